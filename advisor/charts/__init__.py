@@ -1,0 +1,1 @@
+"""One description of each chart, drawn as PNG or SVG."""

@@ -1,0 +1,1 @@
+"""The steps of a cycle: collect, advise, deliver, and watch over them."""

@@ -1,0 +1,34 @@
+"""The errors that users see."""
+
+from collections.abc import Mapping, Sequence
+
+
+class InputError(ValueError):
+    """Bad input: exit status 2, HTTP 400. Template and values stay apart so that pages can translate."""
+
+    def __init__(self, template: str, field: str = "", **values: object) -> None:
+        self.template = template
+        self.field = field
+        self.values: Mapping[str, object] = values
+        self.reason = template % values if values else template
+        super().__init__(f"{field}: {self.reason}" if field else self.reason)
+
+    @property
+    def each(self) -> Sequence["InputError"]:
+        return [self]
+
+
+class InputErrors(InputError):
+    """Several faults in one form, row or command line."""
+
+    def __init__(self, errors: Sequence[InputError]) -> None:
+        super().__init__("; ".join(map(str, errors)))
+        self._errors = errors
+
+    @property
+    def each(self) -> Sequence[InputError]:
+        return self._errors
+
+
+class ServiceError(RuntimeError):
+    """Something that the input did not cause has failed: exit status 1."""

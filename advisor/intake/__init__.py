@@ -1,0 +1,1 @@
+"""Profiles and organizations from what people type or save, and back."""

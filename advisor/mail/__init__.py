@@ -1,0 +1,1 @@
+"""Composing a message, and sending it."""

@@ -1,0 +1,1 @@
+"""The mathematics: numbers in, frozen dataclasses out."""

@@ -1,0 +1,41 @@
+"""The refined method: a branching process that follows the rules of the agent simulation."""
+
+import numpy as np
+
+from advisor.model.grid import Floats, Grid
+from advisor.model.profile import LONGEST_OUTBREAK
+
+CROWDING = 3.0  # how strongly colleagues who are already infected slow a chain; fitted to the simulation
+
+
+def risk_ratios(grid: Grid) -> Floats:
+    """Colleagues infected for each outside case, until a test finds the chain. docs/model.md has the formulas."""
+    o = grid.occupancy
+    met = np.maximum(grid.present - 1, 0)
+    meetings = grid.contacts / np.maximum(met, 1)
+    caught = grid.nu * np.expm1(-meetings * grid.beta_u) + grid.nv * np.expm1(-meetings * grid.beta_v)
+    mu = -met / grid.colleagues * caught
+
+    # βu cancels out of h, which spares a 0/0 at β = 0.
+    relative = grid.each(lambda p: 1 - p.vaccine_effect)
+    reach = (grid.nu + grid.nv * relative) ** 2
+    crowding = CROWDING * (grid.nu + grid.nv * relative**2) / np.maximum(reach, 1e-300)
+
+    interval, sensitivity = grid.each(lambda p: p.test_interval), grid.each(lambda p: p.test_sensitivity)
+    unseen, offspring_unseen = np.ones_like(o), np.ones_like(o)  # q(d), and the product of g(q(j))
+    descendants, total = np.zeros_like(o), np.zeros_like(o)  # m(d)/q(d) − 1, and the sum
+    for day in range(LONGEST_OUTBREAK):
+        size = unseen * (1 + descendants)
+        total += size / (1 + crowding * descendants)
+        on_site = o * np.exp(mu * (unseen - 1))
+        g = np.maximum(1 - o + on_site, 1e-300)
+        descendants += size * mu * on_site / g
+        offspring_unseen *= g
+        rounds = (day + 1) / interval
+        whole = np.floor(rounds)
+        unseen = (1 - sensitivity) ** whole * (1 - sensitivity * (rounds - whole)) * offspring_unseen
+
+    spread = o * mu * total
+    ratios = spread + grid.each(lambda p: p.visitor_arrivals) * (1 + spread)
+    ratios[grid.starts] = 0
+    return ratios

@@ -1,0 +1,34 @@
+"""Profiles and occupancies laid end to end, so that one numpy call serves many of both."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from advisor.model.profile import Profile
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+
+
+class Grid:
+    """One cell for each profile and each number present, from 0 to all."""
+
+    def __init__(self, profiles: Sequence[Profile]) -> None:
+        self._profiles = profiles
+        self.sizes = np.array([profile.employees + 1 for profile in profiles])
+        self.starts = self.sizes.cumsum() - self.sizes
+        self.n = self.each(lambda p: p.employees)
+        self.present = np.arange(len(self.n), dtype=np.float64) - self.starts.repeat(self.sizes)
+        self.occupancy = self.present / self.n
+        self.colleagues = self.each(lambda p: max(p.employees - 1, 1))  # alone, nu = nv = 0 makes it moot
+        self.nv = self.each(lambda p: p.vaccinated_colleagues)
+        self.nu = self.n - 1 - self.nv
+        self.beta_u = self.each(lambda p: p.beta)
+        self.beta_v = self.each(lambda p: p.beta_vaccinated)
+        self.contacts = self.each(lambda p: p.contact_line[0])
+        self.contacts += self.each(lambda p: p.contact_line[1]) * self.present
+
+    def each(self, value: Callable[[Profile], float]) -> Floats:
+        """A value of each profile, repeated over its cells."""
+        return np.array([value(profile) for profile in self._profiles], dtype=np.float64).repeat(self.sizes)

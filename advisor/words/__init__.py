@@ -1,0 +1,1 @@
+"""Translations, templates, and the wording of fields."""

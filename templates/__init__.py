@@ -1,0 +1,1 @@
+"""Jinja templates, static files and the translation catalogue."""
