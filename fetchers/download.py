@@ -1,0 +1,112 @@
+"""A source's bytes, from a path or over HTTP."""
+
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from email.utils import parsedate_to_datetime
+from pathlib import Path
+from urllib.parse import urlsplit, urlunsplit
+
+import requests
+import urllib3
+
+from fetchers.errors import FeedError, Unchanged
+from fetchers.tables.limits import MAX_BYTES, too_large
+
+_PAUSES = (0.5, 1.5)  # seconds before the second and third try
+_LONGEST_WAIT = 30  # a longer Retry-After is left to a later cycle
+_TIMEOUTS_IN_ALL = 10  # bounds a server that trickles
+
+
+class _Passing(FeedError):
+    """Worth another try."""
+
+
+class Download:
+    """Gets one release. `validators` make the request conditional, and afterwards describe what came."""
+
+    def __init__(self, url: str, timeout: float, validators: Mapping[str, str] | None = None) -> None:
+        self._url, self._timeout = url, timeout
+        self.validators = dict(validators or {})
+
+    def get(self, name: str = "") -> bytes:
+        """The file at the URL or, for a URL that is a folder, the one of this name in it."""
+        if not self._url.lower().startswith(("http://", "https://")):
+            return read_file(Path(self._url, name))
+        parts = urlsplit(self._url)
+        url = urlunsplit(parts._replace(path=f"{parts.path.rstrip('/')}/{name}")) if name else self._url
+        for pause in _PAUSES:
+            try:
+                return self._request(url, conditional=not name)
+            except _Passing as error:
+                if error.retry_after > _LONGEST_WAIT:
+                    raise
+                time.sleep(max(pause, error.retry_after))
+        return self._request(url, conditional=not name)
+
+    def _request(self, url: str, conditional: bool) -> bytes:
+        # The libraries' own messages quote the URL, which may hold a password or a key.
+        host = urlsplit(url).netloc.rpartition("@")[2]
+        headers = {"User-Agent": "occupancy-advisor", **(self.validators if conditional else {})}
+        try:
+            with requests.get(url, headers=headers, timeout=self._timeout, stream=True) as response:
+                status = response.status_code
+                if status == 304 and conditional and self.validators:
+                    raise Unchanged
+                if status != 200:
+                    kind = _Passing if status == 429 or status >= 500 else FeedError
+                    raise kind(f"{host} answered HTTP {status}", _retry_after(response))
+                body = self._body(response)
+                if conditional:
+                    self.validators = _validators(response.headers)
+                return body
+        except (requests.Timeout, urllib3.exceptions.TimeoutError):
+            raise FeedError(f"{host} timed out after {self._timeout:g} seconds") from None
+        except requests.exceptions.SSLError:
+            raise FeedError(f"TLS with {host} failed; its certificate may not be trusted") from None
+        except requests.ConnectionError:
+            raise _Passing(f"cannot connect to {host}") from None
+        except urllib3.exceptions.HTTPError:
+            raise _Passing(f"the download from {host} was cut short") from None
+        except requests.RequestException as error:
+            raise FeedError(f"the request to {host} failed: {type(error).__name__}") from None
+
+    def _body(self, response: requests.Response) -> bytes:
+        declared = response.headers.get("Content-Length", "")
+        if declared.isdecimal() and int(declared) > MAX_BYTES:
+            raise too_large()
+        deadline = time.monotonic() + _TIMEOUTS_IN_ALL * self._timeout
+        body = bytearray()
+        while chunk := response.raw.read1(1 << 20, decode_content=True):
+            body += chunk
+            if len(body) > MAX_BYTES:
+                raise too_large()
+            if time.monotonic() > deadline:
+                raise FeedError(f"the download took more than {_TIMEOUTS_IN_ALL * self._timeout:g} seconds")
+        return bytes(body)
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        size = path.stat().st_size
+        if size > MAX_BYTES:
+            raise too_large()
+        with path.open("rb") as stream:
+            return stream.read(size + 1 if size else MAX_BYTES + 1)  # a pipe has no size
+    except OSError as error:
+        raise FeedError(f"cannot read {path}: {error.strerror}") from None
+
+
+def _validators(headers: Mapping[str, str]) -> dict[str, str]:
+    if tag := headers.get("ETag"):
+        return {"If-None-Match": tag}
+    # A file sent in the second of its last change may change again under the same stamp.
+    modified = headers.get("Last-Modified")
+    return {"If-Modified-Since": modified} if modified and modified != headers.get("Date") else {}
+
+
+def _retry_after(response: requests.Response) -> float:
+    text, seconds = response.headers.get("Retry-After", ""), 0.0
+    with suppress(ValueError):
+        seconds = float(text) if text.isdecimal() else parsedate_to_datetime(text).timestamp() - time.time()
+    return min(max(seconds, 0), 86_400)

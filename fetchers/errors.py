@@ -1,0 +1,59 @@
+"""What can go wrong between a feed's bytes and its observations."""
+
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+
+
+class FeedError(Exception):
+    """The release could not be had or read."""
+
+    def __init__(self, message: str, retry_after: float = 0) -> None:
+        super().__init__(message)
+        self.retry_after = retry_after  # seconds for which the server asked to be left alone
+
+
+class Implausible(FeedError):
+    """The release can be read but not believed. An operator may overrule this."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(f"release refused: {reason}. If it is right after all, use `advisor fetch --force`")
+
+
+class Unchanged(Exception):
+    """The server says that the release is the one we have."""
+
+
+class BadValue(ValueError):
+    """A cell, name or file that cannot be understood. Template and values stay apart for translation."""
+
+    def __init__(self, template: str, **values: object) -> None:
+        super().__init__(template % values if values else template)
+        self.template = template
+        self.values: Mapping[str, object] = values
+
+
+class Ambiguous(BadValue):
+    """It can be read in two ways. `setting` settles which; only the caller knows where a user sets that."""
+
+    setting = ""
+
+
+class AmbiguousNumber(Ambiguous):
+    setting = "decimal"
+
+
+class AmbiguousDate(Ambiguous):
+    setting = "date_order"
+
+
+class AmbiguousEncoding(Ambiguous):
+    setting = "encoding"
+
+
+class AmbiguousSheet(Ambiguous):
+    setting = "sheet"
+
+
+def closest(word: str, known: Iterable[str]) -> str | None:
+    """The known word that was probably meant."""
+    return next(iter(get_close_matches(word[:100], list(known), n=1, cutoff=0.7)), None)

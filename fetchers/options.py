@@ -1,0 +1,25 @@
+"""The settings that say how to read an own table."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    date_column: str | None = None
+    incidence_column: str | None = None
+    cases_column: str | None = None
+    total_column: str | None = None
+    population: float | None = None
+    population_column: str | None = None
+    region_column: str | None = None
+    filter: Mapping[str, str] = field(default_factory=dict)
+    sheet: str | None = None
+    records: str | None = None
+    window_days: int = 7
+    missing_days: str = "unknown"  # or "zero"
+    values: str | None = None  # what the cells hold where each day is a column: incidence, cases or total
+    period: str | None = None  # day, week_ending or week_starting, where the dates do not tell
+    decimal: str | None = None
+    date_order: str | None = None
+    encoding: str | None = None

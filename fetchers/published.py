@@ -1,0 +1,129 @@
+"""Reads a file whose columns are fixed by its publisher: quickly as published, tolerantly once it was edited."""
+
+import io
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fetchers import regions
+from fetchers.errors import BadValue
+from fetchers.release import PER, Request
+from fetchers.tables.columns import Column, Floats, Ints, Mask, Skipped, find_column, read_columns
+from fetchers.tables.reader import read_table, unpacked
+from fetchers.tables.text import Cell, fold, text_of
+
+ALL_AGES = "00+"
+_AGE = "Altersgruppe"
+_MOST_PEOPLE = 1e9
+_PLAIN_HEADER = re.compile(rb"(?:\xef\xbb\xbf)?([\w,\t-]+)\r?\n")
+
+
+@dataclass
+class Published:
+    texts: dict[str, Column]
+    numbers: Mapping[str, Floats | Column]
+    lines: Ints
+    skipped: Skipped
+    ends_in_newline: bool
+    decimal: str | None
+
+    def all_ages(self) -> Mask:
+        return self.texts[_AGE].equals(ALL_AGES) if _AGE in self.texts else np.ones(len(self.lines), np.bool_)
+
+    def groups(self, name: str | None) -> Ints:
+        """A number for each row that is the same for the same region and age group."""
+        group = np.zeros(len(self.lines), dtype=np.int64)
+        for column in (self.texts[each] for each in (name, _AGE) if each in self.texts):
+            group = group * len(column.cells) + column.codes
+        return group
+
+    def number(self, name: str, rows: Mask, incidence: bool = False) -> Floats:
+        """A column's values in these rows: NaN elsewhere, and NaN with a note where one is bad."""
+        column, most = self.numbers[name], PER if incidence else _MOST_PEOPLE
+        if isinstance(column, Column):
+            values = np.full(len(rows), np.nan)
+            values[rows] = column.where(rows).numbers(self.skipped, most, self.decimal, whole=not incidence)
+            return values
+        good = (column >= 0) & (column <= most)
+        self.skipped.add_rows(
+            self.lines,
+            rows & ~good,
+            lambda row: f"{name} is empty" if np.isnan(column[row]) else f"{name} {column[row]:g} is impossible",
+        )
+        return np.where(rows & good, column, np.nan)
+
+    def region_rows(self, name: str, keys: list[str], ignored: Collection[str] = ()) -> Floats:
+        """Each row's place in `keys`."""
+        places = {key: place for place, key in enumerate(keys)}
+
+        def parse(cell: Cell) -> float:
+            if fold(cell) in ignored:
+                return np.nan
+            if (place := places.get(regions.official_key(cell) or "")) is None:
+                raise BadValue('"%(value)s" is an unknown region', value=text_of(cell)[:60])
+            return place
+
+        return self.texts[name].read(parse, self.skipped)
+
+
+def read_published(
+    request: Request, texts: list[str], optional: list[str], counts: list[str], incidence: str
+) -> Published:
+    data, skipped = unpacked(request.get("")), Skipped()
+    optional = [*optional, _AGE]
+    whole, decimal = data.endswith((b"\n", b"\r", b"\n\0")), request.options.decimal
+    if decimal != "," and (frame := _as_published(data, texts, optional, counts, incidence)) is not None:
+        lines = np.arange(2, len(frame) + 2)
+        return Published(
+            {name: _column(name, frame[name], lines) for name in (*texts, *optional) if name in frame},
+            {name: frame[name].to_numpy(np.float64) for name in (*counts, incidence)},
+            lines, skipped, whole, decimal,
+        )  # fmt: skip
+
+    names = [*texts, *counts, incidence]
+    known = {fold(name) for name in (*names, *optional)}
+    table = read_table(data, lambda cell: fold(cell) in known, encoding=request.options.encoding)
+    names += [name for name in optional if fold(name) in map(fold, table.header)]
+    places = {name: find_column(table.header, name) for name in names}
+    read = read_columns(table, places.values(), skipped)
+    columns = {name: read[place] for name, place in places.items()}
+    return Published(columns, columns, columns[incidence].lines, skipped, whole, decimal)
+
+
+def _as_published(
+    data: bytes, texts: list[str], optional: list[str], counts: list[str], incidence: str
+) -> pd.DataFrame | None:
+    """The file through pandas' C parser, or None if anything about it calls for the careful reader."""
+    header = _PLAIN_HEADER.match(data)
+    if header is None or b'"' in data:
+        return None
+    separator = "\t" if b"\t" in header[1] else ","
+    names = header[1].decode().split(separator)
+    misspelt = {fold(name) for name in optional} & {fold(name) for name in names if name not in optional}
+    if misspelt or len(set(names)) < len(names) or not {*texts, *counts, incidence} <= set(names):
+        return None
+    try:
+        frame = pd.read_csv(
+            io.BytesIO(data),
+            sep=separator,
+            dtype={name: "category" for name in names if name not in (*counts, incidence)},
+            skip_blank_lines=False,
+            low_memory=False,
+        )
+    except ValueError:
+        return None
+    if not isinstance(frame.index, pd.RangeIndex) or any(frame[name].isna().any() for name in texts):
+        return None
+    # A count that came out as a float may have been "1.157", or empty.
+    exact = all(frame[name].dtype.kind == "i" for name in counts) and frame[incidence].dtype.kind in "if"
+    return frame if exact else None
+
+
+def _column(name: str, values: "pd.Series[str]", lines: Ints) -> Column:
+    cells = [*values.cat.categories, None]
+    codes = values.cat.codes.to_numpy().astype(np.intp)
+    codes[codes < 0] = len(cells) - 1
+    return Column(name, cells, codes, lines)

@@ -1,0 +1,155 @@
+"""Germany's districts and states, by official key or by name."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from pathlib import Path
+
+from fetchers.errors import BadValue, closest
+from fetchers.tables.text import Cell, fold, key_of, spellings
+
+GERMANY = "00"
+BERLIN = "11000"
+_CITY_STATES = {"02": "02000", "11": BERLIN}  # the same place under two keys
+_TITLES = {
+    "city": ("SK", "Stadt", "Stadtkreis", "kreisfreie Stadt", "Landeshauptstadt", "city", "city of"),
+    "district": ("LK", "Landkreis", "Kreis", "Land", "district", "district of"),
+    "state": ("Land", "Bundesland", "Freistaat", "state", "state of"),
+    "borough": ("SK", "Bezirk"),
+    "country": (),
+}
+_QUALIFIER = re.compile(r" (?:am|im|an der|in der) .*| \(.*")
+_SHORTENED = {" an der ": " a.d.", " in der ": " i.d.", " am ": " a.", " im ": " i.", "Oberpfalz": "OPf."}
+
+
+@dataclass(frozen=True)
+class Region:
+    key: str
+    kind: str
+    name: str
+    english: str = ""
+    also: str = ""
+
+    def label(self, language: str = "en") -> str:
+        """The name, with its title where a city and a district or state share it."""
+        if self.name in _shared_names():
+            return f"{'Stadt' if self.kind == 'city' else 'Land' if self.kind == 'state' else 'Landkreis'} {self.name}"
+        return self.english if self.english and language == "en" else self.name
+
+
+@cache
+def all_regions() -> dict[str, Region]:
+    lines = Path(__file__).with_name("regions.tsv").read_text(encoding="utf-8").splitlines()[1:]
+    return {region.key: region for region in (Region(*line.split("\t")) for line in lines)}
+
+
+@cache
+def _shared_names() -> set[str]:
+    names = Counter(region.name for region in all_regions().values() if region.key not in _CITY_STATES)
+    return {name for name, count in names.items() if count > 1}
+
+
+def reporting_districts() -> list[str]:
+    """The keys that the district file reports under: Berlin's boroughs, not Berlin."""
+    return [key for key in all_regions() if len(key) == 5 and key != BERLIN]
+
+
+def states() -> list[str]:
+    return [key for key, region in all_regions().items() if region.kind == "state"]
+
+
+def twin(key: str) -> str | None:
+    """The other key of Berlin or Hamburg."""
+    return _CITY_STATES.get(key) or (key[:2] if key in _CITY_STATES.values() else None)
+
+
+@cache
+def _keys_by_number() -> dict[str, str]:
+    return {fold(key): key for key in all_regions()}
+
+
+def official_key(cell: Cell) -> str | None:
+    """The official key that a cell holds, even if a spreadsheet has treated it as a number."""
+    return _keys_by_number().get(fold(cell))
+
+
+def _names(region: Region) -> set[str]:
+    short = region.name
+    for long, abbreviation in _SHORTENED.items():
+        short = short.replace(long, abbreviation)
+    names = {region.name, short, region.english, *region.also.split("|")} - {""}
+    # "Brandenburg" alone is the state, not Brandenburg an der Havel.
+    return names if region.key == "12051" else names | {_QUALIFIER.sub("", region.name)}
+
+
+@cache
+def _keys_by_name() -> dict[str, set[str]]:
+    index = defaultdict(set)
+    for region in all_regions().values():
+        titles = [fold(title) for title in _TITLES[region.kind]]
+        for name in {spelling for each in _names(region) for spelling in spellings(each)}:
+            if region.key not in _CITY_STATES:
+                index[name].add(region.key)
+            for title in titles:
+                index[title + name].add(region.key)
+                index[name + title].add(region.key)
+    return dict(index)
+
+
+@lru_cache(maxsize=4096)
+def find(text: str) -> Region:
+    """The one region that a key or name means."""
+    if key := official_key(text):
+        return all_regions()[key]
+    found = [all_regions()[key] for key in sorted(_keys_by_name().get(fold(text), ()))]
+    if len(found) == 1:
+        return found[0]
+    if found:
+        one_name = len({region.name for region in found}) == 1
+        choices = [f"{region.key} ({region.kind if one_name else region.name})" for region in found]
+        raise BadValue(
+            '"%(value)s" is ambiguous; use %(one)s or %(other)s',
+            value=text,
+            one=", ".join(choices[:-1]),
+            other=choices[-1],
+        )
+    raise _unknown(text, [region.name for region in all_regions().values()])
+
+
+def search(text: str) -> list[Region]:
+    wanted = fold(text)
+    if key_of(text).isdigit():
+        exact = official_key(text)
+        return [each for key, each in all_regions().items() if key == exact or key.startswith(key_of(text))]
+    exact_keys = _keys_by_name().get(wanted, set())
+    return [
+        region
+        for region in all_regions().values()
+        if region.key in exact_keys or any(wanted in each for name in _names(region) for each in spellings(name))
+    ]
+
+
+def find_among(text: str, names: Mapping[str, str]) -> str:
+    """The key of the region of an own table that `text` means. `names` maps its keys to what the table calls them."""
+    if fold(text) in names:
+        return fold(text)
+    found = [key for key, name in names.items() if fold(text) in spellings(name)]
+    if not found and (official := known_key(text)):
+        found = [key for key, name in names.items() if known_key(name) == official]
+    if len(found) != 1:
+        raise _unknown(text, list(names.values()))
+    return found[0]
+
+
+def known_key(text: str) -> str | None:
+    """The official key, if a key or name means exactly one region."""
+    keys = _keys_by_name().get(fold(text), set())
+    return official_key(text) or (next(iter(keys)) if len(keys) == 1 else None)
+
+
+def _unknown(text: str, names: list[str]) -> BadValue:
+    if meant := closest(text, names) or closest(text.title(), names):
+        return BadValue('"%(value)s" is unknown; did you mean "%(meant)s"?', value=text[:60], meant=meant)
+    return BadValue('"%(value)s" is unknown; use a name or key such as "%(meant)s"', value=text[:60], meant=names[-1])

@@ -1,0 +1,103 @@
+"""What a feed is asked for, what it answers, and whether that can be believed after the release before it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fetchers.errors import Ambiguous, BadValue, FeedError, Implausible
+from fetchers.feeds import Feed
+from fetchers.options import TableOptions
+from fetchers.tables.columns import Floats, Skipped
+
+PER = 100_000
+_TOLERATED_LOSS = 0.01
+_TOLERATED_CASES = 10  # in a small case log, withdrawing one case is already more than 1%
+_CHOICES = {"decimal": '"." or ","', "date_order": '"dmy" or "mdy"', "encoding": '"cp850"', "sheet": '"its name"'}
+
+
+@dataclass(frozen=True)
+class Request:
+    get: Callable[[str], bytes]  # the source's URL, or a name below it
+    today: date  # the real one: a row dated later is bad
+    as_of: date  # the cycle's
+    force: bool = False
+    options: TableOptions = field(default_factory=TableOptions)
+
+
+@dataclass(frozen=True)
+class Series:
+    """One region's observations: days as ascending ordinals, and 7-day incidences."""
+
+    name: str
+    days: NDArray[np.int32]
+    values: Floats
+    unreported_from: int | None = None  # this day and later ones are listed, but their cases are not in yet
+
+    @classmethod
+    def of(cls, name: str, first_day: int, values: Floats, unreported_from: int | None = None) -> "Series":
+        """From a value for each day, NaN where there is none."""
+        known = np.flatnonzero(~np.isnan(values))
+        if unreported_from is not None:
+            known = known[known + first_day < unreported_from]
+        return cls(name, (known + first_day).astype(np.int32), values[known], unreported_from)
+
+
+@dataclass
+class Release:
+    series: dict[str, Series]
+    layout: str  # only releases of the same layout can be compared
+    last_day: int  # the newest that it lists, reported or not
+    listed: Sequence[str] = ()  # the regions that it has rows for, where every release lists all
+    totals: dict[str, float] = field(default_factory=dict)  # cases, in parts that later releases keep
+    weekly: bool = False
+    skipped: Skipped = field(default_factory=Skipped)
+    notes: list[str] = field(default_factory=list)
+    understood: dict[str, str] = field(default_factory=dict)
+
+    def summary(self) -> dict[str, Any]:
+        """What is kept to check the next release."""
+        return {
+            "layout": self.layout,
+            "last_day": self.last_day,
+            "listed": list(self.listed),
+            "totals": self.totals,
+            "weekly": self.weekly,
+        }
+
+    def check_against(self, before: Mapping[str, Any]) -> None:
+        if before.get("layout") != self.layout:
+            return
+        # If the newest rows are among the skipped ones, they have cost only themselves.
+        allowance = min(self.skipped.count, 1) * (7 if self.weekly else 1)
+        if self.last_day + allowance < before["last_day"]:
+            ends, ended = date.fromordinal(self.last_day), date.fromordinal(before["last_day"])
+            raise Implausible(f"it goes back in time or is cut short: it ends on {ends}, the last one on {ended}")
+        gone = sorted(set(before["listed"]) - set(self.listed))
+        if len(gone) > _TOLERATED_LOSS * len(before["listed"]) + self.skipped.count:
+            raise Implausible(f"it is cut short: {len(gone)} regions are gone, such as {gone[-1]}")
+        shared = before["totals"].keys() & self.totals.keys()
+        had = sum(before["totals"][part] for part in shared)
+        lost = had - sum(self.totals[part] for part in shared)
+        if lost > max(_TOLERATED_LOSS * had, _TOLERATED_CASES):
+            raise Implausible(f"it loses {lost:,.0f} of {had:,.0f} cumulative cases ({lost / had:.1%})")
+
+
+def read_release(feed: Feed, request: Request) -> Release:
+    try:
+        release: Release = import_module(feed.module).read(request)
+    except Ambiguous as error:
+        raise FeedError(f"{error}. Settle it with the setting {error.setting} = {_CHOICES[error.setting]}") from None
+    except BadValue as error:
+        raise FeedError(str(error)) from None
+    if not any(len(series.days) for series in release.series.values()):
+        raise no_figures(release.skipped, *release.notes)
+    return release
+
+
+def no_figures(skipped: Skipped, *notes: str) -> FeedError:
+    return FeedError("; ".join(["it gives no usable figure", *notes, *skipped.reasons[:3]]))

@@ -1,0 +1,188 @@
+"""Anybody's table of incidences, new cases or cumulative cases."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from fetchers.daily import Calendar, last_known, unreported_from, unreported_note
+from fetchers.errors import BadValue
+from fetchers.layout import Layout, find_layout, is_column_name
+from fetchers.options import TableOptions
+from fetchers.release import PER, Release, Request, Series
+from fetchers.tables import dates
+from fetchers.tables.columns import Column, Floats, Ints, Mask, Skipped, read_columns
+from fetchers.tables.numbers import decimal_mark
+from fetchers.tables.reader import Table, read_table
+from fetchers.tables.text import Cell, fold, key_of, text_of
+from fetchers.windows import incidence_over_window, new_cases
+
+ONLY_REGION = "all"
+_MOST_PEOPLE = 1e10
+
+
+@dataclass
+class _Rows:
+    """The table in long form: one entry for each region and date."""
+
+    lines: Ints
+    places: Floats
+    names: dict[str, str]
+    days: Floats
+    values: Floats
+    people: Floats
+    iso_weeks: bool
+
+
+def read(request: Request) -> Release:
+    options, skipped = request.options, Skipped()
+    table = read_table(
+        request.get(""),
+        lambda cell: is_column_name(cell, options),
+        sheet=options.sheet,
+        path=options.records,
+        encoding=options.encoding,
+    )
+    layout = find_layout(table, options)
+    rows = _long_form(table, layout, request, skipped)
+    zero = options.missing_days == "zero"
+    weekly = rows.iso_weeks or layout.week_starting or _spaced_by_weeks(rows.days, options)
+    if layout.week_starting and not rows.iso_weeks:
+        rows.days += 6
+        rows.days[rows.days > request.today.toordinal()] = np.nan  # the week is not over
+
+    # In a case log no news is no cases, up to yesterday.
+    until = min(request.as_of, request.today).toordinal() - 1 if zero and layout.measure != "incidence" else 0
+    calendar = Calendar.of(rows.places, rows.days, len(rows.names), skipped, until)
+    values = calendar.spread(rows.values)
+    if calendar.note_conflicts(rows.values, values, rows.lines, skipped) > max(calendar.usable.sum() / 2, 4):
+        raise BadValue(f"most dates are repeated with different values; set region_column or filter ({skipped.reasons[-1]})")
+    absent = calendar.spread(np.zeros(len(rows.lines)), absent=1) == 1
+
+    release = Release(
+        {},
+        repr(options),
+        int(np.nanmax(rows.days[calendar.usable])),
+        list(rows.names),
+        weekly=weekly,
+        skipped=skipped,
+        understood={"format": table.form, **layout.describe(table.header), "period": "week" if weekly else "day"},
+    )
+    if calendar.repeated:
+        release.notes.append("some dates are repeated; rows that agree count once")
+    if layout.measure == "incidence":
+        for place, (key, name) in enumerate(rows.names.items()):
+            release.series[key] = Series.of(name, calendar.first_day, values[place])
+    else:
+        _add_counted(release, rows, calendar, values, absent, layout.measure, options)
+    return release
+
+
+def _add_counted(
+    release: Release, rows: _Rows, calendar: Calendar, values: Floats, absent: Mask, measure: str, options: TableOptions
+) -> None:
+    step, zero = 7 if release.weekly else 1, options.missing_days == "zero"
+    if options.window_days % step:
+        raise BadValue("window_days must be a multiple of 7 for weekly counts")
+    people = calendar.spread(rows.people)
+    starts, gaps, corrections = [], 0, 0
+    for place, (key, name) in enumerate(rows.names.items()):
+        given = np.flatnonzero(~absent[place])
+        if not len(given):
+            continue
+        offset = int(given[-1]) % step
+        line, missing = values[place, offset::step], absent[place, offset::step]
+        new, dropped = new_cases(line, missing, cumulative=measure == "total", absent_is_zero=zero)
+        corrections += dropped
+        gaps += 0 if zero else int(missing[int(given[0]) // step : int(given[-1]) // step].sum())
+        figures = np.full(calendar.shape[1], np.nan)
+        figures[offset::step] = incidence_over_window(
+            new, people[place, offset::step], options.window_days // step, options.window_days, zero
+        )
+        if (impossible := figures > PER).any():
+            figures[impossible] = np.nan
+            release.notes.append(f"{name}: more cases than people in {impossible.sum()} windows; is the population right?")
+        starts.append(None if zero or release.weekly else unreported_from(new, calendar.first_day))
+        release.series[key] = Series.of(name, calendar.first_day, figures, starts[-1])
+        if measure == "total" and (total := last_known(line)) is not None:
+            release.totals[key] = total
+    if measure == "cases":
+        # By day, so that a file which rolls on, or has one bad row, loses nothing by that.
+        sums = np.where(absent, 0, values).sum(axis=0)
+        for day in np.flatnonzero(~np.isnan(sums) & (zero | ~absent.all(axis=0))).tolist():
+            release.totals[str(date.fromordinal(calendar.first_day + day))] = float(sums[day])
+
+    release.notes += unreported_note(starts)
+    if gaps:
+        release.notes.append(
+            f"{gaps} {'weeks' if release.weekly else 'days'} are absent, and a window with one gives no figure; "
+            'if absent means no cases, set missing_days = "zero"'
+        )
+    if corrections:
+        effect = "they count as days without cases" if zero else "a window with one gives no figure"
+        release.notes.append(f"the cumulative count falls on {corrections} days; {effect}")
+
+
+def _spaced_by_weeks(days: Floats, options: TableOptions) -> bool:
+    if options.period or options.missing_days == "zero":  # two Mondays in a case log make no weekly table
+        return options.period == "week_ending"
+    steps = np.diff(np.unique(days[~np.isnan(days)]))
+    return bool(len(steps) and (steps % 7 == 0).mean() > 0.8)
+
+
+def _long_form(table: Table, layout: Layout, request: Request, skipped: Skipped) -> _Rows:
+    options = request.options
+    others = [place for place in (layout.date, layout.region, layout.population) if place is not None]
+    columns = read_columns(table, [*layout.values, *layout.filters, *others], skipped)
+    for place, wanted in layout.filters.items():
+        keep = columns[place].equals(wanted)
+        if not keep.any():
+            held = ", ".join(text_of(cell) for cell in columns[place].cells[:10])
+            raise BadValue(f'filter: no row has {columns[place].name} = "{wanted}"; there are {held}')
+        columns = {at: column.where(keep) for at, column in columns.items()}
+
+    lines = columns[layout.values[0]].lines
+    if layout.date is None:
+        stamps = Column("header", [table.header[at] for at in layout.values], np.arange(len(layout.values)),
+                        np.zeros(len(layout.values), dtype=np.int64))  # fmt: skip
+        usable = np.zeros(len(lines), dtype=np.bool_)
+        for at in layout.values:
+            usable |= ~columns[at].equals("")
+        days = stamps.days(skipped, request.today, options.date_order)
+        skipped.add_rows(lines, ~usable, lambda _: "it has no figures")
+    else:
+        stamps = columns[layout.date]
+        days = stamps.days(skipped, request.today, options.date_order)
+        usable = ~np.isnan(days)
+        days = days[usable]
+    columns = {at: column.where(usable) for at, column in columns.items()}
+    lines = lines[usable]
+
+    places, names = _regions(None if layout.region is None else columns[layout.region], len(lines), skipped)
+    people = np.full(len(lines), options.population or np.nan)
+    if layout.population is not None:
+        people = columns[layout.population].numbers(skipped, _MOST_PEOPLE, options.decimal, whole=True)
+    most = PER if layout.measure == "incidence" else _MOST_PEOPLE
+    mark = options.decimal or decimal_mark(cell for at in layout.values for cell in columns[at].cells)
+    values = np.concatenate([columns[at].numbers(skipped, most, mark) for at in layout.values])
+    if layout.date is None:
+        days = days.repeat(len(lines))
+        lines, places, people = (np.tile(each, len(layout.values)) for each in (lines, places, people))
+    return _Rows(lines, places, names, days, values, people, any(map(dates.is_week, stamps.cells)))
+
+
+def _regions(column: Column | None, count: int, skipped: Skipped) -> tuple[Floats, dict[str, str]]:
+    """Each row's place, and for each place its key and the name that the table gives it."""
+    if column is None:
+        return np.zeros(count), {ONLY_REGION: ONLY_REGION}
+    places: dict[str, int] = {}
+    names: dict[str, str] = {}
+
+    def place(cell: Cell) -> float:
+        name = key_of(cell)
+        if not name or len(name) > 100 or not name.isprintable():
+            raise BadValue("is empty or no region's name")
+        names.setdefault(fold(name), name)
+        return places.setdefault(fold(name), len(places))
+
+    return column.read(place, skipped), names

@@ -1,0 +1,134 @@
+"""Whole columns of a table. Each distinct cell is read once, by what the whole column gives away."""
+
+from array import array
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fetchers.errors import Ambiguous, BadValue, closest
+from fetchers.tables import dates, limits, numbers
+from fetchers.tables.reader import Table
+from fetchers.tables.text import Cell, fold, text_of
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+_LISTED = 200
+
+
+@dataclass
+class Skipped:
+    """The rows that were left out: how many, and why for the first of them."""
+
+    count: int = 0
+    reasons: list[str] = field(default_factory=list)
+
+    def add(self, reason: str) -> None:
+        self.count += 1
+        if len(self.reasons) < _LISTED:
+            self.reasons.append(reason)
+
+    def add_rows(self, lines: Ints, rows: Mask, reason: Callable[[int], str]) -> None:
+        indexes = np.flatnonzero(rows)
+        listed = indexes[: max(_LISTED - len(self.reasons), 0)].tolist()
+        self.reasons += [f"row {lines[index]}: {reason(index)}" for index in listed]
+        self.count += len(indexes)
+
+
+@dataclass
+class Column:
+    """Row i holds `cells[codes[i]]`."""
+
+    name: str
+    cells: Sequence[Cell]
+    codes: NDArray[np.integer]
+    lines: Ints
+
+    def where(self, rows: Mask) -> "Column":
+        used, codes = np.unique(self.codes[rows], return_inverse=True)
+        return Column(self.name, [self.cells[code] for code in used.tolist()], codes, self.lines[rows])
+
+    def read(self, parse: Callable[[Cell], float], skipped: Skipped) -> Floats:
+        """Each row's value, or NaN and a note in `skipped`. An ambiguous cell stops the whole table."""
+        values, faults = np.full(len(self.cells), np.nan), {}
+        for code, cell in enumerate(self.cells):
+            try:
+                values[code] = parse(cell)
+            except Ambiguous as error:
+                place = f"row {self.lines[np.argmax(self.codes == code)]}, {self.name}"
+                raise type(error)("%(place)s: %(reason)s", place=place, reason=str(error)) from None
+            except BadValue as error:
+                faults[code] = str(error)
+        result = values[self.codes]
+        if faults:
+            bad = np.isin(self.codes, list(faults))
+            skipped.add_rows(self.lines, bad, lambda row: f"{self.name} {faults[int(self.codes[row])]}")
+        return result
+
+    def numbers(self, skipped: Skipped, most: float, mark: str | None = None, whole: bool = False) -> Floats:
+        mark = mark or numbers.decimal_mark(self.cells)
+
+        def parse(cell: Cell) -> float:
+            value = numbers.number(cell, mark, lambda v: v <= most and (not whole or v.is_integer()))
+            if not 0 <= value <= most or (isinstance(cell, str) and "%" in cell):
+                raise BadValue("%(value)s is impossible", value=text_of(cell))
+            return value
+
+        return self.read(parse, skipped)
+
+    def days(self, skipped: Skipped, today: date, order: str | None = None) -> Floats:
+        """Dates as ordinals."""
+        order = order or dates.date_order(self.cells)
+
+        def parse(cell: Cell) -> float:
+            day = dates.day_of(cell, order)
+            if day > today:
+                raise BadValue("%(value)s is in the future", value=text_of(cell))
+            return day.toordinal()
+
+        return self.read(parse, skipped)
+
+    def equals(self, value: Cell) -> Mask:
+        """Rows with this value, in any case. Punctuation counts: "00+" is not "00"."""
+
+        def plain(cell: Cell) -> str:
+            return fold(cell) + "".join(sign for sign in text_of(cell) if sign in "+<>")
+
+        return np.array([plain(cell) == plain(value) for cell in self.cells], dtype=np.bool_)[self.codes]
+
+
+def find_column(header: Sequence[Cell], name: str) -> int:
+    found = [index for index, cell in enumerate(header) if fold(cell) == fold(name)]
+    if len(found) > 1:
+        raise BadValue('it has more than one column "%(name)s"', name=name)
+    if not found:
+        names = [text_of(cell)[:40] for cell in header if text_of(cell)]
+        meant = closest(name, names)
+        has = f'; is it "{meant}"?' if meant else f"; it has {', '.join(names[:12]) or 'none'}"
+        raise BadValue('the column "%(name)s" is missing%(has)s', name=name, has=has)
+    return found[0]
+
+
+def read_columns(table: Table, indexes: Iterable[int], skipped: Skipped) -> dict[int, Column]:
+    """Keep only these columns, each distinct cell once, so that memory follows what is needed."""
+    kept: list[tuple[int, dict[Cell, int], array[int]]] = [(index, {}, array("i")) for index in set(indexes)]
+    lines = array("q")
+    for line, cells in table.rows:
+        if table.surplus(cells):
+            skipped.add(f"row {line}: it has more cells than the header; is a separator or comma not quoted?")
+            continue
+        lines.append(line)
+        for index, distinct, codes in kept:
+            codes.append(distinct.setdefault(cells[index], len(distinct)))
+        if not len(lines) % 64 and (
+            len(lines) > limits.MAX_FIGURES or len(lines) * len(kept) > 5 * limits.MAX_FIGURES
+        ):
+            raise limits.too_many_rows(len(lines) - 64)
+    numbers_of_rows = np.frombuffer(lines, dtype=np.int64)
+    return {
+        index: Column(text_of(table.header[index]), list(distinct), np.frombuffer(codes, np.intc), numbers_of_rows)
+        for index, distinct, codes in kept
+    }

@@ -1,0 +1,75 @@
+"""Numbers with either decimal mark, thousands separators or a percent sign."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+
+from fetchers.errors import AmbiguousNumber, BadValue
+from fetchers.tables.text import Cell, text_of
+
+Plausible = Callable[[float], bool]
+_SPACES = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009'’", " ") | {"−": "-"})
+
+
+def _pattern(mark: str, separator: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:(?:[{separator}]\d{{3}})+|(?: \d{{3}})+)"
+    digits = rf"(?:{grouped}|\d+)(?:[{mark}]\d*)?|[{mark}]\d+"
+    return re.compile(rf"([+-]?(?:{digits})(?:[eE][+-]?\d{{1,3}})?) *(%?)", re.ASCII)
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def readings(text: str) -> dict[str, float]:
+    """The value of `text` under each decimal mark that can read it."""
+    found = {}
+    text = text.translate(_SPACES)
+    for mark, pattern in _PATTERNS.items() if len(text) <= 40 else ():
+        if match := pattern.fullmatch(text):
+            digits = match[1].replace(" ", "").replace("," if mark == "." else ".", "").replace(",", ".")
+            value = float(Decimal(digits) / 100) if match[2] else float(digits)
+            if math.isfinite(value):
+                found[mark] = value
+    return found
+
+
+def decimal_mark(column: Iterable[Cell]) -> str | None:
+    """The decimal mark that a column's cells give away, if they agree on one."""
+    marks: set[str] = set()
+    for cell in column:
+        if isinstance(cell, str) and ("." in cell or "," in cell):
+            found = readings(text_of(cell))
+            if len(found) == 1:
+                marks.update(found)
+    return marks.pop() if len(marks) == 1 else None
+
+
+def number(cell: Cell, mark: str | None = None, plausible: Plausible | None = None) -> float:
+    """A cell's value. Where two readings differ, `mark` decides, or else that only one is `plausible`."""
+    if isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e300:
+        return float(cell)
+    text = text_of(cell)
+    found = readings(text)
+    if not found:
+        raise BadValue('"%(value)s" is not a number', value=text[:60]) if text else BadValue("is empty")
+    if mark in found:
+        return found[mark]
+    values = sorted(set(found.values()))
+    if len(values) > 1 and plausible:
+        values = [value for value in values if plausible(value)] or values[:1]
+    if len(values) > 1:
+        raise AmbiguousNumber(
+            '"%(value)s" can mean %(large)s or a little over %(small)s; write %(large)s or %(padded)s',
+            value=text,
+            large=f"{values[1]:.10g}",
+            small=math.floor(values[0]),
+            padded=re.sub(r"(\d{3})( *%?)$", r"\g<1>0\2", text),
+        )
+    return values[0]
+
+
+def unambiguous(value: float, mark: str = ".") -> str:
+    """A number as text that `number` reads back exactly, whatever the decimal mark."""
+    text = text_of(value).replace(".", mark)
+    return text + "0" if len(set(readings(text).values())) > 1 else text

@@ -1,0 +1,123 @@
+"""From bytes in any supported format to a header and its rows."""
+
+import gzip
+import io
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import chain, islice
+
+from fetchers.errors import AmbiguousSheet, BadValue
+from fetchers.tables import delimited, limits, records, workbook
+from fetchers.tables.delimited import Rows
+from fetchers.tables.text import Cell, encoding_of, fold, text_of
+
+_HEADER_WITHIN = 30  # filled rows
+Known = Callable[[Cell], bool]
+
+
+@dataclass
+class Table:
+    header: list[Cell]
+    rows: Rows  # the filled ones below the header, each at least as long as it
+    title: str  # the sheet's name and whatever stands above the header
+    form: str
+
+    def surplus(self, cells: list[Cell]) -> bool:
+        """Whether a row runs past the header, as after an unquoted decimal comma."""
+        return len(cells) > len(self.header) and any(map(text_of, cells[len(self.header) :]))
+
+
+def read_table(
+    data: bytes,
+    known: Known,
+    *,
+    sheet: str | None = None,
+    path: str | None = None,
+    encoding: str | None = None,
+    max_rows: int | None = None,
+) -> Table:
+    """Open a table. Its header is the early row with the most cells that are `known` as column names."""
+    data = unpacked(data)
+    if data.startswith(b"PK"):
+        return _sheet(workbook.sheets(data, max_rows), sheet, known)
+    encoding = text_encoding(data, encoding)
+    if _opening(data, encoding).startswith(("{", "[{", "[[", "[]")):
+        return _headed(records.rows(records.document(data, encoding), path), known, "JSON")[1]
+    tables, failure = [], None
+    for rows in delimited.readings(data, encoding):
+        try:
+            tables.append(_headed(rows, known, f"text in {encoding}"))
+        except BadValue as error:  # quotes can look unbalanced under the wrong separator
+            failure = failure or error
+    score, table = max(tables, key=lambda each: (each[0], len(each[1].header)), default=(0, None))
+    if table is None or (failure and score < 2):
+        raise failure or BadValue("it is empty")
+    return table
+
+
+def unpacked(data: bytes) -> bytes:
+    if data.startswith(b"\x1f\x8b"):
+        try:
+            with gzip.open(io.BytesIO(data)) as stream:
+                data = stream.read(limits.MAX_BYTES + 1)
+        except (OSError, EOFError, zlib.error):
+            raise BadValue("it is a damaged or cut-off gzip file") from None
+    if len(data) > limits.MAX_BYTES:
+        raise limits.too_large()
+    return data
+
+
+def text_encoding(data: bytes, stated: str | None = None) -> str:
+    """The encoding of a text file. Refuses what servers send in place of the file that was asked for."""
+    if data.startswith((b"\xd0\xcf\x11\xe0", b"%PDF")):
+        raise BadValue("it is an old or password-protected Excel file, or a PDF; save it as xlsx or CSV")
+    encoding = encoding_of(data, stated)
+    opening = _opening(data, encoding)
+    if not opening and len(data) < 4000:
+        raise BadValue("it is empty")
+    if opening.startswith(("<!", "<?xml", "<html", "<head", "<body", "<h1", "<div", "<error", "<title", "<p>")):
+        raise BadValue("it is an HTML or XML page, not a table; perhaps an error or login page")
+    if opening.startswith("versionhttps://git-lfs"):
+        raise BadValue("it is a Git LFS pointer, not the file itself; use the address of the file's content")
+    return encoding
+
+
+def _opening(data: bytes, encoding: str) -> str:
+    return "".join(data[:4000].decode(encoding, "ignore").split()).lower()
+
+
+def _sheet(sheets: dict[str, Rows], wanted: str | None, known: Known) -> Table:
+    names = ", ".join(f'"{name}"' for name in sheets)
+    if wanted is not None:
+        sheets = {name: rows for name, rows in sheets.items() if fold(name) == fold(wanted)}
+        if not sheets:
+            raise BadValue('it has no sheet "%(sheet)s", only %(names)s', sheet=wanted, names=names)
+    scored = [_headed(rows, known, f'xlsx, sheet "{name}"', name) for name, rows in sheets.items()]
+    if sum(score >= 2 for score, _ in scored) > 1:
+        raise AmbiguousSheet("more than one of its sheets could be meant: %(names)s", names=names)
+    if not any(table.header for _, table in scored):
+        raise BadValue("it is empty")
+    return max(scored, key=lambda each: (each[0], len(each[1].header)))[1]
+
+
+def _headed(rows: Rows, known: Known, form: str, title: str = "") -> tuple[int, Table]:
+    filled = ((line, cells) for line, cells in rows if any(map(text_of, cells)))
+    early = list(islice(filled, _HEADER_WITHIN))
+    if not early:
+        return 0, Table([], iter(()), title, form)
+    if max(len(cells) for _, cells in early) > limits.MAX_COLUMNS:
+        raise BadValue("it has more than the limit of %(limit)s columns", limit=limits.MAX_COLUMNS)
+    scores = [sum(map(known, cells)) for _, cells in early]
+    at = scores.index(max(scores))
+    header = early[at][1]
+    while not text_of(header[-1]):
+        header.pop()
+    above = [text_of(cell) for _, cells in early[:at] for cell in cells]
+    width = len(header)
+    body = (
+        (line, cells if len(cells) >= width else [*cells, *[None] * (width - len(cells))])
+        for line, cells in chain(early[at + 1 :], filled)
+        if cells[:width] != header
+    )
+    return scores[at], Table(header, body, " ".join(filter(None, [title, *above])), form)
