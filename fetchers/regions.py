@@ -10,6 +10,7 @@ from pathlib import Path
 from fetchers.errors import BadValue, closest
 from fetchers.tables.text import Cell, fold, key_of, spellings
 
+ONLY_REGION = "all"  # of an own table without a region column
 GERMANY = "00"
 BERLIN = "11000"
 _CITY_STATES = {"02": "02000", "11": BERLIN}  # the same place under two keys

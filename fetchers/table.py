@@ -9,6 +9,7 @@ from fetchers.daily import Calendar, last_known, unreported_from, unreported_not
 from fetchers.errors import BadValue
 from fetchers.layout import Layout, find_layout, is_column_name
 from fetchers.options import TableOptions
+from fetchers.regions import ONLY_REGION
 from fetchers.release import PER, Release, Request, Series
 from fetchers.tables import dates
 from fetchers.tables.columns import Column, Floats, Ints, Mask, Skipped, read_columns
@@ -17,7 +18,6 @@ from fetchers.tables.reader import Table, read_table
 from fetchers.tables.text import Cell, fold, key_of, text_of
 from fetchers.windows import incidence_over_window, new_cases
 
-ONLY_REGION = "all"
 _MOST_PEOPLE = 1e10
 
 

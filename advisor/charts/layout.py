@@ -1,0 +1,144 @@
+"""From a chart to strokes, dots and labels, which any drawing back end can put down as they are."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from advisor.charts.chart import Axis, Chart, Line
+from advisor.model.grid import Floats
+
+FONT_SIZE = 12
+_LETTER = 0.54 * FONT_SIZE  # mean width
+_DASH, _GAP = 6, 4
+Box = tuple[float, float, float, float]  # left, top, right, bottom
+
+
+class Stroke(NamedTuple):
+    points: list[float]  # x, y, x, y, …
+    colour: str
+    width: float
+
+
+class Dot(NamedTuple):
+    x: float
+    y: float
+    colour: str
+    radius: float
+
+
+class Label(NamedTuple):
+    x: float
+    y: float  # of the text's middle
+    text: str
+    colour: str
+    anchor: str = "start"  # or middle, or end
+    bold: bool = False
+
+
+@dataclass
+class Drawing:
+    frame: Box
+    strokes: list[Stroke] = field(default_factory=list)
+    dots: list[Dot] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
+
+
+def lay_out(chart: Chart) -> Drawing:
+    left, right = _margin(chart.left), chart.width - (_margin(chart.right) if chart.right else 22)
+    top, bottom = 46 if chart.marker else 32, chart.height - (42 if chart.x.title else 26)
+    drawing = Drawing((left, top, right, bottom))
+    _axes(chart, drawing)
+
+    placed = [
+        (line, _scale(chart.x, line.xs, left, right), _scale((line.right and chart.right) or chart.left, line.ys, bottom, top))
+        for line in chart.lines
+    ]
+    taken: list[Box] = []
+    if chart.marker:
+        x, half = _scale(chart.x, chart.marker[0], left, right), _LETTER * len(chart.marker[1]) / 2
+        drawing.strokes.append(Stroke([x, top - 6, x, bottom], "ink", 1))
+        middle = min(max(x, left + half), right - half)
+        drawing.labels.append(Label(middle, top - 14, chart.marker[1], "ink", "middle", bold=True))
+        crossed = [(line, xs, ys) for line, xs, ys in placed if line.label and line.style == "solid"]
+        drawing.dots += [Dot(x, float(np.interp(x, xs, ys)), line.colour, 4.5) for line, xs, ys in crossed]
+        taken.append((x - 4, top, x + 4, bottom))
+    for each in placed:
+        _line(*each, drawing)
+    _name_lines(placed, drawing, taken)
+    return drawing
+
+
+def _margin(axis: Axis) -> int:
+    return round(14 + _LETTER * max(len(text) for _, text in axis.ticks))
+
+
+def _scale(axis: Axis, value: Any, start: float, end: float) -> Any:
+    return start + (value - axis.low) * ((end - start) / (axis.high - axis.low))
+
+
+def _axes(chart: Chart, drawing: Drawing) -> None:
+    left, top, right, bottom = drawing.frame
+    for axis, edge, title_at, anchors in (
+        (chart.left, left - 6, 8, ("end", "start")),
+        (chart.right, right + 6, chart.width - 8, ("start", "end")),
+    ):
+        if axis:
+            drawing.labels.append(Label(title_at, 13, axis.title, axis.colour, anchors[1]))
+            for value, text in axis.ticks:
+                y = _scale(axis, value, bottom, top)
+                drawing.labels.append(Label(edge, y, text, axis.colour, anchors[0]))
+                if axis is chart.left:
+                    drawing.strokes.append(Stroke([left, y, right, y], "grid", 1))
+    for value, text in chart.x.ticks:
+        x = _scale(chart.x, value, left, right)
+        drawing.strokes.append(Stroke([x, bottom, x, bottom + 4], "soft", 1))
+        drawing.labels.append(Label(x, bottom + 14, text, "soft", "middle"))
+    if chart.x.title:
+        drawing.labels.append(Label((left + right) / 2, bottom + 31, chart.x.title, "soft", "middle"))
+
+
+def _line(line: Line, xs: Floats, ys: Floats, drawing: Drawing) -> None:
+    points = np.column_stack([xs, ys])
+    if line.style == "dashed":
+        starts = np.arange(xs[0], xs[-1], _DASH + _GAP)
+        ends = np.minimum(starts + _DASH, xs[-1])
+        dashes = np.column_stack([starts, np.interp(starts, xs, ys), ends, np.interp(ends, xs, ys)])
+        drawing.strokes += [Stroke(dash, line.colour, 2) for dash in dashes.tolist()]
+        return
+    for gap, next_gap in pairwise([-1, *np.flatnonzero(np.isnan(ys)).tolist(), len(ys)]):
+        run = points[gap + 1 : next_gap]
+        if len(run) > 1 and line.style != "dots":
+            drawing.strokes.append(Stroke(run.ravel().tolist(), line.colour, 2.5))
+        if len(run) == 1 or line.style != "solid":
+            drawing.dots += [Dot(x, y, line.colour, 3) for x, y in run.tolist()]
+
+
+def _name_lines(placed: list[tuple[Line, Floats, Floats]], drawing: Drawing, taken: list[Box]) -> None:
+    """Put each name beside its line, in the place where it covers least and the other lines are farthest."""
+    named = [at for at, (line, _, _) in enumerate(placed) if line.label]
+    if not named:
+        return
+    left, top, right, bottom = drawing.frame
+    across = np.linspace(left, right, 49)
+    heights = np.array([np.interp(across, xs, ys, left=np.nan, right=np.nan) for _, xs, ys in placed])
+    for at in named:
+        line, xs, ys = placed[at]
+        width = min(_LETTER * len(line.label), right - left - 8)
+        starts = np.tile(np.linspace(left + 4, right - 4 - width, 9), 2)
+        under = (across >= starts[:, None] - 3) & (across <= starts[:, None] + width + 3)
+        own = np.nan_to_num(np.interp(across, xs, ys), nan=top)
+        above, below = np.where(under[:9], own, np.inf).min(axis=1), np.where(under[:9], own, -np.inf).max(axis=1)
+        middles = np.concatenate([above - 11, below + 11])
+
+        distance = np.abs(heights[:, None, :] - middles[None, :, None])
+        cost = 10.0 * ((distance < 9) & under).sum(axis=(0, 2)) + 0.2 * ((distance < 22) & under).sum(axis=(0, 2))
+        cost += np.tile(below - above, 2) / 4  # beside a steep stretch, a name seems to belong to nothing
+        cost += 1000 * ((middles < top + 2) | (middles > bottom - 6)) + np.arange(18) / 100
+        for box in taken:
+            cost += 60 * ((starts < box[2]) & (starts + width > box[0]) & (middles + 7 > box[1]) & (middles - 7 < box[3]))
+        best = int(cost.argmin())
+        x, y = float(starts[best]), float(middles[best])
+        drawing.labels.append(Label(x + width / 2, y, line.label, line.colour, "middle", bold=True))
+        taken.append((x - 4, y - 7, x + width + 4, y + 7))

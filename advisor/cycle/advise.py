@@ -1,0 +1,150 @@
+"""Step two: store each due organization's advice, and its mail, in one transaction."""
+
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, timedelta
+
+from sqlalchemy import Connection
+
+from advisor.advice import Advice
+from advisor.cycle.figures import Figures
+from advisor.errors import ServiceError
+from advisor.model.alternatives import alternatives
+from advisor.model.planning import plan_many
+from advisor.model.profile import Profile
+from advisor.organization import Organization, profile_with
+from advisor.service import Service
+from advisor.store import history, organizations, outbox
+from advisor.store.history import Week
+from advisor.store.outbox import Delivery
+
+log = logging.getLogger(__name__)
+_BATCH, _BATCH_EMPLOYEES = 200, 100_000
+# Advice for a later week holds back an earlier one, as after a changed send day or a clock set back.
+# Further ahead than this it came from a wrong clock, which must not silence the service until then.
+_BELIEVABLY_AHEAD = timedelta(weeks=4)
+_REMEMBERED = timedelta(weeks=6)  # how far back "the change since" reaches
+
+
+@dataclass
+class Advised:
+    advised: int = 0
+    no_data: int = 0
+    errors: list[str] = field(default_factory=list)
+
+
+def advise(service: Service, due: Sequence[tuple[int, int]], progress: Callable[[int], None]) -> Advised:
+    """`due` lists ids with their numbers of employees, which bound a batch's memory."""
+    result, figures, now = Advised(), Figures(service), service.clock.now()
+    for ids in _batches(due):
+        if service.stopping.is_set():
+            break
+        with service.database.write() as db:
+            _advise_batch(service, db, organizations.claim_due(db, ids, now), figures, now, result)
+        progress(len(ids))
+    return result
+
+
+def draft(organization: Organization, figures: Figures, now: datetime, weeks: Sequence[Week] = ()) -> Advice:
+    """The week's advice as far as its figure; `complete` adds the model's results."""
+    week_start = organization.slot.week_start(now)
+    figure = figures.best(organization.source, organization.regions, organization.slot.today(now))
+    earlier = [
+        (week.week_start, week.recommended_present)
+        for week in weeks
+        if week.week_start < week_start and week.recommended_present is not None
+    ]
+    return Advice(
+        week_start=week_start,
+        regions=organization.regions,
+        profile=profile_with(organization.profile, figure.beta).as_dict(),
+        figure=figure,
+        previous=earlier[-1] if earlier else None,
+    )
+
+
+def complete(drafts: Sequence[Advice]) -> list[Advice]:
+    ready = [each for each in drafts if each.figure.current]
+    plans = plan_many([Profile(**each.profile) for each in ready], [each.figure.incidence for each in ready])
+    results = zip(plans, alternatives(plans), strict=True)
+    done = []
+    for each in drafts:
+        plan, others = next(results) if each.figure.current else (None, None)
+        done.append(replace(each, plan=plan, alternatives=others.as_dict()) if others else each)
+    return done
+
+
+def recent_weeks(db: Connection, ids: Sequence[int], today: date) -> dict[int, list[Week]]:
+    return history.weeks_since(db, ids, today - _REMEMBERED)
+
+
+def _batches(due: Sequence[tuple[int, int]]) -> Iterator[list[int]]:
+    ids, people = [], 0
+    for at, (each, employees) in enumerate(due, 1):
+        ids.append(each)
+        people += employees
+        if len(ids) == _BATCH or people >= _BATCH_EMPLOYEES or at == len(due):
+            yield ids
+            ids, people = [], 0
+
+
+def _advise_batch(
+    service: Service, db: Connection, batch: list[Organization], figures: Figures, now: datetime, result: Advised
+) -> None:
+    stored = recent_weeks(db, [each.id for each in batch], now.date())
+    drafts, settled = {}, []
+    for organization in batch:
+        try:
+            new, waiting = _what_is_due(organization, stored[organization.id], figures, now)
+        except ServiceError:
+            raise
+        except Exception as error:  # one organization's trouble is its own
+            log.debug("advising %s failed", organization.name, exc_info=True)
+            result.errors.append(f"{organization.name} got no advice: {error}")
+            continue
+        settled.append((organization, waiting))
+        if new:
+            drafts[organization.id] = new
+
+    new_advice = dict(zip(drafts, complete(list(drafts.values())), strict=True))
+    if new_advice:
+        ids = history.save(db, new_advice, now)
+        outbox.expire_overtaken(db, list(ids), now)
+        advised = [each for each in batch if each.id in ids]
+        outbox.enqueue(db, list(_deliveries(db, advised, new_advice, ids)), service.settings.mail.domain, now)
+    organizations.settle(db, settled, now)
+    result.advised += sum(each.plan is not None for each in new_advice.values())
+    result.no_data += sum(each.plan is None for each in new_advice.values())
+
+
+def _what_is_due(
+    organization: Organization, weeks: list[Week], figures: Figures, now: datetime
+) -> tuple[Advice | None, bool]:
+    """The draft to store, if any, and whether the organization then still waits for a figure."""
+    week_start = organization.slot.week_start(now)
+    this_or_later = [week for week in weeks if timedelta(0) <= week.week_start - week_start <= _BELIEVABLY_AHEAD]
+    stored = this_or_later[-1] if this_or_later else None
+    if stored and stored.recommended_present is not None:
+        return None, False
+    new = draft(organization, figures, now, weeks)
+    if stored is None:
+        return new, not new.figure.current
+    if not new.figure.current:
+        return None, True
+    return replace(new, id=stored.id, week_start=stored.week_start), False
+
+
+def _deliveries(
+    db: Connection, advised: list[Organization], new: dict[int, Advice], ids: dict[int, int]
+) -> Iterator[Delivery]:
+    # "Changed" is measured against what reached each recipient, so a mail that never arrived is made up for.
+    told = outbox.last_told(db, [each.id for each in advised if each.notify == "changes"])
+    for organization in advised:
+        advice = new[organization.id]
+        number = advice.plan and (advice.plan.recommended_present, advice.profile["employees"])
+        for address in organization.emails:
+            if number is None or told.get((organization.id, address.lower())) != number:
+                yield Delivery(
+                    kind=advice.state, recipient=address, organization_id=organization.id, advice_id=ids[organization.id]
+                )

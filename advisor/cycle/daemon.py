@@ -1,0 +1,52 @@
+"""Cycles for ever. The scheduler only ticks: what is due is in the database."""
+
+import logging
+import threading
+from collections.abc import Callable
+from datetime import UTC
+
+from apscheduler.schedulers.background import BackgroundScheduler
+
+from advisor.cycle.run import Report, run_cycle
+from advisor.errors import ServiceError
+from advisor.service import Service
+
+log = logging.getLogger(__name__)
+
+
+class Daemon:
+    def __init__(self, service: Service, on_report: Callable[[Report], None]) -> None:
+        self._service, self._on_report = service, on_report
+        self._due = threading.Event()
+
+    def wake(self) -> None:
+        """Run a cycle now, or right after the one in hand."""
+        self._due.set()
+
+    def run(self) -> None:
+        """Until `service.stopping` is set."""
+        tick = self._service.settings.tick_seconds
+        scheduler = BackgroundScheduler(timezone=UTC)
+        scheduler.add_job(self.wake, "interval", seconds=tick, coalesce=True, misfire_grace_time=None)
+        scheduler.start()
+        try:
+            while not self._service.stopping.is_set():
+                self._due.clear()
+                self._cycle()
+                self._await_tick(2 * tick)
+        finally:
+            scheduler.shutdown()
+
+    def _await_tick(self, at_most: float) -> None:
+        # The scheduler follows the wall clock, and would sleep through all that the clock is set back by.
+        for _ in range(int(at_most / 0.1) + 1):
+            if self._due.wait(0.1) or self._service.stopping.is_set():
+                return
+
+    def _cycle(self) -> None:
+        try:
+            self._on_report(run_cycle(self._service))
+        except ServiceError as error:
+            log.error("the cycle failed: %s", error)
+        except Exception:
+            log.exception("the cycle failed")

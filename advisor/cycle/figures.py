@@ -1,0 +1,108 @@
+"""Which stored figure counts for some regions on some day."""
+
+from dataclasses import replace
+from datetime import date
+
+from advisor.advice import TREND_WEEKS, Figure
+from advisor.errors import InputError
+from advisor.organization import Regions
+from advisor.service import Service
+from advisor.store import observations
+from advisor.store.observations import Timeline
+from fetchers.regions import known_key
+from fetchers.tables.text import fold
+
+_DAILY_MAX_AGE, _WEEKLY_MAX_AGE = 10, 21
+_TREND_SLACK = 3  # days by which a point of the trend may be older than its week
+
+
+class Figures:
+    """Reads each region once, however many organizations it serves. Make a new one after a fetch."""
+
+    def __init__(self, service: Service) -> None:
+        self._service = service
+        self._timelines: dict[tuple[str, str], Timeline] = {}
+        self._figures: dict[tuple[str, Regions, date], Figure] = {}
+        self._max_ages: dict[str, int] = {}
+
+    def best(self, source: str, regions: Regions, today: date) -> Figure:
+        """The source's figure if it is current, else its fallback's; failing that, the newest there is."""
+        if (source, regions, today) not in self._figures:
+            stale = []
+            for name in self._service.settings.chain(source):
+                figure = self.of(source, name, regions, today)
+                stale.append(figure)
+                if figure.current:
+                    break
+            if not stale:
+                raise InputError(f'its source "{source}" is not in the settings')
+            figure = max(stale, key=lambda each: (each.current, each.day or date.min))
+            self._figures[source, regions, today] = self._with_trend(figure)
+        return self._figures[source, regions, today]
+
+    def of(self, source: str, name: str, regions: Regions, today: date) -> Figure:
+        """The figure of `name`, which is `source` or one of its fallbacks, without its trend."""
+        settings = self._service.settings.sources[name]
+        official = settings.feed.regions != "own"
+        keys = [(known_key(key) or key) if official and name != source else key for key, _ in regions]
+        wider = settings.feed.regions == "states"
+        weights: dict[str, float] = {}
+        for key, (_, weight) in zip(keys, regions, strict=True):
+            used = key[:2] if wider and key.isdigit() else key
+            weights[used] = weights.get(used, 0) + weight
+        figure = Figure(
+            source=name,
+            regions=tuple(weights.items()),
+            multiplier=settings.multiplier,
+            beta=settings.beta,
+            official=official,
+            fallback_for=source if name != source else "",
+            state_stands_in=wider and any(len(key) > 2 and not key.endswith("000") for key in keys),
+            window_days=settings.window_days,
+            disease=settings.disease,
+            credit=settings.credit,
+        )
+        if (newest := self._newest_before(figure, today.toordinal())) is None:
+            return figure
+        day = date.fromordinal(newest[0])
+        return replace(figure, day=day, reported=newest[1], current=(today - day).days <= self.max_age(name))
+
+    def max_age(self, name: str) -> int:
+        if name not in self._max_ages:
+            days = self._service.settings.sources[name].max_age_days
+            if days is None:
+                with self._service.database.read() as db:
+                    state = observations.source_state(db, name)
+                days = _WEEKLY_MAX_AGE if state and state.summary.get("weekly") else _DAILY_MAX_AGE
+            self._max_ages[name] = days
+        return self._max_ages[name]
+
+    def _with_trend(self, figure: Figure) -> Figure:
+        if figure.day is None:
+            return figure
+        trend = []
+        for back in reversed(range(TREND_WEEKS)):
+            day = figure.day.toordinal() - 7 * back
+            found = self._newest_before(figure, day + 1)
+            trend.append(round(found[1], 2) if found and day - found[0] <= _TREND_SLACK else None)
+        return replace(figure, trend=tuple(trend))
+
+    def _newest_before(self, figure: Figure, day: int) -> tuple[int, float] | None:
+        """The newest day that all the regions have, and their weighted mean on it."""
+        timelines = [self._timeline(figure.source, key if figure.official else fold(key)) for key, _ in figure.regions]
+        while True:
+            found = [each for timeline in timelines if (each := timeline.newest_before(day))]
+            if len(found) < len(timelines):
+                return None
+            oldest = min(each[0] for each in found)
+            if all(each[0] == oldest for each in found):
+                weights = [weight for _, weight in figure.regions]
+                total = sum(weights)
+                return oldest, sum(weight / total * each[1] for weight, each in zip(weights, found, strict=True))
+            day = oldest + 1
+
+    def _timeline(self, source: str, region: str) -> Timeline:
+        if (source, region) not in self._timelines:
+            with self._service.database.read() as db:
+                self._timelines[source, region] = observations.timeline(db, source, region)
+        return self._timelines[source, region]

@@ -1,0 +1,115 @@
+"""One cycle. Each step asks the database what is due, so it can run at any time, twice, or in two processes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from advisor.cycle.collect import Fetched, collect, needs_of_organizations
+from advisor.cycle.health import Health, check_health
+from advisor.service import Service
+from advisor.store import organizations, outbox, signups, state
+from advisor.store.outbox import Delivery
+
+
+
+class Progress(Protocol):
+    def __call__(self, task: str, total: int, /) -> Callable[[int], None]:
+        """Begin a task, and answer the function that advances it."""
+
+
+def no_progress(_task: str, _total: int) -> Callable[[int], None]:
+    return lambda _steps: None
+
+
+@dataclass
+class Report:
+    fetched: list[Fetched] = field(default_factory=list)
+    advised: int = 0
+    no_data: int = 0
+    sent: int = 0
+    failed: int = 0
+    pending: int = 0
+    problems: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def run_cycle(service: Service, progress: Progress = no_progress) -> Report:
+    report = Report()
+    report.fetched = collect(service, needs_of_organizations(service))
+    _advise(service, report, progress)
+    _forget_expired(service)
+    could_send = _deliver(service, report, progress)
+
+    health = check_health(service)
+    if _alert_operator(service, health) and could_send:
+        _deliver(service, report, no_progress)
+    with service.database.read() as db:
+        report.pending = outbox.backlog(db).pending
+    report.problems += health.problems
+    if report.fetched:  # said when a source is tried, not at each tick
+        report.warnings += [each.text for each in health.findings if not each.problem and each.key.startswith("source")]
+    if not report.problems and not service.stopping.is_set():
+        _call_heartbeat(service, report)
+    return report
+
+
+def _advise(service: Service, report: Report, progress: Progress) -> None:
+    with service.database.read() as db:
+        due = organizations.due_sizes(db, service.clock.now())
+    if due:
+        from advisor.cycle.advise import advise  # an idle cycle loads no numpy
+
+        result = advise(service, due, progress("Advising", len(due)))
+        report.advised, report.no_data = result.advised, result.no_data
+        report.problems += result.errors
+
+
+def _deliver(service: Service, report: Report, progress: Progress) -> bool:
+    """Answers whether a mail server can be hoped for."""
+    with service.database.read() as db:
+        ready = outbox.count_ready(db, service.clock.now())
+    if not ready:
+        return True
+    from advisor.cycle.deliver import deliver
+
+    result = deliver(service, progress("Sending", ready))
+    report.sent += result.sent
+    report.failed += result.failed
+    report.problems += result.errors
+    return not result.outage
+
+
+def _forget_expired(service: Service) -> None:
+    with service.database.read() as db:
+        expired = signups.any_expired(db, service.clock.now())
+    if expired:
+        with service.database.write() as db:
+            signups.remove_expired(db, service.clock.now())
+
+
+def _alert_operator(service: Service, health: Health) -> bool:
+    """Queue one mail with the problems that the operator has not heard of."""
+    mail = service.settings.mail
+    current = {each.key: each.text for each in health.findings if each.alert}
+    with service.database.read() as db:
+        if not mail.operator or service.stopping.is_set() or state.alerted(db) == current.keys():
+            return False
+    with service.database.write() as db:
+        new = state.replace_alerted(db, current)
+        if problems := [text for key, text in current.items() if key in new]:
+            alert = Delivery(kind="operator", recipient=mail.operator_address, payload={"problems": problems})
+            outbox.enqueue(db, [alert], mail.domain, service.clock.now())
+    return bool(problems)
+
+
+def _call_heartbeat(service: Service, report: Report) -> None:
+    if not service.settings.heartbeat_url:
+        return
+    import requests
+
+    try:
+        with requests.get(service.settings.heartbeat_url, timeout=10, stream=True) as response:
+            if not response.ok:
+                report.warnings.append(f"the heartbeat URL answered HTTP {response.status_code}")
+    except requests.RequestException as error:  # its text would quote the URL, which is a secret
+        report.warnings.append(f"the heartbeat URL could not be called ({type(error).__name__})")

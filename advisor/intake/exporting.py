@@ -1,0 +1,68 @@
+"""Tables for a spreadsheet program, in which no cell runs as a formula."""
+
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+from advisor.intake.fields import as_cells, as_text
+from advisor.organization import Organization
+from advisor.words.fields import FIELDS
+from advisor.words.language import language
+from fetchers.tables.text import Cell
+
+_FORMULA = re.compile(r"'*\s*[-=+@＝＋－＠]")
+
+
+def unguarded(cell: Cell) -> Cell:
+    """Without the apostrophe that `as_csv` puts before a text that looks like a formula."""
+    return cell[1:] if isinstance(cell, str) and cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def _guarded(text: str) -> str:
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def as_csv(rows: Iterable[Sequence[Cell]], code: str = "en") -> bytes:
+    """With the separator and decimal mark that Excel expects in that language, and the mark that tells it UTF-8."""
+    mark, stream = language(code).decimal_mark, io.StringIO()
+    separator = ";" if mark == "," else ","
+    for row in rows:
+        cells = [_quoted(_guarded(cell)) if isinstance(cell, str) else as_text(cell, mark) for cell in row]
+        stream.write(separator.join(cells) + "\r\n")
+    return stream.getvalue().encode("utf-8-sig")
+
+
+def _quoted(text: str) -> str:
+    """Also for the separator of other languages, which the csv module would leave bare."""
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
+
+
+def as_xlsx(rows: Sequence[Sequence[Cell]]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.utils import get_column_letter
+
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet("organizations")
+    sheet.freeze_panes = "B2"
+    for place, header in enumerate(rows[0], 1):
+        sheet.column_dimensions[get_column_letter(place)].width = 32 if place <= 2 else len(str(header)) + 6
+
+    def typed(value: Cell) -> object:
+        if not isinstance(value, str) or not value.startswith(("=", "#", "'")):
+            return value
+        cell = WriteOnlyCell(sheet, _guarded(value) if value.startswith("'") else value)
+        cell.data_type = "s"  # openpyxl would store it as a formula or an error
+        return cell
+
+    for row in rows:
+        sheet.append([typed(value) for value in row])
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()
+
+
+def export(organizations: Sequence[Organization], xlsx: bool, code: str = "en") -> bytes:
+    header: list[Cell] = [name if code == "en" else language(code).gettext(words.label) for name, words in FIELDS.items()]
+    rows = [header, *([cells[name] for name in FIELDS] for cells in map(as_cells, organizations))]
+    return as_xlsx(rows) if xlsx else as_csv(rows, code)

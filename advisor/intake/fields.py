@@ -1,0 +1,120 @@
+"""A whole profile or organization, from flags, a form or a row.
+
+A field that is absent keeps its old value; one that is empty goes back to its default.
+"""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from advisor.errors import InputError, InputErrors
+from advisor.intake import values
+from advisor.intake.regions import RegionFinder
+from advisor.model.profile import DOMAINS
+from advisor.organization import LANGUAGES, NOTIFY, PROFILE_DEFAULTS, Organization, profile_with
+from advisor.weeks import DAYS, Slot
+from fetchers.tables.numbers import unambiguous
+from fetchers.tables.text import Cell, text_of
+
+Given = Mapping[str, Cell]
+Marks = Mapping[str, str | None]  # each field's decimal mark, where it is known
+
+_READERS: dict[str, Callable[[Cell], Any]] = {
+    "name": values.read_name,
+    "email": values.read_addresses,
+    "send_day": partial(values.read_word, "send_day", words=DAYS),
+    "send_time": values.read_time,
+    "timezone": values.read_timezone,
+    "language": partial(values.read_word, "language", words=LANGUAGES),
+    "notify": partial(values.read_word, "notify", words=NOTIFY),
+    "paused": lambda cell: values.read_word("paused", cell, ("yes", "no")) == "yes",
+}
+_DEFAULTS = vars(Slot()) | {name: getattr(Organization, name) for name in ("language", "notify", "paused")}
+
+
+def stated_marks(given: Given) -> Marks:
+    """The marks of a command line or query, where `decimal` can state one for all fields."""
+    mark = text_of(given.get("decimal"))
+    if mark not in ("", ".", ","):
+        raise InputError('must be one of %(words)s, not "%(value)s"', "decimal", words='"." ","', value=mark[:60])
+    return dict.fromkeys(given, mark or None)
+
+
+def read_profile(given: Given, marks: Marks, old: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    errors: list[InputError] = []
+    readers = {name: partial(values.read_in, DOMAINS[name], name, mark=marks.get(name)) for name in DOMAINS if name in given}
+    profile = _read(given, readers, DOMAINS, PROFILE_DEFAULTS, old or {}, errors)
+    _raise_any(errors)
+    profile_with(profile, beta=0)  # refuses contradictions
+    return profile
+
+
+def read_organization(given: Given, marks: Marks, finder: RegionFinder, old: Organization | None = None) -> Organization:
+    errors: list[InputError] = []
+    before = old.as_dict() | {"email": old.emails} if old else {}
+    read = _read(given, _READERS, _READERS, _DEFAULTS, before, errors)
+    try:
+        if old and not {"source", "region"} & given.keys():
+            source, regions = old.source, old.regions
+        else:
+            source = finder.source(given.get("source", before.get("source")))
+            regions = finder.regions(source, given.get("region", before.get("region")), marks.get("region"))
+    except InputError as error:
+        errors.append(error)
+    try:
+        profile = read_profile(given, marks, old and old.profile)
+    except InputError as error:
+        errors += error.each
+    _raise_any(errors)
+    return Organization(
+        name=read["name"],
+        emails=read["email"],
+        source=source,
+        regions=regions,
+        profile=profile,
+        slot=Slot(read["send_day"], read["send_time"], read["timezone"]),
+        language=read["language"],
+        notify=read["notify"],
+        paused=read["paused"],
+    )
+
+
+def as_cells(organization: Organization) -> dict[str, Cell]:
+    """The fields in a form that `read_organization` reads back to the same organization."""
+    cells = organization.as_dict()
+    cells["email"] = "; ".join(cells.pop("emails")) or values.NOBODY
+    cells["paused"] = "yes" if organization.paused else "no"
+    return {name: "none" if value is None and PROFILE_DEFAULTS[name] is not None else value for name, value in cells.items()}
+
+
+def as_text(cell: Cell, mark: str = ".") -> str:
+    return unambiguous(cell, mark) if isinstance(cell, float) else text_of(cell)
+
+
+def _read(
+    given: Given,
+    readers: Mapping[str, Callable[[Cell], Any]],
+    names: Mapping[str, object],
+    defaults: Mapping[str, Any],
+    old: Mapping[str, Any],
+    errors: list[InputError],
+) -> dict[str, Any]:
+    read = {}
+    for name in names:
+        if name not in given and name in old:
+            read[name] = old[name]
+        elif text_of(given.get(name)):
+            try:
+                read[name] = readers[name](given[name])
+            except InputError as error:
+                errors.append(error)
+        elif name in defaults:
+            read[name] = defaults[name]
+        else:
+            errors.append(InputError("is required", name))
+    return read
+
+
+def _raise_any(errors: list[InputError]) -> None:
+    if errors:
+        raise errors[0] if len(errors) == 1 else InputErrors(errors)

@@ -1,0 +1,134 @@
+"""Single values as people type them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from datetime import datetime, time
+from email.utils import getaddresses
+from functools import cache
+from typing import Any
+from zoneinfo import available_timezones
+
+from advisor.errors import InputError
+from advisor.model.profile import Domain
+from advisor.organization import MAX_RECIPIENTS
+from advisor.words.fields import SYNONYMS
+from fetchers.errors import Ambiguous, BadValue
+from fetchers.tables.numbers import number
+from fetchers.tables.text import Cell, fold, text_of
+
+NOBODY = "none"  # in place of the addresses, once all recipients have left
+_LONGEST_NAME = 120
+_MEANINGS = {synonym: word for word, synonyms in SYNONYMS.items() for synonym in synonyms.split()}
+_CLOCK = re.compile(r"(\d{1,2})(?:[:.h](\d\d)(?::00)?)? *(am|pm|uhr|h)?")
+_REORDERS_TEXT = re.compile("[\u202a-\u202e\u2066-\u2069]")
+
+
+class AmbiguousInput(InputError):
+    """A number that naming the decimal mark would settle."""
+
+
+@contextmanager
+def about(field: str) -> Iterator[None]:
+    """Turns the table reader's complaint into one about this field."""
+    try:
+        yield
+    except BadValue as error:
+        kind = AmbiguousInput if isinstance(error, Ambiguous) else InputError
+        raise kind(error.template, field, **error.values) from None
+
+
+def _meaning(cell: Cell, words: Iterable[str]) -> str | None:
+    folded = fold(cell)
+    return next((word for word in words if word in (folded, _MEANINGS.get(folded))), None)
+
+
+def read_word(field: str, cell: Cell, words: tuple[str, ...]) -> str:
+    if (word := _meaning(cell, words)) is None:
+        raise Domain(words=dict.fromkeys(words)).refusal(field, text_of(cell))
+    return word
+
+
+def read_in(domain: Domain, field: str, cell: Cell, mark: str | None = None) -> Any:
+    """A number or word that the domain holds."""
+    text = text_of(cell)
+    if domain.words and not text.startswith("-") and (word := _meaning(cell, domain.words)):
+        return domain.words[word]
+    try:
+        if domain.share or "%" not in text:
+            with about(field):
+                return domain.checked(field, number(cell, mark, domain.holds))
+    except AmbiguousInput:
+        raise
+    except InputError:
+        pass
+    raise domain.refusal(field, text)
+
+
+def read_name(cell: Cell) -> str:
+    name = text_of(cell)
+    if any(unicodedata.category(sign) in ("Cc", "Cs", "Zl", "Zp") for sign in name) or _REORDERS_TEXT.search(name):
+        raise InputError("must not contain a line break or another control character", "name")
+    if len(name) > _LONGEST_NAME:
+        raise InputError("must not be longer than %(limit)s characters", "name", limit=_LONGEST_NAME)
+    return name
+
+
+def read_address(text: str) -> str:
+    from email_validator import EmailNotValidError, validate_email
+
+    try:
+        if len(text) > 254:
+            raise EmailNotValidError
+        checked = validate_email(text, check_deliverability=False, allow_smtputf8=False, test_environment=True)
+        if "=?" in text:  # a header parser would decode it into another address
+            raise EmailNotValidError
+    except EmailNotValidError:
+        raise InputError('"%(value)s" is not a valid mail address', "email", value=text[:80]) from None
+    return str(checked.ascii_email)
+
+
+def read_addresses(cell: Cell) -> tuple[str, ...]:
+    """Separated by semicolons, commas, spaces or lines; also as a mail program copies them, with names."""
+    if fold(cell) == NOBODY:
+        return ()
+    texts: list[str] = []
+    for part in re.split(r"[;\r\n]", text_of(cell)):
+        named = [address for _, address in getaddresses([part]) if "@" in address] if "<" in part else []
+        texts += named if named and len(named) >= part.count("<") else filter(None, re.split(r"[,\s]+", part))
+    distinct = {text.lower(): text for text in reversed(texts)}
+    if len(distinct) > MAX_RECIPIENTS:
+        raise InputError("has more than the limit of %(limit)s recipients", "email", limit=MAX_RECIPIENTS)
+    if not texts:
+        raise InputError("is required", "email")
+    addresses: dict[str, str] = {}
+    for text in dict.fromkeys(texts):
+        address = read_address(text.removeprefix("mailto:"))
+        addresses.setdefault(address.lower(), address)
+    return tuple(addresses.values())
+
+
+def read_time(cell: Cell) -> str:
+    if isinstance(cell, time | datetime):
+        return f"{cell:%H:%M}"
+    if isinstance(cell, float) and 0 < cell < 0.9996:  # a spreadsheet's fraction of a day
+        return "{:02}:{:02}".format(*divmod(round(cell * 1440), 60))
+    if match := _CLOCK.fullmatch(text_of(cell).lower()):
+        hour, minute = int(match[1]), int(match[2] or 0)
+        if match[3] in ("am", "pm"):
+            hour = hour % 12 + 12 * (match[3] == "pm") if 1 <= hour <= 12 else 24
+        if hour < 24 and minute < 60:
+            return f"{hour:02}:{minute:02}"
+    raise InputError('"%(value)s" is not a time of day like 08:00', "send_time", value=text_of(cell)[:60])
+
+
+def read_timezone(cell: Cell) -> str:
+    if zone := _zones().get(text_of(cell).lower().replace(" ", "_")):
+        return zone
+    raise InputError('"%(value)s" is not a time zone like Europe/Berlin', "timezone", value=text_of(cell)[:60])
+
+
+@cache
+def _zones() -> dict[str, str]:
+    return {zone.lower(): zone for zone in available_timezones() - {"localtime"}}

@@ -1,0 +1,92 @@
+"""From stored advice to a message. The words are in templates/mail."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from email.utils import format_datetime, formataddr, parseaddr
+from functools import lru_cache
+from typing import Any
+from urllib.parse import quote
+
+from advisor.advice import Advice, Figure
+from advisor.charts import png
+from advisor.charts.catalogue import front_chart, trend_chart, trend_text
+from advisor.mail.links import Links
+from advisor.mail.mime import Content, assemble
+from advisor.model.planning import Plan
+from advisor.organization import Organization
+from advisor.settings import Settings
+from advisor.words.language import language
+from advisor.words.rendering import environment
+from advisor.words.sentences import sentences
+
+
+class Composer:
+    def __init__(self, settings: Settings, links: Links) -> None:
+        self._settings, self._links = settings, links
+        self._sender = formataddr(parseaddr(settings.mail.sender), "utf-8")
+        self._contact = settings.mail.operator_address or settings.mail.sender_address
+
+    def weekly(self, organization: Organization, advice: Advice, recipient: str | None) -> Content:
+        """The week's mail. Without a recipient it has no links."""
+        code, plan, figure = organization.language, advice.plan, advice.figure
+        say = sentences(code, self._settings.templates, plan, advice.alternatives, figure, advice.week_start, advice.previous)
+        drawn = {"front": _front(plan, code), "trend": _trend(figure, code)} if plan and not say.quiet else {}
+        context = {
+            "organization": organization,
+            "advice": advice,
+            "plan": plan,
+            "figure": figure,
+            "say": say,
+            "pictures": {name: {"cid": f"{name}@advisor", "alt": alt} for name, (alt, _) in drawn.items()},
+            "trend_text": trend_text(figure, language(code)),
+            "manage_url": recipient and self._links.manage(organization.uid, recipient),
+            "unsubscribe_url": recipient and self._links.unsubscribe(organization.uid, recipient),
+            "contact": self._contact,
+        }
+        subject = self._render(code, "advice.subject.txt", context)
+        html = self._render(code, "advice.html", context | {"subject": subject})
+        shown = {f"{name}@advisor": data for name, (_, data) in drawn.items() if f"cid:{name}@advisor" in html}
+        return Content(subject, self._render(code, "advice.txt", context), html, shown)
+
+    def notice(self, kind: str, recipient: str, organization: Organization | None, payload: Mapping[str, Any]) -> Content:
+        """A short text mail: confirm, link, operator or test."""
+        code, context = payload.get("language", "en"), dict(payload)
+        if kind == "confirm":
+            context["url"] = self._links.confirm(payload["signup"], recipient)
+        elif organization:
+            code, url = organization.language, self._links.manage(organization.uid, recipient)
+            context |= {"organization": organization, "url": url, "days": self._links.manage_days}
+        return Content(self._render(code, f"{kind}.subject.txt", context), self._render(code, f"{kind}.txt", context))
+
+    def message(
+        self, content: Content, recipient: str, message_id: str, now: datetime, subscribed: Organization | None = None
+    ) -> bytes:
+        headers = {
+            "From": self._sender,
+            "To": recipient,
+            "Date": format_datetime(now),
+            "Message-ID": message_id,
+            "Auto-Submitted": "auto-generated",
+        }
+        if subscribed and self._links.base_url:
+            headers["List-Unsubscribe"] = f"<{self._links.unsubscribe(subscribed.uid, recipient)}>"
+            headers["List-Unsubscribe-Post"] = "List-Unsubscribe=One-Click"
+        elif subscribed:
+            headers["List-Unsubscribe"] = f"<mailto:{quote(self._contact, '@')}?subject=unsubscribe%20{quote(recipient)}>"
+        return assemble(content, headers)
+
+    def _render(self, code: str, name: str, context: Mapping[str, Any]) -> str:
+        text = environment(code, self._settings.templates).get_template(f"mail/{name}").render(context)
+        return text.strip() + "\n" if "subject" not in name else text.strip()
+
+
+@lru_cache(maxsize=32)  # an organization's recipients follow each other in the outbox
+def _front(plan: Plan, code: str) -> tuple[str, bytes]:
+    chart = front_chart(plan, language(code))
+    return chart.alt, png.draw(chart)
+
+
+@lru_cache(maxsize=1024)  # one region's trend serves all its organizations
+def _trend(figure: Figure, code: str) -> tuple[str, bytes]:
+    chart = trend_chart(figure, language(code))
+    return chart.alt, png.draw(chart)

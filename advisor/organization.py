@@ -1,0 +1,61 @@
+"""An organization as it is registered."""
+
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from advisor.model.profile import DEFAULTS, DOMAINS, Profile
+from advisor.weeks import Slot
+from fetchers.tables.numbers import unambiguous
+
+LANGUAGES = ("en", "de")
+NOTIFY = ("always", "changes")
+MAX_RECIPIENTS = 50
+PROFILE_DEFAULTS = DEFAULTS | {"beta": None}  # None: that of the source's disease
+Regions = tuple[tuple[str, float], ...]  # keys with their weights
+
+
+@dataclass(frozen=True, kw_only=True)
+class Organization:
+    name: str
+    emails: tuple[str, ...]
+    regions: Regions
+    profile: Mapping[str, Any]
+    source: str = "rki"
+    slot: Slot = field(default_factory=Slot)
+    language: str = "en"
+    notify: str = "always"
+    paused: bool = False
+    id: int = field(default=0, compare=False)
+    uid: str = field(default="", compare=False)  # in links; unlike an id it cannot pass to another organization
+
+    def as_dict(self) -> dict[str, Any]:
+        """The JSON of `org show`."""
+        return {
+            "name": self.name,
+            "emails": list(self.emails),
+            "region": regions_text(self.regions),
+            "source": self.source,
+            **{name: self.profile.get(name, PROFILE_DEFAULTS.get(name)) for name in DOMAINS},
+            **vars(self.slot),
+            "language": self.language,
+            "notify": self.notify,
+            "paused": self.paused,
+        }
+
+
+def profile_with(values: Mapping[str, Any], beta: float) -> Profile:
+    """The model's profile, with the disease's β unless the organization has its own."""
+    return Profile(**{**values, "beta": beta if values.get("beta") is None else values["beta"]})
+
+
+def regions_text(regions: Regions) -> str:
+    if len(regions) == 1:
+        return regions[0][0]
+    return "; ".join(f"{key}={unambiguous(weight)}" for key, weight in regions)
+
+
+def name_key(name: str) -> str:
+    """Names that differ only in case or spacing are the same name."""
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())

@@ -1,0 +1,65 @@
+"""Copies of the whole store. A backup is a SQLite file, whatever it was made from."""
+
+import shutil
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+from sqlalchemy import delete, func, insert, select
+
+from advisor.errors import InputError, ServiceError
+from advisor.store import tables
+from advisor.store.database import Database
+
+_INCIDENTAL = (tables.state, tables.alerts, tables.attempts, tables.sources, tables.observations)
+
+
+def back_up(database: Database, file: Path) -> None:
+    """The file appears whole or not at all."""
+    if file.exists():
+        if database.path and file.samefile(database.path):
+            raise InputError(f"{file} is the database itself")
+        if file.is_dir() or Path(f"{file}-wal").exists():
+            raise InputError(f"{file} is a folder, or a database that is in use")
+    try:
+        with tempfile.TemporaryDirectory(dir=file.parent, prefix=".backup-") as folder:
+            partial = Path(folder, "partial.db")
+            with closing(Database.open(f"sqlite:///{partial}")) as target:
+                _copy(database, target)
+            partial.replace(file)
+    except OSError as error:
+        raise ServiceError(f"cannot write {file}: {error.strerror}") from None
+
+
+def restore(file: Path, database: Database) -> None:
+    """Fill an empty database from a backup, which stays as it is even if its schema is older."""
+    with tempfile.TemporaryDirectory() as folder:
+        url = f"sqlite:///{folder}/backup.db"
+        try:
+            shutil.copyfile(file, f"{folder}/backup.db")
+            if Path(f"{file}-wal").exists():  # the file of a service that was killed, rather than a backup
+                shutil.copyfile(f"{file}-wal", f"{folder}/backup.db-wal")
+            with closing(Database(url)) as unknown:
+                revision = unknown.revision()
+        except OSError as error:
+            raise InputError(f"cannot read {file}: {error.strerror}") from None
+        except ServiceError:
+            revision = None
+        if revision is None:
+            raise InputError(f"{file} is not a backup of Occupancy Advisor")
+        with closing(Database.open(url)) as source:
+            _copy(source, database)
+
+
+def _copy(source: Database, target: Database) -> None:
+    with source.snapshot() as old, target.write() as new:
+        for table in tables.metadata.sorted_tables:
+            if table in _INCIDENTAL:
+                new.execute(delete(table))
+            elif new.scalar(select(1).select_from(table).limit(1)):
+                raise InputError(f"database {target.name} is not empty; restore into a new one")
+            for rows in old.execute(select(table).execution_options(yield_per=200)).mappings().partitions():
+                new.execute(insert(table), [dict(row) for row in rows])
+            if target.path is None and "id" in table.c:
+                sequence = func.pg_get_serial_sequence(table.name, "id")
+                new.execute(select(func.setval(sequence, func.coalesce(func.max(table.c.id), 0) + 1, False)))

@@ -1,0 +1,167 @@
+"""Opening the database, its transactions and its locks, alike on SQLite and PostgreSQL."""
+
+import hashlib
+import json
+import os
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from typing import Any, TypeVar
+
+from sqlalchemy import URL, Connection, Table, create_engine, event, func, make_url, select
+from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
+
+from advisor.errors import InputError, ServiceError
+from advisor.store.tables import REVISION
+
+T = TypeVar("T")
+_BUSY_SECONDS = 120
+_CAUSES = {
+    "readonly": "it is read-only; check the permissions of the file and its folder",
+    "read-only": "it is read-only",
+    "is full": "the disk is full",
+    "disk i/o": "it cannot be written; the disk may be full",
+    "unable to open": "it cannot be opened; check the path, and that its folder is not read-only",
+}
+
+
+class Database:
+    def __init__(self, url: str) -> None:
+        self.path = Path(url.removeprefix("sqlite:///")) if url.startswith("sqlite:") else None
+        try:
+            parsed = URL.create("sqlite", database=str(self.path)) if self.path else make_url(url)
+            self.engine = create_engine(
+                parsed,
+                connect_args={"timeout": _BUSY_SECONDS} if self.path else {"connect_timeout": 20},
+                json_serializer=partial(json.dumps, separators=(",", ":")),
+                pool_size=20,
+                max_overflow=40,
+                pool_pre_ping=not self.path,
+                hide_parameters=True,
+            )
+        except (ArgumentError, ValueError):
+            raise InputError("is not a valid URL; write @ : / in a password as %40 %3A %2F", "database") from None
+        except ImportError:
+            raise ServiceError("PostgreSQL needs the extra: pip install '.[postgresql]' in the checkout") from None
+        if "@" in (parsed.host or ""):
+            raise InputError("write @ in a password as %40", "database")
+        self.name = str(self.path or parsed.database)
+        if self.path:
+            event.listen(self.engine, "connect", _configure_sqlite)
+
+    @classmethod
+    def open(cls, url: str) -> "Database":
+        """The database with the current schema: made or upgraded if need be, refused if it is newer."""
+        database = cls(url)
+        if database.path and not database.path.exists():
+            with database._explained():
+                database.path.parent.mkdir(parents=True, exist_ok=True)
+                database.path.touch(0o600)  # it will hold addresses and the signing secret
+        if database.revision() != REVISION:
+            from advisor.store.upgrade import upgrade
+
+            upgrade(database)
+        return database
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    def revision(self) -> str | None:
+        exists = "SELECT 1 FROM sqlite_master WHERE name = 'alembic_version'"
+        with self.read() as db:
+            if not db.exec_driver_sql(exists if self.path else "SELECT to_regclass('alembic_version')").scalar():
+                return None
+            return db.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        with self._explained(), self.engine.connect() as db:
+            yield db
+
+    @contextmanager
+    def snapshot(self) -> Iterator[Connection]:
+        """Reads that all see one moment."""
+        with self.read() as db:
+            db.exec_driver_sql("BEGIN" if self.path else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+            yield db
+
+    @contextmanager
+    def write(self) -> Iterator[Connection]:
+        with self._explained(), self.engine.begin() as db:
+            if self.path:
+                # A reader that turns writer fails at once if another wrote meanwhile; a declared writer waits.
+                db.exec_driver_sql("BEGIN IMMEDIATE")
+            yield db
+
+    @contextmanager
+    def lock(self, name: str, wait: bool = True) -> Iterator[bool]:
+        """A lock among all processes, which dies with its holder. Yields whether it was got."""
+        number = int.from_bytes(hashlib.sha256(name.encode()).digest()[:4])
+        if self.path is None:
+            with self.write() as db:
+                take = func.pg_advisory_xact_lock if wait else func.pg_try_advisory_xact_lock
+                yield db.scalar(select(take(number))) is not False
+            return
+        from filelock import FileLock, Timeout
+
+        lock = FileLock(f"{os.path.realpath(self.path)}.{number:08x}.lock")
+        with self._explained():
+            try:
+                lock.acquire(blocking=wait)
+            except Timeout:
+                pass
+        try:
+            yield lock.is_locked
+        finally:
+            lock.release()
+
+    def use_wal(self) -> None:
+        """Changing the journal mode does not wait for readers as other statements do."""
+        deadline = time.monotonic() + _BUSY_SECONDS
+        while self.path:
+            try:
+                with self.read() as db:
+                    db.exec_driver_sql("PRAGMA journal_mode = WAL")
+                return
+            except ServiceError as error:
+                if "is locked" not in str(error) or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.05)
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except IntegrityError:
+            raise
+        except (DBAPIError, OSError) as error:
+            said = str(getattr(error, "orig", error)).strip().partition("\n")[0]
+            cause = next((f"{text} ({said})" for sign, text in _CAUSES.items() if sign in said.lower()), said)
+            raise ServiceError(f"database {self.name}: {cause}") from error
+
+
+def _configure_sqlite(connection: Any, _record: object) -> None:
+    connection.isolation_level = None  # transactions begin where `write` says so
+    connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA synchronous = FULL")  # a power cut must not undo the record of a sent mail
+
+
+def upsert(db: Connection, table: Table, rows: Sequence[dict[str, Any]], replace: bool = True) -> None:
+    """Insert rows; where the primary key exists, replace that row or keep it."""
+    if not rows:
+        return
+    statement = import_module(f"sqlalchemy.dialects.{db.dialect.name}").insert(table)
+    keys = [column.name for column in table.primary_key]
+    changed = {name: statement.excluded[name] for name in rows[0] if name not in keys}
+    if replace and changed:
+        db.execute(statement.on_conflict_do_update(index_elements=keys, set_=changed), rows)
+    else:
+        db.execute(statement.on_conflict_do_nothing(), rows)
+
+
+def chunks(items: Sequence[T], size: int = 500) -> Iterator[Sequence[T]]:
+    """Pieces that stay below the databases' limits on parameters."""
+    return (items[start : start + size] for start in range(0, len(items), size))

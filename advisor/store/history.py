@@ -1,0 +1,125 @@
+"""Each week's advice. A front is kept as its risk curve, which all weeks of one profile share."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from typing import Any
+
+import numpy as np
+from sqlalchemy import Connection, Row, Select, insert, select, update
+
+from advisor.advice import Advice, Figure
+from advisor.model.planning import plan_on_curve
+from advisor.model.profile import Profile
+from advisor.store.database import upsert
+from advisor.store.organizations import regions_of
+from advisor.store.tables import advice as table
+from advisor.store.tables import curves
+
+_RESULTS = ("incidence", "rho", "background_present", "recommended_present", "limited_by")
+_WITH_CURVE = select(table, curves.c.risk_ratios).outerjoin(curves)
+
+
+@dataclass(frozen=True)
+class Week:
+    """A stored week in brief."""
+
+    id: int
+    week_start: date
+    recommended_present: int | None  # None: there was no figure
+
+
+def weeks_since(db: Connection, ids: Sequence[int], since: date) -> dict[int, list[Week]]:
+    """These organizations' weeks, oldest first."""
+    found: dict[int, list[Week]] = {each: [] for each in ids}
+    brief = select(table.c.organization_id, table.c.id, table.c.week_start, table.c.recommended_present)
+    for owner, *week in db.execute(
+        brief.where(table.c.organization_id.in_(ids), table.c.week_start >= since).order_by(table.c.week_start)
+    ):
+        found[owner].append(Week(*week))
+    return found
+
+
+def save(db: Connection, new: dict[int, Advice], now: datetime) -> dict[int, int]:
+    """Store advice by organization id, and answer the ids it got. One with an id replaces a week without a figure."""
+    packed, rows = {}, []
+    for owner, advice in new.items():
+        digest = None
+        if advice.plan:
+            data = advice.plan.risk_curve.astype("<f8").tobytes()
+            digest = hashlib.sha256(data).hexdigest()[:32]
+            packed[digest] = data
+        rows.append(_columns(advice) | {"organization_id": owner, "curve": digest, "created_at": now})
+    # Sorted, so that two workers who store the same curves cannot deadlock.
+    upsert(db, curves, [{"digest": key, "risk_ratios": packed[key]} for key in sorted(packed)], replace=False)
+
+    ids = {owner: advice.id for owner, advice in new.items() if advice.id}
+    for row in rows:
+        if row["organization_id"] in ids:
+            db.execute(update(table).where(table.c.id == ids[row["organization_id"]]), row)
+    if fresh := [row for row in rows if row["organization_id"] not in ids]:
+        inserted = db.execute(insert(table).returning(table.c.organization_id, table.c.id), fresh)
+        ids |= {row.organization_id: row.id for row in inserted}
+    return ids
+
+
+def of_organization(db: Connection, owner: int, last: int | None = None) -> list[Advice]:
+    """Oldest first."""
+    query = _WITH_CURVE.where(table.c.organization_id == owner).order_by(table.c.week_start.desc()).limit(last)
+    return _load(db, query)[::-1]
+
+
+def latest(db: Connection, owner: int, week_start: date) -> Advice | None:
+    """That week's advice, or the one before or, failing both, after it."""
+    own = _WITH_CURVE.where(table.c.organization_id == owner)
+    order = (table.c.week_start > week_start, table.c.week_start.desc())
+    return next(iter(_load(db, own.order_by(*order).limit(1))), None)
+
+
+def by_ids(db: Connection, ids: Sequence[int]) -> dict[int, Advice]:
+    return {each.id: each for each in _load(db, _WITH_CURVE.where(table.c.id.in_(ids)))}
+
+
+def _columns(advice: Advice) -> dict[str, Any]:
+    figure, previous = advice.figure, advice.previous
+    return {
+        "week_start": advice.week_start,
+        "state": advice.state,
+        **{name: getattr(advice.plan, name, None) for name in _RESULTS},
+        "profile": advice.profile,
+        "figure": vars(figure) | {"day": figure.day and figure.day.isoformat()},
+        "details": {
+            "regions": advice.regions,
+            "alternatives": advice.alternatives,
+            "previous": previous and (previous[0].isoformat(), previous[1]),
+        },
+    }
+
+
+def _load(db: Connection, query: Select[Any]) -> list[Advice]:
+    return [_advice(row) for row in db.execute(query)]
+
+
+def _advice(row: Row[Any]) -> Advice:
+    plan = None
+    if row.curve:
+        plan = plan_on_curve(Profile(**row.profile), row.incidence, np.frombuffer(row.risk_ratios, "<f8"))
+        # What was advised stands, whatever a later version of the model would say.
+        plan = replace(plan, **{name: getattr(row, name) for name in _RESULTS})
+    figure, previous = row.figure, row.details["previous"]
+    typed = {
+        "day": figure["day"] and date.fromisoformat(figure["day"]),
+        "regions": regions_of(figure["regions"]),
+        "trend": tuple(figure["trend"]),
+    }
+    return Advice(
+        id=row.id,
+        week_start=row.week_start,
+        regions=regions_of(row.details["regions"]),
+        profile=row.profile,
+        figure=Figure(**figure | typed),
+        plan=plan,
+        alternatives=row.details["alternatives"],
+        previous=previous and (date.fromisoformat(previous[0]), previous[1]),
+    )

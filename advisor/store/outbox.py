@@ -1,0 +1,172 @@
+"""The outbox: one row for each message and recipient, from `pending` to `sent`, `failed` or `expired`."""
+
+import secrets
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, fields
+from datetime import datetime, timedelta
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Row, bindparam, case, exists, func, insert, literal, or_, select, update
+
+from advisor.store.tables import Instant, advice, organizations
+from advisor.store.tables import outbox as table
+
+STATUSES = ("pending", "sent", "failed", "expired")
+LEASE = timedelta(minutes=15)
+_BACK_OFF = [timedelta(minutes=minutes) for minutes in (1, 2, 4, 8, 16, 32, 60)]
+_PENDING = table.c.status == "pending"
+_WEEKLY = table.c.advice_id.is_not(None)
+_OWNER = organizations.c.id == table.c.organization_id
+_HELD = _WEEKLY & exists().where(_OWNER, organizations.c.paused)
+_FREE = {"leased_to": None, "leased_until": None}
+_MINE = (table.c.id == bindparam("which")) & (table.c.leased_to == bindparam("worker"))
+_STILL_WANTED = select(1).where(_MINE, _PENDING, ~_HELD)
+_FINISH = update(table).where(table.c.id == bindparam("which"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Delivery:
+    kind: str  # advice, no_data, confirm, link or operator
+    recipient: str
+    organization_id: int | None = None
+    advice_id: int | None = None
+    payload: dict[str, Any] | None = None
+    message_id: str = ""
+    id: int = 0
+
+
+def enqueue(db: Connection, deliveries: Sequence[Delivery], domain: str, now: datetime) -> list[int]:
+    """The Message-ID is fixed here, so that a repeat after a crash carries the same one."""
+    rows = [
+        {name: value for name, value in vars(each).items() if name != "id"}
+        | {"message_id": f"<{secrets.token_hex(16)}@{domain}>", "status": "pending", "created_at": now, "attempts": 0}
+        for each in deliveries
+    ]
+    return list(db.scalars(insert(table).returning(table.c.id), rows)) if rows else []
+
+
+def _ready(now: datetime, only: Sequence[int] | None) -> list[ColumnElement[bool]]:
+    retry = table.c.next_attempt_at
+    clock_set_back = retry > now + 2 * _BACK_OFF[-1]
+    ready = [
+        _PENDING,
+        or_(retry.is_(None), retry <= now, clock_set_back),
+        or_(table.c.leased_until.is_(None), table.c.leased_until <= now),
+    ]
+    if only is not None:
+        return [*ready, table.c.id.in_(only)]
+    # Once its organization's next slot has come, weekly mail is about to be overtaken.
+    return [*ready, ~(_WEEKLY & exists().where(_OWNER, organizations.c.paused | (organizations.c.due_at <= now)))]
+
+
+def count_ready(db: Connection, now: datetime) -> int:
+    return db.scalar(select(func.count()).select_from(table).where(*_ready(now, None))) or 0
+
+
+def any_ready(db: Connection, now: datetime, only: Sequence[int] | None) -> bool:
+    return db.scalar(select(table.c.id).where(*_ready(now, only)).limit(1)) is not None
+
+
+def claim(db: Connection, worker: str, now: datetime, most: int, only: Sequence[int] | None) -> list[Delivery]:
+    wanted = select(*(table.c[each.name] for each in fields(Delivery))).where(*_ready(now, only))
+    rows = db.execute(wanted.order_by(table.c.id).limit(most).with_for_update(skip_locked=True, of=table)).all()
+    if rows:
+        leased = update(table).where(table.c.id.in_([row.id for row in rows]))
+        db.execute(leased.values(leased_to=worker, leased_until=now + LEASE))
+    return [Delivery(**row._mapping) for row in rows]
+
+
+def still_wanted(db: Connection, delivery: Delivery, worker: str) -> bool:
+    """Since the claim, its organization may have been paused or removed, or its recipient may have left."""
+    return db.scalar(_STILL_WANTED, {"which": delivery.id, "worker": worker}) is not None
+
+
+def finish(db: Connection, delivery: Delivery, status: str, now: datetime, error: str | None = None) -> None:
+    values = {"status": status, "finished_at": now, "error": error, "payload": None, **_FREE}
+    db.execute(_FINISH, {"which": delivery.id, **values})
+
+
+def defer(db: Connection, delivery: Delivery, now: datetime, error: str) -> None:
+    db.execute(update(table).where(table.c.id == delivery.id).values(_deferred(now, error)))
+
+
+def defer_ready(db: Connection, now: datetime, error: str, back_off: bool, only: Sequence[int] | None) -> None:
+    """Note on all mail that is ready why none can be sent."""
+    ready = select(table.c.id).where(*_ready(now, only)).with_for_update(skip_locked=True, of=table)
+    db.execute(update(table).where(table.c.id.in_(ready.correlate(None))).values(_deferred(now, error) if back_off else {"error": error}))
+
+
+def _deferred(now: datetime, error: str) -> dict[str, Any]:
+    times = [literal(now + pause, Instant) for pause in _BACK_OFF]
+    retry = case(dict(enumerate(times)), value=table.c.attempts, else_=times[-1])
+    return {"attempts": table.c.attempts + 1, "next_attempt_at": retry, "error": error, **_FREE}
+
+
+def release(db: Connection, worker: str, deliveries: Sequence[Delivery]) -> None:
+    mine = update(table).where(table.c.id.in_([each.id for each in deliveries]), table.c.leased_to == worker)
+    db.execute(mine.values(_FREE))
+
+
+def expire_overtaken(db: Connection, owners: Sequence[int], now: datetime) -> None:
+    _expire(db, now, table.c.organization_id.in_(owners), _WEEKLY)
+
+
+def expire_for(db: Connection, owner: int, address_keys: Collection[str], now: datetime) -> None:
+    _expire(db, now, table.c.organization_id == owner, func.lower(table.c.recipient).in_(address_keys))
+
+
+def _expire(db: Connection, now: datetime, *which: ColumnElement[bool]) -> None:
+    db.execute(update(table).where(_PENDING, *which).values(status="expired", finished_at=now))
+
+
+def hasten(db: Connection, advice_id: int) -> dict[str, int]:
+    """Make an advice's pending mail ready at once. Answers its ids by recipient."""
+    pending = update(table).where(_PENDING, table.c.advice_id == advice_id).values(next_attempt_at=None)
+    return {row.recipient.lower(): row.id for row in db.execute(pending.returning(table.c.recipient, table.c.id))}
+
+
+def last_told(db: Connection, owners: Sequence[int]) -> dict[tuple[int, str], tuple[int, int] | None]:
+    """By organization and address, the "60 of 100" of the last mail that arrived; None if it had no number."""
+    newest = select(func.max(table.c.id)).where(table.c.organization_id.in_(owners), _WEEKLY, table.c.status == "sent")
+    told = select(table.c.organization_id, table.c.recipient, table.c.kind, advice.c.recommended_present, advice.c.profile)
+    rows = db.execute(
+        told.join_from(table, advice, table.c.advice_id == advice.c.id)
+        .where(table.c.id.in_(newest.group_by(table.c.organization_id, table.c.recipient).correlate(None)))
+        .order_by(table.c.id)
+    )
+    return {
+        (owner, recipient.lower()): (present, profile["employees"]) if kind == "advice" else None
+        for owner, recipient, kind, present, profile in rows
+    }
+
+
+def of_organization(db: Connection, owner: int) -> dict[int, list[dict[str, Any]]]:
+    """The deliveries of each advice, as `history --json` shows them."""
+    found = defaultdict(list)
+    for row in db.execute(select(table).where(table.c.organization_id == owner, _WEEKLY).order_by(table.c.id)):
+        found[row.advice_id].append({"recipient": row.recipient, "status": row.status})
+    return found
+
+
+def counts(db: Connection) -> dict[str, int]:
+    rows = db.execute(select(table.c.status, func.count()).group_by(table.c.status))
+    return dict.fromkeys(STATUSES, 0) | {row[0]: row[1] for row in rows}
+
+
+def backlog(db: Connection) -> Row[Any]:
+    """Pending mail that no pause holds: how much, how much of it has met an error, since when, and one error."""
+    totals = select(
+        func.count().label("pending"),
+        func.count(table.c.error).label("troubled"),
+        func.min(table.c.created_at).label("since"),
+        func.max(table.c.error).label("error"),
+    )
+    return db.execute(totals.where(_PENDING, ~_HELD)).one()
+
+
+def failed_since(db: Connection, since: datetime) -> Sequence[Row[Any]]:
+    failed = select(table.c.id, table.c.kind, table.c.recipient, table.c.error, organizations.c.name)
+    return db.execute(
+        failed.outerjoin_from(table, organizations).where(table.c.status == "failed", table.c.finished_at > since).order_by(table.c.id)
+    ).all()

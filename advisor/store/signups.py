@@ -1,0 +1,38 @@
+"""Sign-ups that wait for their confirmation."""
+
+import secrets
+from datetime import datetime, timedelta
+from typing import Any
+
+from sqlalchemy import Connection, delete, insert, select
+
+from advisor.store.tables import attempts, outbox, signups
+
+LIFETIME = timedelta(hours=48)
+
+
+def add(db: Connection, fields: dict[str, Any], now: datetime) -> str:
+    uid = secrets.token_urlsafe(16)
+    db.execute(insert(signups).values(uid=uid, fields=fields, expires_at=now + LIFETIME))
+    return uid
+
+
+def find(db: Connection, uid: str, now: datetime) -> dict[str, Any] | None:
+    return db.scalar(select(signups.c.fields).where(signups.c.uid == uid, signups.c.expires_at > now))
+
+
+def take(db: Connection, uid: str, now: datetime) -> dict[str, Any] | None:
+    """A sign-up can be confirmed once."""
+    return db.scalar(delete(signups).where(signups.c.uid == uid, signups.c.expires_at > now).returning(signups.c.fields))
+
+
+def any_expired(db: Connection, now: datetime) -> bool:
+    return any(db.scalar(select(1).where(table.c.expires_at <= now).limit(1)) for table in (signups, attempts))
+
+
+def remove_expired(db: Connection, now: datetime) -> None:
+    """Forget unconfirmed addresses, with their mail, and the attempts that no limit counts any more."""
+    for table in (signups, attempts):
+        db.execute(delete(table).where(table.c.expires_at <= now))
+    db.execute(delete(outbox).where(outbox.c.organization_id.is_(None), outbox.c.kind == "confirm",
+                                    outbox.c.created_at <= now - LIFETIME))  # fmt: skip

@@ -1,0 +1,72 @@
+"""Single values that all workers share, and their counts of attempts."""
+
+import hashlib
+import secrets
+from collections.abc import Collection
+from datetime import datetime, timedelta
+
+from sqlalchemy import Connection, delete, select, update
+
+from advisor.store.database import chunks, upsert
+from advisor.store.tables import alerts, attempts, state
+
+ADMIN_PASSWORD = "admin_password"
+
+
+def get(db: Connection, key: str) -> str | None:
+    return db.scalar(select(state.c.value).where(state.c.key == key))
+
+
+def put(db: Connection, key: str, value: str) -> None:
+    upsert(db, state, [{"key": key, "value": value}])
+
+
+def _held(db: Connection, key: str, initial: str) -> str:
+    """The value, made if there is none, and locked until the transaction ends."""
+    upsert(db, state, [{"key": key, "value": initial}], replace=False)
+    return str(db.scalar(select(state.c.value).where(state.c.key == key).with_for_update()))
+
+
+def signing_secret(db: Connection) -> str:
+    return _held(db, "signing_secret", secrets.token_urlsafe(32))
+
+
+def take_sending_turn(db: Connection, now: datetime, gap: float) -> float:
+    """Take the next turn to send and answer 0, or answer the seconds until it comes."""
+    since = now.timestamp() - float(_held(db, "last_sending_turn", "0"))
+    if -gap < since < gap:  # further ahead, the clock has been set back
+        return gap - since
+    put(db, "last_sending_turn", repr(now.timestamp()))
+    return 0
+
+
+def count_attempt(db: Connection, what: str, now: datetime, window: timedelta) -> int:
+    """Count one attempt, and answer how many its window has seen."""
+    key = _attempt_key(what)
+    db.execute(delete(attempts).where(attempts.c.key == key, attempts.c.expires_at <= now))
+    upsert(db, attempts, [{"key": key, "count": 0, "expires_at": now + window}], replace=False)
+    counted = update(attempts).where(attempts.c.key == key).values(count=attempts.c["count"] + 1)
+    return int(db.execute(counted.returning(attempts.c["count"])).scalar_one())
+
+
+def forget_attempts(db: Connection, what: str) -> None:
+    db.execute(delete(attempts).where(attempts.c.key == _attempt_key(what)))
+
+
+def _attempt_key(what: str) -> str:
+    return hashlib.sha256(what.encode()).hexdigest()[:32]
+
+
+def alerted(db: Connection) -> set[str]:
+    return set(db.scalars(select(alerts.c.key)))
+
+
+def replace_alerted(db: Connection, keys: Collection[str]) -> set[str]:
+    """Remember exactly these problems as reported, and answer which of them are new."""
+    _held(db, "alerting", "")
+    before = alerted(db)
+    for solved in chunks(list(before - set(keys))):
+        db.execute(delete(alerts).where(alerts.c.key.in_(solved)))
+    new = set(keys) - before
+    upsert(db, alerts, [{"key": key} for key in new])
+    return new

@@ -1,0 +1,161 @@
+"""The schema as the code uses it. Only migrations create or change it; a test holds the two equal."""
+
+from datetime import UTC, datetime
+
+from sqlalchemy import (
+    JSON, Boolean, Column, Date, DateTime, Dialect, Double, ForeignKey, Index, Integer, LargeBinary,
+    MetaData, Table, Text, TypeDecorator, UniqueConstraint,
+)  # fmt: skip
+
+REVISION = "0001"  # the newest migration; knowing it spares each start the import of Alembic
+
+
+class Instant(TypeDecorator[datetime]):
+    """An aware time, stored as UTC."""
+
+    impl = DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.replace(tzinfo=UTC)
+
+
+metadata = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_name)s",
+    }
+)
+
+sources = Table(
+    "sources",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("settings_digest", Text, nullable=False),
+    Column("attempted_at", Instant, nullable=False),
+    Column("fetched_at", Instant),
+    Column("not_before", Instant),
+    Column("failures", Integer, nullable=False),
+    Column("error", Text),
+    Column("validators", JSON, nullable=False),
+    Column("summary", JSON, nullable=False),
+)
+
+# One row holds all of a region's observations: a release revises a million of them at once.
+observations = Table(
+    "observations",
+    metadata,
+    Column("source", Text, primary_key=True),
+    Column("region", Text, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("days", LargeBinary, nullable=False),  # ascending ordinals, little-endian int32
+    Column("incidences", LargeBinary, nullable=False),  # little-endian float64
+)
+
+organizations = Table(
+    "organizations",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("uid", Text, nullable=False, unique=True),
+    Column("name", Text, nullable=False),
+    Column("name_key", Text, nullable=False, unique=True),
+    Column("source", Text, nullable=False),
+    Column("regions", Text, nullable=False),  # JSON, as text so that equal ones can be grouped
+    Column("profile", JSON, nullable=False),
+    Column("send_day", Text, nullable=False),
+    Column("send_time", Text, nullable=False),
+    Column("timezone", Text, nullable=False),
+    Column("language", Text, nullable=False),
+    Column("notify", Text, nullable=False),
+    Column("paused", Boolean, nullable=False),
+    # From `settled_at` until `due_at` there is nothing to advise. Empty while a figure is awaited.
+    Column("settled_at", Instant),
+    Column("due_at", Instant, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+recipients = Table(
+    "recipients",
+    metadata,
+    Column("organization_id", ForeignKey("organizations.id", ondelete="CASCADE"), primary_key=True),
+    Column("address_key", Text, primary_key=True, index=True),
+    Column("address", Text, nullable=False),
+    Column("position", Integer, nullable=False),
+)
+
+departures = Table("departures", metadata, Column("address_key", Text, primary_key=True))
+
+curves = Table(
+    "curves",
+    metadata,
+    Column("digest", Text, primary_key=True),
+    Column("risk_ratios", LargeBinary, nullable=False),  # little-endian float64, for 0 to n present
+)
+
+advice = Table(
+    "advice",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("organization_id", ForeignKey("organizations.id", ondelete="CASCADE"), nullable=False),
+    Column("week_start", Date, nullable=False),
+    Column("state", Text, nullable=False),
+    Column("created_at", Instant, nullable=False),
+    Column("curve", ForeignKey("curves.digest"), index=True),
+    Column("incidence", Double),
+    Column("rho", Double),
+    Column("background_present", Integer),
+    Column("recommended_present", Integer),
+    Column("limited_by", Text),
+    Column("profile", JSON, nullable=False),
+    Column("figure", JSON, nullable=False),
+    Column("details", JSON, nullable=False),
+    UniqueConstraint("organization_id", "week_start"),
+    sqlite_autoincrement=True,
+)
+
+outbox = Table(
+    "outbox",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("kind", Text, nullable=False),
+    Column("organization_id", ForeignKey("organizations.id", ondelete="CASCADE"), index=True),
+    Column("advice_id", ForeignKey("advice.id", ondelete="CASCADE"), index=True),
+    Column("recipient", Text, nullable=False),
+    Column("message_id", Text, nullable=False),
+    Column("payload", JSON(none_as_null=True)),
+    Column("status", Text, nullable=False),
+    Column("created_at", Instant, nullable=False),
+    Column("attempts", Integer, nullable=False),
+    Column("next_attempt_at", Instant),
+    Column("leased_to", Text),
+    Column("leased_until", Instant),
+    Column("finished_at", Instant),
+    Column("error", Text),
+    Index("ix_outbox_status", "status", "id"),
+    sqlite_autoincrement=True,
+)
+
+signups = Table(
+    "signups",
+    metadata,
+    Column("uid", Text, primary_key=True),
+    Column("fields", JSON, nullable=False),
+    Column("expires_at", Instant, nullable=False),
+)
+
+attempts = Table(
+    "attempts",
+    metadata,
+    Column("key", Text, primary_key=True),
+    Column("count", Integer, nullable=False),
+    Column("expires_at", Instant, nullable=False),
+)
+
+alerts = Table("alerts", metadata, Column("key", Text, primary_key=True))
+
+state = Table("state", metadata, Column("key", Text, primary_key=True), Column("value", Text, nullable=False))

@@ -1,0 +1,41 @@
+"""Which week is to be advised, and when the next one is."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+from advisor.clock import HOME_ZONE
+
+DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+WEEK = timedelta(days=7)
+
+
+@dataclass(frozen=True)
+class Slot:
+    """When an organization's mail is due each week."""
+
+    send_day: str = "friday"
+    send_time: str = "08:00"
+    timezone: str = HOME_ZONE
+
+    def today(self, now: datetime) -> date:
+        return now.astimezone(ZoneInfo(self.timezone)).date()
+
+    def week_start(self, now: datetime) -> date:
+        """The first Monday on or after the latest slot that has passed."""
+        day = self._latest_day(now)
+        return day + timedelta(days=-day.weekday() % 7)
+
+    def next_after(self, now: datetime) -> datetime:
+        return self._on(self._latest_day(now) + WEEK)
+
+    def _latest_day(self, now: datetime) -> date:
+        today = self.today(now)
+        day = today + timedelta(days=(DAYS.index(self.send_day) - today.weekday()) % 7)
+        while self._on(day) > now:
+            day -= WEEK
+        return day
+
+    def _on(self, day: date) -> datetime:
+        # In UTC each day's slot is one instant: a skipped time falls after the gap, a repeated one comes first.
+        return datetime.combine(day, time.fromisoformat(self.send_time), ZoneInfo(self.timezone)).astimezone(UTC)

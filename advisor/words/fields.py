@@ -1,0 +1,97 @@
+"""What each field is called and how it is explained: in --help, on forms, and as a spreadsheet's header."""
+
+from typing import NamedTuple
+
+
+class Words(NamedTuple):
+    label: str
+    explanation: str
+    also: str = ""  # further headers that mean this field, besides its name and its label in each language
+    common: bool = False  # a form shows it without unfolding
+
+
+FIELDS = {
+    "name": Words("Name", "What the organization or site is called.", "organization organisation firma company"),
+    "email": Words(
+        "Email",
+        "Who gets the weekly mail.",
+        "emails mail emailaddress emailaddresses recipients empfaenger emailadresse emailadressen",
+    ),
+    "region": Words(
+        "Region",
+        "A district, a state or Germany, by name or key. Several, with weights: Dresden=0.7; Meißen=0.3",
+        "regions regionen district landkreis kreis",
+    ),
+    "source": Words("Source", "Which disease's figures to follow.", "datenquelle"),
+    "employees": Words(
+        "Employees",
+        "People who regularly work on the site.",
+        "staff headcount mitarbeiter mitarbeitende mitarbeiterzahl angestellte",
+        common=True,
+    ),
+    "vaccinated": Words(
+        "Vaccinated", "The share of staff with current vaccine protection, such as 0.5 or 50%.", "impfquote", common=True
+    ),
+    "test_interval": Words(
+        "Days between tests",
+        "3.5 is twice a week. Without regular tests use 14, by when symptoms show.",
+        "testintervall testabstand",
+        common=True,
+    ),
+    "home_productivity": Words(
+        "Productivity at home",
+        "Work done at home, compared with on site. 0.8 is a fifth less.",
+        "homeofficeproduktivitaet produktivitaethomeoffice produktivitaetimhomeoffice heimproduktivitaet produktivitaet",
+        common=True,
+    ),
+    "contacts": Words(
+        "Contacts",
+        "Close contacts for each person and day: a number, or low or high, which suit about 100 people.",
+        common=True,
+    ),
+    "beta": Words(
+        "Infectiousness",
+        "The chance that one contact infects an unvaccinated person: a number, delta or omicron. Empty: as the source's disease.",
+        "uebertragungsrate variante",
+    ),
+    "vaccine_effect": Words("Vaccine effect", "The share of infections that vaccination prevents.", "impfwirksamkeit impfschutz"),
+    "min_occupancy": Words("Minimum occupancy", "The share of staff who must be on site in any case.", "minbelegung"),
+    "max_occupancy": Words("Maximum occupancy", "The share of staff that the site has room for.", "maxbelegung maximalbelegung"),
+    "risk_floor": Words("Risk floor", "Below this incidence, more people may come than the background risk alone allows."),
+    "risk_ceiling": Words("Risk ceiling", "Above this incidence, fewer people should come. none switches it off."),
+    "method": Words("Method", "paper follows the published model; refined is closer to simulated outbreaks."),
+    "test_sensitivity": Words("Test sensitivity", "The share of infections that one test finds."),
+    "regional_vaccinated": Words(
+        "Vaccinated in the region", "If you know it, the incidence is adjusted for how your staff differ from the region."
+    ),
+    "visitor_contacts": Words("Visitor contacts", "Close contacts with visitors on a working day, all staff together."),
+    "send_day": Words("Send day", "The weekday on which the mail goes out.", "wochentag sendetag"),
+    "send_time": Words("Send time", "The time of day, such as 08:00.", "uhrzeit sendezeit"),
+    "timezone": Words("Time zone", "Such as Europe/Berlin."),
+    "language": Words("Language", "Of the mail: en or de."),
+    "notify": Words("Notify", "always mails each week; changes only when the number changes or figures are missing."),
+    "paused": Words("Paused", "A paused organization gets no advice."),
+}
+
+# Words that mean the same as a field's own.
+SYNONYMS = {
+    "low": "niedrig gering wenig",
+    "high": "hoch viel",
+    "omicron": "omikron",
+    "none": "keine kein off inf infinity unlimited null",
+    "paper": "studie",
+    "refined": "verfeinert",
+    "monday": "mon mo montag",
+    "tuesday": "tue tues tu di dienstag",
+    "wednesday": "wed we mi mittwoch",
+    "thursday": "thu thur thurs th do donnerstag",
+    "friday": "fri fr freitag",
+    "saturday": "sat sa samstag sonnabend",
+    "sunday": "sun su so sonntag",
+    "en": "english englisch engb enus",
+    "de": "german deutsch dede",
+    "always": "weekly immer woechentlich",
+    "changes": "change aenderungen aenderung",
+    "yes": "true y 1 x ja j wahr",
+    "no": "false n 0 nein falsch",
+}

@@ -1,0 +1,67 @@
+"""Sentences, numbers and dates in one language."""
+
+import math
+from datetime import date
+from functools import cache, lru_cache
+from importlib.resources import files
+
+from babel import Locale
+from babel.dates import format_date
+from babel.messages.pofile import read_po
+from babel.numbers import get_decimal_symbol, get_group_symbol
+
+from advisor.errors import InputError
+
+_LOCALES = {"en": "en_GB", "de": "de_DE"}
+
+
+class Language:
+    def __init__(self, code: str) -> None:
+        self.code = code
+        self._locale = Locale.parse(_LOCALES[code])
+        self.decimal_mark = get_decimal_symbol(self._locale)
+        # Babel's symbols in Python's formatting: a mail has some fifty numbers, and this is ten times quicker.
+        self._symbols = str.maketrans({".": self.decimal_mark, ",": get_group_symbol(self._locale)})
+        self._percent_sign = self._locale.percent_formats[None].suffix[0]
+        self._catalogue: dict[str, str] = {}
+        if code != "en":
+            with files("advisor.templates").joinpath(f"locale/{code}.po").open("rb") as stream:
+                self._catalogue = {str(each.id): str(each.string) for each in read_po(stream) if each.id and each.string}
+
+    def gettext(self, text: str) -> str:
+        return self._catalogue.get(text, text)
+
+    def ngettext(self, one: str, many: str, count: int) -> str:
+        return self.gettext(one if count == 1 else many)
+
+    def reason(self, error: InputError) -> str:
+        template = self.gettext(error.template)
+        return template % error.values if error.values else template
+
+    def number(self, value: float, decimals: int = 0) -> str:
+        """With up to that many decimals."""
+        text = f"{value:,.{decimals}f}"
+        return (text.rstrip("0").removesuffix(".") if decimals else text).translate(self._symbols)
+
+    def roughly(self, value: float, digits: int = 2) -> str:
+        """Whole from 10 up; below that, to so many significant digits."""
+        return self.number(value, min(max(digits - 1 - math.floor(math.log10(value)), 0), 6) if value > 0 else 0)
+
+    def percent(self, share: float, decimals: int = 0) -> str:
+        return self.number(100 * share, decimals) + self._percent_sign
+
+    def day(self, day: date, year: bool = False) -> str:
+        return _day(day, self._locale, "yMMMd" if year else "MMMd")
+
+    def weekday(self, index: int) -> str:
+        return str(self._locale.days["format"]["wide"][index])
+
+
+@lru_cache(maxsize=1024)
+def _day(day: date, locale: Locale, skeleton: str) -> str:
+    return format_date(day, locale.datetime_skeletons[skeleton], locale)
+
+
+@cache
+def language(code: str) -> Language:
+    return Language(code)

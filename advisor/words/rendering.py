@@ -1,0 +1,39 @@
+"""Jinja environments: an operator's folder first, then the templates that ship."""
+
+import traceback
+from functools import cache
+from importlib.resources import files
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateSyntaxError, select_autoescape
+
+from advisor.words.language import language
+
+
+def template_folders(overrides: str) -> list[str]:
+    return [*filter(None, [overrides]), str(files("advisor.templates"))]
+
+
+@cache
+def environment(code: str, overrides: str = "") -> Environment:
+    speech = language(code)
+    env = Environment(
+        loader=FileSystemLoader(template_folders(overrides), encoding="utf-8-sig"),
+        autoescape=select_autoescape(["html"]),
+        undefined=StrictUndefined,
+        extensions=["jinja2.ext.i18n", "jinja2.ext.do"],
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    env.install_gettext_callables(speech.gettext, speech.ngettext, newstyle=True)  # type: ignore[attr-defined]
+    env.filters |= {name: getattr(speech, name) for name in ("number", "roughly", "percent", "day", "weekday", "reason")}
+    env.filters["translated"] = speech.gettext
+    env.globals["language"] = code
+    return env
+
+
+def template_fault(error: Exception) -> str:
+    """An error with the template and line that raised it."""
+    if isinstance(error, TemplateSyntaxError):
+        return f"{error.name} line {error.lineno}: {error.message}"
+    frames = [each for each in traceback.extract_tb(error.__traceback__) if each.filename.endswith((".html", ".txt"))]
+    return f"{frames[-1].filename} line {frames[-1].lineno}: {error}" if frames else f"{type(error).__name__}: {error}"
