@@ -18,6 +18,10 @@ class InputError(ValueError):
         return [self]
 
 
+class AmbiguousInput(InputError):
+    """A number that naming the decimal mark would settle."""
+
+
 class InputErrors(InputError):
     """Several faults in one form, row or command line."""
 

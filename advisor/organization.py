@@ -45,6 +45,11 @@ class Organization:
         }
 
 
+SETTING_DEFAULTS = vars(Slot()) | {
+    name: getattr(Organization, name) for name in ("source", "language", "notify", "paused")
+}
+
+
 def profile_with(values: Mapping[str, Any], beta: float) -> Profile:
     """The model's profile, with the disease's β unless the organization has its own."""
     return Profile(**{**values, "beta": beta if values.get("beta") is None else values["beta"]})

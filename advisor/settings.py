@@ -7,7 +7,15 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    model_validator,
+)
 
 from advisor.model.profile import BETAS
 from fetchers.errors import closest
@@ -46,8 +54,7 @@ def _split(url: str, schemes: tuple[str, ...], example: str) -> str:
     # The value is never quoted back: it may hold a password.
     try:
         parts = urlsplit(url)
-        valid = parts.scheme in schemes and parts.hostname and parts.port != 0
-        valid = valid and (parts.hostname or "").encode("idna")
+        valid = parts.scheme in schemes and bool((parts.hostname or "").encode("idna")) and parts.port != 0
         valid = valid and not (parts.scheme in SMTP_PORTS and (parts.path.strip("/") or parts.query or parts.fragment))
     except ValueError:
         valid = False
@@ -63,7 +70,11 @@ def _web_url(url: str) -> str:
 def _mail_url(url: str) -> str:
     if url.startswith("file:"):
         return url
-    return _split(url, tuple(SMTP_PORTS), "smtp://host:port, smtp+starttls://user:password@host, smtps://… or file:FOLDER")
+    return _split(
+        url,
+        tuple(SMTP_PORTS),
+        "smtp://host:port, smtp+starttls://user:password@host, smtps://… or file:FOLDER",
+    )
 
 
 Lower = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
@@ -103,7 +114,7 @@ class MailSettings(Section):
 
 class WebSettings(Section):
     signup: bool = False
-    metrics_token: str = Field("", repr=False)
+    metrics_token: str = Field(default="", repr=False)
     proxies: Annotated[int, _number(0, 5, whole=True)] = 0
     requests_per_minute: Annotated[int, _number(1, 1e9, whole=True)] = 600
     link_days: Annotated[int, _number(1, 365, whole=True)] = 30
@@ -148,7 +159,9 @@ class SourceSettings(Section):
         feed = FEEDS.get(str(given.get("kind")).strip().lower())
         if feed is None:
             raise ValueError(f"needs a kind, one of {', '.join(FEEDS)}")
-        defaults = {name: getattr(feed, name) for name in ("url", "fallback", "beta", "max_age_days", "disease", "credit")}
+        defaults = {
+            name: getattr(feed, name) for name in ("url", "fallback", "beta", "max_age_days", "disease", "credit")
+        }
         # A case log is an organization's own health data.
         case_log = str(given.get("missing_days")).lower() == "zero" or str(given.get("window_days", 7)) != "7"
         return defaults | {"public": not case_log} | given
@@ -180,7 +193,7 @@ class SourceSettings(Section):
 class Settings(Section):
     database: str = Field(repr=False)
     base_url: Annotated[WebUrl, AfterValidator(lambda url: url.rstrip("/"))] = ""
-    heartbeat_url: WebUrl = Field("", repr=False)
+    heartbeat_url: WebUrl = Field(default="", repr=False)
     tick_seconds: Annotated[float, _number(0.1, 3600)] = 60
     templates: str = ""
     mail: MailSettings

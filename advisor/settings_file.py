@@ -11,7 +11,7 @@ from platformdirs import user_config_path, user_data_path
 from pydantic import ValidationError
 
 from advisor.errors import InputError, InputErrors
-from advisor.settings import MailSettings, Settings, SourceSettings, WebSettings
+from advisor.settings import MailSettings, Section, Settings, SourceSettings, WebSettings
 from fetchers.errors import BadValue, closest
 from fetchers.feeds import FEEDS
 from fetchers.tables.text import encoding_of
@@ -19,7 +19,7 @@ from fetchers.tables.text import encoding_of
 _APP = "occupancy-advisor"
 _PREFIX = "ADVISOR_"
 _MAX_BYTES = 1_000_000
-_SECTIONS = {"mail": MailSettings, "web": WebSettings, "sources": SourceSettings}
+_SECTIONS: dict[str, type[Section]] = {"mail": MailSettings, "web": WebSettings, "sources": SourceSettings}
 
 
 def settings_path(flag: Path | None, environ: Mapping[str, str] = os.environ) -> tuple[Path, bool]:
@@ -63,9 +63,7 @@ def _read(path: Path) -> dict[str, Any]:
 
 
 def _lower(tree: dict[str, Any]) -> dict[str, Any]:
-    lowered = {
-        key.strip().lower(): _lower(value) if isinstance(value, dict) else value for key, value in tree.items()
-    }
+    lowered = {key.strip().lower(): _lower(value) if isinstance(value, dict) else value for key, value in tree.items()}
     if len(lowered) < len(tree):
         raise BadValue("two of these keys differ only in case: %(keys)s", keys=", ".join(tree))
     return lowered
@@ -112,8 +110,8 @@ def _complete(tree: dict[str, Any], base: Path) -> None:
         if isinstance(section, dict) and section.get(key):
             section[key] = anchored(section[key])
     if isinstance(sources, dict):
-        tree["sources"] = sources = {name: {} for name, feed in FEEDS.items() if feed.url} | sources
-        for name, source in sources.items():
+        tree["sources"] = {name: {} for name, feed in FEEDS.items() if feed.url} | sources
+        for name, source in tree["sources"].items():
             if isinstance(source, dict):
                 if name in FEEDS:
                     source.setdefault("kind", name)
@@ -134,7 +132,9 @@ def _explain(error: dict[str, Any], path: Path, variables: dict[str, str]) -> In
         elsewhere = {dotted.partition(".")[2]: dotted for dotted in _all_keys().values()} | _all_keys()
         elsewhere |= {name: f"{name}, above the first [section]" for name in Settings.model_fields}
         meant = closest(steps[-1], known) or elsewhere.get(closest(steps[-1], elsewhere) or "")
-        reason = f"unknown setting; did you mean {meant}?" if meant else f"unknown setting; known are {', '.join(known)}"
+        reason = (
+            f"unknown setting; did you mean {meant}?" if meant else f"unknown setting; known are {', '.join(known)}"
+        )
     elif error["type"] in ("model_type", "dict_type"):
         reason = f"must be a section, such as [{key}]"
     return InputError(reason, variables.get(key) or f"{path}: {key}".removesuffix(": "))

@@ -37,7 +37,7 @@ class Calendar:
         cells = (regions * length + (days - first)).astype(np.int64)
         taken = np.zeros(count * length, dtype=np.bool_)
         taken[cells] = True
-        return cls(first, (count, length), usable, cells, np.count_nonzero(taken) < len(cells))
+        return cls(first, (count, length), usable, cells, int(np.count_nonzero(taken)) < len(cells))
 
     @property
     def last_day(self) -> int:

@@ -43,7 +43,10 @@ class Layout:
         places = {"date": self.date, "region": self.region, "population": self.population}
         said = {role: text_of(header[place]) for role, place in places.items() if place is not None}
         if self.date is None:
-            return said | {"date": "the headers", self.measure: f"{len(self.values)} columns, one for each date"}
+            return said | {
+                "date": "the headers",
+                self.measure: f"{len(self.values)} columns, one for each date",
+            }
         return said | {self.measure: text_of(header[self.values[0]])}
 
 
@@ -57,8 +60,11 @@ def is_column_name(cell: Cell, options: TableOptions) -> bool:
 def find_layout(table: Table, options: TableOptions) -> Layout:
     header = table.header
     filters = {find_column(header, name): value for name, value in options.filter.items()}
-    named = {find_column(header, name) for role in ("date", "region", "population")
-             if (name := getattr(options, f"{role}_column"))}  # fmt: skip
+    named = {
+        find_column(header, name)
+        for role in ("date", "region", "population")
+        if (name := getattr(options, f"{role}_column"))
+    }
 
     def place(role: str) -> int | None:
         name: str | None = getattr(options, f"{role}_column")
@@ -82,7 +88,9 @@ def find_layout(table: Table, options: TableOptions) -> Layout:
             raise BadValue(f"set date_column: none is obvious among {_names(header)}")
         found = {each: at for each in ([stated] if stated else MEASURES) if (at := place(each)) is not None}
         if not found:
-            raise BadValue(f"set incidence_column, cases_column or total_column: none is obvious among {_names(header)}")
+            raise BadValue(
+                f"set incidence_column, cases_column or total_column: none is obvious among {_names(header)}"
+            )
         measure = next(iter(found))
         days = [found[measure]]
 

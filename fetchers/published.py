@@ -80,8 +80,11 @@ def read_published(
         return Published(
             {name: _column(name, frame[name], lines) for name in (*texts, *optional) if name in frame},
             {name: frame[name].to_numpy(np.float64) for name in (*counts, incidence)},
-            lines, skipped, whole, decimal,
-        )  # fmt: skip
+            lines,
+            skipped,
+            whole,
+            decimal,
+        )
 
     names = [*texts, *counts, incidence]
     known = {fold(name) for name in (*names, *optional)}

@@ -106,7 +106,9 @@ def _refuse_if_cut(file: Published, by: str | None, places: Floats, days: Floats
         districts = regions.reporting_districts()
         before = sum(key <= listed[-1] for key in districts)
         if before < len(districts) and len(listed) >= 0.9 * before:
-            raise Implausible(f"it is cut short: it ends at district {listed[-1]}, {len(districts) - before} are missing")
+            raise Implausible(
+                f"it is cut short: it ends at district {listed[-1]}, {len(districts) - before} are missing"
+            )
     good = ~np.isnan(places + days)
     if not good[-1]:
         return  # the last row is merely bad, and costs only itself

@@ -56,7 +56,9 @@ def read(request: Request) -> Release:
     calendar = Calendar.of(rows.places, rows.days, len(rows.names), skipped, until)
     values = calendar.spread(rows.values)
     if calendar.note_conflicts(rows.values, values, rows.lines, skipped) > max(calendar.usable.sum() / 2, 4):
-        raise BadValue(f"most dates are repeated with different values; set region_column or filter ({skipped.reasons[-1]})")
+        raise BadValue(
+            f"most dates are repeated with different values; set region_column or filter ({skipped.reasons[-1]})"
+        )
     absent = calendar.spread(np.zeros(len(rows.lines)), absent=1) == 1
 
     release = Release(
@@ -101,7 +103,9 @@ def _add_counted(
         )
         if (impossible := figures > PER).any():
             figures[impossible] = np.nan
-            release.notes.append(f"{name}: more cases than people in {impossible.sum()} windows; is the population right?")
+            release.notes.append(
+                f"{name}: more cases than people in {impossible.sum()} windows; is the population right?"
+            )
         starts.append(None if zero or release.weekly else unreported_from(new, calendar.first_day))
         release.series[key] = Series.of(name, calendar.first_day, figures, starts[-1])
         if measure == "total" and (total := last_known(line)) is not None:
@@ -143,8 +147,12 @@ def _long_form(table: Table, layout: Layout, request: Request, skipped: Skipped)
 
     lines = columns[layout.values[0]].lines
     if layout.date is None:
-        stamps = Column("header", [table.header[at] for at in layout.values], np.arange(len(layout.values)),
-                        np.zeros(len(layout.values), dtype=np.int64))  # fmt: skip
+        stamps = Column(
+            "header",
+            [table.header[at] for at in layout.values],
+            np.arange(len(layout.values)),
+            np.zeros(len(layout.values), dtype=np.int64),
+        )
         usable = np.zeros(len(lines), dtype=np.bool_)
         for at in layout.values:
             usable |= ~columns[at].equals("")

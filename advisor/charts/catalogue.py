@@ -20,25 +20,37 @@ def front_chart(plan: Plan, speech: Language) -> Chart:
     """The paper's picture. Occupancies that are not on the front are drawn pale."""
     _, staff, chosen = speech.gettext, plan.profile.employees, plan.recommended
     first, last = int(plan.front_present[0]), int(plan.front_present[-1])
-    everywhere = _sample(0, staff, chosen.present)
+    # Far beyond the front, infections can be so many that they would flatten all that matters.
+    shown = min(staff, 4 * math.ceil(0.3 * max(last, plan.background_present) + 1))
+    everywhere = _sample(0, shown, chosen.present)
     whole = plan.columns(everywhere)
     background = staff * plan.staff_incidence / PER
 
     lines = []
     present, front = everywhere, whole
-    if (first, last) != (0, staff):
+    if (first, last) != (0, shown):
         present = _sample(first, last, chosen.present)
         front = plan.columns(present)
         lines += [
-            Line(everywhere * 1.0, whole["productivity"], "pale blue"),
-            Line(everywhere * 1.0, whole["infections"], "pale red", right=True),
+            Line(everywhere.astype(np.float64), whole["productivity"], "pale blue"),
+            Line(everywhere.astype(np.float64), whole["infections"], "pale red", right=True),
         ]
     lines += [
-        Line(np.array([0.0, staff]), np.full(2, background), "green", _("Everyday risk"), right=True, style="dashed"),
-        Line(present * 1.0, front["productivity"], "blue", _("Work done")),
-        Line(present * 1.0, front["infections"], "red", _("Infections"), right=True),
+        Line(
+            np.array([0.0, shown]),
+            np.full(2, background),
+            "green",
+            _("Everyday risk"),
+            right=True,
+            style="dashed",
+        ),
+        Line(present.astype(np.float64), front["productivity"], "blue", _("Work done")),
+        Line(present.astype(np.float64), front["infections"], "red", _("Infections"), right=True),
     ]
-    best, worst = max(float(whole["productivity"].max()), 1), max(float(whole["infections"].max()), background) or 1
+    best, worst = (
+        max(float(whole["productivity"].max()), 1),
+        max(float(whole["infections"].max()), background) or 1,
+    )
     # From zero, so that the blue line runs high and leaves the red one the space below.
     step = math.ceil(best * 20 - 1e-9) / 100
     output = Axis(_("Work done"), 0, 5 * step, [(step * at, speech.percent(step * at)) for at in range(6)], "blue")
@@ -53,16 +65,16 @@ def front_chart(plan: Plan, speech: Language) -> Chart:
         "background": speech.roughly(background),
     }
     marker = (chosen.present, _("Advice: %(present)s") % {"present": speech.number(chosen.present)})
-    return Chart(alt, _people_axis(staff, speech), output, lines, infections, marker)
+    return Chart(alt, _people_axis(shown, speech), output, lines, infections, marker)
 
 
 def _sample(first: int, last: int, chosen: int) -> Ints:
     return np.array(sorted({chosen, *(first + (last - first) * at // (_SAMPLES - 1) for at in range(_SAMPLES))}))
 
 
-def _people_axis(staff: int, speech: Language) -> Axis:
-    ticks = sorted({round(staff * quarter / 4) for quarter in range(5)})
-    return Axis(speech.gettext("People on site"), 0, staff, [(tick, speech.number(tick)) for tick in ticks])
+def _people_axis(most: int, speech: Language) -> Axis:
+    ticks = sorted({round(most * quarter / 4) for quarter in range(5)})
+    return Axis(speech.gettext("People on site"), 0, most, [(tick, speech.number(tick)) for tick in ticks])
 
 
 def trend_text(figure: Figure, speech: Language) -> str:
@@ -79,7 +91,11 @@ def trend_chart(figure: Figure, speech: Language) -> Chart:
 
 
 def weeks_chart(
-    days: Sequence[date], incidences: Sequence[float | None], present: Sequence[int | None], speech: Language, width: int = 360
+    days: Sequence[date],
+    incidences: Sequence[float | None],
+    present: Sequence[int | None],
+    speech: Language,
+    width: int = 360,
 ) -> Chart:
     """Advice and incidence, week by week: an organization's history, or a replay."""
     _ = speech.gettext
@@ -90,14 +106,19 @@ def weeks_chart(
         _("Chart of the advice and the incidence, week by week."),
         x,
         _from_zero(_("People on site"), people, speech, "blue", 5),
-        [Line(xs, cases, "red", _("Incidence"), right=True, style=style), Line(xs, people, "blue", _("Advice"), style=style)],
+        [
+            Line(xs, cases, "red", _("Incidence"), right=True, style=style),
+            Line(xs, people, "blue", _("Advice"), style=style),
+        ],
         _from_zero(_("Incidence"), cases, speech, "red", 5),
         width=width,
     )
 
 
 def _from_zero(title: str, values: Floats, speech: Language, colour: str, steps: int) -> Axis:
-    return Axis.covering(title, 0, float(np.nan_to_num(values).max()) or 1, lambda tick: speech.number(tick, 6), colour, steps)
+    return Axis.covering(
+        title, 0, float(np.nan_to_num(values).max()) or 1, lambda tick: speech.number(tick, 6), colour, steps
+    )
 
 
 def _date_axis(days: Sequence[date], speech: Language) -> tuple[Axis, Floats]:

@@ -29,7 +29,13 @@ class Axis:
 
     @classmethod
     def covering(
-        cls, title: str, low: float, high: float, label: Callable[[float], str], colour: str = "soft", steps: int = 4
+        cls,
+        title: str,
+        low: float,
+        high: float,
+        label: Callable[[float], str],
+        colour: str = "soft",
+        steps: int = 4,
     ) -> "Axis":
         """That many round steps. Two axes with as many steps share their grid lines."""
         exponent = math.floor(math.log10(max((high - low) / steps, 1e-6)))

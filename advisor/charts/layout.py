@@ -10,7 +10,7 @@ from advisor.charts.chart import Axis, Chart, Line
 from advisor.model.grid import Floats
 
 FONT_SIZE = 12
-_LETTER = 0.54 * FONT_SIZE  # mean width
+_LETTER = 0.56 * FONT_SIZE  # mean width
 _DASH, _GAP = 6, 4
 Box = tuple[float, float, float, float]  # left, top, right, bottom
 
@@ -52,7 +52,11 @@ def lay_out(chart: Chart) -> Drawing:
     _axes(chart, drawing)
 
     placed = [
-        (line, _scale(chart.x, line.xs, left, right), _scale((line.right and chart.right) or chart.left, line.ys, bottom, top))
+        (
+            line,
+            _scale(chart.x, line.xs, left, right),
+            _scale((line.right and chart.right) or chart.left, line.ys, bottom, top),
+        )
         for line in chart.lines
     ]
     taken: list[Box] = []
@@ -129,7 +133,10 @@ def _name_lines(placed: list[tuple[Line, Floats, Floats]], drawing: Drawing, tak
         starts = np.tile(np.linspace(left + 4, right - 4 - width, 9), 2)
         under = (across >= starts[:, None] - 3) & (across <= starts[:, None] + width + 3)
         own = np.nan_to_num(np.interp(across, xs, ys), nan=top)
-        above, below = np.where(under[:9], own, np.inf).min(axis=1), np.where(under[:9], own, -np.inf).max(axis=1)
+        above, below = (
+            np.where(under[:9], own, np.inf).min(axis=1),
+            np.where(under[:9], own, -np.inf).max(axis=1),
+        )
         middles = np.concatenate([above - 11, below + 11])
 
         distance = np.abs(heights[:, None, :] - middles[None, :, None])
@@ -137,7 +144,9 @@ def _name_lines(placed: list[tuple[Line, Floats, Floats]], drawing: Drawing, tak
         cost += np.tile(below - above, 2) / 4  # beside a steep stretch, a name seems to belong to nothing
         cost += 1000 * ((middles < top + 2) | (middles > bottom - 6)) + np.arange(18) / 100
         for box in taken:
-            cost += 60 * ((starts < box[2]) & (starts + width > box[0]) & (middles + 7 > box[1]) & (middles - 7 < box[3]))
+            cost += 60 * (
+                (starts < box[2]) & (starts + width > box[0]) & (middles + 7 > box[1]) & (middles - 7 < box[3])
+            )
         best = int(cost.argmin())
         x, y = float(starts[best]), float(middles[best])
         drawing.labels.append(Label(x + width / 2, y, line.label, line.colour, "middle", bold=True))

@@ -40,7 +40,11 @@ def draw(chart: Chart, scale: int = 2) -> bytes:
         pen.circle((round(x * scale), round(y * scale)), radius * scale, _FIRST[colour] + _SHADES - 1)
     for x, y, text, colour, anchor, bold in drawing.labels:
         sprite, mask = _text(text, colour, bold, scale)
-        image.paste(sprite, (round(x * scale - _ANCHORS[anchor] * sprite.width), round(y * scale - sprite.height / 2)), mask)
+        image.paste(
+            sprite,
+            (round(x * scale - _ANCHORS[anchor] * sprite.width), round(y * scale - sprite.height / 2)),
+            mask,
+        )
     stream = io.BytesIO()
     image.save(stream, "PNG", compress_level=2)
     return stream.getvalue()

@@ -146,5 +146,8 @@ def _deliveries(
         for address in organization.emails:
             if number is None or told.get((organization.id, address.lower())) != number:
                 yield Delivery(
-                    kind=advice.state, recipient=address, organization_id=organization.id, advice_id=ids[organization.id]
+                    kind=advice.state,
+                    recipient=address,
+                    organization_id=organization.id,
+                    advice_id=ids[organization.id],
                 )

@@ -44,14 +44,14 @@ def needs_of_organizations(service: Service) -> set[Need]:
     return {(source, regions, Slot(timezone=zone).today(now)) for source, regions, zone in needs}
 
 
-def collect(service: Service, needs: Iterable[Need], *, always: bool = False, wait: bool = True) -> list[Fetched]:
+def collect(service: Service, needs: Iterable[Need], wait: bool = True, skip: Iterable[str] = ()) -> list[Fetched]:
     """Fetch each needed source, and its fallback only for want of a current figure."""
-    fetched: dict[str, Fetched | None] = {}
+    fetched: dict[str, Fetched | None] = dict.fromkeys(skip)
     open_needs = [(need, service.settings.chain(need[0])) for need in needs]
     while open_needs := [(need, chain) for need, chain in open_needs if chain]:
         for name in sorted({chain[0] for _, chain in open_needs} - fetched.keys()):
             if not service.stopping.is_set():
-                fetched[name] = fetch(service, name) if always else fetch_if_due(service, name, wait)
+                fetched[name] = fetch_if_due(service, name, wait)
         figures = Figures(service)
         open_needs = [
             ((source, regions, today), chain[1:])

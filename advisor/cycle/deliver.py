@@ -129,7 +129,7 @@ class _Worker:
             if owner and delivery.advice_id:
                 content = composer.weekly(owner, advice[delivery.advice_id], recipient)
             else:
-                content, owner = composer.notice(delivery.kind, recipient, owner, delivery.payload or {}), None
+                content, owner = (composer.notice(delivery.kind, recipient, owner, delivery.payload or {}), None)
             return composer.message(content, recipient, delivery.message_id, self._service.clock.now(), owner)
         except Exception as error:  # an operator's template, most likely; the mail waits for its mending
             log.debug("composing failed", exc_info=True)

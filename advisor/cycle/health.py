@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from typing import Any
 
@@ -35,6 +35,7 @@ class SourceHealth:
     data_date: date | None
     fetched_at: datetime | None
     error: str | None
+    covered: bool = False  # a fallback stands in wherever it is needed
 
     def as_dict(self) -> dict[str, Any]:
         times = {"data_date": self.data_date, "fetched_at": self.fetched_at}
@@ -80,6 +81,12 @@ def check_health(service: Service) -> Health:
         return Health(sources, [*findings.values(), *_slots(db, now), *_mail(db, now)])
 
 
+def source_error(service: Service, name: str) -> str | None:
+    with service.database.read() as db:
+        state = observations.source_state(db, name)
+    return state.error if state else None
+
+
 def _source(db: Connection, name: str, asked: list[tuple[Figure, bool]]) -> tuple[SourceHealth, Finding | None]:
     state = observations.source_state(db, name)
     newest = max((figure.day for figure, _ in asked if figure.day), default=None)
@@ -100,7 +107,7 @@ def _source(db: Connection, name: str, asked: list[tuple[Figure, bool]]) -> tupl
     text = f"source {name} {'; it '.join(parts)}" + ("; its fallback stands in" if covered else "")
     # It is news to the operator when a failing source begins to cost organizations their advice.
     costly = any(not figure.current and not by_fallback for figure, by_fallback in asked)
-    return health, Finding(f"source {name}{' stale' * costly}", text, problem=not covered)
+    return replace(health, covered=covered), Finding(f"source {name}{' stale' * costly}", text, problem=not covered)
 
 
 def _slots(db: Connection, now: datetime) -> Iterator[Finding]:

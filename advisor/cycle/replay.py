@@ -31,6 +31,8 @@ def replay(service: Service, organization: Organization, first: date, last: date
         raise InputError("must not be before --from, nor more than 30 years after it", "--to")
     days_ahead = -DAYS.index(organization.slot.send_day) % 7
     mondays = [date.fromordinal(day) for day in range(first.toordinal(), last.toordinal() + 1) if day % 7 == 1]
+    if not mondays:
+        raise InputError("no week begins between --from and --to")
     slots = [date.fromordinal(monday.toordinal() - days_ahead) for monday in mondays]
     collect(service, [(organization.source, organization.regions, day) for day in slots])
 
@@ -39,7 +41,11 @@ def replay(service: Service, organization: Organization, first: date, last: date
     outcomes: dict[str, list[tuple[float, float]]] = {policy: [] for policy in POLICIES}
     for monday, slot in zip(mondays, slots, strict=True):
         figure = figures.best(organization.source, organization.regions, slot)
-        week = {"week_start": monday.isoformat(), "state": "advice" if figure.current else "no_data", **figure.as_dict()}
+        week = {
+            "week_start": monday.isoformat(),
+            "state": "advice" if figure.current else "no_data",
+            **figure.as_dict(),
+        }
         week |= dict.fromkeys(["incidence", "rho", "recommended_present", "limited_by", "productivity", "infections"])
         if figure.current:
             profile = profile_with(organization.profile, figure.beta)

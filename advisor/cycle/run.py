@@ -11,7 +11,6 @@ from advisor.store import organizations, outbox, signups, state
 from advisor.store.outbox import Delivery
 
 
-
 class Progress(Protocol):
     def __call__(self, task: str, total: int, /) -> Callable[[int], None]:
         """Begin a task, and answer the function that advances it."""
@@ -35,7 +34,9 @@ class Report:
 
 def run_cycle(service: Service, progress: Progress = no_progress) -> Report:
     report = Report()
+    fetching = progress("Fetching", 1)
     report.fetched = collect(service, needs_of_organizations(service))
+    fetching(1)
     _advise(service, report, progress)
     _forget_expired(service)
     could_send = _deliver(service, report, progress)

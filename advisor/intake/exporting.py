@@ -63,6 +63,8 @@ def as_xlsx(rows: Sequence[Sequence[Cell]]) -> bytes:
 
 
 def export(organizations: Sequence[Organization], xlsx: bool, code: str = "en") -> bytes:
-    header: list[Cell] = [name if code == "en" else language(code).gettext(words.label) for name, words in FIELDS.items()]
+    header: list[Cell] = [
+        name if code == "en" else language(code).gettext(words.label) for name, words in FIELDS.items()
+    ]
     rows = [header, *([cells[name] for name in FIELDS] for cells in map(as_cells, organizations))]
     return as_xlsx(rows) if xlsx else as_csv(rows, code)

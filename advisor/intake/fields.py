@@ -11,7 +11,7 @@ from advisor.errors import InputError, InputErrors
 from advisor.intake import values
 from advisor.intake.regions import RegionFinder
 from advisor.model.profile import DOMAINS
-from advisor.organization import LANGUAGES, NOTIFY, PROFILE_DEFAULTS, Organization, profile_with
+from advisor.organization import LANGUAGES, NOTIFY, PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization, profile_with
 from advisor.weeks import DAYS, Slot
 from fetchers.tables.numbers import unambiguous
 from fetchers.tables.text import Cell, text_of
@@ -29,7 +29,6 @@ _READERS: dict[str, Callable[[Cell], Any]] = {
     "notify": partial(values.read_word, "notify", words=NOTIFY),
     "paused": lambda cell: values.read_word("paused", cell, ("yes", "no")) == "yes",
 }
-_DEFAULTS = vars(Slot()) | {name: getattr(Organization, name) for name in ("language", "notify", "paused")}
 
 
 def stated_marks(given: Given) -> Marks:
@@ -42,17 +41,21 @@ def stated_marks(given: Given) -> Marks:
 
 def read_profile(given: Given, marks: Marks, old: Mapping[str, Any] | None = None) -> dict[str, Any]:
     errors: list[InputError] = []
-    readers = {name: partial(values.read_in, DOMAINS[name], name, mark=marks.get(name)) for name in DOMAINS if name in given}
+    readers = {
+        name: partial(values.read_in, DOMAINS[name], name, mark=marks.get(name)) for name in DOMAINS if name in given
+    }
     profile = _read(given, readers, DOMAINS, PROFILE_DEFAULTS, old or {}, errors)
     _raise_any(errors)
     profile_with(profile, beta=0)  # refuses contradictions
     return profile
 
 
-def read_organization(given: Given, marks: Marks, finder: RegionFinder, old: Organization | None = None) -> Organization:
+def read_organization(
+    given: Given, marks: Marks, finder: RegionFinder, old: Organization | None = None
+) -> Organization:
     errors: list[InputError] = []
-    before = old.as_dict() | {"email": old.emails} if old else {}
-    read = _read(given, _READERS, _READERS, _DEFAULTS, before, errors)
+    before: dict[str, Any] = old.as_dict() | {"email": old.emails} if old else {}
+    read = _read(given, _READERS, _READERS, SETTING_DEFAULTS, before, errors)
     try:
         if old and not {"source", "region"} & given.keys():
             source, regions = old.source, old.regions
@@ -62,7 +65,7 @@ def read_organization(given: Given, marks: Marks, finder: RegionFinder, old: Org
     except InputError as error:
         errors.append(error)
     try:
-        profile = read_profile(given, marks, old and old.profile)
+        profile = read_profile(given, marks, old.profile if old else None)
     except InputError as error:
         errors += error.each
     _raise_any(errors)
@@ -84,7 +87,9 @@ def as_cells(organization: Organization) -> dict[str, Cell]:
     cells = organization.as_dict()
     cells["email"] = "; ".join(cells.pop("emails")) or values.NOBODY
     cells["paused"] = "yes" if organization.paused else "no"
-    return {name: "none" if value is None and PROFILE_DEFAULTS[name] is not None else value for name, value in cells.items()}
+    return {
+        name: "none" if value is None and PROFILE_DEFAULTS[name] is not None else value for name, value in cells.items()
+    }
 
 
 def as_text(cell: Cell, mark: str = ".") -> str:

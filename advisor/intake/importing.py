@@ -6,11 +6,10 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
-from advisor.errors import InputError, ServiceError
+from advisor.errors import AmbiguousInput, InputError, ServiceError
 from advisor.intake.exporting import unguarded
 from advisor.intake.fields import Marks, read_organization
 from advisor.intake.regions import RegionFinder
-from advisor.intake.values import AmbiguousInput
 from advisor.model.profile import DOMAINS
 from advisor.organization import LANGUAGES, Organization, name_key
 from advisor.service import Service
@@ -25,7 +24,9 @@ from fetchers.tables.text import Cell, fold, spellings, text_of
 
 MAX_ROWS = 100_000
 _TOTALS = {"total", "totals", "sum", "summe", "gesamt", "insgesamt", "gesamtsumme", "grandtotal"}
-_FOOTNOTE = re.compile(r"[*#¹†(]|(source|quelle|notes?|hinweis|anmerkung|stand|as of|exported|generated)\b", re.IGNORECASE)
+_FOOTNOTE = re.compile(
+    r"[*#¹†(]|(source|quelle|notes?|hinweis|anmerkung|stand|as of|exported|generated)\b", re.IGNORECASE
+)
 Row = tuple[int, list[Cell]]
 
 
@@ -53,7 +54,7 @@ class Import:
     def differences(self) -> Iterator[tuple[str, dict[str, tuple[Any, Any]]]]:
         for old, new in self.changed:
             before, after = old.as_dict(), new.as_dict()
-            yield new.name, {name: (before[name], after[name]) for name in after if before[name] != after[name]}
+            yield (new.name, {name: (before[name], after[name]) for name in after if before[name] != after[name]})
 
 
 def check_import(
@@ -67,15 +68,19 @@ def check_import(
 ) -> Import:
     result = Import()
     try:
-        table = read_table(data, lambda cell: fold(cell) in _headers(), sheet=sheet, encoding=encoding, max_rows=MAX_ROWS)
+        table = read_table(
+            data, lambda cell: fold(cell) in _headers(), sheet=sheet, encoding=encoding, max_rows=MAX_ROWS
+        )
         places = _places(table, {fold(name) for name in ignored})
         rows = _rows(table, places, result)
     except BadValue as error:
         template = error.template + (f" (--{error.setting})" if isinstance(error, Ambiguous) else "")
-        raise InputError(template, **error.values) from None
+        raise InputError(template, "", **error.values) from None
 
     marks: Marks = {
-        name: decimal or decimal_mark({cells[at] for _, cells in rows}) for at, name in enumerate(places) if name in DOMAINS
+        name: decimal or decimal_mark({cells[at] for _, cells in rows})
+        for at, name in enumerate(places)
+        if name in DOMAINS
     } | {"region": decimal}
     with service.database.read() as db:
         stored = {name_key(each.name): each for each in organizations.search(db)}
@@ -114,7 +119,7 @@ def store_import(service: Service, checked: Import) -> None:
     with service.database.write() as db:
         organizations.add(db, checked.added, now)
         for old, new in checked.changed:
-            organizations.change(db, old, new, now)
+            organizations.save(db, old, new, now)
 
 
 @cache
@@ -140,7 +145,8 @@ def _places(table: Table, ignored: set[str]) -> dict[str, int]:
             raise BadValue('it has more than one column "%(name)s"', name=name)
     if unknown and places:
         raise BadValue(
-            "unknown columns: %(names)s. Correct or remove them, or name them in --ignore-column", names=", ".join(unknown[:20])
+            "unknown columns: %(names)s. Correct or remove them, or name them in --ignore-column",
+            names=", ".join(unknown[:20]),
         )
     if "name" not in places:
         raise BadValue("it has no header with the columns name, email, region and employees")
@@ -174,7 +180,9 @@ def _is_footer(cells: list[Cell], names: list[str], apart: bool) -> bool:
     return len(filled) == 1 and len(names) > 1 and (apart or len(filled[0].split()) > 4)
 
 
-def _without_departed(new: Organization, old: Organization | None, departed: set[str], line: int, result: Import) -> Organization:
+def _without_departed(
+    new: Organization, old: Organization | None, departed: set[str], line: int, result: Import
+) -> Organization:
     subscribed = {address.lower() for address in old.emails} if old else set()
     left = [address for address in new.emails if address.lower() in departed and address.lower() not in subscribed]
     for address in left:

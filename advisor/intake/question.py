@@ -22,7 +22,11 @@ QUESTION_FIELDS = (*DOMAINS, "incidence", "region", "source", "target_productivi
 
 class NoCurrentFigure(ServiceError):
     def __init__(self, figure: Figure) -> None:
-        last = f"the last is {figure.reported:g}, dated {figure.day}, which is too old" if figure.day else "it has none at all"
+        last = (
+            f"the last is {figure.reported:g}, dated {figure.day}, which is too old"
+            if figure.day
+            else "it has none at all"
+        )
         super().__init__(f"source {figure.source} has no current figure for {regions_text(figure.regions)}: {last}")
         self.figure = figure
 

@@ -54,7 +54,9 @@ class RegionFinder:
             with self.service.database.read() as db:
                 names, state = observations.region_names(db, source), observations.source_state(db, source)
             if not names:
-                raise ServiceError(f"source {source} has no regions yet: {state.error if state else 'it is being fetched'}")
+                raise ServiceError(
+                    f"source {source} has no regions yet: {state.error if state else 'it is being fetched'}"
+                )
             self._names[source] = names
         return self._names[source]
 

@@ -10,7 +10,7 @@ from functools import cache
 from typing import Any
 from zoneinfo import available_timezones
 
-from advisor.errors import InputError
+from advisor.errors import AmbiguousInput, InputError
 from advisor.model.profile import Domain
 from advisor.organization import MAX_RECIPIENTS
 from advisor.words.fields import SYNONYMS
@@ -23,10 +23,6 @@ _LONGEST_NAME = 120
 _MEANINGS = {synonym: word for word, synonyms in SYNONYMS.items() for synonym in synonyms.split()}
 _CLOCK = re.compile(r"(\d{1,2})(?:[:.h](\d\d)(?::00)?)? *(am|pm|uhr|h)?")
 _REORDERS_TEXT = re.compile("[\u202a-\u202e\u2066-\u2069]")
-
-
-class AmbiguousInput(InputError):
-    """A number that naming the decimal mark would settle."""
 
 
 @contextmanager

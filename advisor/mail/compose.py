@@ -29,7 +29,9 @@ class Composer:
     def weekly(self, organization: Organization, advice: Advice, recipient: str | None) -> Content:
         """The week's mail. Without a recipient it has no links."""
         code, plan, figure = organization.language, advice.plan, advice.figure
-        say = sentences(code, self._settings.templates, plan, advice.alternatives, figure, advice.week_start, advice.previous)
+        say = sentences(
+            code, self._settings.templates, plan, advice.alternatives, figure, advice.week_start, advice.previous
+        )
         drawn = {"front": _front(plan, code), "trend": _trend(figure, code)} if plan and not say.quiet else {}
         context = {
             "organization": organization,
@@ -48,7 +50,9 @@ class Composer:
         shown = {f"{name}@advisor": data for name, (_, data) in drawn.items() if f"cid:{name}@advisor" in html}
         return Content(subject, self._render(code, "advice.txt", context), html, shown)
 
-    def notice(self, kind: str, recipient: str, organization: Organization | None, payload: Mapping[str, Any]) -> Content:
+    def notice(
+        self, kind: str, recipient: str, organization: Organization | None, payload: Mapping[str, Any]
+    ) -> Content:
         """A short text mail: confirm, link, operator or test."""
         code, context = payload.get("language", "en"), dict(payload)
         if kind == "confirm":
@@ -72,7 +76,9 @@ class Composer:
             headers["List-Unsubscribe"] = f"<{self._links.unsubscribe(subscribed.uid, recipient)}>"
             headers["List-Unsubscribe-Post"] = "List-Unsubscribe=One-Click"
         elif subscribed:
-            headers["List-Unsubscribe"] = f"<mailto:{quote(self._contact, '@')}?subject=unsubscribe%20{quote(recipient)}>"
+            headers["List-Unsubscribe"] = (
+                f"<mailto:{quote(self._contact, '@')}?subject=unsubscribe%20{quote(recipient)}>"
+            )
         return assemble(content, headers)
 
     def _render(self, code: str, name: str, context: Mapping[str, Any]) -> str:

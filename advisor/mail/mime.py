@@ -34,7 +34,9 @@ def assemble(content: Content, headers: Mapping[str, str]) -> bytes:
     if content.html:
         html = _text("html", content.html)
         if content.pictures:
-            html = _multipart("related", [html, *(_picture(*each) for each in content.pictures.items())], 'type="text/html"')
+            html = _multipart(
+                "related", [html, *(_picture(*each) for each in content.pictures.items())], 'type="text/html"'
+            )
         body = _multipart("alternative", [body, html])
     top = Message(_POLICY)
     for name, value in {**headers, "Subject": _subject(content.subject), "MIME-Version": "1.0"}.items():
@@ -51,7 +53,9 @@ def _subject(text: str) -> str:
 
 def _text(subtype: str, text: str) -> bytes:
     encoded = binascii.b2a_qp(text.encode()).replace(b"\n", b"\r\n")
-    return _part(f"Content-Type: text/{subtype}; charset=utf-8", "Content-Transfer-Encoding: quoted-printable") + encoded
+    return (
+        _part(f"Content-Type: text/{subtype}; charset=utf-8", "Content-Transfer-Encoding: quoted-printable") + encoded
+    )
 
 
 def _picture(name: str, png: bytes) -> bytes:

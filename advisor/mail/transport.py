@@ -15,7 +15,8 @@ from advisor.settings import SMTP_PORTS, MailSettings
 
 # Many servers hold back their refusal of a sender or client until a recipient is named.
 _ABOUT_US = re.compile(
-    r"relay(ing)? (access )?(is )?(denied|not)|(unable|not permitted|not allowed) to relay|sender (address|verify|rejected)"
+    r"relay(ing)? (access )?(is )?(denied|not)|(unable|not permitted|not allowed) to relay"
+    r"|sender (address|verify|rejected)"
     r"|client host|authentication required|not authenticated|sendasdenied|not verified|\b5\.1\.[78]\b",
     re.IGNORECASE,
 )
@@ -151,7 +152,9 @@ class Smtp:
     def _log_in(self, smtp: smtplib.SMTP) -> None:
         user, password = unquote(self._url.username or ""), unquote(self._url.password or "")
         if self._url.scheme == "smtp" and self._host not in ("localhost", "127.0.0.1", "::1"):
-            raise SendError(Fault.SETUP, "smtp:// would send the password unencrypted; use smtp+starttls:// or smtps://")
+            raise SendError(
+                Fault.SETUP, "smtp:// would send the password unencrypted; use smtp+starttls:// or smtps://"
+            )
         if (user + password).isascii():
             smtp.login(user, password)
             return
@@ -166,7 +169,9 @@ class Smtp:
             why = f"the certificate of {server} is not trusted: {error.verify_message}. For an own CA, set mail.ca_file"
             return SendError(Fault.SETUP, why)
         if isinstance(error, ssl.SSLError) and not isinstance(error, ssl.SSLEOFError):
-            return SendError(Fault.SETUP, f"TLS with {server} failed ({error.reason}); does this port want smtp+starttls://?")
+            return SendError(
+                Fault.SETUP, f"TLS with {server} failed ({error.reason}); does this port want smtp+starttls://?"
+            )
         if isinstance(error, smtplib.SMTPResponseException):
             what = "the login" if isinstance(error, smtplib.SMTPAuthenticationError) else "the connection"
             said = f"{server} refused {what}: {error.smtp_code} {self._clean(_bytes(error.smtp_error))}"
@@ -175,7 +180,9 @@ class Smtp:
             return SendError(Fault.SETUP, f"{said}. Check the user and password in mail.url")
         if isinstance(error, smtplib.SMTPException) and not isinstance(error, smtplib.SMTPServerDisconnected):
             return SendError(Fault.SETUP, f"{server}: {error} Check the scheme and port in mail.url")
-        return SendError(Fault.DOWN, f"cannot connect to {server}: {error.strerror or error}. Is it up, on this port and scheme?")
+        return SendError(
+            Fault.DOWN, f"cannot connect to {server}: {error.strerror or error}. Is it up, on this port and scheme?"
+        )
 
     def _dropped(self, error: OSError) -> SendError:
         self._abandon()

@@ -36,6 +36,6 @@ def risk_ratios(grid: Grid) -> Floats:
         unseen = (1 - sensitivity) ** whole * (1 - sensitivity * (rounds - whole)) * offspring_unseen
 
     spread = o * mu * total
-    ratios = spread + grid.each(lambda p: p.visitor_arrivals) * (1 + spread)
+    ratios: Floats = spread + grid.each(lambda p: p.visitor_arrivals) * (1 + spread)
     ratios[grid.starts] = 0
     return ratios

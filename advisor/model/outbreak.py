@@ -90,7 +90,8 @@ def risk_ratios(grid: Grid, days: int) -> Floats:
     early, late = expected.take(cells), expected.take(cells + len(when))
     arrivals = grid.occupancy + grid.each(lambda p: p.visitor_arrivals)
     arrivals[grid.starts] = 0
-    return arrivals * (early + (when - before) * (late - early))
+    ratios: Floats = arrivals * (early + (when - before) * (late - early))
+    return ratios
 
 
 def infection_curve(profile: Profile, present: int, days: int) -> Floats:
@@ -101,6 +102,6 @@ def infection_curve(profile: Profile, present: int, days: int) -> Floats:
 def cumulative_infections(expected: Floats, employees: int, rho: float) -> Floats:
     """The daily chance of an arrival times Z(T), for each T (Eq. 8 and 9, with E(T) in the overlap)."""
     # Eq. 9 unrolled: 1 − Z(T)/n is the product of all 1 − E(t)/n.
-    z = employees * (1 - np.cumprod(1 - expected / employees))
+    z: Floats = employees * (1 - np.cumprod(1 - expected / employees))
     daily: float = 1 - (1 - rho) ** (1 / 7)
     return daily * z

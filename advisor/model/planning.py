@@ -143,7 +143,7 @@ def plan_on_curve(profile: Profile, incidence: float, risk: Floats) -> Plan:
 
     budget = min(max(staff, profile.risk_floor), _ceiling(profile))
     affordable = _last_within(risk, budget / staff if staff else math.inf)
-    recommended = int(front[max(front.searchsorted(affordable, "right") - 1, 0)])
+    recommended = int(front[max(int(front.searchsorted(affordable, "right")) - 1, 0)])
 
     if affordable < fewest:
         limit = "over_budget"

@@ -47,9 +47,7 @@ class Domain:
         low, high = self.bounds
         said |= {"low": f"{low:g}", "high": f"{high:g}"}
         if self.words:
-            return InputError(
-                'must be %(words)s or a number from %(low)s to %(high)s, not "%(value)s"', name, **said
-            )
+            return InputError('must be %(words)s or a number from %(low)s to %(high)s, not "%(value)s"', name, **said)
         if self.whole:
             return InputError('must be a whole number from %(low)s to %(high)s, not "%(value)s"', name, **said)
         if self.share:

@@ -50,13 +50,14 @@ def simulate(profile: Profile, present: int, *, outbreaks: int = 10_000, seed: i
 def untested_curve(profile: Profile, present: int, days: int, outbreaks: int, seed: int) -> Floats:
     """The mean number infected on day 0 to `days`, the first case included, when nobody is tested."""
     rng = np.random.default_rng(seed)
-    totals = np.full(days + 1, float(outbreaks))
+    totals: Floats = np.full(days + 1, float(outbreaks))
     for size in _batches(outbreaks):
         caught = np.zeros((2, size), dtype=np.int64)
         for day in range(1, days + 1):
             caught += _one_day(profile, present, caught, rng)
             totals[day] += caught.sum()
-    return totals / outbreaks
+    totals /= outbreaks
+    return totals
 
 
 def _batches(outbreaks: int) -> Iterator[int]:

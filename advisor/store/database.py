@@ -5,19 +5,22 @@ import json
 import os
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
-from sqlalchemy import URL, Connection, Table, create_engine, event, func, make_url, select
+from sqlalchemy import URL, Connection, Row, Select, Table, create_engine, event, func, make_url, select
 from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
 
 from advisor.errors import InputError, ServiceError
 from advisor.store.tables import REVISION
 
 T = TypeVar("T")
+# Quoted, because SQLAlchemy 2.0 spells these differently.
+AnyRow: TypeAlias = "Row[*tuple[Any, ...]]"
+AnySelect: TypeAlias = "Select[*tuple[Any, ...]]"
 _BUSY_SECONDS = 120
 _CAUSES = {
     "readonly": "it is read-only; check the permissions of the file and its folder",
@@ -108,11 +111,8 @@ class Database:
         from filelock import FileLock, Timeout
 
         lock = FileLock(f"{os.path.realpath(self.path)}.{number:08x}.lock")
-        with self._explained():
-            try:
-                lock.acquire(blocking=wait)
-            except Timeout:
-                pass
+        with self._explained(), suppress(Timeout):
+            lock.acquire(blocking=wait)
         try:
             yield lock.is_locked
         finally:

@@ -7,12 +7,12 @@ from datetime import date, datetime
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, Row, Select, insert, select, update
+from sqlalchemy import Connection, insert, select, update
 
 from advisor.advice import Advice, Figure
 from advisor.model.planning import plan_on_curve
 from advisor.model.profile import Profile
-from advisor.store.database import upsert
+from advisor.store.database import AnyRow, AnySelect, upsert
 from advisor.store.organizations import regions_of
 from advisor.store.tables import advice as table
 from advisor.store.tables import curves
@@ -43,7 +43,7 @@ def weeks_since(db: Connection, ids: Sequence[int], since: date) -> dict[int, li
 
 def save(db: Connection, new: dict[int, Advice], now: datetime) -> dict[int, int]:
     """Store advice by organization id, and answer the ids it got. One with an id replaces a week without a figure."""
-    packed, rows = {}, []
+    packed, rows = {}, list[dict[str, Any]]()
     for owner, advice in new.items():
         digest = None
         if advice.plan:
@@ -97,11 +97,11 @@ def _columns(advice: Advice) -> dict[str, Any]:
     }
 
 
-def _load(db: Connection, query: Select[Any]) -> list[Advice]:
+def _load(db: Connection, query: AnySelect) -> list[Advice]:
     return [_advice(row) for row in db.execute(query)]
 
 
-def _advice(row: Row[Any]) -> Advice:
+def _advice(row: AnyRow) -> Advice:
     plan = None
     if row.curve:
         plan = plan_on_curve(Profile(**row.profile), row.incidence, np.frombuffer(row.risk_ratios, "<f8"))

@@ -81,10 +81,12 @@ def save_release(db: Connection, source: str, release: "Release", drop_later: bo
             if end := series.unreported_from or (drop_later and release.last_day + 1):
                 kept &= old_days < end
             if kept.any():
-                days, values = np.concatenate([days, old_days[kept]]), np.concatenate([values, old_values[kept]])
+                days, values = (np.concatenate([days, old_days[kept]]), np.concatenate([values, old_values[kept]]))
                 order = days.argsort()
                 days, values = days[order], values[order]
         packed = days.astype("<i4").tobytes(), values.astype("<f8").tobytes()
         if not old or (old.name, old.days, old.incidences) != (series.name, *packed):
-            rows.append({"source": source, "region": region, "name": series.name, "days": packed[0], "incidences": packed[1]})
+            rows.append(
+                {"source": source, "region": region, "name": series.name, "days": packed[0], "incidences": packed[1]}
+            )
     upsert(db, observations, rows)

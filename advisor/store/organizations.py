@@ -7,13 +7,24 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, bindparam, delete, exists, func, insert, or_, select, update
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    bindparam,
+    delete,
+    exists,
+    func,
+    insert,
+    or_,
+    select,
+    update,
+)
 from sqlalchemy.exc import IntegrityError
 
 from advisor.errors import InputError
 from advisor.organization import Organization, Regions, name_key
 from advisor.store import outbox
-from advisor.store.database import chunks, upsert
+from advisor.store.database import AnyRow, AnySelect, chunks, upsert
 from advisor.store.tables import advice, curves, departures, recipients
 from advisor.store.tables import organizations as table
 from advisor.weeks import Slot
@@ -32,7 +43,14 @@ def add(db: Connection, new: Sequence[Organization], now: datetime) -> None:
         _add_recipients(db, {ids[row["uid"]]: each.emails for row, each in zip(rows, some, strict=True)})
 
 
-def change(db: Connection, old: Organization, new: Organization, now: datetime) -> None:
+def save(db: Connection, old: Organization | None, new: Organization, now: datetime) -> None:
+    if old is None:
+        add(db, [new], now)
+    else:
+        _change(db, old, new, now)
+
+
+def _change(db: Connection, old: Organization, new: Organization, now: datetime) -> None:
     """Write what differs, so that a change made meanwhile to something else stays."""
     before = _columns(old)
     values = {name: value for name, value in _columns(new).items() if value != before[name]}
@@ -46,7 +64,9 @@ def change(db: Connection, old: Organization, new: Organization, now: datetime) 
     if new.emails != old.emails:
         db.execute(delete(recipients).where(recipients.c.organization_id == old.id))
         _add_recipients(db, {old.id: new.emails})
-        outbox.expire_for(db, old.id, {each.lower() for each in old.emails} - {each.lower() for each in new.emails}, now)
+        outbox.expire_for(
+            db, old.id, {each.lower() for each in old.emails} - {each.lower() for each in new.emails}, now
+        )
 
 
 def remove(db: Connection, organization: Organization) -> None:
@@ -121,7 +141,9 @@ def _due(now: datetime) -> ColumnElement[bool]:
 def due_sizes(db: Connection, now: datetime) -> list[tuple[int, int]]:
     """The id and the number of employees of each organization that may need advice."""
     employees = table.c.profile["employees"].as_integer()
-    return [(row[0], row[1] or 1) for row in db.execute(select(table.c.id, employees).where(_due(now)).order_by(table.c.id))]
+    return [
+        (row[0], row[1] or 1) for row in db.execute(select(table.c.id, employees).where(_due(now)).order_by(table.c.id))
+    ]
 
 
 def claim_due(db: Connection, ids: Sequence[int], now: datetime) -> list[Organization]:
@@ -176,7 +198,7 @@ def _add_recipients(db: Connection, addresses: dict[int, tuple[str, ...]]) -> No
         db.execute(insert(recipients), rows)
 
 
-def _load(db: Connection, query: Select[Any]) -> list[Organization]:
+def _load(db: Connection, query: AnySelect) -> list[Organization]:
     rows = db.execute(query).all()
     emails = defaultdict(list)
     for ids in chunks([row.id for row in rows]):
@@ -186,7 +208,7 @@ def _load(db: Connection, query: Select[Any]) -> list[Organization]:
     return [_organization(row, emails[row.id]) for row in rows]
 
 
-def _organization(row: Row[Any], emails: list[str]) -> Organization:
+def _organization(row: AnyRow, emails: list[str]) -> Organization:
     return Organization(
         id=row.id,
         uid=row.uid,

@@ -7,8 +7,21 @@ from dataclasses import dataclass, fields
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, bindparam, case, exists, func, insert, literal, or_, select, update
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    bindparam,
+    case,
+    exists,
+    func,
+    insert,
+    literal,
+    or_,
+    select,
+    update,
+)
 
+from advisor.store.database import AnyRow
 from advisor.store.tables import Instant, advice, organizations
 from advisor.store.tables import outbox as table
 
@@ -36,11 +49,15 @@ class Delivery:
     id: int = 0
 
 
+def new_message_id(domain: str) -> str:
+    return f"<{secrets.token_hex(16)}@{domain}>"
+
+
 def enqueue(db: Connection, deliveries: Sequence[Delivery], domain: str, now: datetime) -> list[int]:
     """The Message-ID is fixed here, so that a repeat after a crash carries the same one."""
     rows = [
         {name: value for name, value in vars(each).items() if name != "id"}
-        | {"message_id": f"<{secrets.token_hex(16)}@{domain}>", "status": "pending", "created_at": now, "attempts": 0}
+        | {"message_id": new_message_id(domain), "status": "pending", "created_at": now, "attempts": 0}
         for each in deliveries
     ]
     return list(db.scalars(insert(table).returning(table.c.id), rows)) if rows else []
@@ -94,7 +111,11 @@ def defer(db: Connection, delivery: Delivery, now: datetime, error: str) -> None
 def defer_ready(db: Connection, now: datetime, error: str, back_off: bool, only: Sequence[int] | None) -> None:
     """Note on all mail that is ready why none can be sent."""
     ready = select(table.c.id).where(*_ready(now, only)).with_for_update(skip_locked=True, of=table)
-    db.execute(update(table).where(table.c.id.in_(ready.correlate(None))).values(_deferred(now, error) if back_off else {"error": error}))
+    db.execute(
+        update(table)
+        .where(table.c.id.in_(ready.correlate(None)))
+        .values(_deferred(now, error) if back_off else {"error": error})
+    )
 
 
 def _deferred(now: datetime, error: str) -> dict[str, Any]:
@@ -129,7 +150,9 @@ def hasten(db: Connection, advice_id: int) -> dict[str, int]:
 def last_told(db: Connection, owners: Sequence[int]) -> dict[tuple[int, str], tuple[int, int] | None]:
     """By organization and address, the "60 of 100" of the last mail that arrived; None if it had no number."""
     newest = select(func.max(table.c.id)).where(table.c.organization_id.in_(owners), _WEEKLY, table.c.status == "sent")
-    told = select(table.c.organization_id, table.c.recipient, table.c.kind, advice.c.recommended_present, advice.c.profile)
+    told = select(
+        table.c.organization_id, table.c.recipient, table.c.kind, advice.c.recommended_present, advice.c.profile
+    )
     rows = db.execute(
         told.join_from(table, advice, table.c.advice_id == advice.c.id)
         .where(table.c.id.in_(newest.group_by(table.c.organization_id, table.c.recipient).correlate(None)))
@@ -154,7 +177,7 @@ def counts(db: Connection) -> dict[str, int]:
     return dict.fromkeys(STATUSES, 0) | {row[0]: row[1] for row in rows}
 
 
-def backlog(db: Connection) -> Row[Any]:
+def backlog(db: Connection) -> AnyRow:
     """Pending mail that no pause holds: how much, how much of it has met an error, since when, and one error."""
     totals = select(
         func.count().label("pending"),
@@ -165,8 +188,10 @@ def backlog(db: Connection) -> Row[Any]:
     return db.execute(totals.where(_PENDING, ~_HELD)).one()
 
 
-def failed_since(db: Connection, since: datetime) -> Sequence[Row[Any]]:
+def failed_since(db: Connection, since: datetime) -> Sequence[AnyRow]:
     failed = select(table.c.id, table.c.kind, table.c.recipient, table.c.error, organizations.c.name)
     return db.execute(
-        failed.outerjoin_from(table, organizations).where(table.c.status == "failed", table.c.finished_at > since).order_by(table.c.id)
+        failed.outerjoin_from(table, organizations)
+        .where(table.c.status == "failed", table.c.finished_at > since)
+        .order_by(table.c.id)
     ).all()

@@ -18,12 +18,13 @@ def add(db: Connection, fields: dict[str, Any], now: datetime) -> str:
 
 
 def find(db: Connection, uid: str, now: datetime) -> dict[str, Any] | None:
-    return db.scalar(select(signups.c.fields).where(signups.c.uid == uid, signups.c.expires_at > now))
+    fields = db.scalar(select(signups.c.fields).where(signups.c.uid == uid, signups.c.expires_at > now))
+    return dict(fields) if fields else None
 
 
-def take(db: Connection, uid: str, now: datetime) -> dict[str, Any] | None:
+def take(db: Connection, uid: str) -> bool:
     """A sign-up can be confirmed once."""
-    return db.scalar(delete(signups).where(signups.c.uid == uid, signups.c.expires_at > now).returning(signups.c.fields))
+    return bool(db.execute(delete(signups).where(signups.c.uid == uid)).rowcount)
 
 
 def any_expired(db: Connection, now: datetime) -> bool:
@@ -34,5 +35,8 @@ def remove_expired(db: Connection, now: datetime) -> None:
     """Forget unconfirmed addresses, with their mail, and the attempts that no limit counts any more."""
     for table in (signups, attempts):
         db.execute(delete(table).where(table.c.expires_at <= now))
-    db.execute(delete(outbox).where(outbox.c.organization_id.is_(None), outbox.c.kind == "confirm",
-                                    outbox.c.created_at <= now - LIFETIME))  # fmt: skip
+    db.execute(
+        delete(outbox).where(
+            outbox.c.organization_id.is_(None), outbox.c.kind == "confirm", outbox.c.created_at <= now - LIFETIME
+        )
+    )

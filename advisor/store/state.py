@@ -14,7 +14,8 @@ ADMIN_PASSWORD = "admin_password"
 
 
 def get(db: Connection, key: str) -> str | None:
-    return db.scalar(select(state.c.value).where(state.c.key == key))
+    value: str | None = db.scalar(select(state.c.value).where(state.c.key == key))
+    return value
 
 
 def put(db: Connection, key: str, value: str) -> None:

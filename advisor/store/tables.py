@@ -3,9 +3,23 @@
 from datetime import UTC, datetime
 
 from sqlalchemy import (
-    JSON, Boolean, Column, Date, DateTime, Dialect, Double, ForeignKey, Index, Integer, LargeBinary,
-    MetaData, Table, Text, TypeDecorator, UniqueConstraint,
-)  # fmt: skip
+    JSON,
+    Boolean,
+    Column,
+    Date,
+    DateTime,
+    Dialect,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    TypeDecorator,
+    UniqueConstraint,
+)
 
 REVISION = "0001"  # the newest migration; knowing it spares each start the import of Alembic
 

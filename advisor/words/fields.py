@@ -30,7 +30,10 @@ FIELDS = {
         common=True,
     ),
     "vaccinated": Words(
-        "Vaccinated", "The share of staff with current vaccine protection, such as 0.5 or 50%.", "impfquote", common=True
+        "Vaccinated",
+        "The share of staff with current vaccine protection, such as 0.5 or 50%.",
+        "impfquote",
+        common=True,
     ),
     "test_interval": Words(
         "Days between tests",
@@ -41,7 +44,7 @@ FIELDS = {
     "home_productivity": Words(
         "Productivity at home",
         "Work done at home, compared with on site. 0.8 is a fifth less.",
-        "homeofficeproduktivitaet produktivitaethomeoffice produktivitaetimhomeoffice heimproduktivitaet produktivitaet",
+        "homeofficeproduktivitaet produktivitaethomeoffice produktivitaetimhomeoffice produktivitaet",
         common=True,
     ),
     "contacts": Words(
@@ -51,18 +54,26 @@ FIELDS = {
     ),
     "beta": Words(
         "Infectiousness",
-        "The chance that one contact infects an unvaccinated person: a number, delta or omicron. Empty: as the source's disease.",
+        "The chance that one contact infects an unvaccinated person: a number, delta or omicron. "
+        "Empty: as the source's disease.",
         "uebertragungsrate variante",
     ),
-    "vaccine_effect": Words("Vaccine effect", "The share of infections that vaccination prevents.", "impfwirksamkeit impfschutz"),
+    "vaccine_effect": Words(
+        "Vaccine effect", "The share of infections that vaccination prevents.", "impfwirksamkeit impfschutz"
+    ),
     "min_occupancy": Words("Minimum occupancy", "The share of staff who must be on site in any case.", "minbelegung"),
-    "max_occupancy": Words("Maximum occupancy", "The share of staff that the site has room for.", "maxbelegung maximalbelegung"),
-    "risk_floor": Words("Risk floor", "Below this incidence, more people may come than the background risk alone allows."),
+    "max_occupancy": Words(
+        "Maximum occupancy", "The share of staff that the site has room for.", "maxbelegung maximalbelegung"
+    ),
+    "risk_floor": Words(
+        "Risk floor", "Below this incidence, more people may come than the background risk alone allows."
+    ),
     "risk_ceiling": Words("Risk ceiling", "Above this incidence, fewer people should come. none switches it off."),
     "method": Words("Method", "paper follows the published model; refined is closer to simulated outbreaks."),
     "test_sensitivity": Words("Test sensitivity", "The share of infections that one test finds."),
     "regional_vaccinated": Words(
-        "Vaccinated in the region", "If you know it, the incidence is adjusted for how your staff differ from the region."
+        "Vaccinated in the region",
+        "If you know it, the incidence is adjusted for how your staff differ from the region.",
     ),
     "visitor_contacts": Words("Visitor contacts", "Close contacts with visitors on a working day, all staff together."),
     "send_day": Words("Send day", "The weekday on which the mail goes out.", "wochentag sendetag"),

@@ -26,12 +26,15 @@ class Language:
         self._catalogue: dict[str, str] = {}
         if code != "en":
             with files("advisor.templates").joinpath(f"locale/{code}.po").open("rb") as stream:
-                self._catalogue = {str(each.id): str(each.string) for each in read_po(stream) if each.id and each.string}
+                self._catalogue = {
+                    str(each.id): str(each.string) for each in read_po(stream) if each.id and each.string
+                }
 
     def gettext(self, text: str) -> str:
         return self._catalogue.get(text, text)
 
     def ngettext(self, one: str, many: str, count: int) -> str:
+        """For `{% pluralize %}` in an operator's template."""
         return self.gettext(one if count == 1 else many)
 
     def reason(self, error: InputError) -> str:
@@ -48,7 +51,7 @@ class Language:
         return self.number(value, min(max(digits - 1 - math.floor(math.log10(value)), 0), 6) if value > 0 else 0)
 
     def percent(self, share: float, decimals: int = 0) -> str:
-        return self.number(100 * share, decimals) + self._percent_sign
+        return f"{self.number(100 * share, decimals)}{self._percent_sign}"
 
     def day(self, day: date, year: bool = False) -> str:
         return _day(day, self._locale, "yMMMd" if year else "MMMd")

@@ -25,7 +25,9 @@ def environment(code: str, overrides: str = "") -> Environment:
         lstrip_blocks=True,
     )
     env.install_gettext_callables(speech.gettext, speech.ngettext, newstyle=True)  # type: ignore[attr-defined]
-    env.filters |= {name: getattr(speech, name) for name in ("number", "roughly", "percent", "day", "weekday", "reason")}
+    env.filters |= {
+        name: getattr(speech, name) for name in ("number", "roughly", "percent", "day", "weekday", "reason")
+    }
     env.filters["translated"] = speech.gettext
     env.globals["language"] = code
     return env

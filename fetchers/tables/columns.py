@@ -62,7 +62,7 @@ class Column:
                 raise type(error)("%(place)s: %(reason)s", place=place, reason=str(error)) from None
             except BadValue as error:
                 faults[code] = str(error)
-        result = values[self.codes]
+        result: Floats = values[self.codes]
         if faults:
             bad = np.isin(self.codes, list(faults))
             skipped.add_rows(self.lines, bad, lambda row: f"{self.name} {faults[int(self.codes[row])]}")
@@ -97,7 +97,9 @@ class Column:
         def plain(cell: Cell) -> str:
             return fold(cell) + "".join(sign for sign in text_of(cell) if sign in "+<>")
 
-        return np.array([plain(cell) == plain(value) for cell in self.cells], dtype=np.bool_)[self.codes]
+        wanted = plain(value)
+        rows: Mask = np.array([plain(cell) == wanted for cell in self.cells], dtype=np.bool_)[self.codes]
+        return rows
 
 
 def find_column(header: Sequence[Cell], name: str) -> int:
@@ -123,9 +125,7 @@ def read_columns(table: Table, indexes: Iterable[int], skipped: Skipped) -> dict
         lines.append(line)
         for index, distinct, codes in kept:
             codes.append(distinct.setdefault(cells[index], len(distinct)))
-        if not len(lines) % 64 and (
-            len(lines) > limits.MAX_FIGURES or len(lines) * len(kept) > 5 * limits.MAX_FIGURES
-        ):
+        if not len(lines) % 64 and (len(lines) > limits.MAX_FIGURES or len(lines) * len(kept) > 5 * limits.MAX_FIGURES):
             raise limits.too_many_rows(len(lines) - 64)
     numbers_of_rows = np.frombuffer(lines, dtype=np.int64)
     return {

@@ -1,0 +1,43 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench install check-wheel check-bounds
+
+demo: install
+	@$(BIN)/advisor demo --folder demo-output
+
+install: .venv/.installed
+
+test: .venv/.installed-for-tests
+	$(BIN)/pytest -q -n 2 $(ARGS)
+
+lint: .venv/.installed-for-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+	$(BIN)/lint-imports
+	$(BIN)/deptry .
+
+bench: .venv/.installed-for-tests
+	$(BIN)/python -m benchmarks $(ARGS)
+
+check-wheel: .venv/.installed-for-lint
+	.ci/check-install wheel
+
+check-bounds: .venv/.installed-for-lint
+	.ci/check-bounds
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install -q -e .
+	@touch $@
+
+.venv/.installed-for-tests: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install -q -e '.[test,postgresql]'
+	@touch $@ .venv/.installed
+
+.venv/.installed-for-lint: .venv/.installed-for-tests
+	$(BIN)/pip install -q -e '.[lint]'
+	@touch $@

@@ -1,0 +1,109 @@
+"""The `fetch` command."""
+
+from dataclasses import asdict
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from advisor.cli import options
+from advisor.cli.output import note, print_json, progress_bars, table
+
+if TYPE_CHECKING:
+    from advisor.cycle.collect import Fetched
+    from advisor.service import Service
+
+_REGIONS_SHOWN = 30
+
+
+@click.command()
+@click.argument("sources", nargs=-1)
+@click.option("--force", is_flag=True, help="Accept a release that was refused as implausible.")
+@click.option("--dry-run", is_flag=True, help="Show what is understood, and store nothing.")
+@options.now
+@options.as_json
+def fetch(sources: tuple[str, ...], force: bool, dry_run: bool, now: str | None, as_json: bool) -> None:
+    """Fetch sources, due or not. Without names: those that organizations need.
+
+    Example: advisor fetch influenza --dry-run
+    """
+    from advisor.cycle import collect, health
+
+    service = options.service(now)
+    names = [service.source_name(name) for name in sources] or [
+        each.name for each in health.check_health(service).sources
+    ]
+    if not names:
+        note("No organization needs a source yet. Name one, as in `advisor fetch rki`.")
+    results = []
+    for name in names:
+        with progress_bars() as begin:
+            begin(f"Fetching {name}", 0)
+            result = _understood(service, name, force) if dry_run else asdict(collect.fetch(service, name, force))
+        results.append(result)
+        if result["error"]:
+            note(f"Source {name} failed: {result['error']}")
+        elif dry_run and not as_json:
+            _show(result)
+        elif not as_json:
+            click.echo(fetched_line(collect.Fetched(**result)))
+    if as_json:
+        print_json(results)
+
+    failed = {each["source"] for each in results if each["error"]}
+    if failed and not (sources or dry_run):  # a failure that a fallback covers is only a warning
+        collect.collect(service, collect.needs_of_organizations(service), skip=names)
+        failed -= {each.name for each in health.check_health(service).sources if each.covered}
+    click.get_current_context().exit(int(bool(failed)))
+
+
+def fetched_line(fetched: "Fetched") -> str:
+    detail = f" {fetched.regions} regions, up to {fetched.newest}" if fetched.newest else ""
+    return f"{fetched.source}: {fetched.outcome}{detail}"
+
+
+def _understood(service: "Service", name: str, force: bool) -> dict[str, Any]:
+    from advisor.cycle import collect
+    from fetchers.errors import FeedError
+
+    try:
+        release = collect.read(service, name, force)
+    except FeedError as error:
+        return {"source": name, "error": str(error)}
+    found = [
+        (key if service.settings.sources[name].feed.regions != "own" else each.name, each)
+        for key, each in release.series.items()
+        if len(each.days)
+    ]
+    return {
+        "source": name,
+        "error": None,
+        "understood": release.understood,
+        "first": date.fromordinal(min(int(each.days[0]) for _, each in found)).isoformat(),
+        "newest": [
+            {
+                "region": region,
+                "date": date.fromordinal(int(each.days[-1])).isoformat(),
+                "incidence": float(each.values[-1]),
+            }
+            for region, each in found
+        ],
+        "warnings": collect.warnings_of(release, 200),
+    }
+
+
+def _show(result: dict[str, Any]) -> None:
+    newest = result["newest"]
+    span = f"{result['first']} to {max(each['date'] for each in newest)}"
+    facts = [*result["understood"].items(), ("regions", len(newest)), ("figures", span)]
+    table(["What", "Understood as"], facts, f"{result['source']} (dry run: nothing was stored)")
+    title = "Newest figures" + f" of the first {_REGIONS_SHOWN} regions; --json has all" * (
+        len(newest) > _REGIONS_SHOWN
+    )
+    rows = [[each["region"], each["date"], f"{each['incidence']:.1f}"] for each in newest[:_REGIONS_SHOWN]]
+    table(["Region", "Date", "Incidence"], rows, title)
+    for warning in result["warnings"]:
+        click.echo(f"Warning: {warning}")
+
+
+COMMANDS = [fetch]

@@ -1,0 +1,69 @@
+"""The `advisor` command: its groups, and how a failure ends it."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+import click
+
+from advisor import __version__
+from advisor.cli import advice, asking, checking, fetching, operating, org, setup
+from advisor.errors import AmbiguousInput, InputError, ServiceError
+
+log = logging.getLogger(__name__)
+
+
+class _Advisor(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        try:
+            return super().invoke(context)
+        except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError, EOFError):
+            raise
+        except InputError as error:
+            settles = any(isinstance(each, AmbiguousInput) for each in error.each)
+            message, status = f"{error}{', or name the decimal mark with --decimal' * settles}", 2
+        except ServiceError as error:
+            message, status = str(error), 1
+        except OSError as error:
+            mistyped = isinstance(error, FileNotFoundError | IsADirectoryError | NotADirectoryError | FileExistsError)
+            message, status = f"{error.filename or 'output'}: {error.strerror}", 2 if mistyped else 1
+        except Exception as error:
+            log.debug("the command failed", exc_info=True)
+            from advisor.words.rendering import template_fault
+
+            message, status = f"{template_fault(error)}. `advisor --verbose …` shows where", 1
+        click.echo(f"Error: {message}", err=True)
+        context.exit(status)
+
+
+@click.group(cls=_Advisor, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.option(
+    "--config",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="The settings file. Default: ADVISOR_CONFIG, then your config folder.",
+)
+@click.option("--verbose", is_flag=True, help="Show tracebacks.")
+@click.version_option(__version__, message="advisor %(version)s")
+def cli(config: Path | None, verbose: bool) -> None:
+    """Weekly advice on how many people should be on site.
+
+    \b
+    Examples:
+      advisor demo
+      advisor plan --employees 100 --test-interval 7 --incidence 500
+      advisor org add Acme --email boss@example.org --region Dresden --employees 100
+      advisor run
+    """
+    logging.basicConfig(format="%(levelname)s: %(message)s", force=True)
+    logging.getLogger("advisor").setLevel(logging.DEBUG if verbose else logging.INFO)
+    logging.getLogger("urllib3").setLevel(logging.ERROR)  # its warnings quote URLs
+
+
+for module in (advice, asking, checking, fetching, operating, org, setup):
+    for command in module.COMMANDS:
+        cli.add_command(command)
+
+
+def main() -> None:
+    cli(prog_name="advisor")

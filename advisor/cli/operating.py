@@ -1,0 +1,163 @@
+"""Running the service: run, daemon, serve, status."""
+
+import logging
+import signal
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import asdict
+from functools import partial
+from typing import TYPE_CHECKING
+
+import click
+
+from advisor.cli import options
+from advisor.cli.fetching import fetched_line
+from advisor.cli.output import note, print_json, progress_bars, say_where_mail_went, table
+
+if TYPE_CHECKING:
+    from advisor.cycle.run import Report
+    from advisor.service import Service
+
+log = logging.getLogger(__name__)
+
+
+@click.command()
+@click.option("--quiet", "-q", is_flag=True, help="Print only problems, for cron.")
+@options.now
+@options.as_json
+def run(quiet: bool, now: str | None, as_json: bool) -> None:
+    """Run one cycle: fetch, advise and send whatever is due.
+
+    Example: advisor run --quiet
+    """
+    from advisor.cycle.run import run_cycle
+
+    service = options.service(now)
+    _stop_on_signals(service)
+    with progress_bars(not quiet) as begin:
+        report = run_cycle(service, begin)
+    for label, texts in (("Warning", report.warnings), ("Problem", report.problems)):
+        for text in texts:
+            note(f"{label}: {text}")
+    if as_json:
+        print_json(asdict(report))
+    elif not quiet:
+        click.echo("\n".join([*map(fetched_line, report.fetched), _summary(report)]))
+    if report.sent and not quiet:
+        say_where_mail_went(service)
+    click.get_current_context().exit(int(bool(report.problems or service.stopping.is_set())))
+
+
+def _summary(report: "Report") -> str:
+    return (
+        f"{report.advised} advised, {report.no_data} without a figure; "
+        f"mail: {report.sent} sent, {report.failed} failed, {report.pending} pending."
+    )
+
+
+def _stop_on_signals(service: "Service") -> None:
+    """The first signal ends the work after the message in hand; a second one ends it at once."""
+
+    def stop(number: int, _frame: object) -> None:
+        service.stopping.set()
+        signal.signal(number, signal.SIG_DFL)
+
+    if threading.current_thread() is threading.main_thread():
+        for number in (signal.SIGTERM, signal.SIGINT):
+            before = signal.signal(number, stop)
+            click.get_current_context().call_on_close(partial(signal.signal, number, before))
+
+
+def _logger(service: "Service") -> Callable[["Report"], None]:
+    """Logs what a cycle did, and each problem when it first appears."""
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", force=True)
+    known: set[str] = set()
+
+    def report_on(report: "Report") -> None:
+        for level, texts in ((logging.WARNING, report.warnings), (logging.ERROR, report.problems)):
+            for text in (each for each in texts if each not in known):
+                log.log(level, "%s", text)
+        known.clear()
+        known.update(report.warnings, report.problems)
+        if report.advised or report.no_data or report.sent or report.failed:
+            log.info("%s", _summary(report))
+        if report.sent:
+            say_where_mail_went(service)
+
+    return report_on
+
+
+@click.command()
+@options.now
+def daemon(now: str | None) -> None:
+    """Run cycles until SIGTERM or Ctrl-C.
+
+    Example: advisor --config /etc/occupancy-advisor/advisor.toml daemon
+    """
+    from advisor.cycle.daemon import Daemon
+
+    service = options.service(now)
+    _stop_on_signals(service)
+    cycles = Daemon(service, _logger(service))
+    log.info("running a cycle every %g seconds", service.settings.tick_seconds)
+    cycles.run()
+    log.info("stopped")
+
+
+@click.command()
+@click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True)
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option("--with-daemon", is_flag=True, help="Run the cycles too: the whole service in one process.")
+@options.now
+def serve(port: int, host: str, with_daemon: bool, now: str | None) -> None:
+    """Serve the web pages and the API.
+
+    Example: advisor serve --with-daemon --port 8000
+    """
+    from advisor.cycle.daemon import Daemon
+    from advisor.web.server import start_server
+
+    service = options.service(now)
+    _stop_on_signals(service)
+    cycles = Daemon(service, _logger(service))
+    log.info("serving on %s", start_server(service, host, port, cycles.wake))
+    if with_daemon:
+        cycles.run()
+    while not service.stopping.is_set():
+        time.sleep(0.1)
+
+
+@click.command()
+@options.now
+@options.as_json
+def status(now: str | None, as_json: bool) -> None:
+    """Show the sources and the outbox. Exits with 1 if something needs attention.
+
+    Example: advisor status --json
+    """
+    from advisor.cycle.health import check_health
+    from advisor.store import organizations, outbox
+
+    service = options.service(now)
+    health = check_health(service)
+    with service.database.read() as db:
+        count, mails = organizations.count(db), outbox.counts(db)
+    if as_json:
+        sources = [each.as_dict() for each in health.sources]
+        findings = {"problems": health.problems, "warnings": health.warnings}
+        print_json({"ok": not health.problems, "organizations": count, "sources": sources, "outbox": mails, **findings})
+    else:
+        click.echo(f"Organizations: {count}. Mail: {', '.join(f'{number} {name}' for name, number in mails.items())}.")
+        rows = [
+            [each.name, each.state, each.data_date, each.fetched_at and f"{each.fetched_at:%Y-%m-%d %H:%M} UTC"]
+            for each in health.sources
+        ]
+        if rows:
+            table(["Source", "State", "Newest figure", "Fetched"], rows)
+        lines = [*(f"Warning: {text}" for text in health.warnings), *(f"Problem: {text}" for text in health.problems)]
+        click.echo("\n".join(lines) or "All is well.")
+    click.get_current_context().exit(int(bool(health.problems)))
+
+
+COMMANDS = [run, daemon, serve, status]

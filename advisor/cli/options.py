@@ -1,0 +1,74 @@
+"""The flags that several commands share, and the service that they run on."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from advisor.model.profile import DOMAINS
+from advisor.organization import PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization
+from advisor.words.fields import FIELDS
+
+if TYPE_CHECKING:
+    from advisor.service import Service
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+FILE = click.Path(path_type=Path, dir_okay=False)
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
+now = click.option("--now", metavar="ISO", help="Act as if it were this time, such as 2022-02-04T09:00+01:00.")
+decimal = click.option(
+    "--decimal", type=click.Choice([".", ","]), help="The decimal mark, where a number like 1.157 leaves it open."
+)
+
+
+def fields(names: Iterable[str]) -> Callable[[Command], Command]:
+    """A flag for each field. Values stay text here: one reader checks flags, forms and rows."""
+
+    def decorate(command: Command) -> Command:
+        for name in reversed(list(names)):
+            default = (PROFILE_DEFAULTS | SETTING_DEFAULTS).get(name)
+            shown = (
+                ""
+                if default is None
+                else f" [default: {default:g}]"
+                if isinstance(default, float)
+                else f" [default: {default}]"
+            )
+            several = name in ("email", "region")
+            text = FIELDS[name].explanation + " May be repeated." * several + shown
+            command = click.option(f"--{name.replace('_', '-')}", multiple=several, metavar="VALUE", help=text)(command)
+        return command
+
+    return decorate
+
+
+profile = fields(DOMAINS)
+
+
+def given(flags: dict[str, Any]) -> dict[str, str]:
+    """The flags that were typed."""
+    return {
+        name: "; ".join(value) if isinstance(value, tuple) else value
+        for name, value in flags.items()
+        if value not in (None, ())
+    }
+
+
+def service(now: str | None = None) -> "Service":
+    from advisor.clock import Clock
+    from advisor.service import Service
+    from advisor.settings_file import load_settings
+
+    context = click.get_current_context()
+    running = Service(load_settings(context.find_root().params["config"]), Clock.at(now))
+    context.call_on_close(running.close)
+    return running
+
+
+def organization(running: "Service", name: str) -> Organization:
+    from advisor.store import organizations
+
+    with running.database.read() as db:
+        return organizations.named(db, name)

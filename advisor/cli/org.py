@@ -1,0 +1,205 @@
+"""The `org` commands."""
+
+import sys
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from advisor.cli import options, spreadsheets
+from advisor.cli.output import note, print_json, table
+from advisor.errors import InputError
+from advisor.organization import Organization, profile_with
+from advisor.words.fields import FIELDS
+
+if TYPE_CHECKING:
+    from advisor.service import Service
+
+_flags = options.fields([name for name in FIELDS if name not in ("name", "paused")])
+_name = click.argument("name")
+
+
+@click.group()
+def org() -> None:
+    """Register and manage organizations.
+
+    Example: advisor org add Acme --email boss@example.org --region Dresden --employees 100
+    """
+
+
+@org.command()
+@_name
+@_flags
+@options.decimal
+@options.as_json
+def add(as_json: bool, **flags: Any) -> None:
+    """Register one. Its first advice comes with the next cycle.
+
+    Example: advisor org add Acme --email boss@example.org --region Dresden --employees 100 --vaccinated 70%
+    """
+    _save(options.service(), None, options.given(flags), as_json)
+
+
+@org.command()
+@click.argument("current", metavar="NAME")
+@options.fields(["name"])
+@_flags
+@options.decimal
+@options.as_json
+def edit(current: str, as_json: bool, **flags: Any) -> None:
+    """Change the given fields; "" resets one. Stored advice stays as it is.
+
+    Example: advisor org edit Acme --test-interval 3.5
+    """
+    service = options.service()
+    _save(service, options.organization(service, current), options.given(flags), as_json)
+
+
+def _save(service: "Service", old: Organization | None, given: dict[str, str], as_json: bool) -> None:
+    from advisor.intake.fields import read_organization, stated_marks
+    from advisor.intake.regions import RegionFinder
+    from advisor.store import organizations
+
+    new = read_organization(given, stated_marks(given), RegionFinder(service), old)
+    with service.database.write() as db:
+        organizations.save(db, old, new, service.clock.now())
+    _warn_of_contacts(new)
+    if as_json:
+        print_json(new.as_dict())
+    else:
+        click.echo(
+            f'Saved "{new.name}".' if old else f'Added "{new.name}". The next `advisor run` sends its first advice.'
+        )
+
+
+def _warn_of_contacts(organization: Organization) -> None:
+    profile = profile_with(organization.profile, beta=0)
+    if profile.contacts_are_implausible:
+        note(
+            f'Warning: for "{organization.name}", contacts "{profile.contacts}" means up to '
+            f"{profile.contacts_at(profile.employees):.0f} a day. Give a number, such as --contacts 15."
+        )
+
+
+@org.command("list")
+@options.as_json
+def list_all(as_json: bool) -> None:
+    """List them all.
+
+    Example: advisor org list --json
+    """
+    from advisor.store import organizations
+
+    with options.service().database.read() as db:
+        found = [each.as_dict() for each in organizations.search(db)]
+    if as_json:
+        print_json(found)
+    elif found:
+        table(
+            ["Name", "Source", "Region", "Employees", "Recipients", "Mail"],
+            [
+                [
+                    each["name"],
+                    each["source"],
+                    each["region"],
+                    each["employees"],
+                    ", ".join(each["emails"]),
+                    "paused" if each["paused"] else f"{each['send_day']} {each['send_time']}",
+                ]
+                for each in found
+            ],
+        )
+    else:
+        click.echo("There are no organizations yet. Add one with `advisor org add`.")
+
+
+@org.command()
+@_name
+@options.as_json
+def show(name: str, as_json: bool) -> None:
+    """Show all of one's fields.
+
+    Example: advisor org show Acme
+    """
+    from advisor.intake.fields import as_cells, as_text
+
+    found = options.organization(options.service(), name)
+    if as_json:
+        print_json(found.as_dict())
+    else:
+        table(["Field", "Value"], [(field, as_text(cell) or None) for field, cell in as_cells(found).items()])
+
+
+@org.command()
+@_name
+def pause(name: str) -> None:
+    """Stop its advice, and hold its pending mail.
+
+    Example: advisor org pause Acme
+    """
+    click.echo(f'Paused "{_set_paused(name, True)}".')
+
+
+@org.command()
+@_name
+def resume(name: str) -> None:
+    """End a pause.
+
+    Example: advisor org resume Acme
+    """
+    click.echo(f'Resumed "{_set_paused(name, False)}".')
+
+
+def _set_paused(name: str, paused: bool) -> str:
+    from advisor.store import organizations
+
+    service = options.service()
+    with service.database.write() as db:
+        old = organizations.named(db, name)
+        organizations.save(db, old, replace(old, paused=paused), service.clock.now())
+    return old.name
+
+
+@org.command()
+@_name
+@click.option("--yes", "-y", is_flag=True, help="Do not ask at a terminal.")
+def remove(name: str, yes: bool) -> None:
+    """Delete it, with its history and pending mail.
+
+    Example: advisor org remove Acme
+    """
+    from advisor.store import organizations
+
+    service = options.service()
+    found = options.organization(service, name)
+    if not yes and sys.stdin.isatty():
+        click.confirm(f'Delete "{found.name}" and its history?', abort=True)
+    with service.database.write() as db:
+        organizations.remove(db, found)
+    click.echo(f'Removed "{found.name}".')
+
+
+@org.command()
+@click.argument("address")
+@click.option("--org", "name", metavar="NAME", help="Only from this organization.")
+def unsubscribe(address: str, name: str | None) -> None:
+    """Stop all mail to an address. No import brings it back.
+
+    Example: advisor org unsubscribe boss@example.org
+    """
+    from advisor.intake.values import read_address
+    from advisor.store import organizations
+
+    service, address = options.service(), read_address(address.strip())
+    with service.database.write() as db:
+        only = organizations.named(db, name) if name else None
+        left = [each for each in organizations.of_address(db, address) if only is None or each.id == only.id]
+        if not left and address.lower() not in organizations.departed(db):
+            raise InputError(f"{address} gets no mail{f' from {name}' if name else ''}")
+        organizations.unsubscribe(db, address, left, service.clock.now())
+    click.echo(f"{address} has left {', '.join(each.name for each in left) or 'already'}.")
+
+
+org.add_command(spreadsheets.import_file)
+org.add_command(spreadsheets.export)
+COMMANDS = [org]

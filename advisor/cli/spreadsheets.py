@@ -1,0 +1,86 @@
+"""`org import` and `org export`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from advisor.cli import options
+from advisor.cli.output import note, print_json, table
+from advisor.errors import InputError
+from advisor.organization import LANGUAGES
+
+
+@click.command("import")
+@click.argument("file", type=options.FILE)
+@click.option("--dry-run", is_flag=True, help="Show the changes, and store nothing.")
+@click.option("--skip-invalid", is_flag=True, help="Store the right rows even if others are wrong.")
+@click.option(
+    "--ignore-column", "ignored", multiple=True, metavar="HEADER", help="A column that is no field. May be repeated."
+)
+@click.option("--sheet", metavar="NAME", help="Of a workbook with several.")
+@click.option("--encoding", metavar="NAME", help="Of a file that is neither Unicode nor Windows-1252.")
+@options.decimal
+@options.as_json
+def import_file(file: Path, dry_run: bool, skip_invalid: bool, as_json: bool, **reading: Any) -> None:
+    """Add and update organizations from a CSV or xlsx file, matched by name.
+
+    Example: advisor org import organizations.xlsx --dry-run
+    """
+    from advisor.intake.importing import check_import, store_import
+    from fetchers.download import read_file
+    from fetchers.errors import BadValue, FeedError
+
+    service = options.service()
+    try:
+        checked = check_import(service, read_file(file), **reading)
+    except (InputError, BadValue, FeedError) as error:
+        raise InputError(str(error), str(file)) from None
+    refused = bool(checked.faults) and not skip_invalid
+    stored = not (dry_run or refused)
+    if stored:
+        store_import(service, checked)
+    for each in (*checked.notes, *checked.faults):
+        note(f"{file.name} {each}")
+
+    added, changes = [each.name for each in checked.added], dict(checked.differences())
+    if as_json:
+        faults = [{"row": each.row, "column": each.column, "reason": each.error.reason} for each in checked.faults]
+        print_json(
+            {"stored": stored, "added": added, "changed": changes, "unchanged": checked.unchanged, "faults": faults}
+        )
+    elif not refused:
+        if dry_run and (added or changes):
+            edits = [
+                (name, f"{field}: {old} → {new}") for name in changes for field, (old, new) in changes[name].items()
+            ]
+            table(["Name", "Change"], [*((name, "new") for name in added), *edits])
+        counts = f"{len(added)} added, {len(changes)} changed, {checked.unchanged} unchanged"
+        skipped = f", {len({each.row for each in checked.faults})} skipped" if checked.faults else ""
+        click.echo(f"{counts}{skipped}.{' Dry run: nothing was stored.' * dry_run}")
+    if refused:
+        raise InputError("nothing was stored. Mend the rows above, or use --skip-invalid", str(file))
+    if checked.faults:
+        click.get_current_context().exit(1)
+
+
+@click.command()
+@click.argument("file", type=options.FILE, default="-")
+@click.option(
+    "--language", type=click.Choice(LANGUAGES), default="en", help="de: German headers, semicolons and decimal commas."
+)
+def export(file: Path, language: str) -> None:
+    """Write all organizations to a .csv or .xlsx file, or as CSV to standard output.
+
+    Example: advisor org export organizations.xlsx
+    """
+    from advisor.intake import exporting
+    from advisor.store import organizations
+
+    with options.service().database.read() as db:
+        found = organizations.search(db)
+    data = exporting.export(found, file.suffix.lower() == ".xlsx", language)
+    with click.open_file(file, "wb") as stream:
+        stream.write(data)
+    if file != Path("-"):
+        click.echo(f"Wrote {len(found)} organizations to {file}.")

@@ -1,0 +1,79 @@
+"""For programs: a plan as JSON, a health check, and Prometheus metrics."""
+
+import hmac
+import json
+from collections.abc import Mapping
+
+from flask import Blueprint, Response, abort, jsonify, request
+from flask.typing import ResponseReturnValue
+
+from advisor.cycle.health import check_health
+from advisor.errors import InputError
+from advisor.intake.question import QUESTION_FIELDS, NoCurrentFigure, answer
+from advisor.store import organizations, outbox
+from advisor.web.pages import service
+from fetchers.errors import closest
+
+pages = Blueprint("api", __name__)
+
+
+@pages.get("/api/plan")
+def plan() -> ResponseReturnValue:
+    try:
+        result = answer(service(), _question(), public=True).as_dict()
+    except InputError as error:
+        return jsonify(error=str(error), fields={each.field: each.reason for each in error.each}), 400
+    except NoCurrentFigure as error:
+        return jsonify(error=str(error), state="no_data", **error.figure.as_dict()), 400
+    return Response(json.dumps(result, separators=(",", ":")), mimetype="application/json")
+
+
+def _question() -> dict[str, str]:
+    given = {}
+    for key, values in request.args.lists():
+        name = key.replace("-", "_")
+        if name not in QUESTION_FIELDS:
+            meant = closest(name, QUESTION_FIELDS)
+            raise InputError("is unknown" + (f"; did you mean {meant}?" if meant else ""), key[:60])
+        if name in given or (len(values) > 1 and name != "region"):
+            raise InputError("is given twice", name)
+        given[name] = "; ".join(values)
+    return given
+
+
+@pages.get("/healthz")
+def healthz() -> Response:
+    """Whether this process can reach its database. Stale figures are `status`'s business: a restart mends none."""
+    return jsonify(status="ok", schema=service().database.revision())
+
+
+@pages.get("/metrics")
+def metrics() -> ResponseReturnValue:
+    token = service().settings.web.metrics_token or abort(404)
+    if not hmac.compare_digest(request.headers.get("Authorization", "").encode(), f"Bearer {token}".encode()):
+        return jsonify(error="Unauthorized"), 401, {"WWW-Authenticate": "Bearer"}
+    health, today = check_health(service()), service().clock.today()
+    with service().database.read() as db:
+        count, mails = organizations.count(db), outbox.counts(db)
+    ages = {each.name: (today - each.data_date).days for each in health.sources if each.data_date}
+    gauges = [
+        _gauge("problems", "Problems that need attention.", {"": len(health.problems)}),
+        _gauge("organizations", "Registered organizations.", {"": count}),
+        _gauge("deliveries", "Messages in the outbox.", mails, "status"),
+        _gauge(
+            "source_up",
+            "1 if a needed source is current.",
+            {each.name: each.state == "ok" for each in health.sources},
+            "source",
+        ),
+        _gauge("source_age_days", "The age of its newest figure.", ages, "source"),
+    ]
+    return Response("".join(gauges), content_type="text/plain; version=0.0.4; charset=utf-8")
+
+
+def _gauge(name: str, meaning: str, values: Mapping[str, int], label: str = "") -> str:
+    lines = [f"# HELP advisor_{name} {meaning}", f"# TYPE advisor_{name} gauge"]
+    for key, value in values.items():
+        labels = f"{{{label}={json.dumps(key, ensure_ascii=False)}}}" if label else ""
+        lines.append(f"advisor_{name}{labels} {value:d}")
+    return "\n".join(lines) + "\n"

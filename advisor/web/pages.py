@@ -1,0 +1,63 @@
+"""What all pages share: the service, the visitor's language, rendering, and signed links."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from flask import Response, abort, current_app, g, request, url_for
+from flask_wtf.csrf import generate_csrf
+
+from advisor.organization import LANGUAGES
+from advisor.service import Service
+from advisor.words.language import Language, language
+from advisor.words.rendering import environment
+
+
+def service() -> Service:
+    running: Service = current_app.config["SERVICE"]
+    return running
+
+
+def wake_sender() -> None:
+    current_app.config["WAKE"]()
+
+
+def speech() -> Language:
+    """As chosen; else that of the organization whose page it is; else the browser's."""
+    wishes = (request.args.get("lang"), request.cookies.get("lang"), g.get("language"))
+    chosen = next((code for code in wishes if code in LANGUAGES), None)
+    return language(chosen or request.accept_languages.best_match(LANGUAGES) or "en")
+
+
+def remember_language(response: Response) -> Response:
+    if (code := request.args.get("lang")) in LANGUAGES:
+        secure = current_app.config["SESSION_COOKIE_SECURE"]
+        response.set_cookie("lang", code, max_age=365 * 86_400, httponly=True, samesite="Lax", secure=secure)
+    return response
+
+
+def page(template: str, **context: Any) -> str:
+    settings, code = service().settings, speech().code
+    other = next(each for each in LANGUAGES if each != code)
+    kept = request.args.to_dict() if request.endpoint and "status" not in context else {}
+    return (
+        environment(code, settings.templates)
+        .get_template(f"web/{template}.html")
+        .render(
+            url_for=url_for,
+            csrf_token=generate_csrf,
+            settings=settings,
+            other_language=(other, "?" + urlencode(kept | {"lang": other})),
+            done=request.args.get("done"),
+            **context,
+        )
+    )
+
+
+def download(data: bytes, name: str) -> Response:
+    kind = "text/csv" if name.endswith(".csv") else "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+    return Response(data, mimetype=kind, headers={"Content-Disposition": f'attachment; filename="{name}"'})
+
+
+def opened(purpose: str, token: str) -> tuple[str, str]:
+    """The uid and address of a link that we have signed."""
+    return service().links.read(purpose, token) or abort(403)

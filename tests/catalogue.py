@@ -1,0 +1,41 @@
+"""Every text that needs a translation. `python -m tests.catalogue` prints those that the German catalogue lacks."""
+
+from pathlib import Path
+
+from babel.messages.extract import extract_from_file
+from babel.messages.pofile import read_po
+
+from advisor.words.fields import FIELDS
+
+ROOT = Path(__file__).parent.parent
+KEYWORDS = dict.fromkeys(
+    ["_", "gettext", "InputError", "BadValue", "AmbiguousNumber", "AmbiguousEncoding", "AmbiguousSheet"]
+)
+# The code whose words can reach a page or a mail. Commands and logs are English.
+SHOWN = (
+    "advisor/charts/catalogue.py advisor/intake/*.py advisor/model/profile.py advisor/service.py "
+    "advisor/store/organizations.py fetchers/regions.py fetchers/tables/delimited.py fetchers/tables/limits.py "
+    "fetchers/tables/numbers.py fetchers/tables/reader.py fetchers/tables/text.py fetchers/tables/workbook.py"
+)
+
+
+def needed():
+    texts = [text for words in FIELDS.values() for text in (words.label, words.explanation)]
+    for pattern in SHOWN.split():
+        for path in sorted(ROOT.glob(pattern)):
+            texts += [found[1] for found in extract_from_file("python", path, KEYWORDS)]
+    options = {"extensions": "jinja2.ext.do", "silent": "false"}
+    for path in sorted([*ROOT.glob("templates/**/*.html"), *ROOT.glob("templates/**/*.txt")]):
+        texts += [found[1] for found in extract_from_file("jinja2", path, options=options)]
+    return list(dict.fromkeys(texts))
+
+
+def german():
+    with (ROOT / "templates/locale/de.po").open("rb") as stream:
+        return {message.id: message.string for message in read_po(stream) if message.id}
+
+
+if __name__ == "__main__":
+    for text in needed():
+        if not german().get(text):
+            print('msgid "{}"\nmsgstr ""\n'.format(text.replace('"', '\\"')))

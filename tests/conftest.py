@@ -1,0 +1,85 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.driver import Advisor, postgresql_database
+from tests.servers import FeedServer, MailServer
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
+settings.load_profile("seeded")
+
+
+def require(found, what):
+    """Skip without something from outside the project; in CI, fail."""
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+    return found
+
+
+@pytest.fixture(autouse=True)
+def away_from_the_users_own_settings(monkeypatch, tmp_path):
+    for name in [name for name in os.environ if name.startswith("ADVISOR_")]:
+        monkeypatch.delenv(name)
+    for name in ("XDG_CONFIG_HOME", "XDG_DATA_HOME"):
+        monkeypatch.setenv(name, str(tmp_path / name))
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = Path(__file__).parent.parent.parent / "shared"
+    require((folder / "data").is_dir(), "the public data in ../shared")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def data(shared):
+    return shared / "data"
+
+
+@pytest.fixture
+def postgresql():
+    require(os.environ.get("TEST_POSTGRESQL_URL"), "PostgreSQL: .ci/with-postgresql make test")
+    with postgresql_database() as url:
+        yield url
+
+
+@pytest.fixture
+def advisor(tmp_path):
+    driver = Advisor(tmp_path)
+    yield driver
+    driver.stop()
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def each_database(request, advisor):
+    if request.param == "postgresql":
+        advisor.set({"database": request.getfixturevalue("postgresql")})
+
+
+@pytest.fixture
+def smtp(advisor):
+    server = MailServer().start()
+    advisor.set({"mail.url": server.url})
+    yield server
+    server.stop()
+
+
+@pytest.fixture
+def feed():
+    server = FeedServer()
+    yield server
+    server.stop()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    chromium = require(shutil.which("chromium") or shutil.which("chromium-browser"), "Chromium")
+    offline = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=offline)

@@ -1,0 +1,134 @@
+"""The `advisor` command on a settings file of its own, in which every source is a local file."""
+
+import json
+import os
+import shlex
+import subprocess
+import sys
+from contextlib import closing, contextmanager
+
+import requests
+from click.testing import CliRunner
+
+from advisor.cli.main import cli
+from advisor.clock import Clock
+from advisor.service import Service
+from advisor.settings_file import load_settings
+from tests.invented import FRIDAY, SCENARIO_A, district_file
+from tests.servers import free_port, wait_for
+
+
+class Advisor:
+    def __init__(self, folder, database="sqlite:///advisor.db"):
+        self.folder, self.config, self.started = folder, folder / "advisor.toml", []
+        self.settings = {"database": database}
+        self.settings |= {f"sources.{name}.url": f"{name}.csv" for name in ("rki", "saxony", "influenza", "rsv")}
+        self.set({"mail.sender": "Occupancy Advisor <advisor@example.org>"})
+
+    def set(self, settings):
+        """By dotted key."""
+        self.settings |= settings
+        lines = [
+            f"{key} = {json.dumps(value, default=str, ensure_ascii=False)}" for key, value in self.settings.items()
+        ]
+        self.config.write_text("\n".join(lines), encoding="utf-8")
+
+    def write(self, name, content):
+        (self.folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return self.folder / name
+
+    def figures(self, **shape):
+        self.write("rki.csv", district_file(**shape))
+
+    def table(self, content, **settings):
+        """Make `content` the source "own"."""
+        settings = {"kind": "table", "url": self.write("own.dat", content), **settings}
+        self.set({f"sources.own.{key}": value for key, value in settings.items()})
+
+    def __call__(self, line, *more, status=0, input=None):
+        result = CliRunner().invoke(
+            cli, ["--config", str(self.config), *shlex.split(line), *map(str, more)], input=input
+        )
+        assert result.exception is None or isinstance(result.exception, SystemExit), repr(result.exception)
+        assert status is None or result.exit_code == status, result.output
+        assert "--verbose …" not in result.output or status == 1, result.output
+        return result
+
+    def json(self, line, *more, status=0):
+        return json.loads(self(line, *more, "--json", status=status).stdout)
+
+    def add(self, name="Acme", flags="", email="boss@example.org"):
+        region = "" if "--region" in flags else "--region Dresden"
+        self(f"org add --email {email} {region} {SCENARIO_A} {flags} --", name)
+
+    def add_many(self, count):
+        """Answers their addresses."""
+        rows = [f"Org {at},m{at:03}@example.org,Dresden,{20 + at}" for at in range(count)]
+        self("org import", self.write("many.csv", "\n".join(["name,email,region,employees", *rows])))
+        return [f"m{at:03}@example.org" for at in range(count)]
+
+    def run(self, now=FRIDAY, status=0):
+        return self("run --now", now, status=status)
+
+    def history(self, name="Acme"):
+        return self.json("history", name)
+
+    def statuses(self, name="Acme"):
+        return [each["status"] for week in self.history(name) for each in week["deliveries"]]
+
+    def incidence(self, region, now=FRIDAY, source="rki"):
+        """The figure that counts, and its date."""
+        answer = self.json(f"plan --employees 1 --source {source} --now {now} --region", region)
+        return answer["incidence"], answer["data_date"]
+
+    def start(self, line, **options):
+        """As a process of its own, away from the checkout. TEST_COMMAND names an installed command to use."""
+        program = [os.environ["TEST_COMMAND"]] if "TEST_COMMAND" in os.environ else [sys.executable, "-m", "advisor"]
+        command = [*program, "--config", str(self.config), *shlex.split(line)]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "stdin": subprocess.DEVNULL}
+        self.started.append(subprocess.Popen(command, cwd=self.folder, text=True, **pipes | options))
+        return self.started[-1]
+
+    def finish(self, line, **options):
+        process = self.start(line, **options)
+        output = process.communicate(timeout=180)[0]
+        assert "Traceback" not in output, output
+        return process.returncode, output
+
+    def serve(self, flags="", port=None):
+        port = port or free_port()
+        process, url = self.start(f"serve --port {port} {flags}"), f"http://127.0.0.1:{port}"
+
+        def answers():
+            assert process.poll() is None, process.stdout.read()
+            try:
+                return requests.get(f"{url}/healthz", timeout=30).ok
+            except requests.ConnectionError:
+                return False
+
+        wait_for(answers)
+        return url
+
+    @contextmanager
+    def service(self, now=None):
+        with closing(Service(load_settings(self.config), Clock.at(now))) as service:
+            yield service
+
+    def stop(self):
+        for process in self.started:
+            process.kill()
+            process.wait()
+
+
+@contextmanager
+def postgresql_database():
+    """A new database on the server at TEST_POSTGRESQL_URL."""
+    import psycopg
+
+    server, name = os.environ["TEST_POSTGRESQL_URL"], f"advisor_{os.urandom(6).hex()}"
+    with psycopg.connect(server, autocommit=True) as connection:
+        connection.execute(f"CREATE DATABASE {name}")
+        try:
+            yield f"{server.rpartition('/')[0]}/{name}"
+        finally:
+            connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
