@@ -45,7 +45,7 @@ class Calendar:
 
     def spread(self, values: Floats, absent: float = np.nan) -> Floats:
         """The matrix. Repeated rows that agree count once; ones that differ leave their day unknown."""
-        matrix = np.full(self.shape[0] * self.shape[1], absent)
+        matrix = np.full(self.shape[0] * self.shape[1], absent, dtype=np.float64)
         values = values[self.usable]
         matrix[self.cells] = values
         if self.repeated:

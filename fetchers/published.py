@@ -12,6 +12,7 @@ from fetchers import regions
 from fetchers.errors import BadValue
 from fetchers.release import PER, Request
 from fetchers.tables.columns import Column, Floats, Ints, Mask, Skipped, find_column, read_columns
+from fetchers.tables.numbers import decimal_mark
 from fetchers.tables.reader import read_table, unpacked
 from fetchers.tables.text import Cell, fold, text_of
 
@@ -93,6 +94,7 @@ def read_published(
     places = {name: find_column(table.header, name) for name in names}
     read = read_columns(table, places.values(), skipped)
     columns = {name: read[place] for name, place in places.items()}
+    decimal = decimal or decimal_mark(cell for name in (*counts, incidence) for cell in columns[name].cells)
     return Published(columns, columns, columns[incidence].lines, skipped, whole, decimal)
 
 

@@ -1,7 +1,7 @@
 """Germany's districts and states, by official key or by name."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -15,8 +15,8 @@ GERMANY = "00"
 BERLIN = "11000"
 _CITY_STATES = {"02": "02000", "11": BERLIN}  # the same place under two keys
 _TITLES = {
-    "city": ("SK", "Stadt", "Stadtkreis", "kreisfreie Stadt", "Landeshauptstadt", "city", "city of"),
-    "district": ("LK", "Landkreis", "Kreis", "Land", "district", "district of"),
+    "city": ("Stadt", "SK", "Stadtkreis", "kreisfreie Stadt", "Landeshauptstadt", "city", "city of"),
+    "district": ("Landkreis", "LK", "Kreis", "Land", "district", "district of"),
     "state": ("Land", "Bundesland", "Freistaat", "state", "state of"),
     "borough": ("SK", "Bezirk"),
     "country": (),
@@ -35,8 +35,8 @@ class Region:
 
     def label(self, language: str = "en") -> str:
         """The name, with its title where a city and a district or state share it."""
-        if self.name in _shared_names():
-            return f"{'Stadt' if self.kind == 'city' else 'Land' if self.kind == 'state' else 'Landkreis'} {self.name}"
+        if len(_keys_by_name()[fold(self.name)]) > 1:
+            return f"{_TITLES[self.kind][0]} {self.name}"
         return self.english if self.english and language == "en" else self.name
 
 
@@ -44,12 +44,6 @@ class Region:
 def all_regions() -> dict[str, Region]:
     lines = Path(__file__).with_name("regions.tsv").read_text(encoding="utf-8").splitlines()[1:]
     return {region.key: region for region in (Region(*line.split("\t")) for line in lines)}
-
-
-@cache
-def _shared_names() -> set[str]:
-    names = Counter(region.name for region in all_regions().values() if region.key not in _CITY_STATES)
-    return {name for name, count in names.items() if count > 1}
 
 
 def reporting_districts() -> list[str]:

@@ -14,6 +14,7 @@ from advisor.cli.main import cli
 from advisor.clock import Clock
 from advisor.service import Service
 from advisor.settings_file import load_settings
+from advisor.store.tables import metadata
 from tests.invented import FRIDAY, SCENARIO_A, district_file
 from tests.servers import free_port, wait_for
 
@@ -113,6 +114,14 @@ class Advisor:
     def service(self, now=None):
         with closing(Service(load_settings(self.config), Clock.at(now))) as service:
             yield service
+
+    def stored(self):
+        """All rows, by table."""
+        with self.service() as service, service.database.read() as db:
+            return {
+                each.name: db.execute(each.select().order_by(*each.primary_key)).all()
+                for each in metadata.sorted_tables
+            }
 
     def stop(self):
         for process in self.started:

@@ -18,7 +18,7 @@ from advisor.words.fields import FIELDS
 from advisor.words.language import language
 from fetchers.errors import Ambiguous, BadValue, closest
 from fetchers.tables import limits
-from fetchers.tables.numbers import decimal_mark
+from fetchers.tables.numbers import decimal_mark, mark_of_whole_numbers
 from fetchers.tables.reader import Table, read_table
 from fetchers.tables.text import Cell, fold, spellings, text_of
 
@@ -78,7 +78,8 @@ def check_import(
         raise InputError(template, "", **error.values) from None
 
     marks: Marks = {
-        name: decimal or decimal_mark({cells[at] for _, cells in rows})
+        name: decimal
+        or (mark_of_whole_numbers if DOMAINS[name].whole else decimal_mark)({cells[at] for _, cells in rows})
         for at, name in enumerate(places)
         if name in DOMAINS
     } | {"region": decimal}
@@ -164,7 +165,8 @@ def _rows(table: Table, places: dict[str, int], result: Import) -> list[Row]:
             result.faults.append(Fault(line, "", InputError("has a cell under no header; is a comma not quoted?")))
         else:
             rows.append((line, [cells[place] for place in places.values()]))
-    while len(rows) > 1 and _is_footer(rows[-1][1], list(places), apart=rows[-1][0] > rows[-2][0] + 1):
+    filled = {line for line, _ in rows} | {fault.row for fault in result.faults}
+    while len(rows) > 1 and _is_footer(rows[-1][1], list(places), apart=rows[-1][0] - 1 not in filled):
         result.notes.append(Fault(rows.pop()[0], "", InputError("was taken for a total or a footnote, and left out")))
     if len(rows) + len(result.faults) > MAX_ROWS:
         raise limits.too_many_rows(MAX_ROWS)

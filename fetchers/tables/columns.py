@@ -69,7 +69,7 @@ class Column:
         return result
 
     def numbers(self, skipped: Skipped, most: float, mark: str | None = None, whole: bool = False) -> Floats:
-        mark = mark or numbers.decimal_mark(self.cells)
+        mark = mark or (numbers.mark_of_whole_numbers if whole else numbers.decimal_mark)(self.cells)
 
         def parse(cell: Cell) -> float:
             value = numbers.number(cell, mark, lambda v: v <= most and (not whole or v.is_integer()))

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal
 
 from fetchers.errors import AmbiguousNumber, BadValue
@@ -43,6 +43,15 @@ def decimal_mark(column: Iterable[Cell]) -> str | None:
             if len(found) == 1:
                 marks.update(found)
     return marks.pop() if len(marks) == 1 else None
+
+
+def mark_of_whole_numbers(column: Collection[Cell]) -> str | None:
+    """Among whole numbers, a "1.157", or a plain "250" beside it, shows that "1.000" is a thousand."""
+    texts = [text_of(cell) for cell in column if isinstance(cell, str)]
+    doubtful = [found for found in map(readings, texts) if len(set(found.values())) > 1]
+    marks = {max(found, key=found.__getitem__) for found in doubtful}
+    shown = any(map(str.isdecimal, texts)) or not all(min(found.values()).is_integer() for found in doubtful)
+    return decimal_mark(column) or (marks.pop() if shown and len(marks) == 1 else None)
 
 
 def number(cell: Cell, mark: str | None = None, plausible: Plausible | None = None) -> float:

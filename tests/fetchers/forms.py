@@ -8,7 +8,8 @@ from datetime import date, datetime
 from openpyxl import Workbook
 
 DATES = [
-    "{:%Y-%m-%d}", "{:%d.%m.%Y}", "{0.day}.{0.month}.{0:%y}", "{0.day} {0:%b %Y}", "{:%B %d, %Y}", "{:%Y-%m-%dT18:00:00+01:00}",
+    "{:%Y-%m-%d}", "{:%d.%m.%Y}", "{0.day}.{0.month}.{0:%y}", "{0.day} {0:%b %Y}", "{:%B %d, %Y}",
+    "{:%Y-%m-%dT18:00:00+01:00}",
     "{:%d.%m.%Y 00:00}", "{:%d/%m/%Y}", "{:%m/%d/%Y}", "{:%Y/%m/%d}", "{:%d-%b-%y}", "{:%a, %d %b %Y}",
 ]  # fmt: skip
 NUMBERS = [("", "."), ("", ","), (",", "."), (".", ","), (" ", ","), ("\u00a0", ","), ("'", ".")]

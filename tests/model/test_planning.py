@@ -186,7 +186,8 @@ def test_cumulative_infections_follow_the_recursion_and_stay_below_the_staff():
 @pytest.mark.parametrize(
     "wrong",
     [{"employees": 0}, {"employees": 1.5}, {"employees": True}, {"vaccinated": math.nan}, {"beta": "alpha"},
-     {"min_occupancy": 0.6, "max_occupancy": 0.5}, {"risk_floor": 2000}, {"regional_vaccinated": 1, "vaccine_effect": 1},
+     {"min_occupancy": 0.6, "max_occupancy": 0.5}, {"risk_floor": 2000},
+     {"regional_vaccinated": 1, "vaccine_effect": 1},
      {"min_occupancy": 0.4, "max_occupancy": 0.5, "employees": 3}],
 )  # fmt: skip
 def test_a_wrong_profile_names_its_field(wrong):

@@ -1,0 +1,95 @@
+"""Timing, peak memory, reporting, and the organizations that the benchmarks share."""
+
+import random
+import statistics
+import subprocess
+import sys
+import time
+
+from fetchers.regions import reporting_districts
+from tests.driver import Advisor
+
+# A child inherits its parent's peak memory, so a small process in between starts the measured one.
+_METER = """
+import os, subprocess, sys, time
+began = time.perf_counter()
+_, status, usage = os.wait4(subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL).pid, 0)
+print(time.perf_counter() - began, usage.ru_maxrss * 1024 / 1e6)
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
+
+
+def seconds(work, repeats=1):
+    """The median."""
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return statistics.median(times)
+
+
+def python(*arguments):
+    """The seconds and peak megabytes of a Python process, which must succeed."""
+    done = subprocess.run(
+        [sys.executable, "-c", _METER, sys.executable, *map(str, arguments)], capture_output=True, text=True
+    )
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    return tuple(map(float, done.stdout.split()))
+
+
+def command(advisor, line):
+    return python("-m", "advisor", "--config", advisor.config, *line.split())
+
+
+def compare(work, ours, baseline, base, at_most=None, faster=None):
+    """With `faster`, a goal or True, the ratio is the baseline's time over ours."""
+    ratio = base / ours if faster else ours / base
+    goal = ""
+    if at_most or (faster and faster is not True):
+        met = ratio <= at_most if at_most else ratio >= faster
+        goal = f"; goal {at_most or faster}: {'met' if met else 'MISSED'}"
+    said = "faster" if faster else "as long"
+    print(f"  {work}: {_time(ours)} | {baseline}: {_time(base)} | {ratio:.2f} times {said}{goal}", flush=True)
+
+
+def size(what, megabytes, under):
+    print(f"  {what}: {megabytes:.0f} MB; goal {under}: {'met' if megabytes < under else 'MISSED'}", flush=True)
+
+
+def _time(value):
+    return f"{value:.2f} s" if value >= 1 else f"{1000 * value:.3g} ms"
+
+
+def random_profiles(count):
+    rng = random.Random(count)
+    return [
+        {
+            "employees": rng.randint(20, 500),
+            "test_interval": rng.randint(2, 28) / 2,
+            "vaccinated": round(rng.random(), 4),
+            "home_productivity": round(rng.uniform(0.5, 0.95), 2),
+            "beta": round(rng.uniform(0.03, 0.1), 4),
+        }
+        for _ in range(count)
+    ]
+
+
+def organizations_file(count):
+    rng, districts, profiles = random.Random(0), reporting_districts(), random_profiles(count)
+    lines = [",".join(["name,email,region,language", *profiles[0]])]
+    for at, profile in enumerate(profiles):
+        cells = [f"Org {at}", f"m{at}@example.org", rng.choice(districts), rng.choice(["en", "de"]), *profile.values()]
+        lines.append(",".join(map(str, cells)))
+    return "\n".join(lines)
+
+
+def service_with(count, folder, **settings):
+    """Organizations all over Germany, at incidences at which each mail has both charts."""
+    folder.mkdir(exist_ok=True)
+    advisor = Advisor(folder, **settings)
+    advisor.set({"base_url": "https://advisor.example.org"})
+    advisor.figures(keys=None, count=90, incidence=lambda key, day: 300 + int(key) % 900 + 9 * day.day)
+    advisor("org import", advisor.write("organizations.csv", organizations_file(count)))
+    return advisor

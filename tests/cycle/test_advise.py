@@ -1,0 +1,147 @@
+import pytest
+
+from tests.invented import FRIDAY, weekly_file
+from tests.servers import text_of
+
+NEXT_FRIDAY = "2022-02-11T09:00+01:00"
+
+
+def test_a_source_that_is_down_costs_only_its_own_organizations(advisor, smtp):
+    advisor.figures()
+    advisor.add()
+    advisor.add("Flu", "--source influenza", "flu@example.org")
+    assert "source influenza is failing: cannot read" in advisor.run(status=1).stderr
+    assert [advisor.history(name)[0]["state"] for name in ("Acme", "Flu")] == ["advice", "no_data"]
+    status = advisor.json(f"status --now {FRIDAY}", status=1)
+    assert {each["name"]: each["state"] for each in status["sources"]} == {"influenza": "failing", "rki": "ok"}
+
+
+def test_an_organization_whose_source_left_the_settings_stops_no_other(advisor, smtp):
+    advisor.figures()
+    advisor.table("date,incidence\n2022-02-03,5\n")
+    advisor.add("Own", "--source own --region all", "own@example.org")
+    advisor.add()
+    advisor.settings = {key: value for key, value in advisor.settings.items() if ".own." not in key}
+    advisor.set({})
+    assert 'Own got no advice: its source "own" is not in the settings' in advisor.run(status=1).stderr
+    assert smtp.recipients == ["boss@example.org"]
+
+
+@pytest.mark.usefixtures("each_database")
+def test_without_a_current_figure_the_mail_names_no_number_and_the_advice_follows_once(advisor, smtp):
+    advisor.figures(last="2022-01-24", incidence=321)
+    advisor.add()
+    advisor.run(status=1)
+    advisor.run("2022-02-05T09:00", status=1)
+    (week,), (mail,) = advisor.history(), smtp.messages
+    assert (week["state"], week["recommended_present"], week["rho"], week["front"]) == ("no_data", None, None, None)
+    assert "no current figure" in mail["Subject"] and "321" in text_of(mail) and "24 Jan 2022" in text_of(mail)
+    assert "on site" not in text_of(mail)
+
+    advisor.figures(last="2022-02-05")
+    advisor.run("2022-02-06T09:00")
+    advisor.run("2022-02-07T09:00")
+    (week,) = advisor.history()
+    assert (week["recommended_present"], advisor.statuses(), len(smtp.raw)) == (65, ["sent", "sent"], 2)
+
+
+def test_a_figure_counts_for_ten_days_and_todays_does_not_yet(advisor):
+    advisor.figures(incidence=lambda _, day: day.day)
+    assert advisor.incidence("Dresden", "2022-02-03T23:59+01:00") == (2, "2022-02-02")
+    assert advisor.incidence("Dresden", "2022-02-13") == (3, "2022-02-03")
+    advisor("plan --employees 5 --region Dresden --now 2022-02-14", status=1)
+
+
+def test_a_fallback_stands_in_and_the_failure_is_only_a_warning(advisor, smtp):
+    advisor.figures()
+    advisor.add(flags="--source saxony")
+    assert "Warning: source saxony is failing" in advisor.run().stderr
+    assert (advisor.history()[0]["source"], advisor.history()[0]["fallback_for"]) == ("rki", "saxony")
+    assert "its fallback “rki” stands in" in text_of(smtp.messages[0])
+    advisor(f"status --now {FRIDAY}")
+    advisor(f"fetch --now {FRIDAY}")
+
+
+def test_revised_figures_and_an_edited_profile_leave_stored_advice_alone(advisor, smtp):
+    advisor.figures()
+    advisor.add()
+    advisor.run()
+    stored = advisor.history()
+    advisor.figures(incidence=3000)
+    advisor("org edit Acme --employees 30")
+    advisor.run("2022-02-04T16:00")
+    assert advisor.incidence("Dresden", "2022-02-04T16:00") == (3000, "2022-02-03")
+    assert advisor.history() == stored and len(smtp.raw) == 1
+
+
+def test_weighted_regions_a_multiplier_and_the_other_extensions_reach_advice_and_mail(advisor, smtp):
+    advisor.figures(incidence=lambda key, _: 100 if key == "14612" else 200)
+    advisor.set({"sources.rki.multiplier": 4})
+    flags = "--region Dresden=0.7 --region Meißen=0,3 --test-sensitivity 80%"
+    flags += " --regional-vaccinated 0.75 --visitor-contacts 20"
+    advisor.add(flags=flags)
+    advisor.run()
+    (week,), text = advisor.history(), text_of(smtp.messages[0])
+    assert [week[key] for key in ("reported_incidence", "incidence", "staff_incidence")] == pytest.approx(
+        [130, 520, 780]
+    )
+    asked = advisor.json(
+        f"plan --employees 100 --test-interval 7 --home-productivity 0.6 --beta delta {flags} --now {FRIDAY}"
+    )
+    assert asked == {key: week[key] for key in asked}
+    parts = (
+        "Dresden (70%) + Meißen (30%)",
+        "4 times this figure: 520",
+        "counts as 780",
+        "find 80%",
+        "20 visitor contacts",
+    )
+    assert [part for part in parts if part not in text] == []
+
+
+def test_weights_of_districts_in_one_state_add_up_for_a_weekly_source(advisor):
+    advisor.write("influenza.csv", weekly_file({"2022-W04": {"14": 1000, "16": 2000}}))
+    assert advisor.incidence("Dresden=1; Meißen=2; Jena=1", source="influenza") == (125, "2022-01-30")
+
+
+@pytest.mark.usefixtures("each_database")
+def test_notify_changes_mails_only_a_new_number_or_a_missing_figure(advisor, smtp):
+    advisor.figures(last="2022-02-17", count=40, incidence=lambda _, day: 3000 if day.day == 17 else 500)
+    advisor.add(flags="--notify changes")
+    for day in ("02-04", "02-11", "02-18", "02-25"):
+        advisor.run(f"2022-{day}T09:00")
+    advisor.run("2022-03-04T09:00", status=1)
+    weeks = [(week["recommended_present"], len(week["deliveries"])) for week in advisor.history()]
+    assert weeks == [(65, 1), (65, 0), (31, 1), (31, 0), (None, 1)]
+
+
+def test_notify_changes_makes_up_for_a_change_that_never_arrived(advisor, smtp):
+    advisor.figures(last="2022-02-10")
+    advisor.add(flags="--notify changes")
+    smtp.stop()
+    advisor.run(status=1)
+    smtp.start()
+    advisor.run(NEXT_FRIDAY)
+    assert advisor.statuses() == ["expired", "sent"]
+
+
+def test_after_a_months_downtime_only_the_latest_week_goes_out(advisor, smtp):
+    advisor.figures(last="2022-03-10", count=60)
+    advisor.add()
+    advisor.run()
+    advisor.run("2022-03-09T12:00")
+    assert [week["week_start"] for week in advisor.history()] == ["2022-02-07", "2022-03-07"]
+    assert "The same as in the week of 7 Feb" in text_of(smtp.messages[1])
+
+
+def test_a_changed_send_day_or_a_clock_set_back_brings_no_week_twice_and_no_past_one(advisor, smtp):
+    advisor.figures(last="2022-02-14", count=40)
+    advisor.add()
+    advisor.run()
+    advisor.run("2022-02-04T07:30+01:00")
+    advisor("org edit Acme --send-day Montag")
+    for now in ("2022-02-05T09:00", "2022-02-07T09:00", "2022-02-14T07:59"):
+        advisor.run(now)
+    assert len(smtp.raw) == 1
+    advisor.run("2022-02-14T08:00")
+    assert [week["week_start"] for week in advisor.history()] == ["2022-02-07", "2022-02-14"]

@@ -1,0 +1,52 @@
+from tests.invented import FRIDAY
+from tests.servers import wait_for
+
+
+def test_a_quiet_run_prints_nothing_and_calls_the_heartbeat_only_when_all_is_well(advisor, smtp, feed):
+    feed.files["/beat"] = b"ok"
+    advisor.set({"heartbeat_url": f"{feed.url}/beat"})
+    advisor.figures()
+    advisor.add()
+    assert advisor(f"run --quiet --now {FRIDAY}").output == "" and len(feed.requests) == 1
+    assert "is stale" in advisor("run --quiet --now 2022-03-04T09:00", status=1).stderr and len(feed.requests) == 1
+
+
+def test_status_notices_a_missed_slot_and_a_stale_source(advisor, smtp):
+    advisor.figures()
+    advisor.add()
+    advisor("status")
+    advisor.run()
+    assert "All is well" in advisor("status --now 2022-02-11T08:30").stdout
+    assert advisor.json("status --now 2022-02-11T11:00", status=1)["problems"] == [
+        "missed slot: no advice yet for Acme; is cron or the daemon running?"
+    ]
+    assert "no current figure for 14612 since 2022-02-03" in advisor("status --now 2022-02-15", status=1).stdout
+
+
+def test_the_operator_hears_of_a_problem_once_and_again_if_it_returns(advisor, smtp):
+    advisor.set({"mail.operator": "Ops <ops@example.org>", "sources.rki.refresh_hours": 0})
+    advisor.figures()
+    advisor.add()
+    advisor.run()
+    for told in (1, 2):
+        advisor.write("rki.csv", "<html>")
+        for _ in range(4):
+            advisor.run(status=1)
+        assert smtp.recipients.count("ops@example.org") == told
+        advisor.figures()
+        advisor.run()
+    assert "source rki is failing: it is an HTML" in smtp.messages[-1].get_content()
+
+
+def test_the_daemon_outlives_failing_cycles(advisor, smtp):
+    advisor.figures()
+    advisor.add()
+    database = advisor.folder / "advisor.db"
+    whole = database.read_bytes()
+    database.write_bytes(b"not a database" * 100)
+    advisor.set({"tick_seconds": 0.1})
+    daemon = advisor.start(f"daemon --now {FRIDAY}")
+    assert ["the cycle failed" in daemon.stdout.readline() for _ in range(3)] == [False, True, True]
+    advisor.write("whole.db", whole).replace(database)
+    wait_for(lambda: smtp.raw)
+    assert daemon.poll() is None

@@ -1,0 +1,128 @@
+import ctypes
+import os
+import resource
+import sqlite3
+from contextlib import closing
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+
+from advisor.store import tables
+from advisor.store.upgrade import alembic_config
+from tests.invented import FRIDAY
+from tests.servers import wait_for
+
+NEXT_FRIDAY = "2022-02-11T09:00+01:00"
+
+
+@pytest.mark.usefixtures("each_database")
+def test_the_migrations_make_exactly_the_tables_that_the_code_uses(advisor):
+    with advisor.service() as service, service.database.read() as db:
+        assert compare_metadata(MigrationContext.configure(db), tables.metadata) == []
+    assert ScriptDirectory.from_config(alembic_config()).get_current_head() == tables.REVISION
+
+
+def test_sqlite_is_in_wal_mode_and_private(advisor):
+    advisor("org list")
+    with closing(sqlite3.connect(advisor.folder / "advisor.db")) as db:
+        assert db.execute("PRAGMA journal_mode").fetchone() == ("wal",)
+    assert (advisor.folder / "advisor.db").stat().st_mode & 0o077 == 0
+
+
+def test_a_newer_schema_is_refused_untouched(advisor):
+    advisor.add()
+    with closing(sqlite3.connect(advisor.folder / "advisor.db")) as db, db:
+        db.execute("UPDATE alembic_version SET version_num = '9999'")
+    before = (advisor.folder / "advisor.db").read_bytes()
+    assert "newer version" in advisor.run(status=1).stderr
+    assert (advisor.folder / "advisor.db").read_bytes() == before
+
+
+@pytest.mark.usefixtures("each_database")
+def test_one_risk_curve_serves_all_weeks_and_goes_with_its_last_organization(advisor):
+    advisor.figures(last="2022-02-10", incidence=lambda _, day: 100 * day.day)
+    for name in ("Acme", "Twin"):
+        advisor.add(name)
+    advisor.run()
+    advisor.run(NEXT_FRIDAY)
+    for name, advice, curves in (("Acme", 4, 1), ("Twin", 2, 1)):
+        assert [len(advisor.stored()[table]) for table in ("advice", "curves")] == [advice, curves]
+        advisor("org remove", name)
+    assert not any(advisor.stored()[table] for table in ("advice", "curves", "outbox", "recipients"))
+
+
+def _without_roots_right_to_write_anything():
+    if os.geteuid() == 0:
+        ctypes.CDLL(None).prctl(24, 1, 0, 0, 0)  # PR_CAPBSET_DROP, CAP_DAC_OVERRIDE
+
+
+def test_a_read_only_database_gives_a_clear_error_and_no_mail(advisor, smtp):
+    advisor.figures()
+    advisor.add()
+    smtp.stop()
+    advisor.run(status=1)
+    smtp.start()
+    (advisor.folder / "advisor.db").chmod(0o400)
+    status, output = advisor.finish("run --now 2022-02-04T10:00", preexec_fn=_without_roots_right_to_write_anything)
+    assert status == 1 and "read-only" in output and smtp.raw == []
+
+
+def test_a_disk_that_fills_up_stops_the_sending_and_loses_nothing(advisor, smtp):
+    advisor.figures()
+    addresses = advisor.add_many(80)
+    smtp.stop()
+    advisor.run(status=1)
+    smtp.start()
+    full = (200_000, 200_000)  # no file can grow past this, and the journal does with each message
+    status, output = advisor.finish(
+        "run --now 2022-02-04T10:00", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, full)
+    )
+    recorded = advisor.json("status", status=1)["outbox"]["sent"]
+    assert status == 1 and "disk" in output and 0 < recorded < 80
+    assert len(smtp.raw) <= recorded + 1  # the one in hand when the disk filled
+    advisor.run("2022-02-04T10:20")
+    assert sorted(set(smtp.recipients)) == addresses and len(smtp.raw) <= 81
+
+
+@pytest.mark.parametrize("move", ["sqlite to sqlite", "sqlite to postgresql", "postgresql to sqlite"])
+def test_a_restored_backup_has_everything_and_the_service_goes_on_from_it(advisor, smtp, request, move):
+    old, new = (
+        request.getfixturevalue(kind) if kind == "postgresql" else f"sqlite:///{at}.db"
+        for at, kind in enumerate(move.split(" to "))
+    )
+    advisor.set({"database": old, "mail.operator": "ops@example.org"})
+    advisor.figures(last="2022-02-10")
+    advisor.add("Büro 🏢", email="a@example.org --email left@example.org")
+    advisor.add("Flu", "--source influenza")
+    advisor.run(status=1)
+    advisor("org unsubscribe left@example.org")
+    advisor("backup copy.db")
+    before, sent = advisor.stored(), len(smtp.raw)
+    assert [name for name, rows in before.items() if not rows] == ["attempts", "signups"]
+
+    assert "not empty" in advisor("restore copy.db", status=2).stderr
+    assert advisor.stored() == before
+    advisor.set({"database": new})
+    advisor("restore copy.db")
+    assert advisor.stored() == before
+    advisor.run(status=1)
+    assert len(smtp.raw) == sent
+    advisor.add("New")
+    advisor.run(NEXT_FRIDAY, status=1)
+    assert len(smtp.raw) == sent + 3
+
+
+def test_a_backup_made_while_mail_goes_out_is_whole(advisor, smtp):
+    advisor.figures()
+    advisor.add_many(150)
+    advisor.set({"mail.per_minute": 3000})
+    advisor.start(f"run --now {FRIDAY}")
+    wait_for(lambda: smtp.raw)
+    advisor("backup copy.db")
+    with closing(sqlite3.connect(advisor.folder / "copy.db")) as db:
+        assert db.execute("PRAGMA foreign_key_check").fetchall() == []
+        assert db.execute("SELECT count(*) FROM outbox").fetchone() == (150,)
+    advisor("backup advisor.db", status=2)
+    assert "not a backup" in advisor("restore advisor.toml", status=2).stderr

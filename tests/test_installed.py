@@ -1,0 +1,52 @@
+"""The command as a process, outside the checkout. `.ci/check-install` runs these against a fresh installation."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import requests
+
+from tests.conftest import require
+from tests.invented import FRIDAY, SCENARIO_A, district_file
+from tests.servers import parse, text_of
+
+DEPLOY = Path(__file__).parent.parent / "deploy"
+
+
+def test_the_demo_ignores_real_settings_labels_its_figures_and_has_pages(advisor, smtp, monkeypatch):
+    monkeypatch.setenv("ADVISOR_MAIL__URL", smtp.url)
+    for _ in range(2):
+        status, output = advisor.finish("demo --folder demo")
+    mail = parse(Path(re.search(r"Open this mail: +(.*)", output)[1]).read_bytes())
+    assert status == 0 and "invented figures" in text_of(mail) and "than last week" in text_of(mail)
+    assert smtp.raw == [] and not (advisor.folder / "advisor.db").exists()
+    assert advisor.finish("demo --folder .")[0] == 2
+
+    advisor.config = Path(re.search(r"--config (\S+) serve", output)[1])
+    url = advisor.serve()
+    assert "Bis zu" in requests.get(f"{url}/?employees=100&region=Demo City&lang=de", timeout=60).text
+    assert all(
+        requests.get(url + path, timeout=60).ok for path in ("/static/style.css", "/static/live.js", "/subscribe")
+    )
+
+
+def test_a_cycle_goes_from_http_to_smtp(advisor, smtp, feed):
+    feed.files["/a.csv"] = district_file().encode()
+    advisor.set({"sources.rki.url": f"{feed.url}/a.csv"})
+    assert advisor.finish(f"org add Acme --email a@example.org --region Dresden {SCENARIO_A}")[0] == 0
+    assert json.loads(advisor.finish(f"run --json --now {FRIDAY}")[1])["sent"] == 1
+    assert "up to 65 of 100" in smtp.messages[0]["Subject"]
+
+
+def test_the_systemd_units_verify(tmp_path):
+    analyze = require(shutil.which("systemd-analyze"), "systemd-analyze")
+    for unit in DEPLOY.glob("*.service"):
+        (tmp_path / unit.name).write_text(
+            unit.read_text().replace("/opt/occupancy-advisor/bin", str(Path(sys.executable).parent))
+        )
+    units = list(tmp_path.glob("*.service"))
+    result = subprocess.run([analyze, "verify", *units], capture_output=True, text=True, check=False)
+    assert len(units) == 2 and result.returncode == 0 and "advisor" not in result.stderr

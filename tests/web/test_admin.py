@@ -1,0 +1,86 @@
+import re
+
+import pytest
+
+from advisor.web.app import create_app
+from tests.web.visitor import PASSWORD, Site
+
+
+@pytest.fixture
+def admin(advisor, site):
+    advisor("admin password", input=f"{PASSWORD}\n")
+    site.log_in()
+    return site
+
+
+def test_every_admin_route_refuses_a_stranger(advisor, site):
+    advisor.add("Secret Works")
+    uid = advisor.stored()["organizations"][0].uid
+    with advisor.service() as service:
+        rules = [each for each in create_app(service).url_map.iter_rules() if each.rule.startswith("/admin")]
+    routes = [
+        (re.sub("<any.*>", "csv", rule.rule).replace("<uid>", uid), method)
+        for rule in rules
+        for method in rule.methods & {"GET", "POST"}
+    ]
+    assert len(routes) >= 16
+
+    def visit(path, method):
+        return site.get(path) if method == "GET" else site.submit(path, "/link", name="X", paused="yes")
+
+    assert {visit(*route).status_code for route in routes} == {403}
+    advisor("admin password", input=f"{PASSWORD}\n")
+    before = advisor.json("org list")
+    for route in routes:
+        answer = visit(*route)
+        assert (answer.status_code == 403 or answer.url.endswith("/admin/login")) and "Secret" not in answer.text
+    assert advisor.json("org list") == before and PASSWORD not in str(advisor.stored())
+
+
+def test_logins_are_limited_and_a_new_password_ends_sessions(advisor, admin):
+    assert admin.get("/admin").url.endswith("/admin")
+    advisor("admin password", input="short\n", status=2)
+    advisor("admin password", input=f"{PASSWORD}\n")
+    assert admin.get("/admin").url.endswith("/login")
+    assert [admin.submit("/admin/login", password="guess").status_code for _ in range(6)] == [403] * 5 + [429]
+    assert admin.log_in().status_code == 429
+
+
+def test_a_session_from_one_worker_holds_at_another(advisor, admin):
+    other = Site(advisor.serve())
+    other.cookies = admin.cookies
+    assert other.get("/admin").url.endswith("/admin")
+
+
+@pytest.mark.usefixtures("each_database")
+def test_the_admin_searches_adds_previews_resends_and_removes(advisor, smtp, admin):
+    advisor.add_many(60)
+    assert "60 found, page 2 of 2" in admin.get("/admin?page=2").text and "0 found" in admin.get("/admin?q=%25").text
+    assert admin.post("/admin/new", data={"name": "No token"}).status_code == 400
+    url = admin.submit(
+        "/admin/new", name="<i>New</i>", email="n@example.org", region="Meißen", employees="9"
+    ).url.partition("?")[0]
+    assert "already taken" in admin.submit(url, name="org 1").text
+    found = admin.get("/admin?q=N@example").text
+    assert "1 found" in found and "&lt;i&gt;New" in found and "<i>" not in found
+
+    preview = admin.get(f"{url}/preview")
+    assert "of 9 people" in preview.text and "sandbox" in preview.headers["Content-Security-Policy"]
+    advisor.run()
+    admin.submit(f"{url}/resend", url)
+    advisor.run()
+    assert smtp.recipients.count("n@example.org") == 2 and "62 sent" in admin.get("/admin").text
+    admin.submit(f"{url}/delete")
+    assert len(advisor.json("org list")) == 60
+
+
+def test_the_admin_imports_and_exports(advisor, admin):
+    def upload(content, **fields):
+        return admin.submit("/admin/import", files={"file": ("a.csv", content)}, **fields)
+
+    text = "Name;E-Mail;Region;Beschäftigte\nA;a@example.org;Kiel;5\nB;b@example.org;Kiel;0\n".encode("cp1252")
+    assert "<td>3</td><td>Beschäftigte</td>" in upload(text).text
+    assert "+ A" in upload(text, dry_run="on", skip_invalid="on").text and advisor.json("org list") == []
+    assert upload(b"<html>").status_code == 400 and upload(text, skip_invalid="on").ok
+    for kind in ("csv", "xlsx"):
+        assert "0 new, 0 changed, 1 unchanged" in upload(admin.get(f"/admin/export.{kind}").content).text
