@@ -10,11 +10,22 @@ from fetchers.regions import reporting_districts
 from tests.driver import Advisor
 
 # A child inherits its parent's peak memory, so a small process in between starts the measured one.
-_METER = """
-import os, subprocess, sys, time
-began = time.perf_counter()
-_, status, usage = os.wait4(subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL).pid, 0)
-print(time.perf_counter() - began, usage.ru_maxrss * 1024 / 1e6)
+# The peaks of the processes that the measured one starts are added to its own.
+_METER = r"""
+import contextlib, glob, os, re, subprocess, sys, threading, time
+began, helpers = time.perf_counter(), {}
+pid = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL).pid
+
+def watch():
+    while not time.sleep(1):
+        for file in glob.glob("/proc/[0-9]*/status"):
+            with contextlib.suppress(OSError, TypeError):
+                if f"PPid:\t{pid}\n" in (text := open(file).read()):
+                    helpers[file] = int(re.search(r"VmHWM:\s*(\d+)", text)[1])
+
+threading.Thread(target=watch, daemon=True).start()
+_, status, usage = os.wait4(pid, 0)
+print(time.perf_counter() - began, (usage.ru_maxrss + sum(helpers.values())) * 1024 / 1e6)
 sys.exit(os.waitstatus_to_exitcode(status))
 """
 

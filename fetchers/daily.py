@@ -22,6 +22,7 @@ class Calendar:
     shape: tuple[int, int]
     usable: Mask
     cells: Ints
+    taken: Mask  # the matrix of the days that have a row
     repeated: bool
 
     @classmethod
@@ -29,7 +30,8 @@ class Calendar:
         usable = ~np.isnan(regions + days)
         if not usable.any():
             raise no_figures(skipped)
-        regions, days = regions[usable], days[usable]
+        if not usable.all():
+            regions, days = regions[usable], days[usable]
         first = int(days.min())
         length = max(int(days.max()), until) - first + 1
         if count * length > MAX_FIGURES:
@@ -37,16 +39,24 @@ class Calendar:
         cells = (regions * length + (days - first)).astype(np.int64)
         taken = np.zeros(count * length, dtype=np.bool_)
         taken[cells] = True
-        return cls(first, (count, length), usable, cells, int(np.count_nonzero(taken)) < len(cells))
+        return cls(
+            first,
+            (count, length),
+            usable,
+            cells,
+            taken.reshape(count, length),
+            int(np.count_nonzero(taken)) < len(cells),
+        )
 
     @property
     def last_day(self) -> int:
         return self.first_day + self.shape[1] - 1
 
-    def spread(self, values: Floats, absent: float = np.nan) -> Floats:
+    def spread(self, values: Floats) -> Floats:
         """The matrix. Repeated rows that agree count once; ones that differ leave their day unknown."""
-        matrix = np.full(self.shape[0] * self.shape[1], absent, dtype=np.float64)
-        values = values[self.usable]
+        matrix = np.full(self.shape[0] * self.shape[1], np.nan)
+        if len(values) > len(self.cells):
+            values = values[self.usable]
         matrix[self.cells] = values
         if self.repeated:
             cells, values = self.cells[~np.isnan(values)], values[~np.isnan(values)]

@@ -2,6 +2,7 @@
 
 import io
 import re
+import warnings
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
@@ -48,6 +49,8 @@ class Published:
             values = np.full(len(rows), np.nan)
             values[rows] = column.where(rows).numbers(self.skipped, most, self.decimal, whole=not incidence)
             return values
+        if rows.all() and len(rows) and column.min() >= 0 and column.max() <= most:
+            return column.astype(np.float64)
         good = (column >= 0) & (column <= most)
         self.skipped.add_rows(
             self.lines,
@@ -80,7 +83,7 @@ def read_published(
         lines = np.arange(2, len(frame) + 2)
         return Published(
             {name: _column(name, frame[name], lines) for name in (*texts, *optional) if name in frame},
-            {name: frame[name].to_numpy(np.float64) for name in (*counts, incidence)},
+            {name: frame[name].to_numpy() for name in (*counts, incidence)},
             lines,
             skipped,
             whole,
@@ -111,14 +114,10 @@ def _as_published(
     if misspelt or len(set(names)) < len(names) or not {*texts, *counts, incidence} <= set(names):
         return None
     try:
-        frame = pd.read_csv(
-            io.BytesIO(data),
-            sep=separator,
-            dtype={name: "category" for name in names if name not in (*counts, incidence)},
-            skip_blank_lines=False,
-            low_memory=False,
-        )
-    except ValueError:
+        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):  # checked below
+            labels = {name: "category" for name in names if name not in (*counts, incidence)}
+            frame = pd.read_csv(io.BytesIO(data), sep=separator, dtype=labels, skip_blank_lines=False)
+    except (ValueError, TypeError):
         return None
     if not isinstance(frame.index, pd.RangeIndex) or any(frame[name].isna().any() for name in texts):
         return None
@@ -129,6 +128,5 @@ def _as_published(
 
 def _column(name: str, values: "pd.Series[str]", lines: Ints) -> Column:
     cells = [*values.cat.categories, None]
-    codes = values.cat.codes.to_numpy().astype(np.intp)
-    codes[codes < 0] = len(cells) - 1
-    return Column(name, cells, codes, lines)
+    codes = values.cat.codes.to_numpy()
+    return Column(name, cells, np.where(codes < 0, len(cells) - 1, codes), lines)

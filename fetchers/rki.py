@@ -31,7 +31,7 @@ def read(request: Request) -> Release:
     conflicts = calendar.note_conflicts(columns[-1], incidence, file.lines, file.skipped)
     if by is None and (conflicts > rows.sum() / 2 or not (people > _LARGEST_STATE).any()):
         raise BadValue(f'the column "{_DISTRICT}" or "{_STATE}" is missing, and it is not the national file')
-    listed = [keys[place] for place in np.unique(calendar.cells // calendar.shape[1]).tolist()]
+    listed = [key for key, line in zip(keys, calendar.taken, strict=True) if line.any()]
     if not request.force:
         _refuse_if_cut(file, by, places, days, listed)
 
@@ -112,13 +112,16 @@ def _refuse_if_cut(file: Published, by: str | None, places: Floats, days: Floats
     good = ~np.isnan(places + days)
     if not good[-1]:
         return  # the last row is merely bad, and costs only itself
-    places, days, groups = places[good], days[good], file.groups(by)[good]
-    if (np.diff(days) >= 0).all():
+    if not good.all():
+        places, days = places[good], days[good]
+    if (days[1:] >= days[:-1]).all():
+        groups = file.groups(by)[good]
         day_before = np.flatnonzero(days < days[-1])[-1:]
         fewer = len(day_before) and (days == days[-1]).sum() < (days == days[day_before[0]]).sum()
         cut = bool(fewer and groups[-1] != groups[day_before[0]])
     else:
-        in_order = (np.diff(places * 1e6 + days) >= 0).all()
-        cut = bool(in_order and days[-1] < np.median(days[np.flatnonzero(np.diff(places))]))
+        ends = places[1:] > places[:-1]
+        in_order = (ends | ((places[1:] == places[:-1]) & (days[1:] >= days[:-1]))).all()
+        cut = bool(in_order and days[-1] < np.median(days[:-1][ends]))
     if cut:
         raise Implausible(f"it is cut short: it ends in row {file.lines[-1]}, before its last day is complete")

@@ -12,7 +12,7 @@ from fetchers.options import TableOptions
 from fetchers.regions import ONLY_REGION
 from fetchers.release import PER, Release, Request, Series
 from fetchers.tables import dates
-from fetchers.tables.columns import Column, Floats, Ints, Mask, Skipped, read_columns
+from fetchers.tables.columns import Column, Floats, Ints, Skipped, read_columns
 from fetchers.tables.numbers import decimal_mark
 from fetchers.tables.reader import Table, read_table
 from fetchers.tables.text import Cell, fold, key_of, text_of
@@ -59,7 +59,6 @@ def read(request: Request) -> Release:
         raise BadValue(
             f"most dates are repeated with different values; set region_column or filter ({skipped.reasons[-1]})"
         )
-    absent = calendar.spread(np.zeros(len(rows.lines)), absent=1) == 1
 
     release = Release(
         {},
@@ -76,17 +75,17 @@ def read(request: Request) -> Release:
         for place, (key, name) in enumerate(rows.names.items()):
             release.series[key] = Series.of(name, calendar.first_day, values[place])
     else:
-        _add_counted(release, rows, calendar, values, absent, layout.measure, options)
+        _add_counted(release, rows, calendar, values, layout.measure, options)
     return release
 
 
 def _add_counted(
-    release: Release, rows: _Rows, calendar: Calendar, values: Floats, absent: Mask, measure: str, options: TableOptions
+    release: Release, rows: _Rows, calendar: Calendar, values: Floats, measure: str, options: TableOptions
 ) -> None:
     step, zero = 7 if release.weekly else 1, options.missing_days == "zero"
     if options.window_days % step:
         raise BadValue("window_days must be a multiple of 7 for weekly counts")
-    people = calendar.spread(rows.people)
+    people, absent = calendar.spread(rows.people), ~calendar.taken
     starts, gaps, corrections = [], 0, 0
     for place, (key, name) in enumerate(rows.names.items()):
         given = np.flatnonzero(~absent[place])

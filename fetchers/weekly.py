@@ -28,7 +28,7 @@ def read(request: Request) -> Release:
     calendar = Calendar.of(np.where(rows, places, np.nan), days, len(keys), file.skipped)
     cases, incidence = calendar.spread(counted), calendar.spread(rates)
     calendar.note_conflicts(rates, incidence, file.lines, file.skipped)
-    absent = calendar.spread(np.zeros(len(rows)), absent=1)[1:] == 1
+    absent = ~calendar.taken[1:]
 
     # The file leaves out a state's week without cases. That is a zero only where the others add up to Germany.
     unaccounted = cases[0] - np.nansum(cases[1:], axis=0)

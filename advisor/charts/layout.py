@@ -12,6 +12,8 @@ from advisor.model.grid import Floats
 FONT_SIZE = 12
 _LETTER = 0.56 * FONT_SIZE  # mean width
 _DASH, _GAP = 6, 4
+_PROBES = np.linspace(0, 1, 49)  # where, across the frame, lines are looked for
+_PLACES, _ABOVE = np.tile(np.linspace(0, 1, 9), 2), np.arange(18) < 9  # where a name may go
 Box = tuple[float, float, float, float]  # left, top, right, bottom
 
 
@@ -120,34 +122,27 @@ def _line(line: Line, xs: Floats, ys: Floats, drawing: Drawing) -> None:
 
 
 def _name_lines(placed: list[tuple[Line, Floats, Floats]], drawing: Drawing, taken: list[Box]) -> None:
-    """Put each name beside its line, in the place where it covers least and the other lines are farthest."""
-    named = [at for at, (line, _, _) in enumerate(placed) if line.label]
-    if not named:
-        return
+    """Put each name above or below its line, where it covers least and the other lines are farthest."""
     left, top, right, bottom = drawing.frame
-    across = np.linspace(left, right, 49)
+    across = left + (right - left) * _PROBES
     heights = np.array([np.interp(across, xs, ys, left=np.nan, right=np.nan) for _, xs, ys in placed])
-    for at in named:
-        line, xs, ys = placed[at]
+    for line, xs, ys in (each for each in placed if each[0].label):
         width = min(_LETTER * len(line.label), right - left - 8)
-        starts = np.tile(np.linspace(left + 4, right - 4 - width, 9), 2)
-        under = (across >= starts[:, None] - 3) & (across <= starts[:, None] + width + 3)
-        own = np.nan_to_num(np.interp(across, xs, ys), nan=top)
-        above, below = (
-            np.where(under[:9], own, np.inf).min(axis=1),
-            np.where(under[:9], own, -np.inf).max(axis=1),
-        )
-        middles = np.concatenate([above - 11, below + 11])
+        starts = left + 4 + (right - left - 8 - width) * _PLACES
+        under = np.abs(across - (starts + width / 2)[:, None]) <= width / 2 + 3
+        own = np.where(under, np.interp(across, xs, ys), np.nan)
+        highest, lowest = np.fmin.reduce(own, axis=1), np.fmax.reduce(own, axis=1)
+        middles = np.where(_ABOVE, highest - 11, lowest + 11)
 
-        distance = np.abs(heights[:, None, :] - middles[None, :, None])
-        cost = 10.0 * ((distance < 9) & under).sum(axis=(0, 2)) + 0.2 * ((distance < 22) & under).sum(axis=(0, 2))
-        cost += np.tile(below - above, 2) / 4  # beside a steep stretch, a name seems to belong to nothing
-        cost += 1000 * ((middles < top + 2) | (middles > bottom - 6)) + np.arange(18) / 100
+        distance = np.where(under, np.fmin.reduce(np.abs(heights[:, None, :] - middles[:, None])), np.inf)
+        cost = (10 * (distance < 9) + 0.2 * (distance < 22)).sum(axis=1)
+        cost += (lowest - highest) / 4  # beside a steep stretch, a name seems to belong to nothing
         for box in taken:
             cost += 60 * (
-                (starts < box[2]) & (starts + width > box[0]) & (middles + 7 > box[1]) & (middles - 7 < box[3])
+                (starts < box[2]) & (starts > box[0] - width) & (middles > box[1] - 7) & (middles < box[3] + 7)
             )
-        best = int(cost.argmin())
-        x, y = float(starts[best]), float(middles[best])
-        drawing.labels.append(Label(x + width / 2, y, line.label, line.colour, "middle", bold=True))
-        taken.append((x - 4, y - 7, x + width + 4, y + 7))
+        cost[~((middles > top - 8) & (middles < bottom - 6))] = np.inf
+        if np.isfinite(cost[best := int(cost.argmin())]):
+            x, y = float(starts[best]), float(middles[best])
+            drawing.labels.append(Label(x + width / 2, y, line.label, line.colour, "middle", bold=True))
+            taken.append((x - 4, y - 7, x + width + 4, y + 7))

@@ -101,7 +101,7 @@ def resend(name: str, now: str | None) -> None:
 
     service = options.service(now)
     advice, queued = queue_again(service, options.organization(service, name))
-    result = deliver(service, lambda _steps: None, only=queued)
+    result = deliver(service, len(queued), lambda _steps: None, only=queued)
     click.echo(f"Sent the mail for the week of {advice.week_start} to {result.sent} of {len(queued)} recipients.")
     if result.sent:
         say_where_mail_went(service)

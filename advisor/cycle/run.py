@@ -73,7 +73,7 @@ def _deliver(service: Service, report: Report, progress: Progress) -> bool:
         return True
     from advisor.cycle.deliver import deliver
 
-    result = deliver(service, progress("Sending", ready))
+    result = deliver(service, ready, progress("Sending", ready))
     report.sent += result.sent
     report.failed += result.failed
     report.problems += result.errors

@@ -41,8 +41,8 @@ class Composer:
             "say": say,
             "pictures": {name: {"cid": f"{name}@advisor", "alt": alt} for name, (alt, _) in drawn.items()},
             "trend_text": trend_text(figure, language(code)),
-            "manage_url": recipient and self._links.manage(organization.uid, recipient),
-            "unsubscribe_url": recipient and self._links.unsubscribe(organization.uid, recipient),
+            "manage_url": recipient and self._links.url("manage", organization.uid, recipient),
+            "unsubscribe_url": recipient and self._links.url("unsubscribe", organization.uid, recipient),
             "contact": self._contact,
         }
         subject = self._render(code, "advice.subject.txt", context)
@@ -56,9 +56,9 @@ class Composer:
         """A short text mail: confirm, link, operator or test."""
         code, context = payload.get("language", "en"), dict(payload)
         if kind == "confirm":
-            context["url"] = self._links.confirm(payload["signup"], recipient)
+            context["url"] = self._links.url("confirm", payload["signup"], recipient)
         elif organization:
-            code, url = organization.language, self._links.manage(organization.uid, recipient)
+            code, url = organization.language, self._links.url("manage", organization.uid, recipient)
             context |= {"organization": organization, "url": url, "days": self._links.manage_days}
         return Content(self._render(code, f"{kind}.subject.txt", context), self._render(code, f"{kind}.txt", context))
 
@@ -73,7 +73,7 @@ class Composer:
             "Auto-Submitted": "auto-generated",
         }
         if subscribed and self._links.base_url:
-            headers["List-Unsubscribe"] = f"<{self._links.unsubscribe(subscribed.uid, recipient)}>"
+            headers["List-Unsubscribe"] = f"<{self._links.url('unsubscribe', subscribed.uid, recipient)}>"
             headers["List-Unsubscribe-Post"] = "List-Unsubscribe=One-Click"
         elif subscribed:
             headers["List-Unsubscribe"] = (

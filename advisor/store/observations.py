@@ -77,7 +77,8 @@ def save_release(db: Connection, source: str, release: "Release", drop_later: bo
         days, values = series.days, series.values
         if old := stored.get(region):
             old_days, old_values = np.frombuffer(old.days, "<i4"), np.frombuffer(old.incidences, "<f8")
-            kept = ~np.isin(old_days, days)
+            revised_throughout = np.array_equal(old_days, days[: len(old_days)])
+            kept = np.zeros(len(old_days), np.bool_) if revised_throughout else ~np.isin(old_days, days)
             if end := series.unreported_from or (drop_later and release.last_day + 1):
                 kept &= old_days < end
             if kept.any():

@@ -72,7 +72,7 @@ def confirm(token: str) -> ResponseReturnValue:
             abort(403)
         joined, fresh = _register(db, new)
     wake_sender()
-    link = running.links.manage_token(joined.uid, address)
+    link = running.links.token("manage", joined.uid, address)
     return redirect(url_for("manage.overview", token=link, done="confirmed" if fresh else "known"), 303)
 
 

@@ -115,3 +115,14 @@ def test_sigterm_stops_the_daemon_after_the_message_in_hand(advisor, smtp):
     assert daemon.wait(60) == 0 and len(smtp.raw) == 2
     advisor.run()
     assert smtp.recipients == addresses
+
+
+def test_a_large_round_that_is_killed_leaves_no_process_behind_and_loses_nothing(advisor, smtp):
+    advisor.figures()
+    addresses = advisor.add_many(320)  # enough for a second process to compose
+    run = advisor.start(f"run --now {FRIDAY}")
+    wait_for(lambda: len(smtp.raw) > 5)
+    run.kill()
+    run.communicate(timeout=30)  # returns once all who share its output have ended
+    advisor.run("2022-02-04T09:15+01:00")
+    assert sorted(set(smtp.recipients)) == addresses and len(smtp.raw) <= 321

@@ -56,7 +56,7 @@ def test_a_case_log_is_not_open_to_the_public(advisor, open_site):
     advisor.add()
     advisor.run()
     with advisor.service() as service:
-        manage = service.links.manage(advisor.stored()["organizations"][0].uid, "boss@example.org")
+        manage = service.links.url("manage", advisor.stored()["organizations"][0].uid, "boss@example.org")
     assert site.submit(f"{manage}/edit", source="own", region="all").status_code == 400
 
 
@@ -133,8 +133,8 @@ def test_a_forged_expired_or_foreign_token_opens_nothing(advisor, smtp, site):
     with advisor.service() as service:
         uid, address = service.links.read("manage", own.rpartition("/")[2])
         with patch("time.time", return_value=(datetime.now(UTC) - timedelta(days=31)).timestamp()):
-            expired = service.links.manage(uid, address)
-        somebody_elses = service.links.manage(uid, "m001@example.org")
+            expired = service.links.url("manage", uid, address)
+        somebody_elses = service.links.url("manage", uid, "m001@example.org")
     spliced = f"{other.rsplit('.', 1)[0]}.{own.rsplit('.', 1)[1]}"
     repurposed = links(smtp.messages[0])["unsubscribe"].replace("/unsubscribe/", "/manage/")
     for url in (expired, somebody_elses, spliced, repurposed):
