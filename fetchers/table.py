@@ -1,5 +1,6 @@
 """Anybody's table of incidences, new cases or cumulative cases."""
 
+import unicodedata
 from dataclasses import dataclass
 from datetime import date
 
@@ -187,7 +188,7 @@ def _regions(column: Column | None, count: int, skipped: Skipped) -> tuple[Float
 
     def place(cell: Cell) -> float:
         name = key_of(cell)
-        if not name or len(name) > 100 or not name.isprintable():
+        if not name or len(name) > 100 or any(unicodedata.category(sign) in ("Cc", "Cs") for sign in name):
             raise BadValue("is empty or no region's name")
         names.setdefault(fold(name), name)
         return places.setdefault(fold(name), len(places))

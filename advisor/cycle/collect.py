@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
@@ -25,6 +26,7 @@ Need = tuple[str, Regions, date]  # a source, regions, and today's date there
 _QUICK_RETRIES = 3  # after which a failing source is left alone for a while
 _SLOW_RETRY = timedelta(minutes=30)
 _WARNINGS_SHOWN = 10
+_A_VISITORS_PATIENCE = 5  # seconds; after them a page makes do with the stored figures
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,7 @@ def fresh_figure(service: Service, source: str, regions: Regions, today: date, w
 def fetch_if_due(service: Service, name: str, wait: bool = True) -> Fetched | None:
     """While another process fetches, wait for its figures: going on would mail "no figure" by mistake."""
     if _is_due(service, name):
-        with service.database.lock(f"fetch {name}", wait) as mine:
+        with service.database.lock(f"fetch {name}", math.inf if wait else _A_VISITORS_PATIENCE) as mine:
             if mine and _is_due(service, name):
                 return _fetch(service, name, force=False)
     return None

@@ -57,7 +57,7 @@ class Answer:
 
 
 def answer(service: Service, given: Given, public: bool = False) -> Answer:
-    """For the `public`, only public sources count, and another worker's fetch is not waited for."""
+    """For the `public`, only public sources count, and another worker's fetch is waited for only briefly."""
     marks, errors, numbers = stated_marks(given), list[InputError](), {}
     try:
         profile = read_profile(given, marks)

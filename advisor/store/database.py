@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import os
 import time
 from collections.abc import Iterator, Sequence
@@ -100,19 +101,22 @@ class Database:
             yield db
 
     @contextmanager
-    def lock(self, name: str, wait: bool = True) -> Iterator[bool]:
-        """A lock among all processes, which dies with its holder. Yields whether it was got."""
+    def lock(self, name: str, patience: float = math.inf) -> Iterator[bool]:
+        """A lock among all processes, which dies with its holder. Yields whether it was got in so many seconds."""
         number = int.from_bytes(hashlib.sha256(name.encode()).digest()[:4])
         if self.path is None:
+            deadline = time.monotonic() + patience
             with self.write() as db:
-                take = func.pg_advisory_xact_lock if wait else func.pg_try_advisory_xact_lock
-                yield db.scalar(select(take(number))) is not False
+                take = select(func.pg_try_advisory_xact_lock(number))
+                while not (got := bool(db.scalar(take))) and time.monotonic() < deadline:
+                    time.sleep(0.05)
+                yield got
             return
         from filelock import FileLock, Timeout
 
         lock = FileLock(f"{os.path.realpath(self.path)}.{number:08x}.lock")
         with self._explained(), suppress(Timeout):
-            lock.acquire(blocking=wait)
+            lock.acquire(patience)
         try:
             yield lock.is_locked
         finally:

@@ -9,7 +9,8 @@ from fetchers.errors import AmbiguousNumber, BadValue
 from fetchers.tables.text import Cell, text_of
 
 Plausible = Callable[[float], bool]
-_SPACES = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009'’", " ") | {"−": "-"})
+_PLAIN = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009'’", " ") | {"−": "-"})
+_PLAIN |= str.maketrans("０１２３４５６７８９．，％", "0123456789.,%")
 
 
 def _pattern(mark: str, separator: str) -> re.Pattern[str]:
@@ -24,7 +25,7 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 def readings(text: str) -> dict[str, float]:
     """The value of `text` under each decimal mark that can read it."""
     found = {}
-    text = text.translate(_SPACES)
+    text = text.translate(_PLAIN)
     for mark, pattern in _PATTERNS.items() if len(text) <= 40 else ():
         if match := pattern.fullmatch(text):
             digits = match[1].replace(" ", "").replace("," if mark == "." else ".", "").replace(",", ".")

@@ -18,7 +18,8 @@ _MARKS = (
 )
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
 # Unassigned in Windows-1252, or signs that no word has inside it: umlauts of DOS and old Macs land here.
-_NOT_WINDOWS = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[a-z][\x80\x82-\x8a\x94\x99\x9f\xa7][a-z]")
+# Four accented letters in a row are another script altogether.
+_NOT_WINDOWS = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[a-z][\x80\x82-\x8a\x94\x99\x9f\xa7][a-z]|[\xb0-\xfe]{4}")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u00ad\u2060]")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")

@@ -106,6 +106,7 @@ def test_json_records_and_counted_dates(advisor, stamp):
         ("date;incidence\n2022-02-03;1.157\n", "decimal", ".", 1.157),
         ("date;Zürich\n2022-02-03;5\n", "incidence_column", "zuerich", 5),
         ("Ort;date;incidence\nZürich;2022-02-03;5\n".encode("cp850"), "encoding", "cp850", 5),
+        ("Ort;date;incidence\nВарна;2022-02-03;5\n".encode("cp1251"), "encoding", "cp1251", 5),
     ],
 )
 def test_what_is_ambiguous_names_the_setting_that_settles_it(advisor, content, setting, value, expected):
