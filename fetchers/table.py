@@ -45,6 +45,8 @@ def read(request: Request) -> Release:
         encoding=options.encoding,
     )
     layout = find_layout(table, options)
+    if layout.measure == "incidence" and options.window_days != 7:
+        raise BadValue("window_days applies to counts of cases, but it holds incidences")
     rows = _long_form(table, layout, request, skipped)
     zero = options.missing_days == "zero"
     weekly = rows.iso_weeks or layout.week_starting or _spaced_by_weeks(rows.days, options)
@@ -76,6 +78,8 @@ def read(request: Request) -> Release:
         for place, (key, name) in enumerate(rows.names.items()):
             release.series[key] = Series.of(name, calendar.first_day, values[place])
     else:
+        if layout.measure == "cases" and not (options.cases_column or options.values):
+            release.notes += _doubt_if_cumulative(values)
         _add_counted(release, rows, calendar, values, layout.measure, options)
     return release
 
@@ -125,6 +129,18 @@ def _add_counted(
     if corrections:
         effect = "they count as days without cases" if zero else "a window with one gives no figure"
         release.notes.append(f"the cumulative count falls on {corrections} days; {effect}")
+
+
+def _doubt_if_cumulative(values: Floats) -> list[str]:
+    """A column that is merely called "cases" is a running total in many published tables."""
+    steps = np.concatenate([np.diff(line[~np.isnan(line)]) for line in values])
+    rises = int((steps > 0).sum()) // len(values)
+    if rises < 13 or (steps < 0).mean() > 0.01:
+        return []
+    doubt = "its cases only ever rise; set total_column if they are cumulative, or cases_column if they are new"
+    if rises >= 45:
+        raise BadValue(doubt)
+    return [doubt]
 
 
 def _spaced_by_weeks(days: Floats, options: TableOptions) -> bool:

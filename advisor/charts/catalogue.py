@@ -21,7 +21,7 @@ def front_chart(plan: Plan, speech: Language) -> Chart:
     _, staff, chosen = speech.gettext, plan.profile.employees, plan.recommended
     first, last = int(plan.front_present[0]), int(plan.front_present[-1])
     # Far beyond the front, infections can be so many that they would flatten all that matters.
-    shown = min(staff, 4 * math.ceil(0.3 * max(last, plan.background_present) + 1))
+    shown = min(staff, 4 * math.ceil(Axis.covering("", 0, 1.1 * max(last, plan.background_present, 3), str).high / 4))
     everywhere = _sample(0, shown, chosen.present)
     whole = plan.columns(everywhere)
     background = staff * plan.staff_incidence / PER

@@ -11,7 +11,7 @@ def draw(chart: Chart) -> Markup:
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {chart.width} {chart.height}" role="img" '
         f'aria-label="{escape(chart.alt)}" data-frame="{" ".join(map(str, drawing.frame))}" fill="none" '
-        f'stroke-linejoin="round" font-family="Roboto, system-ui, sans-serif" font-size="{FONT_SIZE}">',
+        f'stroke-linejoin="round" font-family="Roboto, Arial, sans-serif" font-size="{FONT_SIZE}">',
         '<rect width="100%" height="100%" fill="#fff"/>',
     ]
     for points, colour, width in drawing.strokes:

@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 
 
 @click.command()
-@click.option("--quiet", "-q", is_flag=True, help="Print only problems, for cron.")
+@click.option("--quiet", "-q", is_flag=True, help="Print only problems, for cron. `status` has the warnings.")
 @options.now
 @options.as_json
 def run(quiet: bool, now: str | None, as_json: bool) -> None:
@@ -35,9 +35,11 @@ def run(quiet: bool, now: str | None, as_json: bool) -> None:
 
     service = options.service(now)
     _stop_on_signals(service)
+    if quiet:
+        logging.getLogger("advisor").setLevel(logging.ERROR)
     with progress_bars(not quiet) as begin:
         report = run_cycle(service, begin)
-    for label, texts in (("Warning", report.warnings), ("Problem", report.problems)):
+    for label, texts in (("Warning", [] if quiet else report.warnings), ("Problem", report.problems)):
         for text in texts:
             note(f"{label}: {text}")
     if as_json:

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from advisor.progress import Progress, no_progress
+
 if TYPE_CHECKING:
-    from advisor.cycle.run import Progress
     from advisor.service import Service
 
 _RICH_UP_TO = 1000  # rows; Rich takes a millisecond for each
@@ -49,15 +50,15 @@ def shown(value: float | None, form: str) -> str | None:
 
 
 @contextmanager
-def progress_bars(wanted: bool = True) -> Iterator["Progress"]:
+def progress_bars(wanted: bool = True) -> Iterator[Progress]:
     """On standard error, and only for a person at a terminal."""
     if not (wanted and sys.stderr.isatty()):
-        yield lambda _task, _total: lambda _steps: None
+        yield no_progress
         return
     from rich.console import Console
-    from rich.progress import Progress
+    from rich.progress import Progress as Bars
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bars:
+    with Bars(console=Console(stderr=True), transient=True, redirect_stdout=False) as bars:
 
         def begin(task: str, total: int) -> Callable[[int], None]:
             bar = bars.add_task(task, total=total or None)

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from advisor.cli import options
-from advisor.cli.output import note, print_json, table
+from advisor.cli.output import note, print_json, progress_bars, table
 from advisor.errors import InputError
 from advisor.organization import LANGUAGES
 
@@ -33,7 +33,8 @@ def import_file(file: Path, dry_run: bool, skip_invalid: bool, as_json: bool, **
 
     service = options.service()
     try:
-        checked = check_import(service, read_file(file), **reading)
+        with progress_bars() as begin:
+            checked = check_import(service, read_file(file), progress=begin, **reading)
     except (InputError, BadValue, FeedError) as error:
         raise InputError(str(error), str(file)) from None
     refused = bool(checked.faults) and not skip_invalid

@@ -37,12 +37,18 @@ class Advised:
 def advise(service: Service, due: Sequence[tuple[int, int]], progress: Callable[[int], None]) -> Advised:
     """`due` lists ids with their numbers of employees, which bound a batch's memory."""
     result, figures, now = Advised(), Figures(service), service.clock.now()
-    for ids in _batches(due):
-        if service.stopping.is_set():
-            break
-        with service.database.write() as db:
-            _advise_batch(service, db, organizations.claim_due(db, ids, now), figures, now, result)
-        progress(len(ids))
+    # First what no other worker holds; then wait for the rest, so that none is left if that worker dies.
+    for wait in (False, True):
+        claimed: set[int] = set()
+        for ids in _batches(due):
+            if service.stopping.is_set():
+                break
+            with service.database.write() as db:
+                batch = organizations.claim_due(db, ids, now, wait)
+                _advise_batch(service, db, batch, figures, now, result)
+            claimed.update(each.id for each in batch)
+            progress(len(ids) if wait else len(batch))
+        due = [each for each in due if each[0] not in claimed]
     return result
 
 

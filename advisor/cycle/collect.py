@@ -133,7 +133,8 @@ def _fetch(service: Service, name: str, force: bool) -> Fetched:
         release = read(service, name, force, validators)
         if not force:
             release.check_against(before.summary)
-        state = replace(state, validators=validators, summary=release.summary())
+        summary = release.summary() | {"warnings": warnings_of(release, _WARNINGS_SHOWN)}
+        state = replace(state, validators=validators, summary=summary)
     except Unchanged:
         pass
     except Exception as error:  # whatever a feed provokes costs that feed alone
@@ -159,7 +160,7 @@ def _fetch(service: Service, name: str, force: bool) -> Fetched:
         observations.save_source_state(db, state)
     if release is None:
         return Fetched(name, "failed" if state.error else "unchanged", error=state.error)
-    warnings = warnings_of(release, _WARNINGS_SHOWN)
+    warnings = state.summary["warnings"]
     for warning in warnings:
         log.warning("source %s: %s", name, warning)
     newest = max(int(series.days[-1]) for series in release.series.values() if len(series.days))

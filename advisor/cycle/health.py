@@ -1,7 +1,7 @@
 """What needs attention: the same findings for `status`, the operator's mail, the admin page and the metrics."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from typing import Any
@@ -35,6 +35,7 @@ class SourceHealth:
     data_date: date | None
     fetched_at: datetime | None
     error: str | None
+    warnings: Sequence[str] = ()
     covered: bool = False  # a fallback stands in wherever it is needed
 
     def as_dict(self) -> dict[str, Any]:
@@ -78,6 +79,9 @@ def check_health(service: Service) -> Health:
             sources.append(health)
             if finding:
                 findings[name] = finding
+            if health.warnings:
+                text = f"source {name}, in its last release: {'; '.join(health.warnings[:3])}"
+                findings[f"rows {name}"] = Finding(f"rows {name}", text, problem=False, alert=False)
         return Health(sources, [*findings.values(), *_slots(db, now), *_mail(db, now)])
 
 
@@ -94,7 +98,7 @@ def _source(db: Connection, name: str, asked: list[tuple[Figure, bool]]) -> tupl
         return SourceHealth(name, "waiting", newest, None, None), None
     stale = [figure for figure, _ in asked if not figure.current]
     label = "failing" if state.error else "stale" if stale else "ok"
-    health = SourceHealth(name, label, newest, state.fetched_at, state.error)
+    health = SourceHealth(name, label, newest, state.fetched_at, state.error, state.summary.get("warnings", ()))
     if label == "ok":
         return health, None
 
@@ -118,7 +122,9 @@ def _slots(db: Connection, now: datetime) -> Iterator[Finding]:
 def _mail(db: Connection, now: datetime) -> Iterator[Finding]:
     backlog = outbox.backlog(db)
     old = bool(backlog.pending) and now - backlog.since >= _STUCK_AFTER
-    if backlog.troubled or old:
+    last = outbox.last_sent_at(db) if old else None
+    moving = last is not None and abs(now - last) < outbox.LEASE  # a long queue behind a rate limit
+    if backlog.troubled or (old and not moving):
         text = f"stuck mail: {backlog.pending} pending since {backlog.since:%Y-%m-%d %H:%M} UTC"
         yield Finding("mail", f"{text}: {backlog.error}" if backlog.error else text, alert=old)
     for row in outbox.failed_since(db, now - _FAILURES_SHOWN_FOR):

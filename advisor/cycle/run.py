@@ -1,23 +1,13 @@
 """One cycle. Each step asks the database what is due, so it can run at any time, twice, or in two processes."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Protocol
 
 from advisor.cycle.collect import Fetched, collect, needs_of_organizations
 from advisor.cycle.health import Health, check_health
+from advisor.progress import Progress, no_progress
 from advisor.service import Service
 from advisor.store import organizations, outbox, signups, state
 from advisor.store.outbox import Delivery
-
-
-class Progress(Protocol):
-    def __call__(self, task: str, total: int, /) -> Callable[[int], None]:
-        """Begin a task, and answer the function that advances it."""
-
-
-def no_progress(_task: str, _total: int) -> Callable[[int], None]:
-    return lambda _steps: None
 
 
 @dataclass

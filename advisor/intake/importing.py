@@ -12,6 +12,7 @@ from advisor.intake.fields import Marks, read_organization
 from advisor.intake.regions import RegionFinder
 from advisor.model.profile import DOMAINS
 from advisor.organization import LANGUAGES, Organization, name_key
+from advisor.progress import Progress, no_progress
 from advisor.service import Service
 from advisor.store import organizations
 from advisor.words.fields import FIELDS
@@ -65,6 +66,7 @@ def check_import(
     sheet: str | None = None,
     encoding: str | None = None,
     ignored: tuple[str, ...] = (),
+    progress: Progress = no_progress,
 ) -> Import:
     result = Import()
     try:
@@ -87,7 +89,9 @@ def check_import(
         stored = {name_key(each.name): each for each in organizations.search(db)}
         departed = organizations.departed(db)
     finder, seen = RegionFinder(service), dict[str, tuple[int, list[Cell]]]()
+    advance = progress("Checking", len(rows))
     for line, cells in rows:
+        advance(1)
         given = dict(zip(places, map(unguarded, cells), strict=True))
         key = name_key(text_of(given["name"]))
         if key and (first := seen.setdefault(key, (line, cells)))[0] != line:

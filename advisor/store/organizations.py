@@ -146,10 +146,10 @@ def due_sizes(db: Connection, now: datetime) -> list[tuple[int, int]]:
     ]
 
 
-def claim_due(db: Connection, ids: Sequence[int], now: datetime) -> list[Organization]:
-    """Those of `ids` that are still due and that no other worker holds, held until the transaction ends."""
+def claim_due(db: Connection, ids: Sequence[int], now: datetime, wait: bool) -> list[Organization]:
+    """Those of `ids` that are still due, held until the transaction ends. Without `wait`, only the free ones."""
     wanted = select(table).where(table.c.id.in_(ids), _due(now)).order_by(table.c.id)
-    return _load(db, wanted.with_for_update(skip_locked=True, key_share=True))
+    return _load(db, wanted.with_for_update(skip_locked=not wait, key_share=True))
 
 
 def settle(db: Connection, done: Sequence[tuple[Organization, bool]], now: datetime) -> None:

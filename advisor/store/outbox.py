@@ -188,6 +188,12 @@ def backlog(db: Connection) -> AnyRow:
     return db.execute(totals.where(_PENDING, ~_HELD)).one()
 
 
+def last_sent_at(db: Connection) -> datetime | None:
+    sent = select(table.c.finished_at).where(table.c.status == "sent").order_by(table.c.id.desc()).limit(1)
+    moment: datetime | None = db.scalar(sent)
+    return moment
+
+
 def failed_since(db: Connection, since: datetime) -> Sequence[AnyRow]:
     failed = select(table.c.id, table.c.kind, table.c.recipient, table.c.error, organizations.c.name)
     return db.execute(

@@ -39,8 +39,8 @@ class Form:
         form = cls.blank(public, _texts(as_cells(organization)))
         form.sources = list(dict.fromkeys([organization.source, *form.sources]))
         source = service().settings.sources.get(organization.source)
-        if source and source.feed.regions != "own" and len(organization.regions) == 1:
-            form.values["region"] = all_regions()[organization.regions[0][0]].label(speech().code)
+        if source and source.feed.regions != "own" and (region := all_regions().get(form.values["region"])):
+            form.values["region"] = region.label(speech().code)
         return form
 
     def refuse(self, error: InputError) -> None:
@@ -54,6 +54,10 @@ class Form:
             "choices": list(domain.words) if domain and domain.bounds is None else choices,
             "suggestions": list(domain.words) if domain else [],
         }
+
+    def source_label(self, name: str) -> str:
+        source = service().settings.sources.get(name)
+        return f"{source.disease} ({name})" if source and source.disease else name
 
     def profile_fields(self, common: bool) -> list[str]:
         return [name for name in DOMAINS if FIELDS[name].common == common]

@@ -10,7 +10,7 @@ from fetchers.tables.text import Cell, text_of
 
 Plausible = Callable[[float], bool]
 _PLAIN = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009'’", " ") | {"−": "-"})
-_PLAIN |= str.maketrans("０１２３４５６７８９．，％", "0123456789.,%")
+_PLAIN |= {ord(sign) + 0xFEE0: sign for sign in "0123456789.,%"}  # their full-width forms
 
 
 def _pattern(mark: str, separator: str) -> re.Pattern[str]:

@@ -54,7 +54,7 @@ def _check_size(data: bytes, max_rows: int | None) -> None:
             raise limits.too_many_values()
         if max_rows is not None:
             filled = [count(m, b"</c></row>") for m in members if m.filename.startswith("xl/worksheets/sheet")]
-            if min(filter(None, filled), default=0) > max_rows + 100:  # room for titles and notes
+            if min(filter(None, filled), default=0) > max_rows + 1:  # the header is one
                 raise limits.too_many_rows(max_rows)
 
 

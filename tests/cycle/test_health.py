@@ -1,4 +1,4 @@
-from tests.invented import FRIDAY
+from tests.invented import FRIDAY, district_file
 from tests.servers import wait_for
 
 
@@ -50,3 +50,10 @@ def test_the_daemon_outlives_failing_cycles(advisor, smtp):
     advisor.write("whole.db", whole).replace(database)
     wait_for(lambda: smtp.raw)
     assert daemon.poll() is None
+
+
+def test_a_quiet_run_leaves_warnings_to_status(advisor, smtp):
+    advisor.write("rki.csv", district_file().replace("2022-01-20,14612", "someday,14612"))
+    advisor.add()
+    assert advisor(f"run --quiet --now {FRIDAY}").output == ""
+    assert 'skipped row 8: Meldedatum "someday"' in advisor(f"status --now {FRIDAY}").stdout

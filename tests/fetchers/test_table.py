@@ -164,3 +164,16 @@ def test_input_past_a_limit_is_refused_within_1_gb(advisor, monkeypatch, content
 def test_brackets_inside_json_text_are_no_nesting(advisor):
     advisor.table(json.dumps([{"note": '\\"' + "[" * 99, "date": "2022-02-03", "incidence": 5}]))
     assert figure(advisor) == (5, "2022-02-03")
+
+
+def test_a_running_total_that_is_called_cases_is_not_taken_for_new_ones(advisor):
+    rows = [(day, 10 * at) for at, day in enumerate(days("2022-02-03", 60))]
+    advisor.table(lines("date,cases", rows), population=100_000)
+    assert "set total_column if they are cumulative" in advisor("fetch own", status=1).stderr
+    advisor.set({"sources.own.total_column": "cases"})
+    assert figure(advisor) == (70, "2022-02-03")
+
+
+def test_incidences_are_not_said_to_be_averaged(advisor):
+    advisor.table("date,incidence\n2022-02-03,5\n", window_days=28)
+    assert "window_days applies to counts" in advisor("fetch own", status=1).stderr

@@ -82,7 +82,9 @@ function followTyping(form) {
       result.textContent = document.getElementById("brief").textContent = result.dataset.offline;
     }
   }
-  form.addEventListener("input", () => {
+  form.addEventListener("input", ({ target }) => {
+    // A region outranks a typed incidence, so whoever turns to the incidence leaves the region.
+    if (form.elements.region && target.parentNode === form.elements.incidence.parentNode) form.elements.region.value = "";
     timer ??= setTimeout(() => { timer = null; refresh(); }, 200);
   });
 }
