@@ -1,0 +1,80 @@
+"""The manual's examples run, with invented figures in place of the feeds and a mail server on loopback."""
+
+import doctest
+import re
+import shlex
+import tomllib
+from datetime import date, timedelta
+from pathlib import Path
+
+import pytest
+import requests
+
+from advisor.clock import Clock
+from advisor.settings import MailSettings, Settings, SourceSettings, WebSettings
+from advisor.settings_file import load_settings
+from advisor.words.fields import FIELDS
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
+
+
+def blocks(kind, text=MANUAL):
+    return re.findall(rf"```{kind}\n(.*?)```", text, re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if "```sh" in page.read_text("utf-8")], ids=lambda page: page.name)
+def test_the_commands_succeed(advisor, smtp, monkeypatch, page):
+    advisor.figures(last=str(Clock().today() - timedelta(days=1)))
+    advisor.write("sites.csv", blocks("csv")[0])
+    text = page.read_text(encoding="utf-8")
+    for key, value in advisor.settings.items():
+        monkeypatch.setenv(f"ADVISOR_{key.replace('.', '__').upper()}", value)
+    if "```sh\nsource .venv/bin/activate\nadvisor init" in text:
+        advisor.config.unlink()
+    commands = [shlex.split(line, comments=True) for block in blocks("sh", text) for line in block.splitlines()]
+    ours = [words for words in commands if "advisor" in words]
+    assert ours
+    for words in ours:
+        with monkeypatch.context() as one_command:
+            for assignment in words[: words.index("advisor")]:
+                one_command.setenv(*assignment.split("=", 1))
+            advisor(shlex.join(words[words.index("advisor") + 1 :]))
+
+
+def test_the_settings_are_valid(advisor):
+    assert len([load_settings(advisor.write("advisor.toml", block)) for block in blocks("toml")]) >= 3
+
+
+@pytest.mark.parametrize("name", ["workbook", "grippeweb", "dresden", "italy"])
+def test_a_recipe_gives_its_value_on_the_publishers_file(advisor, data, name):
+    (block,) = (each for each in blocks("toml") if f"[sources.{name}]" in each)
+    region, day, value = re.search(rf"\[sources.{name}\] +# (.+), (\S+): (\S+)", block).groups()
+    file = tomllib.loads(block)["sources"][name]["url"]
+    (advisor.folder / file).symlink_to(next(data.rglob(file)))
+    advisor.write("advisor.toml", f"{advisor.config.read_text()}\n{block}")
+    incidence, dated = advisor.incidence(region, date.fromisoformat(day) + timedelta(days=1), name)
+    assert (round(incidence, 1), dated) == (float(value), day)
+
+
+def test_the_python_example_runs():
+    result = doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False, encoding="utf-8")
+    assert result.attempted > 5 and result.failed == 0
+
+
+def test_the_http_examples_answer(advisor):
+    url, paths = advisor.serve(), re.findall(r"GET (\S+)", blocks("http")[0])
+    plan, health = (requests.get(url + path, timeout=60).json() for path in paths)
+    assert health["status"] == "ok" and [key for key in plan if f"`{key}`" not in MANUAL] == []
+
+
+def test_every_field_and_setting_is_in_the_manual_and_every_link_leads_somewhere():
+    keys = [*FIELDS, *SourceSettings.model_fields, *Settings.model_fields.keys() - {"mail", "web", "sources"}]
+    keys += [f"mail.{key}" for key in MailSettings.model_fields] + [f"web.{key}" for key in WebSettings.model_fields]
+    assert [key for key in keys if f"`{key}`" not in MANUAL] == []
+    for page in PAGES:
+        for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            target = page.parent / path if path else page
+            assert target.exists(), (page, path)
+            assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.read_text(encoding="utf-8").lower(), anchor
