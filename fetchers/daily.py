@@ -27,7 +27,7 @@ class Calendar:
 
     @classmethod
     def of(cls, regions: Floats, days: Floats, count: int, skipped: Skipped, until: int = 0) -> "Calendar":
-        usable = ~np.isnan(regions + days)
+        usable = ~(np.isnan(regions) | np.isnan(days))
         if not usable.any():
             raise no_figures(skipped)
         if not usable.all():
@@ -36,7 +36,7 @@ class Calendar:
         length = max(int(days.max()), until) - first + 1
         if count * length > MAX_FIGURES:
             raise BadValue(f"{count:,} regions over {length:,} days are more than the limit of {MAX_FIGURES:,} figures")
-        cells = (regions * length + (days - first)).astype(np.int64)
+        cells = (regions * length + days - first).astype(np.int64)
         taken = np.zeros(count * length, dtype=np.bool_)
         taken[cells] = True
         return cls(

@@ -1,5 +1,6 @@
 """The settings that say how to read an own table."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -23,3 +24,10 @@ class TableOptions:
     decimal: str | None = None
     date_order: str | None = None
     encoding: str | None = None
+
+    def describe(self) -> str:
+        """Only what is set, so that a stored description stays the same when an option is added."""
+        defaults = vars(TableOptions())
+        return json.dumps(
+            {name: value for name, value in vars(self).items() if value != defaults[name]}, sort_keys=True
+        )

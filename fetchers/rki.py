@@ -22,26 +22,27 @@ def read(request: Request) -> Release:
     keys = _keys(by)
     places = file.region_rows(by, keys, _NOWHERE) if by else np.zeros(len(file.lines))
     days = file.texts[_DATE].days(file.skipped, request.today, request.options.date_order)
-    rows = file.all_ages() & ~np.isnan(places + days)
+    placed = ~(np.isnan(places) | np.isnan(days))
+    rows = file.all_ages() & placed
     columns = [file.number(name, rows) for name in _COUNTS] + [file.number(_INCIDENCE, rows, incidence=True)]
     _drop_impossible(file, rows, columns)
 
-    calendar = Calendar.of(np.where(rows, places, np.nan), days, len(keys), file.skipped)
+    calendar = Calendar.of(places if rows.all() else np.where(rows, places, np.nan), days, len(keys), file.skipped)
     people, total, new, week, incidence = map(calendar.spread, columns)
     conflicts = calendar.note_conflicts(columns[-1], incidence, file.lines, file.skipped)
     if by is None and (conflicts > rows.sum() / 2 or not (people > _LARGEST_STATE).any()):
         raise BadValue(f'the column "{_DISTRICT}" or "{_STATE}" is missing, and it is not the national file')
     listed = [key for key, line in zip(keys, calendar.taken, strict=True) if line.any()]
     if not request.force:
-        _refuse_if_cut(file, by, places, days, listed)
+        _refuse_if_cut(file, by, places, days, placed, listed)
 
-    first = calendar.first_day
-    everywhere = unreported_from(np.where(np.isnan(new).all(axis=0), np.nan, np.nansum(new, axis=0)), first)
-    starts = {key: _earliest(everywhere, unreported_from(new[keys.index(key)], first)) for key in listed}
-    series = {key: Series.of(key, first, incidence[keys.index(key)], starts[key]) for key in listed}
+    first, place_of = calendar.first_day, {key: place for place, key in enumerate(keys)}
+    everywhere = unreported_from(_sum_of_known(new), first)
+    starts = {key: _earliest(everywhere, unreported_from(new[place_of[key]], first)) for key in listed}
+    series = {key: Series.of(key, first, incidence[place_of[key]], starts[key]) for key in listed}
     for key, parts in _sums(by, listed).items():
         if key not in series and set(parts) <= set(listed):
-            at = [keys.index(part) for part in parts]
+            at = [place_of[part] for part in parts]
             # A NaN in any part makes the sum NaN: no figure where a part is missing.
             summed = np.round(PER * week[at].sum(axis=0) / people[at].sum(axis=0), 1)
             sizes = {part: last_known(people[place]) or 0 for part, place in zip(parts, at, strict=True)}
@@ -53,7 +54,7 @@ def read(request: Request) -> Release:
         if (twin := regions.twin(key)) and twin not in series:
             series[twin] = series[key]
 
-    totals = {key: value for key in listed if (value := last_known(total[keys.index(key)])) is not None}
+    totals = {key: value for key in listed if (value := last_known(total[place_of[key]])) is not None}
     return Release(
         series,
         by or "national",
@@ -82,6 +83,11 @@ def _sums(by: str | None, listed: list[str]) -> dict[str, list[str]]:
     return {regions.GERMANY: parts} | {state: [k for k in parts if k[:2] == state] for state in regions.states()}
 
 
+def _sum_of_known(matrix: Floats) -> Floats:
+    known = ~np.isnan(matrix)
+    return np.where(known.any(axis=0), matrix.sum(axis=0, where=known), np.nan)
+
+
 def _earliest(*days: int | None) -> int | None:
     return min((day for day in days if day is not None), default=None)
 
@@ -94,13 +100,15 @@ def _drop_impossible(file: Published, rows: Mask, columns: list[Floats]) -> None
     if len(rows) and not file.ends_in_newline and not impossible[-1]:
         impossible[-1] = abs(incidence[-1] - PER * week[-1] / people[-1]) > 0.06 + 0.01 * incidence[-1]
     file.skipped.add_rows(file.lines, rows & impossible, lambda _: "its cases do not fit its population")
-    bad = impossible | np.isnan(people + total + new + week + incidence)
+    bad = np.logical_or.reduce([impossible, *map(np.isnan, columns)])
     if bad.any():
         for column in columns:
             column[bad] = np.nan
 
 
-def _refuse_if_cut(file: Published, by: str | None, places: Floats, days: Floats, listed: list[str]) -> None:
+def _refuse_if_cut(
+    file: Published, by: str | None, places: Floats, days: Floats, good: Mask, listed: list[str]
+) -> None:
     """A file that is cut at a line's end looks whole, except in how it ends."""
     if by == _DISTRICT:
         districts = regions.reporting_districts()
@@ -109,7 +117,6 @@ def _refuse_if_cut(file: Published, by: str | None, places: Floats, days: Floats
             raise Implausible(
                 f"it is cut short: it ends at district {listed[-1]}, {len(districts) - before} are missing"
             )
-    good = ~np.isnan(places + days)
     if not good[-1]:
         return  # the last row is merely bad, and costs only itself
     if not good.all():

@@ -24,7 +24,9 @@ def blocks(kind, text=MANUAL):
     return re.findall(rf"```{kind}\n(.*?)```", text, re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if "```sh" in page.read_text("utf-8")], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```sh" in page.read_text("utf-8")], ids=lambda page: page.name
+)
 def test_the_commands_succeed(advisor, smtp, monkeypatch, page):
     advisor.figures(last=str(Clock().today() - timedelta(days=1)))
     advisor.write("sites.csv", blocks("csv")[0])

@@ -102,7 +102,7 @@ def _state(service: Service, name: str) -> SourceState | None:
 
 
 def _digest(source: SourceSettings) -> str:
-    return hashlib.sha256(repr((source.kind, source.url, source.options)).encode()).hexdigest()[:16]
+    return hashlib.sha256(f"{source.kind} {source.url} {source.options.describe()}".encode()).hexdigest()[:16]
 
 
 def _is_due(service: Service, name: str) -> bool:
@@ -154,7 +154,8 @@ def _fetch(service: Service, name: str, force: bool) -> Fetched:
     with service.database.write() as db:
         if release:
             read_differently = before.summary.get("layout") != release.layout
-            if read_differently and source.feed.regions == "own":
+            # A case log's earlier zeros were only the absence of rows; they must not fill in for a bad one.
+            if source.feed.regions == "own" and (read_differently or source.missing_days == "zero"):
                 observations.forget(db, name)
             observations.save_release(db, name, release, drop_later=force or read_differently)
         observations.save_source_state(db, state)

@@ -31,6 +31,8 @@ _COUNTED = re.compile(r"\d{5}(?:[.,]\d+)?|\d{10}|\d{12,13}")
 
 
 def _bare(cell: Cell) -> str:
+    if isinstance(cell, str) and _YEAR_FIRST.fullmatch(cell):
+        return cell
     return _WEEKDAY.sub("", _TIME.sub("", key_of(cell)[:60].lower()))
 
 

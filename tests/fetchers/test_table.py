@@ -177,3 +177,10 @@ def test_a_running_total_that_is_called_cases_is_not_taken_for_new_ones(advisor)
 def test_incidences_are_not_said_to_be_averaged(advisor):
     advisor.table("date,incidence\n2022-02-03,5\n", window_days=28)
     assert "window_days applies to counts" in advisor("fetch own", status=1).stderr
+
+
+def test_a_case_logs_earlier_zeros_do_not_stand_in_for_a_row_that_is_unreadable(advisor):
+    advisor.table("date,cases\n2022-01-03,1\n", population=200, missing_days="zero", refresh_hours=0)
+    assert figure(advisor) == (0, "2022-02-03")
+    advisor.write("own.dat", "date,cases\n2022-01-03,1\n2022-02-01,five\n")
+    assert figure(advisor) == (0, "2022-01-31")
