@@ -69,7 +69,9 @@ def test_an_edit_changes_only_what_it_names_and_an_empty_value_resets(advisor):
         "07:30",
         "Asia/Tokyo",
     ]
-    advisor("org edit Acme --name Acme2 --beta '' --email 'Doe, J. <b@example.org>; c@EXAMPLE.org' --employees 1.157")
+    advisor(
+        "org edit Acme --name Acme2 --beta '' --email 'Desk, Front <b@example.org>; c@EXAMPLE.org' --employees 1.157"
+    )
     changed = {"name": "Acme2", "beta": None, "emails": ["b@example.org", "c@example.org"], "employees": 1157}
     assert advisor.json("org list") == [before | changed]
 

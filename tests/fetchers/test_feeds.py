@@ -165,6 +165,6 @@ def test_retry_after_is_waited_for_or_left_to_a_later_cycle(advisor, feed):
 def test_a_failed_download_names_its_cause_and_no_secret(advisor, feed, answer, cause):
     feed.files["/a"] = answer
     url = feed.url.replace("//", "//me:hunter2@") + "/a?key=hunter2"
-    advisor.set({"sources.rki.url": url, "sources.rki.timeout_seconds": 0.3})
+    advisor.set({"sources.rki.url": url, "sources.rki.timeout_seconds": 0.3 if cause == "timed out" else 30})
     output = advisor("--verbose fetch rki", status=1).output
     assert cause in output and "hunter2" not in output
