@@ -31,7 +31,7 @@ def plan(chart: Path | None, now: str | None, as_json: bool, **flags: Any) -> No
     Example: advisor plan --employees 100 --test-interval 7 --beta delta --incidence 500
     """
     from advisor.charts import catalogue, files
-    from advisor.cycle.health import source_error
+    from advisor.cycle.collect import source_error
     from advisor.intake.question import NoCurrentFigure, answer
     from advisor.words.language import language
     from advisor.words.sentences import sentences

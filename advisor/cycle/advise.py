@@ -52,7 +52,7 @@ def advise(service: Service, due: Sequence[tuple[int, int]], progress: Callable[
     return result
 
 
-def draft(organization: Organization, figures: Figures, now: datetime, weeks: Sequence[Week] = ()) -> Advice:
+def draft(organization: Organization, figures: Figures, now: datetime, weeks: Sequence[Week]) -> Advice:
     """The week's advice as far as its figure; `complete` adds the model's results."""
     week_start = organization.slot.week_start(now)
     figure = figures.best(organization.source, organization.regions, organization.slot.today(now))

@@ -101,6 +101,11 @@ def _state(service: Service, name: str) -> SourceState | None:
         return observations.source_state(db, name)
 
 
+def source_error(service: Service, name: str) -> str | None:
+    state = _state(service, name)
+    return state.error if state else None
+
+
 def _digest(source: SourceSettings) -> str:
     return hashlib.sha256(f"{source.kind} {source.url} {source.options.describe()}".encode()).hexdigest()[:16]
 

@@ -28,17 +28,20 @@ class Figures:
     def best(self, source: str, regions: Regions, today: date) -> Figure:
         """The source's figure if it is current, else its fallback's; failing that, the newest there is."""
         if (source, regions, today) not in self._figures:
-            stale = []
-            for name in self._service.settings.chain(source):
-                figure = self.of(source, name, regions, today)
-                stale.append(figure)
-                if figure.current:
-                    break
-            if not stale:
+            if not (tried := self.tried(source, regions, today)):
                 raise InputError(f'its source "{source}" is not in the settings')
-            figure = max(stale, key=lambda each: (each.current, each.day or date.min))
+            figure = max(tried, key=lambda each: (each.current, each.day or date.min))
             self._figures[source, regions, today] = self._with_trend(figure)
         return self._figures[source, regions, today]
+
+    def tried(self, source: str, regions: Regions, today: date) -> list[Figure]:
+        """The source's figure and those of its fallbacks, up to the first that is current."""
+        figures = []
+        for name in self._service.settings.chain(source):
+            figures.append(self.of(source, name, regions, today))
+            if figures[-1].current:
+                break
+        return figures
 
     def of(self, source: str, name: str, regions: Regions, today: date) -> Figure:
         """The figure of `name`, which is `source` or one of its fallbacks, without its trend."""

@@ -64,11 +64,7 @@ def check_health(service: Service) -> Health:
     for source, regions, today in sorted(needs_of_organizations(service)):
         if source not in service.settings.sources:
             findings[source] = Finding(f"source {source}", f"source {source} is in use, but not in the settings")
-        tried = []
-        for name in service.settings.chain(source):
-            tried.append(figures.of(source, name, regions, today))
-            if tried[-1].current:
-                break
+        tried = figures.tried(source, regions, today)
         for figure in tried:
             asked[figure.source].append((figure, figure is not tried[-1] and tried[-1].current))
 
@@ -83,12 +79,6 @@ def check_health(service: Service) -> Health:
                 text = f"source {name}, in its last release: {'; '.join(health.warnings[:3])}"
                 findings[f"rows {name}"] = Finding(f"rows {name}", text, problem=False, alert=False)
         return Health(sources, [*findings.values(), *_slots(db, now), *_mail(db, now)])
-
-
-def source_error(service: Service, name: str) -> str | None:
-    with service.database.read() as db:
-        state = observations.source_state(db, name)
-    return state.error if state else None
 
 
 def _source(db: Connection, name: str, asked: list[tuple[Figure, bool]]) -> tuple[SourceHealth, Finding | None]:

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
+from datetime import date
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from flask import Blueprint, Response, abort, request
 from flask.typing import ResponseReturnValue
 
+from advisor.advice import Figure
 from advisor.charts import svg
 from advisor.charts.catalogue import front_chart
 from advisor.errors import InputError
@@ -52,7 +54,19 @@ def inputs(query: Mapping[str, str]) -> dict[str, str]:
     return {name: query[name] for name in QUESTION_FIELDS if name in query}
 
 
-def chart_view(plan: Plan) -> dict[str, Any]:
+def answer_view(
+    plan: Plan | None,
+    alternatives: Mapping[str, Any],
+    figure: Figure | None,
+    week_start: date | None = None,
+    previous: tuple[date, int] | None = None,
+) -> dict[str, Any]:
+    """What the `answer` macro of web/parts.html shows."""
+    say = sentences(speech().code, service().settings.templates, plan, alternatives, figure, week_start, previous)
+    return {"plan": plan, "figure": figure, "say": say, **(_chart_view(plan) if plan else {})}
+
+
+def _chart_view(plan: Plan) -> dict[str, Any]:
     """The chart, and for pointing at it, each point's place across it with its numbers."""
     words = speech()
     chart = front_chart(plan, words)
@@ -76,17 +90,11 @@ def _answer(given: dict[str, str]) -> Answer:
 
 
 def _view(given: dict[str, str], form: Form) -> dict[str, Any] | None:
-    code, overrides = speech().code, service().settings.templates
     try:
         result = _answer(given)
     except InputError as error:
         form.refuse(error)
         return None
     except NoCurrentFigure as error:
-        return {
-            "plan": None,
-            "figure": error.figure,
-            "say": sentences(code, overrides, None, {}, error.figure),
-        }
-    say = sentences(code, overrides, result.plan, result.alternatives, result.figure)
-    return {"plan": result.plan, "figure": result.figure, "say": say, **chart_view(result.plan)}
+        return answer_view(None, {}, error.figure)
+    return answer_view(result.plan, result.alternatives, result.figure)

@@ -10,10 +10,9 @@ from advisor.charts.catalogue import weeks_chart
 from advisor.intake.exporting import as_csv
 from advisor.organization import Organization
 from advisor.store import history, organizations
-from advisor.web.explore import chart_view
+from advisor.web.explore import answer_view
 from advisor.web.forms import EDITABLE, Form, save_posted
 from advisor.web.pages import download, opened, page, service, speech, wake_sender
-from advisor.words.sentences import sentences
 
 pages = Blueprint("manage", __name__, url_prefix="/manage/<token>")
 _FIELDS = [name for name in EDITABLE if name != "email"]  # a link must not sign up anybody else
@@ -43,22 +42,7 @@ def overview(token: str) -> str:
     view = chart = None
     if weeks:
         last = weeks[-1]
-        overrides = service().settings.templates
-        say = sentences(
-            speech().code,
-            overrides,
-            last.plan,
-            last.alternatives,
-            last.figure,
-            last.week_start,
-            last.previous,
-        )
-        view = {
-            "plan": last.plan,
-            "figure": last.figure,
-            "say": say,
-            **(chart_view(last.plan) if last.plan else {}),
-        }
+        view = answer_view(last.plan, last.alternatives, last.figure, last.week_start, last.previous)
         incidences = [each.plan.incidence if each.plan else None for each in weeks]
         present = [each.plan.recommended_present if each.plan else None for each in weeks]
         chart = svg.draw(weeks_chart([each.week_start for each in weeks], incidences, present, speech()))
