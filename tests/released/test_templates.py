@@ -1,0 +1,85 @@
+"""Templates that an operator copied from the release keep rendering, all together or one by one."""
+
+import json
+import re
+import shutil
+
+import pytest
+
+from tests.invented import FRIDAY, district_file
+from tests.released import FOLDER
+from tests.servers import free_port, text_of
+from tests.web.visitor import PASSWORD, Site, links
+
+TEMPLATES = FOLDER / "templates"
+MAILS = json.loads((FOLDER / "mails.json").read_text(encoding="utf-8"))  # by incidence and flags
+
+
+def override(advisor, pattern):
+    shutil.rmtree(advisor.folder / "own", ignore_errors=True)
+    for file in filter(lambda each: each.is_file(), TEMPLATES.glob(pattern)):
+        copy = advisor.folder / "own" / file.relative_to(TEMPLATES)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, copy)
+    advisor.set({"templates": "own"})
+
+
+@pytest.mark.parametrize("case", MAILS)
+def test_together_they_give_the_mail_that_they_gave(advisor, case):
+    incidence, _, flags = case.partition(" ")
+    override(advisor, "mail/*")
+    advisor.figures(incidence=int(incidence), count=90)
+    advisor.add(flags=flags)
+    advisor(f"preview Acme --now {FRIDAY} -o mail.txt")
+    assert (advisor.folder / "mail.txt").read_text(encoding="utf-8") == MAILS[case]
+
+
+@pytest.mark.parametrize(
+    "name", ["*", "advice.html", "advice.txt", "advice.subject.txt", "layout.html", "sentences.txt"]
+)
+def test_any_of_them_gives_each_kind_of_weekly_mail_in_german_with_its_pictures(advisor, smtp, name):
+    override(advisor, f"mail/{name}")
+    advisor.write("rki.csv", district_file(incidence=lambda key, _: 1500 if key == "14612" else 5))
+    for at, flags in enumerate(["", "--region Meißen", "--min-occupancy 0.9", "--region Kiel"]):
+        advisor.add(f"Org {at}", f"{flags} --language de")
+    advisor.run(status=1)  # for Kiel, which has no figure
+    assert [
+        re.search(r"\d+ von 100|keine", mail["Subject"])[0] for mail in smtp.messages
+    ] == ["52 von 100", "100 von 100", "90 von 100", "keine"]
+    for mail in smtp.messages:
+        page = text_of(mail, "html")
+        attached = [part["Content-ID"][1:-1] for part in mail.walk() if part.get_content_maintype() == "image"]
+        assert re.findall(r'src="cid:([^"]+)"', page) == attached
+        assert not re.search(r"\b(the|site|your)\b", text_of(mail) + re.sub("<[^>]+>", " ", page), re.IGNORECASE)
+
+
+def test_a_reworded_sentence_is_used(advisor):
+    override(advisor, "mail/sentences.txt")
+    file = advisor.folder / "own/mail/sentences.txt"
+    file.write_text(file.read_text("utf-8").replace("For each person, that is", "Per head:"), "utf-8")
+    advisor.figures()
+    advisor.add()
+    advisor(f"preview Acme --now {FRIDAY} -o mail.html")
+    assert "Per head: three or four days a week" in (advisor.folder / "mail.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("pattern", ["**/*", "web/parts.html", "web/base.html", "web/[c-os-z]*.html", "web/admin/*"])
+def test_the_pages_render_with_them(advisor, smtp, pattern):
+    override(advisor, pattern)
+    port = free_port()
+    advisor.set({"base_url": f"http://127.0.0.1:{port}", "web.signup": True})
+    advisor.figures()
+    advisor.add()
+    advisor.run()
+    advisor("admin password", input=PASSWORD)
+    site, mailed = Site(advisor.serve(f"--now {FRIDAY}", port)), links(smtp.messages[0])
+    own = re.search(r'href="(/admin/org/[^"]+)"', site.log_in().text)[1]
+    for path in ("/", "/subscribe", "/link", "/admin/new", "/admin/import", own, f"{own}/delete", *mailed.values()):
+        assert site.get(path).status_code == 200, path
+    for path in (mailed["manage"], "/?employees=100&test_interval=7&home_productivity=0.6&beta=delta&region=Dresden"):
+        assert "Up to 65" in site.get(path).text
+    assert [site.get(f"{mailed['manage']}/{page}").status_code for page in ("edit", "delete", "none")] == [
+        200,
+        200,
+        404,
+    ]
