@@ -7,8 +7,8 @@ from datetime import date, timedelta
 from importlib.resources import files
 from pathlib import Path
 
+from advisor.answers.preview import stored_advice
 from advisor.clock import Clock
-from advisor.cycle.on_request import stored_advice
 from advisor.cycle.run import run_cycle
 from advisor.errors import InputError, ServiceError
 from advisor.intake.fields import read_organization

@@ -83,3 +83,11 @@ def browser():
     offline = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=offline)
+
+
+@pytest.fixture
+def real(advisor, data, feed, smtp):
+    """The publishers' own files, over HTTP."""
+    for source, file in {"rki": "Landkreise_2021-09_to_2022-02.csv", "influenza": "IfSG_Influenzafaelle.tsv"}.items():
+        feed.files[f"/{source}"] = (data / "rki" / file).read_bytes()
+        advisor.set({f"sources.{source}.url": f"{feed.url}/{source}"})

@@ -65,7 +65,7 @@ def preview(name: str, output: Path | None, fresh: bool, now: str | None) -> Non
 
     Example: advisor preview Acme --output mail.html
     """
-    from advisor.cycle.on_request import stored_advice, unstored_advice
+    from advisor.answers.preview import stored_advice, unstored_advice
     from advisor.store.outbox import new_message_id
 
     service = options.service(now)
@@ -96,8 +96,8 @@ def resend(name: str, now: str | None) -> None:
 
     Example: advisor resend Acme
     """
+    from advisor.answers.resend import queue_again
     from advisor.cycle.deliver import deliver
-    from advisor.cycle.on_request import queue_again
 
     service = options.service(now)
     advice, queued = queue_again(service, options.organization(service, name))

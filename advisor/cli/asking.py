@@ -11,7 +11,7 @@ from advisor.cli.output import note, print_json, shown, table
 from advisor.errors import InputError
 
 if TYPE_CHECKING:
-    from advisor.intake.question import Answer
+    from advisor.answers.plan import Answer
 
 chart_file = click.option("--chart", type=options.FILE, metavar="FILE", help="Draw the chart into a .png or .svg file.")
 
@@ -30,9 +30,9 @@ def plan(chart: Path | None, now: str | None, as_json: bool, **flags: Any) -> No
 
     Example: advisor plan --employees 100 --test-interval 7 --beta delta --incidence 500
     """
+    from advisor.answers.plan import NoCurrentFigure, answer
     from advisor.charts import catalogue, files
-    from advisor.cycle.collect import source_error
-    from advisor.intake.question import NoCurrentFigure, answer
+    from advisor.figures.fetching import source_error
     from advisor.words.language import language
     from advisor.words.sentences import sentences
 
@@ -122,8 +122,8 @@ def replay(
 
     Example: advisor replay Acme --from 2021-09-20 --to 2022-02-07 --chart replay.png
     """
+    from advisor.answers import replay as past
     from advisor.charts import catalogue, files
-    from advisor.cycle import replay as past
     from advisor.intake.exporting import as_csv
     from advisor.words.language import language
 

@@ -10,7 +10,7 @@ from advisor.cli import options
 from advisor.cli.output import note, print_json, progress_bars, table
 
 if TYPE_CHECKING:
-    from advisor.cycle.collect import Fetched
+    from advisor.figures.fetching import Fetched
     from advisor.service import Service
 
 _REGIONS_SHOWN = 30
@@ -27,7 +27,8 @@ def fetch(sources: tuple[str, ...], force: bool, dry_run: bool, now: str | None,
 
     Example: advisor fetch influenza --dry-run
     """
-    from advisor.cycle import collect, health
+    from advisor import health
+    from advisor.figures import fetching, needs
 
     service = options.service(now)
     names = [service.source_name(name) for name in sources] or [
@@ -39,20 +40,20 @@ def fetch(sources: tuple[str, ...], force: bool, dry_run: bool, now: str | None,
     for name in names:
         with progress_bars() as begin:
             begin(f"Fetching {name}", 0)
-            result = _understood(service, name, force) if dry_run else asdict(collect.fetch(service, name, force))
+            result = _understood(service, name, force) if dry_run else asdict(fetching.fetch(service, name, force))
         results.append(result)
         if result["error"]:
             note(f"Source {name} failed: {result['error']}")
         elif dry_run and not as_json:
             _show(result)
         elif not as_json:
-            click.echo(fetched_line(collect.Fetched(**result)))
+            click.echo(fetched_line(fetching.Fetched(**result)))
     if as_json:
         print_json(results)
 
     failed = {each["source"] for each in results if each["error"]}
     if failed and not (sources or dry_run):  # a failure that a fallback covers is only a warning
-        collect.collect(service, collect.needs_of_organizations(service), skip=names)
+        needs.refresh(service, needs.needs_of_organizations(service), skip=names)
         failed -= {each.name for each in health.check_health(service).sources if each.covered}
     click.get_current_context().exit(int(bool(failed)))
 
@@ -63,11 +64,11 @@ def fetched_line(fetched: "Fetched") -> str:
 
 
 def _understood(service: "Service", name: str, force: bool) -> dict[str, Any]:
-    from advisor.cycle import collect
+    from advisor.figures import fetching
     from fetchers.errors import FeedError
 
     try:
-        release = collect.read(service, name, force)
+        release = fetching.read(service, name, force)
     except FeedError as error:
         return {"source": name, "error": str(error)}
     found = [
@@ -88,7 +89,7 @@ def _understood(service: "Service", name: str, force: bool) -> dict[str, Any]:
             }
             for region, each in found
         ],
-        "warnings": collect.warnings_of(release, 200),
+        "warnings": fetching.warnings_of(release, 200),
     }
 
 

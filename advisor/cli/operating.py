@@ -138,7 +138,7 @@ def status(now: str | None, as_json: bool) -> None:
 
     Example: advisor status --json
     """
-    from advisor.cycle.health import check_health
+    from advisor.health import check_health
     from advisor.store import organizations, outbox
 
     service = options.service(now)

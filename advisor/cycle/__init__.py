@@ -1,1 +1,1 @@
-"""The steps of a cycle: collect, advise, deliver, and watch over them."""
+"""The steps of a cycle (collect, advise, deliver), and the loop around them."""

@@ -1,4 +1,4 @@
-"""Step two: store each due organization's advice, and its mail, in one transaction."""
+"""Stores each due organization's advice, and queues its mail, in one transaction."""
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
@@ -8,8 +8,8 @@ from datetime import date, datetime, timedelta
 from sqlalchemy import Connection
 
 from advisor.advice import Advice
-from advisor.cycle.figures import Figures
 from advisor.errors import ServiceError
+from advisor.figures.choice import Figures
 from advisor.model.alternatives import alternatives
 from advisor.model.planning import plan_many
 from advisor.model.profile import Profile

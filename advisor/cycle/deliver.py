@@ -1,4 +1,4 @@
-"""Step three: send what the outbox has ready, recording each message before the next."""
+"""Sends what the outbox has ready, recording each message before the next."""
 
 import secrets
 import threading

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from advisor.cycle.collect import Fetched, collect, needs_of_organizations
-from advisor.cycle.health import Health, check_health
+from advisor.cycle.collect import collect
+from advisor.figures.fetching import Fetched
+from advisor.health import Health, check_health
 from advisor.progress import Progress, no_progress
 from advisor.service import Service
 from advisor.store import organizations, outbox, signups, state
@@ -25,7 +26,7 @@ class Report:
 def run_cycle(service: Service, progress: Progress = no_progress) -> Report:
     report = Report()
     fetching = progress("Fetching", 1)
-    report.fetched = collect(service, needs_of_organizations(service))
+    report.fetched = collect(service)
     fetching(1)
     _advise(service, report, progress)
     _forget_expired(service)

@@ -2,8 +2,8 @@
 
 import re
 
-from advisor.cycle.collect import fetch_if_due
 from advisor.errors import InputError, ServiceError
+from advisor.figures.fetching import fetch_if_due
 from advisor.intake.values import about, read_in
 from advisor.model.profile import Domain
 from advisor.organization import Regions

@@ -7,9 +7,10 @@ from flask import Blueprint, Response, abort, redirect, request, session, url_fo
 from flask.typing import ResponseReturnValue
 from werkzeug.security import check_password_hash
 
-from advisor.cycle.health import check_health
-from advisor.cycle.on_request import queue_again, stored_advice, unstored_advice
+from advisor.answers.preview import stored_advice, unstored_advice
+from advisor.answers.resend import queue_again
 from advisor.errors import InputError
+from advisor.health import check_health
 from advisor.intake.exporting import export
 from advisor.intake.importing import check_import, store_import
 from advisor.organization import Organization

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from flask import Blueprint, Response, abort, jsonify, request
 from flask.typing import ResponseReturnValue
 
-from advisor.cycle.health import check_health
+from advisor.answers.plan import QUESTION_FIELDS, NoCurrentFigure, answer
 from advisor.errors import InputError
-from advisor.intake.question import QUESTION_FIELDS, NoCurrentFigure, answer
+from advisor.health import check_health
 from advisor.store import organizations, outbox
 from advisor.web.pages import service
 from fetchers.errors import closest

@@ -10,11 +10,11 @@ from flask import Blueprint, Response, abort, request
 from flask.typing import ResponseReturnValue
 
 from advisor.advice import Figure
+from advisor.answers.plan import QUESTION_FIELDS, Answer, NoCurrentFigure, answer
 from advisor.charts import svg
 from advisor.charts.catalogue import front_chart
 from advisor.errors import InputError
 from advisor.intake.exporting import as_csv
-from advisor.intake.question import QUESTION_FIELDS, Answer, NoCurrentFigure, answer
 from advisor.model.planning import Plan, Point
 from advisor.web.forms import Form
 from advisor.web.pages import download, page, service, speech

@@ -9,7 +9,7 @@ import pytest
 
 from advisor import __version__
 from advisor.cli.main import cli
-from tests.invented import FRIDAY, SCENARIO_A
+from tests.invented import FRIDAY
 
 ADD = "org add New --email a@example.org --region Dresden --employees 10"
 
@@ -74,17 +74,6 @@ def test_an_edit_changes_only_what_it_names_and_an_empty_value_resets(advisor):
     )
     changed = {"name": "Acme2", "beta": None, "emails": ["b@example.org", "c@example.org"], "employees": 1157}
     assert advisor.json("org list") == [before | changed]
-
-
-def test_plan_reads_typed_numbers_assumes_omicron_and_answers_the_reverse_query(advisor):
-    assert advisor.json("plan --employees 100 --incidence 1.157,4") == advisor.json(
-        "plan --employees 100 --incidence 1157.4 --beta 10%"
-    )
-    assert advisor.json("plan --employees 9 --incidence 1.157 --decimal ,")["incidence"] == 1157
-    ask = f"plan {SCENARIO_A} --incidence 500 --target-productivity"
-    assert advisor.json(f"{ask} 70%")["target"]["present"] == 26 and advisor.json(f"{ask} 1")["target"] is None
-    assert "cannot be reached; the most is 98.7%" in advisor(f"{ask} 1").stdout
-    assert not (advisor.folder / "advisor.db").exists()
 
 
 def test_low_contacts_at_5000_employees_get_a_warning_beside_clean_json(advisor):

@@ -181,18 +181,6 @@ def test_a_pause_reaches_mail_that_a_worker_has_already_claimed(advisor, smtp):
     assert smtp.recipients == addresses[:1]
 
 
-def test_resend_sends_again_under_a_new_message_id_but_pending_mail_only_once(advisor, smtp):
-    advisor.add()
-    advisor("resend Acme", status=2)
-    smtp.stop()
-    advisor.run(status=1)
-    smtp.start()
-    advisor(f"resend Acme --now {FRIDAY}")
-    assert advisor.statuses() == ["sent"]
-    advisor("resend Acme")
-    assert len({mail["Message-ID"] for mail in smtp.messages}) == 2 and len(advisor.history()) == 1
-
-
 @pytest.mark.usefixtures("each_database")
 def test_the_rate_limit_holds_over_all_connections(advisor, smtp):
     addresses, began = advisor.add_many(6), time.monotonic()

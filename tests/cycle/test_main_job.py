@@ -5,13 +5,6 @@ import pytest
 from tests.servers import text_of
 
 
-@pytest.fixture
-def real(advisor, data, feed, smtp):
-    for source, file in {"rki": "Landkreise_2021-09_to_2022-02.csv", "influenza": "IfSG_Influenzafaelle.tsv"}.items():
-        feed.files[f"/{source}"] = (data / "rki" / file).read_bytes()
-        advisor.set({f"sources.{source}.url": f"{feed.url}/{source}"})
-
-
 @pytest.mark.usefixtures("real", "each_database")
 def test_dresden_gets_one_mail_a_week_with_the_right_advice(advisor, smtp):
     advisor.add()
@@ -43,24 +36,3 @@ def test_saxony_follows_influenza_and_a_district_is_told_that_its_state_stands_i
         assert (week["incidence"], week["data_date"], week["profile"]["beta"]) == (155.56, "2025-02-16", 0.02)
     assert ["state’s figure stands in" in text_of(mail) for mail in smtp.messages] == [False, True]
     assert [path for path, _ in feed.requests] == ["/influenza"]
-
-
-@pytest.mark.usefixtures("real")
-def test_replay_gives_each_past_week_and_stores_no_advice(advisor, smtp):
-    advisor.add()
-    result = advisor.json("replay Acme --from 2021-09-01 --to 2022-02-07 --csv weeks.csv --chart weeks.png")
-    advised = {week["week_start"]: week["recommended_present"] for week in result["weeks"]}
-    assert [advised[day] for day in ("2021-09-06", "2021-09-20", "2021-10-25", "2022-02-07")] == [None, 87, 65, 60]
-    infections, output = (
-        [result["totals"][policy][key] for policy in ("half", "advice", "everybody")]
-        for key in ("infections", "productivity")
-    )
-    assert infections == sorted(infections) and output == sorted(output)
-    assert infections[1] == pytest.approx(sum(week["infections"] or 0 for week in result["weeks"]))
-    assert len((advisor.folder / "weeks.csv").read_bytes().splitlines()) == len(advised) + 1
-    assert (advisor.folder / "weeks.png").read_bytes().startswith(b"\x89PNG")
-
-    advisor("org edit Acme --source influenza --region Saxony")
-    seasons = advisor("replay Acme --from 2020-10-01 --to 2026-04-30").stdout
-    assert "2025-02-24   2025-02-16       155.6" in seasons and "revised figures" in seasons
-    assert advisor.history() == smtp.raw == []

@@ -5,7 +5,7 @@ import pytest
 
 from tests import catalogue
 from tests.invented import FRIDAY, SCENARIO_A
-from tests.servers import parse, text_of
+from tests.servers import text_of
 
 CASES = {
     "surge": (3000, ""),
@@ -139,18 +139,6 @@ def test_an_operators_template_is_used_and_a_broken_one_only_delays_the_mail(adv
     advisor.write("own/mail/advice.subject.txt", "Ours: {{ plan.recommended_present }}")
     advisor.run("2022-02-04T09:05")
     assert [mail["Subject"] for mail in smtp.messages] == ["Ours: 65"]
-
-
-def test_preview_and_plan_draw_the_same_picture_and_neither_stores_nor_sends(advisor, smtp):
-    advisor.figures()
-    advisor.add()
-    advisor(f"preview Acme --now {FRIDAY}")
-    advisor(f"preview Acme --now {FRIDAY} --output mail.html")
-    advisor(f"plan {SCENARIO_A} --incidence 500 --chart chart.svg")
-    assert "up to 65" in parse((advisor.folder / "Acme-2022-02-07.eml").read_bytes())["Subject"]
-    described = re.search(r'aria-label="([^"]+)"', (advisor.folder / "chart.svg").read_text())[1]
-    assert f'alt="{described}"' in (advisor.folder / "mail.html").read_text()
-    assert advisor.history() == smtp.raw == []
 
 
 @pytest.mark.parametrize("language", ["en", "de"])

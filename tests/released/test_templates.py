@@ -43,9 +43,12 @@ def test_any_of_them_gives_each_kind_of_weekly_mail_in_german_with_its_pictures(
     for at, flags in enumerate(["", "--region Meißen", "--min-occupancy 0.9", "--region Kiel"]):
         advisor.add(f"Org {at}", f"{flags} --language de")
     advisor.run(status=1)  # for Kiel, which has no figure
-    assert [
-        re.search(r"\d+ von 100|keine", mail["Subject"])[0] for mail in smtp.messages
-    ] == ["52 von 100", "100 von 100", "90 von 100", "keine"]
+    assert [re.search(r"\d+ von 100|keine", mail["Subject"])[0] for mail in smtp.messages] == [
+        "52 von 100",
+        "100 von 100",
+        "90 von 100",
+        "keine",
+    ]
     for mail in smtp.messages:
         page = text_of(mail, "html")
         attached = [part["Content-ID"][1:-1] for part in mail.walk() if part.get_content_maintype() == "image"]

@@ -1,29 +1,12 @@
-"""An organization's mail outside the schedule: looking at it, and sending it again."""
+"""Sending an organization's mail again, on purpose."""
 
 from advisor.advice import Advice
-from advisor.cycle.advise import complete, draft, recent_weeks
-from advisor.cycle.collect import collect
-from advisor.cycle.figures import Figures
+from advisor.answers.preview import stored_advice
 from advisor.errors import InputError
 from advisor.organization import Organization
 from advisor.service import Service
-from advisor.store import history, outbox
+from advisor.store import outbox
 from advisor.store.outbox import Delivery
-
-
-def stored_advice(service: Service, organization: Organization) -> Advice | None:
-    """This week's, or else the latest."""
-    with service.database.read() as db:
-        return history.latest(db, organization.id, organization.slot.week_start(service.clock.now()))
-
-
-def unstored_advice(service: Service, organization: Organization) -> Advice:
-    """What a cycle would advise now."""
-    now = service.clock.now()
-    collect(service, [(organization.source, organization.regions, organization.slot.today(now))])
-    with service.database.read() as db:
-        weeks = recent_weeks(db, [organization.id], now.date())[organization.id]
-    return complete([draft(organization, Figures(service), now, weeks)])[0]
 
 
 def queue_again(service: Service, organization: Organization) -> tuple[Advice, list[int]]:

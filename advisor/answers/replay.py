@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from advisor.cycle.collect import collect
-from advisor.cycle.figures import Figures
 from advisor.errors import InputError
+from advisor.figures.choice import Figures
+from advisor.figures.needs import refresh
 from advisor.model.grid import Floats
 from advisor.model.planning import plan_on_curve
 from advisor.model.profile import Profile
@@ -34,7 +34,7 @@ def replay(service: Service, organization: Organization, first: date, last: date
     if not mondays:
         raise InputError("no week begins between --from and --to")
     slots = [date.fromordinal(monday.toordinal() - days_ahead) for monday in mondays]
-    collect(service, [(organization.source, organization.regions, day) for day in slots])
+    refresh(service, [(organization.source, organization.regions, day) for day in slots])
 
     figures, weeks = Figures(service), []
     curves: dict[Profile, Floats] = {}

@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from advisor.advice import Figure
-from advisor.cycle.collect import fresh_figure
 from advisor.errors import InputError, InputErrors, ServiceError
+from advisor.figures.needs import fresh_figure
 from advisor.intake.fields import Given, read_profile, stated_marks
 from advisor.intake.regions import RegionFinder
 from advisor.intake.values import read_in

@@ -9,8 +9,8 @@ from typing import Any
 from sqlalchemy import Connection
 
 from advisor.advice import Figure
-from advisor.cycle.collect import needs_of_organizations
-from advisor.cycle.figures import Figures
+from advisor.figures.choice import Figures
+from advisor.figures.needs import needs_of_organizations
 from advisor.organization import regions_text
 from advisor.service import Service
 from advisor.store import observations, organizations, outbox

@@ -1,0 +1,1 @@
+"""What is asked for outside the schedule."""

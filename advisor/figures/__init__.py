@@ -1,0 +1,1 @@
+"""Keeping sources fresh, and which figure counts for whom on which day."""

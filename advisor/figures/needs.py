@@ -1,0 +1,43 @@
+"""Which sources are needed, and bringing them up to date."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from advisor.advice import Figure
+from advisor.figures.choice import Figures
+from advisor.figures.fetching import Fetched, fetch_if_due
+from advisor.organization import Regions
+from advisor.service import Service
+from advisor.store import organizations
+from advisor.weeks import Slot
+
+Need = tuple[str, Regions, date]  # a source, regions, and today's date there
+
+
+def needs_of_organizations(service: Service) -> set[Need]:
+    with service.database.read() as db:
+        needs = organizations.needs(db)
+    now = service.clock.now()
+    return {(source, regions, Slot(timezone=zone).today(now)) for source, regions, zone in needs}
+
+
+def refresh(service: Service, needs: Iterable[Need], wait: bool = True, skip: Iterable[str] = ()) -> list[Fetched]:
+    """Fetch each needed source, and its fallback only for want of a current figure."""
+    fetched: dict[str, Fetched | None] = dict.fromkeys(skip)
+    open_needs = [(need, service.settings.chain(need[0])) for need in needs]
+    while open_needs := [(need, chain) for need, chain in open_needs if chain]:
+        for name in sorted({chain[0] for _, chain in open_needs} - fetched.keys()):
+            if not service.stopping.is_set():
+                fetched[name] = fetch_if_due(service, name, wait)
+        figures = Figures(service)
+        open_needs = [
+            ((source, regions, today), chain[1:])
+            for (source, regions, today), chain in open_needs
+            if chain[1:] and not figures.of(source, chain[0], regions, today).current
+        ]
+    return [each for each in fetched.values() if each]
+
+
+def fresh_figure(service: Service, source: str, regions: Regions, today: date, wait: bool = True) -> Figure:
+    refresh(service, [(source, regions, today)], wait=wait)
+    return Figures(service).best(source, regions, today)
