@@ -1,1 +1,4 @@
-"""From a feed's bytes to checked observations."""
+"""From a source's bytes to checked observations.
+
+`feeds` has the publishers' files, `own` anybody's table, and `tables` reads cells. The modules here serve them all.
+"""

@@ -33,7 +33,7 @@ def test_sigkill_at_50_moments_loses_nothing_and_repeats_at_most_one_message_a_c
             "advisor.cycle.advise",
             "advisor.cycle.deliver",
             "advisor.mail.compose",
-            "fetchers.rki",
+            "fetchers.feeds.rki",
             "fetchers.download",
             "pytest",
             "psycopg",

@@ -6,13 +6,13 @@ import numpy as np
 
 from fetchers.daily import Calendar, last_known, unreported_from, unreported_note
 from fetchers.errors import BadValue
-from fetchers.layout import find_layout, is_column_name
-from fetchers.long_form import LongForm, read_long_form
 from fetchers.options import TableOptions
+from fetchers.own.layout import find_layout, is_column_name
+from fetchers.own.long_form import LongForm, read_long_form
+from fetchers.own.windows import incidence_over_window, new_cases
 from fetchers.release import PER, Release, Request, Series
 from fetchers.tables.columns import Floats, Skipped
 from fetchers.tables.reader import read_table
-from fetchers.windows import incidence_over_window, new_cases
 
 
 def read(request: Request) -> Release:

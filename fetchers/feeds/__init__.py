@@ -22,13 +22,13 @@ class Feed:
 
 FEEDS = {
     "rki": Feed(
-        "fetchers.rki",
+        "fetchers.feeds.rki",
         f"{_RKI}/COVID-19_7-Tage-Inzidenz_in_Deutschland/main/COVID-19-Faelle_7-Tage-Inzidenz_Landkreise.csv",
         _RKI_CREDIT,
         "COVID-19",
     ),
     "saxony": Feed(
-        "fetchers.saxony",
+        "fetchers.feeds.saxony",
         "https://www.coronavirus.sachsen.de/corona-statistics/rest/",
         "Freistaat Sachsen",
         "COVID-19",
@@ -36,7 +36,7 @@ FEEDS = {
         key_prefix="14",
     ),
     "influenza": Feed(
-        "fetchers.weekly",
+        "fetchers.feeds.weekly",
         f"{_RKI}/Influenzafaelle_in_Deutschland/main/IfSG_Influenzafaelle.tsv",
         _RKI_CREDIT,
         "Influenza",
@@ -45,7 +45,7 @@ FEEDS = {
         regions="states",
     ),
     "rsv": Feed(
-        "fetchers.weekly",
+        "fetchers.feeds.weekly",
         f"{_RKI}/Respiratorische_Synzytialvirusfaelle_in_Deutschland/main/IfSG_RSVfaelle.tsv",
         _RKI_CREDIT,
         "RSV",
@@ -53,5 +53,5 @@ FEEDS = {
         max_age_days=21,
         regions="states",
     ),
-    "table": Feed("fetchers.table", max_age_days=None, regions="own"),
+    "table": Feed("fetchers.own.table", max_age_days=None, regions="own"),
 }

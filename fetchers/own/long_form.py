@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fetchers.errors import BadValue
-from fetchers.layout import Layout
+from fetchers.own.layout import Layout
 from fetchers.regions import ONLY_REGION
 from fetchers.release import PER, Request
 from fetchers.tables import dates

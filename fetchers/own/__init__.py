@@ -1,0 +1,1 @@
+"""Anybody's table as a source. `table.read` is the way in."""
