@@ -14,7 +14,7 @@ from advisor.errors import InputError, ServiceError
 from advisor.intake.fields import read_organization
 from advisor.intake.regions import RegionFinder
 from advisor.service import Service
-from advisor.settings_file import load_settings
+from advisor.settings.loading import load_settings
 from advisor.store import organizations
 from advisor.weeks import WEEK
 

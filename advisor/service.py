@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from advisor.clock import Clock
 from advisor.errors import InputError
-from advisor.settings import Settings
+from advisor.settings.schema import Settings
 from advisor.store import state
 from advisor.store.database import Database
 

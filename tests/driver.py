@@ -13,7 +13,7 @@ from click.testing import CliRunner
 from advisor.cli.main import cli
 from advisor.clock import Clock
 from advisor.service import Service
-from advisor.settings_file import load_settings
+from advisor.settings.loading import load_settings
 from advisor.store.tables import metadata
 from tests.invented import FRIDAY, SCENARIO_A, district_file
 from tests.servers import free_port, wait_for

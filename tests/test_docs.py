@@ -11,8 +11,10 @@ import pytest
 import requests
 
 from advisor.clock import Clock
-from advisor.settings import MailSettings, Settings, SourceSettings, WebSettings
-from advisor.settings_file import load_settings
+from advisor.settings.loading import load_settings
+from advisor.settings.mail import MailSettings
+from advisor.settings.schema import Settings, WebSettings
+from advisor.settings.sources import SourceSettings
 from advisor.words.fields import FIELDS
 
 ROOT = Path(__file__).parent.parent

@@ -1,16 +1,20 @@
 """The `advisor` command: its groups, and how a failure ends it."""
 
 import logging
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import click
 
 from advisor import __version__
-from advisor.cli import advice, asking, checking, fetching, operating, org, setup
 from advisor.errors import AmbiguousInput, InputError, ServiceError
 
 log = logging.getLogger(__name__)
+_MODULES = (
+    "admin", "backup", "completion", "demo", "fetch", "history", "init", "mail", "org", "plan", "preview", "regions",
+    "replay", "resend", "run", "simulate", "status", "validate",
+)  # fmt: skip
 
 
 class _Advisor(click.Group):
@@ -60,8 +64,8 @@ def cli(config: Path | None, verbose: bool) -> None:
     logging.getLogger("urllib3").setLevel(logging.ERROR)  # its warnings quote URLs
 
 
-for module in (advice, asking, checking, fetching, operating, org, setup):
-    for command in module.COMMANDS:
+for module in _MODULES:
+    for command in import_module(f"advisor.cli.{module}").COMMANDS:
         cli.add_command(command)
 
 

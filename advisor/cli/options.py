@@ -18,6 +18,10 @@ FILE = click.Path(path_type=Path, dir_okay=False)
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
 now = click.option("--now", metavar="ISO", help="Act as if it were this time, such as 2022-02-04T09:00+01:00.")
+chart_file = click.option("--chart", type=options.FILE, metavar="FILE", help="Draw the chart into a .png or .svg file.")
+seed = click.option(
+    "--seed", type=click.IntRange(0, 2**63), default=0, show_default=True, help="The same seed gives the same result."
+)
 decimal = click.option(
     "--decimal", type=click.Choice([".", ","]), help="The decimal mark, where a number like 1.157 leaves it open."
 )
@@ -59,7 +63,7 @@ def given(flags: dict[str, Any]) -> dict[str, str]:
 def service(now: str | None = None) -> "Service":
     from advisor.clock import Clock
     from advisor.service import Service
-    from advisor.settings_file import load_settings
+    from advisor.settings.loading import load_settings
 
     context = click.get_current_context()
     running = Service(load_settings(context.find_root().params["config"]), Clock.at(now))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from advisor.cli import options, spreadsheets
+from advisor.cli import options, org_import_export
 from advisor.cli.output import note, print_json, table
 from advisor.errors import InputError
 from advisor.organization import Organization, profile_with
@@ -200,6 +200,6 @@ def unsubscribe(address: str, name: str | None) -> None:
     click.echo(f"{address} has left {', '.join(each.name for each in left) or 'already'}.")
 
 
-org.add_command(spreadsheets.import_file)
-org.add_command(spreadsheets.export)
+org.add_command(org_import_export.import_file)
+org.add_command(org_import_export.export)
 COMMANDS = [org]

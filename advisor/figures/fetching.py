@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
 from advisor.service import Service
-from advisor.settings import SourceSettings
+from advisor.settings.sources import SourceSettings
 from advisor.store import observations
 from advisor.store.observations import SourceState
 from fetchers.errors import FeedError, Unchanged

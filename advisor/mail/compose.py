@@ -14,7 +14,7 @@ from advisor.mail.links import Links
 from advisor.mail.mime import Content, assemble
 from advisor.model.planning import Plan
 from advisor.organization import Organization
-from advisor.settings import Settings
+from advisor.settings.schema import Settings
 from advisor.words.language import language
 from advisor.words.rendering import environment
 from advisor.words.sentences import sentences

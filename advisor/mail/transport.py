@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Protocol
 from urllib.parse import unquote, urlsplit
 
-from advisor.settings import SMTP_PORTS, MailSettings
+from advisor.settings.mail import MailSettings
+from advisor.settings.values import SMTP_PORTS
 
 # Many servers hold back their refusal of a sender or client until a recipient is named.
 _ABOUT_US = re.compile(

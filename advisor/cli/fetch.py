@@ -1,4 +1,4 @@
-"""The `fetch` command."""
+"""`advisor fetch`."""
 
 from dataclasses import asdict
 from datetime import date

@@ -1,6 +1,6 @@
 import pytest
 
-from advisor.settings_file import load_settings
+from advisor.settings.loading import load_settings
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,10 @@ from platformdirs import user_config_path, user_data_path
 from pydantic import ValidationError
 
 from advisor.errors import InputError, InputErrors
-from advisor.settings import MailSettings, Section, Settings, SourceSettings, WebSettings
+from advisor.settings.mail import MailSettings
+from advisor.settings.schema import Settings, WebSettings
+from advisor.settings.sources import SourceSettings
+from advisor.settings.values import Section
 from fetchers.errors import BadValue, closest
 from fetchers.feeds import FEEDS
 from fetchers.tables.text import encoding_of

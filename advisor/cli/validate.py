@@ -1,6 +1,5 @@
-"""How good the numbers are: simulate, validate."""
+"""`advisor validate`."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -8,45 +7,6 @@ import click
 
 from advisor.cli import options
 from advisor.cli.output import print_json, progress_bars, shown, table
-
-seed = click.option(
-    "--seed", type=click.IntRange(0, 2**63), default=0, show_default=True, help="The same seed gives the same result."
-)
-
-
-@click.command()
-@options.profile
-@click.option("--present", required=True, metavar="VALUE", help="People on site each day.")
-@click.option("--outbreaks", default="10000", show_default=True, metavar="VALUE", help="How many to play.")
-@seed
-@options.decimal
-@options.as_json
-def simulate(present: str, outbreaks: str, seed: int, as_json: bool, **flags: Any) -> None:
-    """Play outbreaks among simulated people.
-
-    Example: advisor simulate --employees 100 --test-interval 7 --beta delta --present 65
-    """
-    from advisor.intake.fields import read_profile, stated_marks
-    from advisor.intake.values import read_in
-    from advisor.model import simulation
-    from advisor.model.profile import DEFAULTS, Domain
-    from advisor.organization import profile_with
-
-    given = options.given(flags)
-    profile = profile_with(read_profile(given, stated_marks(given)), DEFAULTS["beta"])
-    people = read_in(Domain((0, profile.employees), whole=True), "present", present, flags["decimal"])
-    count = read_in(simulation.OUTBREAKS, "outbreaks", outbreaks, flags["decimal"])
-    result = simulation.simulate(profile, people, outbreaks=count, seed=seed)
-    if as_json:
-        print_json(asdict(result) | {"present": people, "seed": seed})
-    else:
-        click.echo(
-            f"Risk ratio {result.risk_ratio:.3f} ± {result.standard_error:.3f} (standard error), "
-            f"from {count:,} outbreaks."
-        )
-        click.echo(
-            "It counts the infections on site that follow from one case caught outside. 1 is the background risk."
-        )
 
 
 @click.command()
@@ -59,7 +19,7 @@ def simulate(present: str, outbreaks: str, seed: int, as_json: bool, **flags: An
 @click.option(
     "--outbreaks", type=click.IntRange(100, 10**6), default=20_000, show_default=True, help="For each simulated value."
 )
-@seed
+@options.seed
 @options.as_json
 def validate(figures: Path | None, profiles: int, outbreaks: int, seed: int, as_json: bool) -> None:
     """Compute the paper's results, and compare with the simulation.
@@ -174,4 +134,4 @@ def _show(results: dict[str, Any]) -> None:
     )
 
 
-COMMANDS = [simulate, validate]
+COMMANDS = [validate]

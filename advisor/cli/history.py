@@ -1,0 +1,52 @@
+"""`advisor history`."""
+
+from typing import Any
+
+import click
+
+from advisor.cli import options
+from advisor.cli.output import print_json, shown, table
+
+
+@click.command()
+@click.argument("name")
+@options.as_json
+def history(name: str, as_json: bool) -> None:
+    """Show the stored advice, oldest first.
+
+    Example: advisor history Acme
+    """
+    from advisor.store import history as stored
+    from advisor.store import outbox
+
+    service = options.service()
+    owner = options.organization(service, name)
+    with service.database.snapshot() as db:
+        deliveries = outbox.of_organization(db, owner.id)
+        weeks: list[dict[str, Any]] = [
+            each.as_dict() | {"deliveries": deliveries[each.id]} for each in stored.of_organization(db, owner.id)
+        ]
+    if as_json:
+        print_json(weeks)
+    elif weeks:
+        table(
+            ["Week of", "Figure of", "Incidence", "ρ", "Background", "On site", "Limited by", "Mail"],
+            [
+                [
+                    week["week_start"],
+                    week["data_date"],
+                    shown(week["incidence"], ".1f"),
+                    shown(week["rho"], ".3f"),
+                    week["background_present"],
+                    week["recommended_present"],
+                    week["limited_by"] or "no figure",
+                    ", ".join(sorted({each["status"] for each in week["deliveries"]})) or None,
+                ]
+                for week in weeks
+            ],
+        )
+    else:
+        click.echo(f'"{owner.name}" has no advice yet. `advisor run` makes it.')
+
+
+COMMANDS = [history]

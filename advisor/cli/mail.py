@@ -1,0 +1,44 @@
+"""`advisor mail test`."""
+
+from contextlib import closing
+
+import click
+
+from advisor.cli import options
+from advisor.cli.output import say_where_mail_went
+from advisor.errors import ServiceError
+
+
+@click.group()
+def mail() -> None:
+    """Check the mail settings.
+
+    Example: advisor mail test you@example.org
+    """
+
+
+@mail.command()
+@click.argument("address")
+def test(address: str) -> None:
+    """Send a test message, and explain a failure.
+
+    Example: advisor mail test you@example.org
+    """
+    from advisor.intake.values import read_address
+    from advisor.mail.transport import SendError, transport_for
+    from advisor.store.outbox import new_message_id
+
+    service, address = options.service(), read_address(address.strip())
+    composer, message_id = service.composer, new_message_id(service.settings.mail.domain)
+    message = composer.message(composer.notice("test", address, None, {}), address, message_id, service.clock.now())
+    try:
+        with closing(transport_for(service.settings.mail)) as transport:
+            transport.send(address, message_id, message)
+    except SendError as error:
+        raise ServiceError(str(error)) from None
+    if not service.settings.mail.folder:
+        click.echo(f"The server has accepted a test mail for {address}.")
+    say_where_mail_went(service)
+
+
+COMMANDS = [mail]

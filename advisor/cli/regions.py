@@ -1,0 +1,39 @@
+"""`advisor regions`."""
+
+import click
+
+from advisor.cli import options
+from advisor.cli.output import print_json, table
+
+
+@click.command()
+@click.argument("text", default="")
+@click.option("--source", default="rki", show_default=True, help="Whose regions.")
+@options.as_json
+def regions(text: str, source: str, as_json: bool) -> None:
+    """Find a region by a part of its name or key.
+
+    Example: advisor regions leipzig
+    """
+    from advisor.intake.regions import RegionFinder
+    from fetchers.regions import search
+    from fetchers.tables.text import fold
+
+    service = options.service()
+    source = service.source_name(source)
+    feed = service.settings.sources[source].feed
+    if feed.regions == "own":
+        names = sorted(name for key, name in RegionFinder(service).names(source).items() if fold(text) in key)
+        found = [{"key": name, "name": name, "kind": "own"} for name in names]
+    else:
+        covered = [each for each in search(text) if each.key.startswith(feed.key_prefix)]
+        found = [{"key": each.key, "name": each.name, "kind": each.kind} for each in covered]
+    if as_json:
+        print_json(found)
+    elif found:
+        table(["Key", "Name", "Kind"], [list(each.values()) for each in found])
+    else:
+        click.echo(f'No region of {source} matches "{text}".')
+
+
+COMMANDS = [regions]

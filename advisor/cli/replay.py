@@ -1,0 +1,93 @@
+"""`advisor replay`."""
+
+from datetime import date
+from pathlib import Path
+
+import click
+
+from advisor.cli import options
+from advisor.cli.output import note, print_json, shown, table
+from advisor.errors import InputError
+
+
+@click.command()
+@click.argument("name")
+@click.option("--from", "first", required=True, metavar="DATE", help="The weeks that begin from this day…")
+@click.option("--to", "last", required=True, metavar="DATE", help="…to this one.")
+@click.option(
+    "--csv", type=options.FILE, is_flag=False, flag_value="-", metavar="[FILE]", help="Write the weeks as CSV."
+)
+@options.chart_file
+@options.now
+@options.as_json
+def replay(
+    name: str, first: str, last: str, csv: Path | None, chart: Path | None, now: str | None, as_json: bool
+) -> None:
+    """Show the advice that past weeks would have had.
+
+    Example: advisor replay Acme --from 2021-09-20 --to 2022-02-07 --chart replay.png
+    """
+    from advisor.answers import replay as past
+    from advisor.charts import catalogue, files
+    from advisor.intake.exporting import as_csv
+    from advisor.words.language import language
+
+    if as_json and csv == Path("-"):
+        raise InputError("needs a FILE when --json is given too", "--csv")
+    service = options.service(now)
+    result = past.replay(service, options.organization(service, name), _day("--from", first), _day("--to", last))
+    weeks = result.weeks
+    caveat = "This uses today's revised figures. At the time, the newest ones were lower, and advice could differ."
+    if chart:
+        days = [date.fromisoformat(week["week_start"]) for week in weeks]
+        series = [[week[key] for week in weeks] for key in ("incidence", "recommended_present")]
+        files.save(catalogue.weeks_chart(days, series[0], series[1], language("en"), width=560), chart)
+    if csv:
+        with click.open_file(csv, "wb") as stream:
+            stream.write(as_csv([list(weeks[0]), *(list(week.values()) for week in weeks)]))
+    if as_json:
+        print_json({"note": caveat, "weeks": weeks, "totals": result.totals})
+    elif csv == Path("-"):
+        note(caveat)
+    else:
+        table(
+            ["Week of", "Figure of", "Incidence", "On site", "Limited by", "Productivity", "Infections"],
+            [
+                [
+                    week["week_start"],
+                    week["data_date"],
+                    shown(week["incidence"], ".1f"),
+                    week["recommended_present"],
+                    week["limited_by"] or "no figure",
+                    shown(week["productivity"], ".1%"),
+                    shown(week["infections"], ".2f"),
+                ]
+                for week in weeks
+            ],
+        )
+        policies = {"advice": "following the advice", "everybody": "everybody on site", "half": "always half"}
+        table(
+            ["Policy", "Weeks", "Expected infections", "Mean productivity"],
+            [
+                [
+                    policies[policy],
+                    total["weeks"],
+                    shown(total["infections"], ".1f"),
+                    shown(total["productivity"], ".1%"),
+                ]
+                for policy, total in result.totals.items()
+            ],
+            "Totals, over the weeks with a figure",
+        )
+        click.echo(f"\n{caveat}")
+
+
+def _day(flag: str, text: str) -> date:
+    from advisor.intake.values import about
+    from fetchers.tables.dates import day_of, is_week
+
+    with about(flag):
+        return date.fromordinal(day_of(text).toordinal() - 6 * is_week(text))
+
+
+COMMANDS = [replay]

@@ -1,0 +1,31 @@
+"""`advisor resend`."""
+
+import click
+
+from advisor.cli import options
+from advisor.cli.output import say_where_mail_went
+from advisor.errors import ServiceError
+
+
+@click.command()
+@click.argument("name")
+@options.now
+def resend(name: str, now: str | None) -> None:
+    """Send the latest advice again, on purpose.
+
+    Example: advisor resend Acme
+    """
+    from advisor.answers.resend import queue_again
+    from advisor.cycle.deliver import deliver
+
+    service = options.service(now)
+    advice, queued = queue_again(service, options.organization(service, name))
+    result = deliver(service, len(queued), lambda _steps: None, only=queued)
+    click.echo(f"Sent the mail for the week of {advice.week_start} to {result.sent} of {len(queued)} recipients.")
+    if result.sent:
+        say_where_mail_went(service)
+    if result.errors:
+        raise ServiceError("; ".join(result.errors))
+
+
+COMMANDS = [resend]

@@ -1,0 +1,51 @@
+"""All settings together, with their ranges and defaults."""
+
+from typing import Annotated, Self
+
+from pydantic import (
+    AfterValidator,
+    Field,
+    model_validator,
+)
+
+from advisor.settings.mail import MailSettings
+from advisor.settings.sources import SourceSettings
+from advisor.settings.values import Section, WebUrl, between
+from fetchers.errors import closest
+
+
+class WebSettings(Section):
+    signup: bool = False
+    metrics_token: str = Field(default="", repr=False)
+    proxies: Annotated[int, between(0, 5, whole=True)] = 0
+    requests_per_minute: Annotated[int, between(1, 1e9, whole=True)] = 600
+    link_days: Annotated[int, between(1, 365, whole=True)] = 30
+
+
+class Settings(Section):
+    database: str = Field(repr=False)
+    base_url: Annotated[WebUrl, AfterValidator(lambda url: url.rstrip("/"))] = ""
+    heartbeat_url: WebUrl = Field(default="", repr=False)
+    tick_seconds: Annotated[float, between(0.1, 3600)] = 60
+    templates: str = ""
+    mail: MailSettings
+    web: WebSettings = WebSettings()
+    sources: dict[str, SourceSettings]
+
+    @model_validator(mode="after")
+    def _fallbacks_exist(self) -> Self:
+        for name, source in self.sources.items():
+            if source.fallback and source.fallback not in self.sources:
+                meant = closest(source.fallback, self.sources) or ", ".join(self.sources)
+                raise ValueError(f'sources.{name}.fallback: "{source.fallback}" is no source; try {meant}')
+            if source.fallback == name:
+                raise ValueError(f"sources.{name}.fallback: a source cannot stand in for itself")
+        return self
+
+    def chain(self, name: str) -> list[str]:
+        """A source, its fallback, that one's fallback, and so on."""
+        names: list[str] = []
+        while name in self.sources and name not in names:
+            names.append(name)
+            name = self.sources[name].fallback
+        return names

@@ -1,0 +1,84 @@
+"""A section [sources.NAME]."""
+
+from dataclasses import fields
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    Field,
+    model_validator,
+)
+
+from advisor.model.profile import BETAS
+from advisor.settings.values import Lower, Section, between, web_url
+from fetchers.feeds import FEEDS, Feed
+from fetchers.options import TableOptions
+
+
+class SourceSettings(Section):
+    kind: Annotated[str, Lower]
+    url: str = Field(repr=False)
+    decimal: Literal[".", ","] | None = None  # before the numbers, which it helps to read
+    fallback: Annotated[str, Lower] = ""
+    multiplier: Annotated[float, between(0.001, 999)] = 1
+    beta: Annotated[float, between(0, 1, words=BETAS)]
+    refresh_hours: Annotated[float, between(0, 720)] = 6
+    max_age_days: Annotated[int, between(1, 36_500, whole=True)] | None = None
+    timeout_seconds: Annotated[float, between(0.1, 300)] = 30
+    public: bool = True
+    disease: str = ""
+    credit: str = ""
+    encoding: str | None = None
+    date_order: Annotated[Literal["dmy", "mdy"] | None, Lower] = None
+
+    date_column: str | None = None
+    incidence_column: str | None = None
+    cases_column: str | None = None
+    total_column: str | None = None
+    population: Annotated[int, between(1, 1e10, whole=True)] | None = None
+    population_column: str | None = None
+    region_column: str | None = None
+    filter: dict[str, str] = {}
+    sheet: str | None = None
+    records: str | None = None
+    window_days: Annotated[int, between(7, 91, whole=True)] = 7
+    missing_days: Annotated[Literal["unknown", "zero"], Lower] = "unknown"
+    values: Annotated[Literal["incidence", "cases", "total"] | None, Lower] = None
+    period: Annotated[Literal["day", "week_ending", "week_starting"] | None, Lower] = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_defaults_of_kind(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        feed = FEEDS.get(str(given.get("kind")).strip().lower())
+        if feed is None:
+            raise ValueError(f"needs a kind, one of {', '.join(FEEDS)}")
+        defaults = {
+            name: getattr(feed, name) for name in ("url", "fallback", "beta", "max_age_days", "disease", "credit")
+        }
+        # A case log is an organization's own health data.
+        case_log = str(given.get("missing_days")).lower() == "zero" or str(given.get("window_days", 7)) != "7"
+        return defaults | {"public": not case_log} | given
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not self.url:
+            raise ValueError("needs a url: an http(s) address or a path")
+        if "://" in self.url:
+            web_url(self.url)
+        if sum(map(bool, (self.incidence_column, self.cases_column, self.total_column))) > 1:
+            raise ValueError("takes only one of incidence_column, cases_column and total_column")
+        if self.population and self.population_column:
+            raise ValueError("takes population or population_column, not both")
+        of_tables = {each.name for each in fields(TableOptions)} - {"decimal", "encoding", "date_order"}
+        if self.kind != "table" and (misplaced := sorted(of_tables & self.model_fields_set)):
+            raise ValueError(f'has {misplaced[0]}, which only a source of kind = "table" takes')
+        return self
+
+    @property
+    def feed(self) -> Feed:
+        return FEEDS[self.kind]
+
+    @property
+    def options(self) -> TableOptions:
+        return TableOptions(**{each.name: getattr(self, each.name) for each in fields(TableOptions)})
