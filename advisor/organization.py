@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from advisor.model.profile import DEFAULTS, DOMAINS, Profile
+from advisor.numerals import unambiguous
 from advisor.weeks import Slot
-from fetchers.tables.numbers import unambiguous
 
 LANGUAGES = ("en", "de")
 NOTIFY = ("always", "changes")

@@ -10,6 +10,7 @@ from advisor.errors import InputError
 from advisor.settings.schema import Settings
 from advisor.store import state
 from advisor.store.database import Database
+from advisor.store.opening import open_database
 
 if TYPE_CHECKING:
     from advisor.mail.compose import Composer
@@ -24,7 +25,7 @@ class Service:
 
     @cached_property
     def database(self) -> Database:
-        return Database.open(self.settings.database)
+        return open_database(self.settings.database)
 
     @cached_property
     def secret(self) -> str:

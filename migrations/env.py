@@ -1,4 +1,4 @@
-"""Runs the migrations in the transaction that `advisor.store.upgrade` has opened."""
+"""Runs the migrations in the transaction that `advisor.store.opening` has opened."""
 
 from alembic import context
 

@@ -11,9 +11,9 @@ from advisor.errors import InputError, InputErrors
 from advisor.intake import values
 from advisor.intake.regions import RegionFinder
 from advisor.model.profile import DOMAINS
+from advisor.numerals import unambiguous
 from advisor.organization import LANGUAGES, NOTIFY, PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization, profile_with
 from advisor.weeks import DAYS, Slot
-from fetchers.tables.numbers import unambiguous
 from fetchers.tables.text import Cell, text_of
 
 Given = Mapping[str, Cell]

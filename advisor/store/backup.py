@@ -10,6 +10,7 @@ from sqlalchemy import delete, func, insert, select
 from advisor.errors import InputError, ServiceError
 from advisor.store import tables
 from advisor.store.database import Database
+from advisor.store.opening import open_database
 
 _INCIDENTAL = (tables.state, tables.alerts, tables.attempts, tables.sources, tables.observations)
 
@@ -24,7 +25,7 @@ def back_up(database: Database, file: Path) -> None:
     try:
         with tempfile.TemporaryDirectory(dir=file.parent, prefix=".backup-") as folder:
             partial = Path(folder, "partial.db")
-            with closing(Database.open(f"sqlite:///{partial}")) as target:
+            with closing(open_database(f"sqlite:///{partial}")) as target:
                 _copy(database, target)
             partial.replace(file)
     except OSError as error:
@@ -47,7 +48,7 @@ def restore(file: Path, database: Database) -> None:
             revision = None
         if revision is None:
             raise InputError(f"{file} is not a backup of Occupancy Advisor")
-        with closing(Database.open(url)) as source:
+        with closing(open_database(url)) as source:
             _copy(source, database)
 
 

@@ -1,4 +1,4 @@
-"""Opening the database, its transactions and its locks, alike on SQLite and PostgreSQL."""
+"""The database's connections, transactions and locks, alike on SQLite and PostgreSQL."""
 
 import hashlib
 import json
@@ -16,7 +16,6 @@ from sqlalchemy import URL, Connection, Row, Select, Table, create_engine, event
 from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
 
 from advisor.errors import InputError, ServiceError
-from advisor.store.tables import REVISION
 
 T = TypeVar("T")
 # Quoted, because SQLAlchemy 2.0 spells these differently.
@@ -56,20 +55,6 @@ class Database:
         if self.path:
             event.listen(self.engine, "connect", _configure_sqlite)
 
-    @classmethod
-    def open(cls, url: str) -> "Database":
-        """The database with the current schema: made or upgraded if need be, refused if it is newer."""
-        database = cls(url)
-        if database.path and not database.path.exists():
-            with database._explained():
-                database.path.parent.mkdir(parents=True, exist_ok=True)
-                database.path.touch(0o600)  # it will hold addresses and the signing secret
-        if database.revision() != REVISION:
-            from advisor.store.upgrade import upgrade
-
-            upgrade(database)
-        return database
-
     def close(self) -> None:
         self.engine.dispose()
 
@@ -82,7 +67,7 @@ class Database:
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
-        with self._explained(), self.engine.connect() as db:
+        with self.explained(), self.engine.connect() as db:
             yield db
 
     @contextmanager
@@ -94,7 +79,7 @@ class Database:
 
     @contextmanager
     def write(self) -> Iterator[Connection]:
-        with self._explained(), self.engine.begin() as db:
+        with self.explained(), self.engine.begin() as db:
             if self.path:
                 # A reader that turns writer fails at once if another wrote meanwhile; a declared writer waits.
                 db.exec_driver_sql("BEGIN IMMEDIATE")
@@ -115,7 +100,7 @@ class Database:
         from filelock import FileLock, Timeout
 
         lock = FileLock(f"{os.path.realpath(self.path)}.{number:08x}.lock")
-        with self._explained(), suppress(Timeout):
+        with self.explained(), suppress(Timeout):
             lock.acquire(patience)
         try:
             yield lock.is_locked
@@ -136,7 +121,8 @@ class Database:
                 time.sleep(0.05)
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def explained(self) -> Iterator[None]:
+        """Turns a failure of the database or its file into an error that names the cause."""
         try:
             yield
         except IntegrityError:

@@ -77,9 +77,3 @@ def number(cell: Cell, mark: str | None = None, plausible: Plausible | None = No
             padded=re.sub(r"(\d{3})( *%?)$", r"\g<1>0\2", text),
         )
     return values[0]
-
-
-def unambiguous(value: float, mark: str = ".") -> str:
-    """A number as text that `number` reads back exactly, whatever the decimal mark."""
-    text = text_of(value).replace(".", mark)
-    return text + "0" if len(set(readings(text).values())) > 1 else text

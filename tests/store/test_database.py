@@ -10,7 +10,7 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from advisor.store import tables
-from advisor.store.upgrade import alembic_config
+from advisor.store.opening import alembic_config
 from tests.invented import FRIDAY
 from tests.servers import wait_for
 

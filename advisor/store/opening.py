@@ -1,16 +1,31 @@
-"""Brings a database to the current schema."""
+"""Opens a database with the current schema. Alembic is imported only when there is something to migrate."""
 
 from importlib.util import find_spec
-
-from alembic import command
-from alembic.config import Config
-from alembic.script import ScriptDirectory
+from typing import TYPE_CHECKING
 
 from advisor.errors import ServiceError
 from advisor.store.database import Database
+from advisor.store.tables import REVISION
+
+if TYPE_CHECKING:
+    from alembic.config import Config
 
 
-def alembic_config() -> Config:
+def open_database(url: str) -> Database:
+    """It is made or upgraded if need be, and refused if it is newer than this program."""
+    database = Database(url)
+    if database.path and not database.path.exists():
+        with database.explained():
+            database.path.parent.mkdir(parents=True, exist_ok=True)
+            database.path.touch(0o600)  # it will hold addresses and the signing secret
+    if database.revision() != REVISION:
+        _upgrade(database)
+    return database
+
+
+def alembic_config() -> "Config":
+    from alembic.config import Config
+
     spec = find_spec("advisor.migrations")
     if spec is None or not spec.submodule_search_locations:
         raise ServiceError("the migrations are missing; install the package with pip")
@@ -19,7 +34,10 @@ def alembic_config() -> Config:
     return config
 
 
-def upgrade(database: Database) -> None:
+def _upgrade(database: Database) -> None:
+    from alembic import command
+    from alembic.script import ScriptDirectory
+
     config = alembic_config()
     known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
     if (revision := database.revision()) not in {None, *known}:
