@@ -18,7 +18,7 @@ FILE = click.Path(path_type=Path, dir_okay=False)
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
 now = click.option("--now", metavar="ISO", help="Act as if it were this time, such as 2022-02-04T09:00+01:00.")
-chart_file = click.option("--chart", type=options.FILE, metavar="FILE", help="Draw the chart into a .png or .svg file.")
+chart_file = click.option("--chart", type=FILE, metavar="FILE", help="Draw the chart into a .png or .svg file.")
 seed = click.option(
     "--seed", type=click.IntRange(0, 2**63), default=0, show_default=True, help="The same seed gives the same result."
 )

@@ -37,7 +37,7 @@ class SourceSettings(Section):
     population: Annotated[int, between(1, 1e10, whole=True)] | None = None
     population_column: str | None = None
     region_column: str | None = None
-    filter: dict[str, str] = {}
+    filter: dict[str, str] = Field(default_factory=dict)
     sheet: str | None = None
     records: str | None = None
     window_days: Annotated[int, between(7, 91, whole=True)] = 7
