@@ -8,15 +8,17 @@ from babel.messages.pofile import read_po
 from advisor.words.fields import FIELDS
 
 ROOT = Path(__file__).parent.parent
+# An operator's copies of these still ask for their translations.
+RELEASED = [path for path in ROOT.glob("tests/released/templates/**/*") if path.suffix in (".html", ".txt")]
 KEYWORDS = dict.fromkeys(
     ["_", "gettext", "InputError", "BadValue", "AmbiguousNumber", "AmbiguousEncoding", "AmbiguousSheet"]
 )
 # The code whose words can reach a page or a mail. Commands and logs are English.
-SHOWN = (
-    "advisor/charts/catalogue.py advisor/intake/*.py advisor/model/profile.py advisor/service.py "
-    "advisor/store/organizations.py fetchers/regions.py fetchers/tables/delimited.py fetchers/tables/limits.py "
-    "fetchers/tables/numbers.py fetchers/tables/reader.py fetchers/tables/text.py fetchers/tables/workbook.py"
-)
+SHOWN = """
+advisor/charts/catalogue.py advisor/intake/*.py advisor/answers/plan.py advisor/model/profile.py advisor/service.py
+advisor/store/organizations.py fetchers/regions.py fetchers/tables/delimited.py fetchers/tables/limits.py
+fetchers/tables/numbers.py fetchers/tables/reader.py fetchers/tables/text.py fetchers/tables/workbook.py
+"""
 
 
 def needed():
@@ -25,7 +27,7 @@ def needed():
         for path in sorted(ROOT.glob(pattern)):
             texts += [found[1] for found in extract_from_file("python", path, KEYWORDS)]
     options = {"extensions": "jinja2.ext.do", "silent": "false"}
-    for path in sorted([*ROOT.glob("templates/**/*.html"), *ROOT.glob("templates/**/*.txt")]):
+    for path in sorted([*ROOT.glob("templates/**/*.html"), *ROOT.glob("templates/**/*.txt"), *RELEASED]):
         texts += [found[1] for found in extract_from_file("jinja2", path, options=options)]
     return list(dict.fromkeys(texts))
 

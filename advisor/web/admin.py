@@ -19,7 +19,7 @@ from advisor.web.forms import EDITABLE, Form, save_posted
 from advisor.web.guards import client, limit_client
 from advisor.web.manage import set_paused
 from advisor.web.pages import download, page, service, speech, wake_sender
-from advisor.words.sentences import place
+from advisor.words.places import place
 
 pages = Blueprint("admin", __name__, url_prefix="/admin")
 _PAGE = 50

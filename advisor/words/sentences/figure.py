@@ -1,0 +1,59 @@
+"""The figure: its value, origin and trend, and whatever was done to it."""
+
+from functools import cached_property
+
+from advisor.words.sentences.topic import Topic
+
+_SAME_WITHIN = 0.05
+_TOO_STEEP_FOR_PERCENT = 3
+
+
+class FigureSentences(Topic):
+    @cached_property
+    def reading(self) -> str:
+        figure = self.figure
+        return self.speech.number(figure.reported, 2) if figure and figure.reported is not None else ""
+
+    @cached_property
+    def reading_unit(self) -> str:
+        return self.words("figure").unit()
+
+    @cached_property
+    def reading_origin(self) -> str:
+        if not (self.figure and self.figure.day):
+            return ""
+        return ", ".join(filter(None, [self.figure.disease, self.place, self.words("figure").dated(self.figure.day)]))
+
+    @cached_property
+    def reading_source(self) -> str:
+        return self.words("figure").source(self.figure.credit or self.figure.source) if self.figure else ""
+
+    @cached_property
+    def trend(self) -> str:
+        words, figure = self.words("figure"), self.figure
+        if figure is None or figure.reported is None:
+            return ""
+        now, before = figure.reported, figure.trend[-2]
+        if before is None:
+            return words.no_trend()
+        if abs(now - before) <= _SAME_WITHIN * before + 0.005:
+            return words.same()
+        if before < 1 or now > _TOO_STEEP_FOR_PERCENT * before:
+            return words.was(before)
+        return words.up(now / before - 1) if now > before else words.down(1 - now / before)
+
+    @cached_property
+    def notes(self) -> list[str]:
+        words, figure, plan, notes = self.words("figure"), self.figure, self.maybe_plan, []
+        if figure and figure.day:
+            if figure.multiplier != 1 and plan:
+                notes.append(words.multiplied(figure.multiplier, plan.incidence))
+            if figure.fallback_for:
+                notes.append(words.fallback(figure.fallback_for, figure.source))
+            if figure.state_stands_in:
+                notes.append(words.state_stands_in())
+            if figure.window_days != 7:
+                notes.append(words.averaged(figure.window_days))
+        if plan and plan.staff_incidence != plan.incidence:
+            notes.append(words.for_staff(plan.staff_incidence))
+        return notes

@@ -1,0 +1,28 @@
+"""A week without a current figure."""
+
+from functools import cached_property
+
+from advisor.words.sentences.figure import FigureSentences
+
+
+class NoAdviceSentences(FigureSentences):
+    @cached_property
+    def answer(self) -> str:
+        return self.words("no_advice").answer()
+
+    @cached_property
+    def headline(self) -> str:
+        return self.words("no_advice").headline()
+
+    @cached_property
+    def why(self) -> str:
+        return self.words("no_advice").why(self.place)
+
+    @cached_property
+    def next_step(self) -> str:
+        return self.words("no_advice").next_step()
+
+    @cached_property
+    def last_figure(self) -> str:
+        words, figure = self.words("no_advice"), self.figure
+        return words.none_so_far(figure.source) if figure and not figure.day else words.too_old()

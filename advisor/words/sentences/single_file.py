@@ -1,0 +1,32 @@
+"""An operator's mail/sentences.txt: the one template in which version 0.1 had all its sentences."""
+
+from dataclasses import fields
+from pathlib import Path
+
+from advisor.model.planning import steady_range
+from advisor.words.rendering import environment
+from advisor.words.sentences.topic import Topic
+
+_FILE = "mail/sentences.txt"
+_NO_SENTENCES = {*dir(Topic), *(each.name for each in fields(Topic))} - {"week", "place"}
+
+
+def apply_single_file(say: Topic) -> None:
+    """If there is such a file, each variable that it sets replaces the sentence of that name."""
+    if not Path(say.overrides, _FILE).is_file():
+        return
+    plan, multiplier = say.maybe_plan, say.figure.multiplier if say.figure else 1
+    more_below, fewer_above = [each and each / multiplier for each in steady_range(plan)] if plan else [None, None]
+    context = {
+        "plan": plan,
+        "levers": say.alternatives.get("levers", ()),
+        "other": say.alternatives.get("other_method"),
+        "figure": say.figure,
+        "place": say.place,
+        "week_start": say.week_start,
+        "previous": say.previous,
+        "more_below": more_below,
+        "fewer_above": fewer_above,
+    }
+    module = environment(say.code, say.overrides).get_template(_FILE).make_module(context)
+    vars(say).update({name: value for name, value in vars(module).items() if name not in _NO_SENTENCES})
