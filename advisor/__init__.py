@@ -5,18 +5,20 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from advisor.errors import InputError
-    from advisor.model.planning import Plan, Point, plan, plan_many
+    from advisor.model.department import Department
+    from advisor.model.plan import Plan, Point
+    from advisor.model.planning import plan, plan_many
     from advisor.model.profile import Profile
     from advisor.model.simulation import Simulation, simulate
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Plan", "Point", "Profile", "Simulation", "plan", "plan_many", "simulate"]
+__all__ = ["Department", "InputError", "Plan", "Point", "Profile", "Simulation", "plan", "plan_many", "simulate"]
 
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that commands which need no numpy do not pay for it.
     if name in __all__:
-        for home in ("errors", "model.profile", "model.planning", "model.simulation"):
+        for home in ("errors", "model.department", "model.profile", "model.plan", "model.planning", "model.simulation"):
             module = import_module(f"advisor.{home}")
             if hasattr(module, name):
                 return getattr(module, name)

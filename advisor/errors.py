@@ -1,6 +1,7 @@
 """The errors that users see."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -10,7 +11,8 @@ class InputError(ValueError):
         self.template = template
         self.field = field
         self.values: Mapping[str, object] = values
-        self.reason = template % values if values else template
+        plain = {name: each.reason if isinstance(each, InputError) else each for name, each in values.items()}
+        self.reason: str = template % plain if values else template
         super().__init__(f"{field}: {self.reason}" if field else self.reason)
 
     @property
@@ -36,3 +38,12 @@ class InputErrors(InputError):
 
 class ServiceError(RuntimeError):
     """Something that the input did not cause has failed: exit status 1."""
+
+
+@contextmanager
+def collected(errors: list[InputError]) -> Iterator[None]:
+    """Note bad input and go on, so that all faults can be shown at once."""
+    try:
+        yield
+    except InputError as error:
+        errors += error.each

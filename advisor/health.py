@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
@@ -57,51 +57,88 @@ class Health:
         return [each.text for each in self.findings if not each.problem]
 
 
+class _Asked(NamedTuple):
+    """A figure that some organization needs."""
+
+    figure: Figure
+    today: date
+    covered: bool  # by a fallback
+    part_of: str = ""  # the computed source that it is an input of
+    optional: bool = False  # that source does without it
+
+
 def check_health(service: Service) -> Health:
-    now, figures = service.clock.now(), Figures(service)
-    asked: dict[str, list[tuple[Figure, bool]]] = defaultdict(list)  # with whether a fallback is current
+    now, figures, settings = service.clock.now(), Figures(service), service.settings
+    asked: dict[str, list[_Asked]] = defaultdict(list)
     findings = {}
     for source, regions, today in sorted(needs_of_organizations(service)):
-        if source not in service.settings.sources:
+        if source not in settings.sources:
             findings[source] = Finding(f"source {source}", f"source {source} is in use, but not in the settings")
         tried = figures.tried(source, regions, today)
         for figure in tried:
-            asked[figure.source].append((figure, figure is not tried[-1] and tried[-1].current))
-
+            covered = figure is not tried[-1] and tried[-1].current
+            asked[figure.source].append(_Asked(figure, today, covered))
+            if settings.sources[figure.source].feed.inputs:
+                for at, each in enumerate(figures.inputs(figure.source, today)):
+                    asked[each.source].append(_Asked(each, today, covered, figure.source, optional=at > 0))
     with service.database.read() as db:
-        sources = []
-        for name in sorted(asked):
-            health, finding = _source(db, name, asked[name])
-            sources.append(health)
+        sources: dict[str, SourceHealth] = {}
+        for name in sorted(asked, key=lambda name: bool(settings.sources[name].feed.inputs)):
+            feed, first = settings.sources[name].feed, settings.fetched_for(name)[0]
+            health, finding = (
+                _computed(name, asked[name], sources[first])
+                if feed.inputs
+                else _source(db, name, asked[name], feed.pause_days)
+            )
+            sources[name] = health
             if finding:
                 findings[name] = finding
             if health.warnings:
                 text = f"source {name}, in its last release: {'; '.join(health.warnings[:3])}"
                 findings[f"rows {name}"] = Finding(f"rows {name}", text, problem=False, alert=False)
-        return Health(sources, [*findings.values(), *_slots(db, now), *_mail(db, now)])
+        return Health(
+            [sources[name] for name in sorted(sources)], [*findings.values(), *_slots(db, now), *_mail(db, now)]
+        )
 
 
-def _source(db: Connection, name: str, asked: list[tuple[Figure, bool]]) -> tuple[SourceHealth, Finding | None]:
+def _source(db: Connection, name: str, asked: list[_Asked], pause_days: int) -> tuple[SourceHealth, Finding | None]:
     state = observations.source_state(db, name)
-    newest = max((figure.day for figure, _ in asked if figure.day), default=None)
+    newest = max((each.figure.day for each in asked if each.figure.day), default=None)
     if state is None:
         return SourceHealth(name, "waiting", newest, None, None), None
-    stale = [figure for figure, _ in asked if not figure.current]
+    stale = [each for each in asked if not each.figure.current]
     label = "failing" if state.error else "stale" if stale else "ok"
     health = SourceHealth(name, label, newest, state.fetched_at, state.error, state.summary.get("warnings", ()))
     if label == "ok":
         return health, None
-
     parts = [f"is failing: {state.error}"] if state.error else []
+    last = max((each.figure.day for each in stale if each.figure.day), default=None)
     if stale:
-        regions = _some(sorted({regions_text(figure.regions) for figure in stale}))
-        last = max((figure.day for figure in stale if figure.day), default=None)
+        regions = _some(sorted({regions_text(each.figure.regions) for each in stale}))
         parts.append(f"is stale, with no current figure for {regions}" + (f" since {last}" if last else ""))
-    covered = all(by_fallback for figure, by_fallback in asked if state.error or not figure.current)
-    text = f"source {name} {'; it '.join(parts)}" + ("; its fallback stands in" if covered else "")
+    covered = all(each.covered for each in (asked if state.error else stale))
+    needed_by = next((f", an input of {each.part_of}," for each in asked if each.part_of), "")
+    text = f"source {name}{needed_by} {'; it '.join(parts)}" + ("; its fallback stands in" if covered else "")
     # It is news to the operator when a failing source begins to cost organizations their advice.
-    costly = any(not figure.current and not by_fallback for figure, by_fallback in asked)
-    return replace(health, covered=covered), Finding(f"source {name}{' stale' * costly}", text, problem=not covered)
+    costly = any(not (each.covered or each.optional) for each in stale)
+    finding = Finding(f"source {name}{' stale' * costly}", text, problem=not covered)
+    if not state.error:
+        if last and all((each.today - last).days <= pause_days for each in stale):
+            finding = Finding(f"source {name} paused", f"{text}; its publisher pauses at times", False, False)
+        elif not (costly or covered):
+            finding = replace(finding, text=f"{text}; the estimate goes on without it", problem=False)
+    return replace(health, covered=covered), finding
+
+
+def _computed(name: str, asked: list[_Asked], survey: SourceHealth) -> tuple[SourceHealth, Finding | None]:
+    """It is as well as its first input, whose own finding names the trouble."""
+    health = replace(survey, name=name, error=None, warnings=())
+    stale = [each for each in asked if not each.figure.current]
+    if survey.state == "waiting" or not stale:
+        return replace(health, state="waiting" if stale else "ok"), None
+    text = f"source {name} has no estimate: {survey.name} lacks this season in earlier years"
+    finding = Finding(f"source {name} stale", text, problem=not all(each.covered for each in stale))
+    return replace(health, state="stale"), finding if survey.state == "ok" else None
 
 
 def _slots(db: Connection, now: datetime) -> Iterator[Finding]:

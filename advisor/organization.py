@@ -38,6 +38,7 @@ class Organization:
             "region": regions_text(self.regions),
             "source": self.source,
             **{name: self.profile.get(name, PROFILE_DEFAULTS.get(name)) for name in DOMAINS},
+            "departments": list(self.profile.get("departments", ())),
             **vars(self.slot),
             "language": self.language,
             "notify": self.notify,

@@ -39,3 +39,8 @@ class Slot:
     def _on(self, day: date) -> datetime:
         # In UTC each day's slot is one instant: a skipped time falls after the gap, a repeated one comes first.
         return datetime.combine(day, time.fromisoformat(self.send_time), ZoneInfo(self.timezone)).astimezone(UTC)
+
+
+def week_in_view(today: date) -> date:
+    """The Monday of the week that a question without a slot is about: from Friday on, the coming one."""
+    return today + timedelta(days=(7 if today.weekday() >= DAYS.index(Slot.send_day) else 0) - today.weekday())

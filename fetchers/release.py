@@ -55,6 +55,7 @@ class Release:
     listed: Sequence[str] = ()  # the regions that it has rows for, where every release lists all
     totals: dict[str, float] = field(default_factory=dict)  # cases, in parts that later releases keep
     weekly: bool = False
+    rescaled: bool = False  # its scale may differ from the last release's, so the two must not be joined
     skipped: Skipped = field(default_factory=Skipped)
     notes: list[str] = field(default_factory=list)
     understood: dict[str, str] = field(default_factory=dict)

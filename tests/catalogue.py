@@ -6,6 +6,7 @@ from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po
 
 from advisor.words.fields import FIELDS
+from fetchers.feeds import FEEDS
 
 ROOT = Path(__file__).parent.parent
 # An operator's copies of these still ask for their translations.
@@ -15,7 +16,9 @@ KEYWORDS = dict.fromkeys(
 )
 # The code whose words can reach a page or a mail. Commands and logs are English.
 SHOWN = """
-advisor/charts/catalogue.py advisor/intake/*.py advisor/answers/plan.py advisor/model/profile.py advisor/service.py
+advisor/charts/catalogue.py advisor/intake/*.py advisor/answers/plan.py advisor/service.py
+advisor/model/department.py advisor/model/diseases.py advisor/model/domain.py advisor/model/doubts.py
+advisor/model/profile.py
 advisor/store/organizations.py fetchers/regions.py fetchers/tables/delimited.py fetchers/tables/limits.py
 fetchers/tables/numbers.py fetchers/tables/reader.py fetchers/tables/text.py fetchers/tables/workbook.py
 """
@@ -23,6 +26,7 @@ fetchers/tables/numbers.py fetchers/tables/reader.py fetchers/tables/text.py fet
 
 def needed():
     texts = [text for words in FIELDS.values() for text in (words.label, words.explanation)]
+    texts += [feed.disease for feed in FEEDS.values() if feed.disease]
     for pattern in SHOWN.split():
         for path in sorted(ROOT.glob(pattern)):
             texts += [found[1] for found in extract_from_file("python", path, KEYWORDS)]

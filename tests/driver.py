@@ -15,6 +15,7 @@ from advisor.clock import Clock
 from advisor.service import Service
 from advisor.settings.loading import load_settings
 from advisor.store.tables import metadata
+from fetchers.feeds import FEEDS
 from tests.invented import FRIDAY, SCENARIO_A, district_file
 from tests.servers import free_port, wait_for
 
@@ -23,7 +24,7 @@ class Advisor:
     def __init__(self, folder, database="sqlite:///advisor.db"):
         self.folder, self.config, self.started = folder, folder / "advisor.toml", []
         self.settings = {"database": database}
-        self.settings |= {f"sources.{name}.url": f"{name}.csv" for name in ("rki", "saxony", "influenza", "rsv")}
+        self.settings |= {f"sources.{name}.url": f"{name}.csv" for name, feed in FEEDS.items() if feed.url}
         self.set({"mail.sender": "Occupancy Advisor <advisor@example.org>"})
 
     def set(self, settings):

@@ -27,7 +27,10 @@ def test_the_demo_ignores_real_settings_labels_its_figures_and_has_pages(advisor
 
     advisor.config = Path(re.search(r"--config (\S+) serve", output)[1])
     url = advisor.serve()
-    assert "Bis zu" in requests.get(f"{url}/?employees=100&region=Demo City&lang=de", timeout=60).text
+    assert (
+        "Bis zu"
+        in requests.get(f"{url}/?employees=100&preset=paper&source=demo&region=Demo City&lang=de", timeout=60).text
+    )
     assert all(
         requests.get(url + path, timeout=60).ok for path in ("/static/style.css", "/static/live.js", "/subscribe")
     )

@@ -1,23 +1,28 @@
 """One answer that is not stored: what `plan`, the explore page and /api/plan have in common."""
 
 from dataclasses import asdict, dataclass
+from datetime import date
 from functools import cached_property
 from typing import Any
 
 from advisor.advice import Figure
-from advisor.errors import InputError, InputErrors, ServiceError
+from advisor.errors import InputError, InputErrors, ServiceError, collected
 from advisor.figures.needs import fresh_figure
 from advisor.intake.fields import Given, read_profile, stated_marks
+from advisor.intake.presets import chosen_preset
 from advisor.intake.regions import RegionFinder
-from advisor.intake.values import read_in
+from advisor.intake.values import read_in, read_incidence
 from advisor.model.alternatives import alternatives
-from advisor.model.planning import TARGET, Plan, Point, plan
-from advisor.model.profile import DEFAULTS, DOMAINS, INCIDENCE
+from advisor.model.doubts import doubts
+from advisor.model.plan import TARGET, Plan, Point
+from advisor.model.planning import plan
+from advisor.model.profile import DEFAULTS, DOMAINS
 from advisor.organization import Regions, profile_with, regions_text
 from advisor.service import Service
+from advisor.weeks import week_in_view
 from fetchers.tables.text import text_of
 
-QUESTION_FIELDS = (*DOMAINS, "incidence", "region", "source", "target_productivity", "decimal")
+QUESTION_FIELDS = (*DOMAINS, "incidence", "region", "source", "target_productivity", "decimal", "preset", "department")
 
 
 class NoCurrentFigure(ServiceError):
@@ -37,6 +42,7 @@ class Answer:
     regions: Regions = ()
     figure: Figure | None = None
     target_productivity: float | None = None
+    week_start: date | None = None  # of the week that an estimate is for
 
     @cached_property
     def alternatives(self) -> dict[str, Any]:
@@ -49,8 +55,10 @@ class Answer:
     def as_dict(self) -> dict[str, Any]:
         target = self.target
         answer = self.plan.as_dict(keep=[target.present] if target else []) | self.alternatives
+        answer["warnings"] = list(map(str, doubts(self.plan.profile)))
         if self.figure:
-            answer |= {"region": regions_text(self.regions), **self.figure.as_dict()}
+            answer |= {"region": regions_text(self.regions), **self.figure.as_dict(), **self.figure.estimate_as_dict()}
+            answer["week_start"] = self.week_start and self.week_start.isoformat()
         if self.target_productivity is not None:
             answer["target"] = target and asdict(target)
         return answer
@@ -58,30 +66,36 @@ class Answer:
 
 def answer(service: Service, given: Given, public: bool = False) -> Answer:
     """For the `public`, only public sources count, and another worker's fetch is waited for only briefly."""
-    marks, errors, numbers = stated_marks(given), list[InputError](), {}
-    try:
-        profile = read_profile(given, marks)
-    except InputError as error:
-        errors += error.each
-    for name, domain in (("incidence", INCIDENCE), ("target_productivity", TARGET)):
-        try:
-            numbers[name] = read_in(domain, name, given[name], marks[name]) if text_of(given.get(name)) else None
-        except InputError as error:
-            errors.append(error)
-    typed, located = bool(text_of(given.get("incidence"))), bool(text_of(given.get("region")))
-    if typed == located and (typed or not text_of(given.get("source"))):
+    marks, errors = stated_marks(given), list[InputError]()
+    preset = chosen_preset(given.get("preset"), service.settings.preset)
+    typed, located, named = (bool(text_of(given.get(name))) for name in ("incidence", "region", "source"))
+    with collected(errors):
+        profile = read_profile(given, marks, preset=preset)
+    with collected(errors):
+        incidence = read_incidence(given["incidence"], marks["incidence"]) if typed else None
+    with collected(errors):
+        wanted = given.get("target_productivity")
+        target = (
+            read_in(TARGET, "target_productivity", wanted, marks["target_productivity"]) if text_of(wanted) else None
+        )
+    if typed == located and (typed or not (named or (preset and preset.national))):
         errors.append(InputError("give either a region or an incidence", "incidence"))
     if errors:
         raise InputErrors(errors)
 
-    finder, target = RegionFinder(service, public), numbers["target_productivity"]
-    if numbers["incidence"] is not None:
-        named = text_of(given.get("source"))
-        beta = service.settings.sources[finder.source(named)].beta if named else DEFAULTS["beta"]
-        return Answer(plan(profile_with(profile, beta), numbers["incidence"]), target_productivity=target)
-    source = finder.source(given.get("source"))
-    regions = finder.regions(source, given.get("region"), marks.get("region"))
-    figure = fresh_figure(service, source, regions, service.clock.today(), wait=not public)
+    finder = RegionFinder(service, public)
+    if incidence is not None:
+        beta = preset.beta if preset else DEFAULTS["beta"]
+        if named:
+            settings = service.settings.sources[finder.source(given["source"])]
+            beta = settings.beta
+            if isinstance(incidence, float) and profile["method"] == "endemic":
+                incidence = {settings.acts_as: incidence}
+        return Answer(plan(profile_with(profile, beta), incidence), target_productivity=target)
+    source, today = finder.source(given.get("source"), preset), service.clock.today()
+    regions = finder.regions(source, given.get("region"), marks.get("region"), preset)
+    figure = fresh_figure(service, source, regions, today, wait=not public)
     if not figure.current:
         raise NoCurrentFigure(figure)
-    return Answer(plan(profile_with(profile, figure.beta), figure.incidence), regions, figure, target)
+    result = plan(profile_with(profile, figure.beta), figure.for_method(profile["method"]))
+    return Answer(result, regions, figure, target, week_in_view(today) if figure.estimate else None)

@@ -6,11 +6,11 @@ from datetime import date
 
 import numpy as np
 
-from advisor.advice import Figure
+from advisor.advice import TREND_WEEKS, Figure
 from advisor.charts.chart import Axis, Chart, Line
+from advisor.model.domain import PER
 from advisor.model.grid import Floats, Ints
-from advisor.model.planning import Plan
-from advisor.model.profile import PER
+from advisor.model.plan import Plan
 from advisor.words.language import Language
 
 _SAMPLES = 41
@@ -18,6 +18,8 @@ _SAMPLES = 41
 
 def front_chart(plan: Plan, speech: Language) -> Chart:
     """The paper's picture. Occupancies that are not on the front are drawn pale."""
+    if plan.profile.method == "endemic":
+        return _days_chart(plan, speech)
     _, staff, chosen = speech.gettext, plan.profile.employees, plan.recommended
     first, last = int(plan.front_present[0]), int(plan.front_present[-1])
     # Far beyond the front, infections can be so many that they would flatten all that matters.
@@ -64,8 +66,32 @@ def front_chart(plan: Plan, speech: Language) -> Chart:
         "infections": speech.roughly(chosen.infections),
         "background": speech.roughly(background),
     }
-    marker = (chosen.present, _("Advice: %(present)s") % {"present": speech.number(chosen.present)})
-    return Chart(alt, _people_axis(shown, speech), output, lines, infections, marker)
+    return Chart(alt, _people_axis(shown, speech), output, lines, infections, _marker(plan, speech))
+
+
+def _days_chart(plan: Plan, speech: Language) -> Chart:
+    """What is gained and what is lost, both in days a week."""
+    _, profile = speech.gettext, plan.profile
+    present = _sample(0, profile.employees, plan.recommended_present)
+    xs, sick = present.astype(np.float64), np.array([plan.sick_days(each) for each in present.tolist()])
+    lost = np.maximum([plan.working_days_lost(each) for each in present.tolist()], 0)
+    limit = (profile.sick_day_limit or 0) * profile.employees / 100
+    lines = [Line(xs, sick, "red", _("Sick days"))]
+    if 0 < limit < 3 * sick[-1]:
+        lines.append(Line(xs[[0, -1]], np.full(2, limit), "green", _("Your limit"), style="dashed"))
+    # An empty site loses so much work that it would flatten the sick days.
+    top = max(*(float(line.ys.max()) for line in lines), float(np.interp(plan.recommended_present, xs, lost)))
+    days = Axis.covering(_("Days a week"), 0, 1.2 * top or 1, lambda value: speech.number(value, 6), steps=5)
+    if lost.any() and (within := lost <= days.high).any():
+        lines.append(Line(xs, np.where(within, lost, np.nan), "blue", _("Working days lost")))
+    alt = _("Chart of sick days and lost working days in a week, by people on site.")
+    return Chart(alt, _people_axis(profile.employees, speech), days, lines, marker=_marker(plan, speech))
+
+
+def _marker(plan: Plan, speech: Language) -> tuple[int, str]:
+    _, present = speech.gettext, plan.recommended_present
+    text = _("Advice: %(present)s") if present == plan.announced_present else _("Most work: %(present)s")
+    return present, text % {"present": speech.number(present)}
 
 
 def _sample(first: int, last: int, chosen: int) -> Ints:
@@ -78,16 +104,45 @@ def _people_axis(most: int, speech: Language) -> Axis:
 
 
 def trend_text(figure: Figure, speech: Language) -> str:
-    return "; ".join("–" if value is None else speech.roughly(value) for value in figure.trend)
+    return "; ".join("–" if value is None else speech.roughly(value) for value in figure.trend[-TREND_WEEKS:])
 
 
 def trend_chart(figure: Figure, speech: Language) -> Chart:
+    if figure.estimate:
+        return year_chart(figure, speech)
     last = (figure.day or date.max).toordinal()
     days = [date.fromordinal(last - 7 * back) for back in reversed(range(len(figure.trend)))]
     values, title = np.array(figure.trend, dtype=np.float64), speech.gettext("Incidence in the last 12 weeks")
     x, xs = _date_axis(days, speech)
     left = _from_zero(title, values, speech, "soft", 2)
     return Chart(f"{title}: {trend_text(figure, speech)}", x, left, [Line(xs, values, "ink", style="both")], height=130)
+
+
+def year_chart(figure: Figure, speech: Language, height: int = 150) -> Chart:
+    """The last year's measured illness, and the range of the estimate for the advised week."""
+    if not (figure.day and figure.estimate and (likely := figure.incidence_range)):
+        raise ValueError("the figure is no estimate")
+    _, last = speech.gettext, figure.day.toordinal()
+    xs = last - 7.0 * np.arange(len(figure.trend))[::-1]
+    ys = np.array(figure.trend, dtype=np.float64) * figure.multiplier / 1000
+    ahead, (low, high), ill = (
+        last + 7.0 * figure.estimate.weeks_ahead,
+        (each / 1000 for each in likely),
+        figure.incidence / 1000,
+    )
+    quarters = [
+        day for day in map(date.fromordinal, range(int(xs[0]), int(ahead) + 1)) if day.day == 1 and day.month % 3 == 1
+    ]
+    x = Axis("", xs[0], ahead + 4, [(day.toordinal(), speech.month(day)) for day in quarters])
+    title = _("Newly ill in a week, of 100 adults")
+    alt = _("Chart of the last year’s respiratory illness. The estimate is %(ill)s in 100, likely %(low)s to %(high)s.")
+    lines = [
+        Line(np.array([last, ahead]), np.array([ys[-1], ill]), "pale red"),
+        Line(xs, ys, "ink"),
+        Line(np.full(3, ahead), np.array([low, ill, high]), "red", _("Estimate"), style="range"),
+    ]
+    said = dict(zip(("ill", "low", "high"), speech.alike(ill, low, high), strict=True))
+    return Chart(alt % said, x, _from_zero(title, np.append(ys, high), speech, "soft", 2), lines, height=height)
 
 
 def weeks_chart(

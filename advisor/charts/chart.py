@@ -54,7 +54,7 @@ class Line:
     colour: str
     label: str = ""
     right: bool = False  # on the right axis
-    style: str = "solid"  # or dashed, dots, or both for a solid line with dots
+    style: str = "solid"  # or dashed; dots; both; range, for a lowest, a likeliest and a highest value at one x
 
 
 @dataclass(frozen=True)

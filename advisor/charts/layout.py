@@ -68,7 +68,8 @@ def lay_out(chart: Chart) -> Drawing:
         middle = min(max(x, left + half), right - half)
         drawing.labels.append(Label(middle, top - 14, chart.marker[1], "ink", "middle", bold=True))
         crossed = [(line, xs, ys) for line, xs, ys in placed if line.label and line.style == "solid"]
-        drawing.dots += [Dot(x, float(np.interp(x, xs, ys)), line.colour, 4.5) for line, xs, ys in crossed]
+        heights = [(float(np.interp(x, xs, ys)), line.colour) for line, xs, ys in crossed]
+        drawing.dots += [Dot(x, y, colour, 4.5) for y, colour in heights if not np.isnan(y)]
         taken.append((x - 4, top, x + 4, bottom))
     for each in placed:
         _line(*each, drawing)
@@ -107,6 +108,13 @@ def _axes(chart: Chart, drawing: Drawing) -> None:
 
 def _line(line: Line, xs: Floats, ys: Floats, drawing: Drawing) -> None:
     points = np.column_stack([xs, ys])
+    if line.style == "range":
+        x, (low, middle, high) = float(xs[0]), ys.tolist()
+        bars = ([x, low, x, high], [x - 4, low, x + 4, low], [x - 4, high, x + 4, high])
+        drawing.strokes += [Stroke(bar, line.colour, 2) for bar in bars]
+        drawing.dots.append(Dot(x, middle, line.colour, 3))
+        drawing.labels.append(Label(x + 16, 13, line.label, line.colour, "end", bold=True))
+        return
     if line.style == "dashed":
         starts = np.arange(xs[0], xs[-1], _DASH + _GAP)
         ends = np.minimum(starts + _DASH, xs[-1])
@@ -126,7 +134,7 @@ def _name_lines(placed: list[tuple[Line, Floats, Floats]], drawing: Drawing, tak
     left, top, right, bottom = drawing.frame
     across = left + (right - left) * _PROBES
     heights = np.array([np.interp(across, xs, ys, left=np.nan, right=np.nan) for _, xs, ys in placed])
-    for line, xs, ys in (each for each in placed if each[0].label):
+    for line, xs, ys in (each for each in placed if each[0].label and each[0].style != "range"):
         width = min(_LETTER * len(line.label), right - left - 8)
         starts = left + 4 + (right - left - 8 - width) * _PLACES
         under = np.abs(across - (starts + width / 2)[:, None]) <= width / 2 + 3

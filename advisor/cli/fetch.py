@@ -34,6 +34,7 @@ def fetch(sources: tuple[str, ...], force: bool, dry_run: bool, now: str | None,
     names = [service.source_name(name) for name in sources] or [
         each.name for each in health.check_health(service).sources
     ]
+    names = list(dict.fromkeys(each for name in names for each in service.settings.fetched_for(name)))
     if not names:
         note("No organization needs a source yet. Name one, as in `advisor fetch rki`.")
     results = []
@@ -59,7 +60,9 @@ def fetch(sources: tuple[str, ...], force: bool, dry_run: bool, now: str | None,
 
 
 def fetched_line(fetched: "Fetched") -> str:
-    detail = f" {fetched.regions} regions, up to {fetched.newest}" if fetched.newest else ""
+    detail = (
+        f" {fetched.regions} region{'s' * (fetched.regions != 1)}, up to {fetched.newest}" if fetched.newest else ""
+    )
     return f"{fetched.source}: {fetched.outcome}{detail}"
 
 

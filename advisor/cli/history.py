@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from advisor.cli import options
-from advisor.cli.output import print_json, shown, table
+from advisor.cli.output import on_site, print_json, shown, table
 
 
 @click.command()
@@ -38,7 +38,7 @@ def history(name: str, as_json: bool) -> None:
                     shown(week["incidence"], ".1f"),
                     shown(week["rho"], ".3f"),
                     week["background_present"],
-                    week["recommended_present"],
+                    on_site(week),
                     week["limited_by"] or "no figure",
                     ", ".join(sorted({each["status"] for each in week["deliveries"]})) or None,
                 ]

@@ -3,13 +3,17 @@
 import click
 
 from advisor.errors import InputError
+from advisor.model.presets import PRESETS
 
 
 @click.command()
-def init() -> None:
+@click.option(
+    "--preset", type=click.Choice(list(PRESETS), case_sensitive=False), help="For all new organizations and plans."
+)
+def init(preset: str | None) -> None:
     """Write a commented settings file that only you can read.
 
-    Example: advisor --config advisor.toml init
+    Example: advisor --config advisor.toml init --preset everyday
     """
     from importlib.resources import files
 
@@ -21,7 +25,8 @@ def init() -> None:
         path.touch(0o600, exist_ok=False)
     except FileExistsError:
         raise InputError(f"{path} exists already, and was left as it is") from None
-    path.write_bytes(files("advisor.templates").joinpath("advisor.toml").read_bytes())
+    text = files("advisor.templates").joinpath("advisor.toml").read_text(encoding="utf-8")
+    path.write_text(text.replace('#preset = "everyday"', f'preset = "{preset}"') if preset else text, encoding="utf-8")
     click.echo(f"Wrote {path}\nSet url and sender under [mail], then try `advisor mail test ADDRESS`.")
 
 

@@ -55,8 +55,9 @@ def cli(config: Path | None, verbose: bool) -> None:
     \b
     Examples:
       advisor demo
-      advisor plan --employees 100 --test-interval 7 --incidence 500
-      advisor org add Acme --email boss@example.org --region Dresden --employees 100
+      advisor init --preset everyday
+      advisor plan --employees 100
+      advisor org add Acme --email boss@example.org --employees 100
       advisor run
     """
     logging.basicConfig(format="%(levelname)s: %(message)s", force=True)

@@ -8,7 +8,7 @@ import click
 
 from advisor.model.profile import DOMAINS
 from advisor.organization import PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization
-from advisor.words.fields import FIELDS
+from advisor.words.fields import FIELDS, PRESET
 
 if TYPE_CHECKING:
     from advisor.service import Service
@@ -40,7 +40,7 @@ def fields(names: Iterable[str]) -> Callable[[Command], Command]:
                 if isinstance(default, float)
                 else f" [default: {default}]"
             )
-            several = name in ("email", "region")
+            several = name in ("email", "region", "department")
             text = FIELDS[name].explanation + " May be repeated." * several + shown
             command = click.option(f"--{name.replace('_', '-')}", multiple=several, metavar="VALUE", help=text)(command)
         return command
@@ -48,13 +48,14 @@ def fields(names: Iterable[str]) -> Callable[[Command], Command]:
     return decorate
 
 
-profile = fields(DOMAINS)
+profile = fields([*DOMAINS, "department"])
+preset = click.option("--preset", metavar="NAME", help=f"{PRESET.explanation} The defaults shown here are paper's.")
 
 
 def given(flags: dict[str, Any]) -> dict[str, str]:
     """The flags that were typed."""
     return {
-        name: "; ".join(value) if isinstance(value, tuple) else value
+        name: ("\n" if name == "department" else "; ").join(value) if isinstance(value, tuple) else value
         for name, value in flags.items()
         if value not in (None, ())
     }

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from advisor.cli import options, org_import_export
-from advisor.cli.output import note, print_json, table
+from advisor.cli.output import note, print_json, table, warn_of_doubts
 from advisor.errors import InputError
 from advisor.organization import Organization, profile_with
 from advisor.words.fields import FIELDS
@@ -29,13 +29,14 @@ def org() -> None:
 
 @org.command()
 @_name
+@options.preset
 @_flags
 @options.decimal
 @options.as_json
 def add(as_json: bool, **flags: Any) -> None:
     """Register one. Its first advice comes with the next cycle.
 
-    Example: advisor org add Acme --email boss@example.org --region Dresden --employees 100 --vaccinated 70%
+    Example: advisor org add Acme --preset everyday --email boss@example.org --employees 100
     """
     _save(options.service(), None, options.given(flags), as_json)
 
@@ -43,6 +44,7 @@ def add(as_json: bool, **flags: Any) -> None:
 @org.command()
 @click.argument("current", metavar="NAME")
 @options.fields(["name"])
+@options.preset
 @_flags
 @options.decimal
 @options.as_json
@@ -56,28 +58,30 @@ def edit(current: str, as_json: bool, **flags: Any) -> None:
 
 
 def _save(service: "Service", old: Organization | None, given: dict[str, str], as_json: bool) -> None:
-    from advisor.intake.fields import read_organization, stated_marks
+    from advisor.intake.fields import as_cells, as_text, read_organization, stated_marks
     from advisor.intake.regions import RegionFinder
     from advisor.store import organizations
 
     new = read_organization(given, stated_marks(given), RegionFinder(service), old)
     with service.database.write() as db:
         organizations.save(db, old, new, service.clock.now())
-    _warn_of_contacts(new)
+    warn_of_doubts(profile_with(new.profile, service.settings.beta_of(new.source)))
+    if not (old or given.get("preset") or service.settings.preset) and service.settings.sources[new.source].kind in (
+        "rki",
+        "saxony",
+    ):
+        note("Reported COVID-19 figures now miss most illness. For advice on this winter's, use --preset everyday.")
     if as_json:
         print_json(new.as_dict())
     else:
+        if old and given.get("preset"):
+            before, after = as_cells(old), as_cells(new)
+            edits = [
+                (name, as_text(before[name]), as_text(cell)) for name, cell in after.items() if cell != before[name]
+            ]
+            table(["Field", "Was", "Is now"], edits)
         click.echo(
             f'Saved "{new.name}".' if old else f'Added "{new.name}". The next `advisor run` sends its first advice.'
-        )
-
-
-def _warn_of_contacts(organization: Organization) -> None:
-    profile = profile_with(organization.profile, beta=0)
-    if profile.contacts_are_implausible:
-        note(
-            f'Warning: for "{organization.name}", contacts "{profile.contacts}" means up to '
-            f"{profile.contacts_at(profile.employees):.0f} a day. Give a number, such as --contacts 15."
         )
 
 

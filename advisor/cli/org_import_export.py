@@ -10,6 +10,8 @@ from advisor.cli.output import note, print_json, progress_bars, table
 from advisor.errors import InputError
 from advisor.organization import LANGUAGES
 
+_WARNINGS_SHOWN = 20
+
 
 @click.command("import")
 @click.argument("file", type=options.FILE)
@@ -20,6 +22,7 @@ from advisor.organization import LANGUAGES
 )
 @click.option("--sheet", metavar="NAME", help="Of a workbook with several.")
 @click.option("--encoding", metavar="NAME", help="Of a file that is neither Unicode nor Windows-1252.")
+@options.preset
 @options.decimal
 @options.as_json
 def import_file(file: Path, dry_run: bool, skip_invalid: bool, as_json: bool, **reading: Any) -> None:
@@ -44,6 +47,10 @@ def import_file(file: Path, dry_run: bool, skip_invalid: bool, as_json: bool, **
     for each in (*checked.notes, *checked.faults):
         note(f"{file.name} {each}")
 
+    for each in checked.warnings[:_WARNINGS_SHOWN]:
+        note(f"Warning: {file.name} {each}")
+    if (more := len(checked.warnings) - _WARNINGS_SHOWN) > 0:
+        note(f"Warning: and {more} more like these")
     added, changes = [each.name for each in checked.added], dict(checked.differences())
     if as_json:
         faults = [{"row": each.row, "column": each.column, "reason": each.error.reason} for each in checked.faults]

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from advisor.model.doubts import doubts
+from advisor.model.profile import Profile
 from advisor.progress import Progress, no_progress
 
 if TYPE_CHECKING:
@@ -70,3 +72,16 @@ def progress_bars(wanted: bool = True) -> Iterator[Progress]:
 def say_where_mail_went(service: "Service") -> None:
     if folder := service.settings.mail.folder:
         note(f"Mail was written to the folder {folder}, not sent. To send it, set mail.url.")
+
+
+def warn_of_doubts(profile: Profile) -> None:
+    for doubt in doubts(profile):
+        note(f"Warning: {doubt}.")
+
+
+def on_site(week: dict[str, Any]) -> str | None:
+    """A week's recommendation, with that of each department."""
+    shares = ", ".join(f"{each['name']} {each['present']}" for each in week["departments"] or ())
+    return (
+        shown(week["recommended_present"], "d") and f"{week['recommended_present']}{f' ({shares})' if shares else ''}"
+    )

@@ -6,15 +6,20 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from advisor.cli import options
-from advisor.cli.output import note, print_json, table
+from advisor.cli.output import note, print_json, table, warn_of_doubts
 
 if TYPE_CHECKING:
     from advisor.answers.plan import Answer
 
 
 @click.command()
+@options.preset
 @options.profile
-@click.option("--incidence", metavar="VALUE", help="New cases per 100,000 in 7 days; or else --region.")
+@click.option(
+    "--incidence",
+    metavar="VALUE",
+    help='New cases per 100,000 in 7 days, or their parts: "influenza=2000; covid=200; other=6800". Or else --region.',
+)
 @options.fields(["region", "source"])
 @click.option("--target-productivity", metavar="SHARE", help="Also find the safest occupancy that reaches this.")
 @options.chart_file
@@ -24,11 +29,11 @@ if TYPE_CHECKING:
 def plan(chart: Path | None, now: str | None, as_json: bool, **flags: Any) -> None:
     """Answer for one profile, without storing anything.
 
-    Example: advisor plan --employees 100 --test-interval 7 --beta delta --incidence 500
+    Example: advisor plan --preset everyday --employees 100
     """
     from advisor.answers.plan import NoCurrentFigure, answer
     from advisor.charts import catalogue, files
-    from advisor.figures.fetching import source_error
+    from advisor.figures.fetching import source_errors
     from advisor.words.language import language
     from advisor.words.sentences import sentences
 
@@ -36,16 +41,17 @@ def plan(chart: Path | None, now: str | None, as_json: bool, **flags: Any) -> No
     try:
         result = answer(service, options.given(flags))
     except NoCurrentFigure as error:
-        if reason := source_error(service, error.figure.source):
-            note(f"Warning: source {error.figure.source} is failing: {reason}")
+        for reason in source_errors(service, error.figure.source):
+            note(f"Warning: {reason}")
         raise
-    if result.figure and (reason := source_error(service, name := result.figure.fallback_for or result.figure.source)):
-        note(f"Warning: source {name} is failing: {reason}")
-    say = sentences("en", service.settings.templates, result.plan, result.alternatives, result.figure)
+    for reason in source_errors(service, result.figure.fallback_for or result.figure.source) if result.figure else ():
+        note(f"Warning: {reason}")
+    say = sentences(
+        "en", service.settings.templates, result.plan, result.alternatives, result.figure, result.week_start
+    )
     if chart:
         files.save(catalogue.front_chart(result.plan, language("en")), chart)
-    if say.caution:
-        note(f"Warning: {say.caution}")
+    warn_of_doubts(result.plan.profile)
     if as_json:
         print_json(result.as_dict())
     else:
@@ -55,14 +61,19 @@ def plan(chart: Path | None, now: str | None, as_json: bool, **flags: Any) -> No
 def _show(result: "Answer", say: Any) -> None:
     plan = result.plan
     click.secho(say.answer[0].upper() + say.answer[1:] + ".", bold=True)
-    lines = [say.each_person, f"{say.why} (limited by: {plan.limited_by})", ""]
+    first = [say.week, say.level, say.each_person, f"{say.why} (limited by: {plan.limited_by})", say.trade]
+    then = [*say.going_around, *say.notes]
     if result.figure:
-        lines += [f"{say.reading} {say.reading_unit}. {say.trend}", f"{say.reading_origin}. {say.reading_source}"]
-    lines += [*say.notes, f"{say.arrival} (ρ = {plan.rho:.3f})", say.background, say.steady]
-    click.echo("\n".join([*lines, *filter(None, [say.other_method])]))
+        reading = "" if say.estimated else f"{say.reading} {say.reading_unit}. {say.trend}"
+        then = [reading, *then, f"{say.reading_origin}. {say.reading_source}"]
+    if not say.endemic:
+        then += [f"{say.arrival} (ρ = {plan.rho:.3f})", say.background]
+    click.echo("\n\n".join("\n".join(filter(None, lines)) for lines in (first, [*then, say.steady, say.other_method])))
+    if say.departments:
+        table(say.department_heads, say.departments, "Departments")
     table([*say.choice_heads, ""], [[*cells, "advised" * advised] for advised, cells in say.choices], "Your choices")
-    if say.improvements:
-        table(["Change", "On site"], say.improvements, "What would let more people in")
+    if say.measures:
+        table(say.measure_heads, say.measures, say.measures_title)
     if (wanted := result.target_productivity) is not None:
         if target := result.target:
             said = f"takes {target.present} on site, at {target.risk_ratio:.2f} times the background risk"

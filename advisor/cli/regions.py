@@ -8,19 +8,20 @@ from advisor.cli.output import print_json, table
 
 @click.command()
 @click.argument("text", default="")
-@click.option("--source", default="rki", show_default=True, help="Whose regions.")
+@click.option("--source", help="Whose regions. Default: the preset's source, or rki.")
 @options.as_json
-def regions(text: str, source: str, as_json: bool) -> None:
+def regions(text: str, source: str | None, as_json: bool) -> None:
     """Find a region by a part of its name or key.
 
     Example: advisor regions leipzig
     """
+    from advisor.intake.presets import chosen_preset
     from advisor.intake.regions import RegionFinder
     from fetchers.regions import search
     from fetchers.tables.text import fold
 
     service = options.service()
-    source = service.source_name(source)
+    source = RegionFinder(service).source(source, chosen_preset(service.settings.preset))
     feed = service.settings.sources[source].feed
     if feed.regions == "own":
         names = sorted(name for key, name in RegionFinder(service).names(source).items() if fold(text) in key)

@@ -2,11 +2,12 @@
 
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import click
 
 from advisor.cli import options
-from advisor.cli.output import note, print_json, shown, table
+from advisor.cli.output import note, on_site, print_json, shown, table
 from advisor.errors import InputError
 
 
@@ -44,42 +45,54 @@ def replay(
         files.save(catalogue.weeks_chart(days, series[0], series[1], language("en"), width=560), chart)
     if csv:
         with click.open_file(csv, "wb") as stream:
-            stream.write(as_csv([list(weeks[0]), *(list(week.values()) for week in weeks)]))
+            stream.write(as_csv([list(weeks[0]), *(list(map(_cell, week.values())) for week in weeks)]))
     if as_json:
         print_json({"note": caveat, "weeks": weeks, "totals": result.totals})
     elif csv == Path("-"):
         note(caveat)
     else:
         table(
-            ["Week of", "Figure of", "Incidence", "On site", "Limited by", "Productivity", "Infections"],
+            ["Week of", "Figure of", "Incidence", "On site", "Limited by", "Productivity", "Infections", "Sick days"],
             [
                 [
                     week["week_start"],
                     week["data_date"],
                     shown(week["incidence"], ".1f"),
-                    week["recommended_present"],
+                    on_site(week),
                     week["limited_by"] or "no figure",
                     shown(week["productivity"], ".1%"),
                     shown(week["infections"], ".2f"),
+                    shown(week["sick_days"], ".2f"),
                 ]
                 for week in weeks
             ],
         )
         policies = {"advice": "following the advice", "everybody": "everybody on site", "half": "always half"}
         table(
-            ["Policy", "Weeks", "Expected infections", "Mean productivity"],
+            ["Policy", "Weeks", "Expected infections", "Mean productivity", "Sick days", "Working days lost"],
             [
                 [
                     policies[policy],
                     total["weeks"],
                     shown(total["infections"], ".1f"),
                     shown(total["productivity"], ".1%"),
+                    shown(total["sick_days"], ".0f"),
+                    shown(total["working_days_lost"], ".0f"),
                 ]
                 for policy, total in result.totals.items()
             ],
             "Totals, over the weeks with a figure",
         )
         click.echo(f"\n{caveat}")
+
+
+def _cell(value: Any) -> Any:
+    """Parts, a range or departments as one text."""
+    if isinstance(value, dict):
+        return "; ".join(f"{name}={part:.0f}" for name, part in value.items())
+    if isinstance(value, tuple):
+        return "{:.0f} to {:.0f}".format(*value)
+    return "; ".join(f"{each['name']}={each['present']}" for each in value) if isinstance(value, list) else value
 
 
 def _day(flag: str, text: str) -> date:

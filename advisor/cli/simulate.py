@@ -6,11 +6,13 @@ from typing import Any
 import click
 
 from advisor.cli import options
-from advisor.cli.output import print_json
+from advisor.cli.output import print_json, warn_of_doubts
 
 
 @click.command()
+@options.preset
 @options.profile
+@click.option("--incidence", metavar="PARTS", help='Under endemic, the mix of diseases: "influenza=2000; other=6800".')
 @click.option("--present", required=True, metavar="VALUE", help="People on site each day.")
 @click.option("--outbreaks", default="10000", show_default=True, metavar="VALUE", help="How many to play.")
 @options.seed
@@ -22,16 +24,25 @@ def simulate(present: str, outbreaks: str, seed: int, as_json: bool, **flags: An
     Example: advisor simulate --employees 100 --test-interval 7 --beta delta --present 65
     """
     from advisor.intake.fields import read_profile, stated_marks
-    from advisor.intake.values import read_in
+    from advisor.intake.presets import chosen_preset
+    from advisor.intake.values import read_in, read_incidence
     from advisor.model import simulation
-    from advisor.model.profile import DEFAULTS, Domain
+    from advisor.model.domain import Domain
+    from advisor.model.profile import DEFAULTS
     from advisor.organization import profile_with
 
     given = options.given(flags)
-    profile = profile_with(read_profile(given, stated_marks(given)), DEFAULTS["beta"])
+    preset = chosen_preset(given.get("preset"), options.service().settings.preset)
+    profile = profile_with(
+        read_profile(given, stated_marks(given), preset=preset), preset.beta if preset else DEFAULTS["beta"]
+    )
+    parts = read_incidence(given["incidence"], flags["decimal"]) if given.get("incidence") else None
+    warn_of_doubts(profile)
     people = read_in(Domain((0, profile.employees), whole=True), "present", present, flags["decimal"])
     count = read_in(simulation.OUTBREAKS, "outbreaks", outbreaks, flags["decimal"])
-    result = simulation.simulate(profile, people, outbreaks=count, seed=seed)
+    result = simulation.simulate(
+        profile, people, outbreaks=count, seed=seed, parts=parts if isinstance(parts, dict) else None
+    )
     if as_json:
         print_json(asdict(result) | {"present": people, "seed": seed})
     else:

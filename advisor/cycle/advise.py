@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 
 from sqlalchemy import Connection
 
-from advisor.advice import Advice
+from advisor.advice import Advice, Announced
 from advisor.errors import ServiceError
 from advisor.figures.choice import Figures
 from advisor.model.alternatives import alternatives
@@ -52,32 +52,44 @@ def advise(service: Service, due: Sequence[tuple[int, int]], progress: Callable[
     return result
 
 
-def draft(organization: Organization, figures: Figures, now: datetime, weeks: Sequence[Week]) -> Advice:
-    """The week's advice as far as its figure; `complete` adds the model's results."""
-    week_start = organization.slot.week_start(now)
-    figure = figures.best(organization.source, organization.regions, organization.slot.today(now))
-    earlier = [
-        (week.week_start, week.recommended_present)
-        for week in weeks
-        if week.week_start < week_start and week.recommended_present is not None
-    ]
-    return Advice(
+@dataclass(frozen=True)
+class Draft:
+    """The week's advice as far as its figure, and the last earlier week that had a number."""
+
+    advice: Advice
+    before: Announced | None
+
+
+def draft(
+    organization: Organization, figures: Figures, now: datetime, weeks: Sequence[Week], week_start: date | None = None
+) -> Draft:
+    week_start = week_start or organization.slot.week_start(now)
+    figure = figures.best(organization.source, organization.regions, organization.slot.today(now), week_start)
+    earlier = [(each.week_start, each.announced) for each in weeks if each.week_start < week_start and each.announced]
+    advice = Advice(
         week_start=week_start,
         regions=organization.regions,
         profile=profile_with(organization.profile, figure.beta).as_dict(),
         figure=figure,
-        previous=earlier[-1] if earlier else None,
+        previous=(earlier[-1][0], earlier[-1][1].present) if earlier else None,
     )
+    return Draft(advice, earlier[-1][1] if earlier else None)
 
 
-def complete(drafts: Sequence[Advice]) -> list[Advice]:
-    ready = [each for each in drafts if each.figure.current]
-    plans = plan_many([Profile(**each.profile) for each in ready], [each.figure.incidence for each in ready])
+def complete(drafts: Sequence[Draft]) -> list[Advice]:
+    """Add the model's results."""
+    ready = [each.advice for each in drafts if each.advice.figure.current]
+    incidences = [each.figure.for_method(each.profile["method"]) for each in ready]
+    plans = plan_many([Profile(**each.profile) for each in ready], incidences)
     results = zip(plans, alternatives(plans), strict=True)
     done = []
     for each in drafts:
-        plan, others = next(results) if each.figure.current else (None, None)
-        done.append(replace(each, plan=plan, alternatives=others.as_dict()) if others else each)
+        advice = each.advice
+        if advice.figure.current:
+            plan, others = next(results)
+            shared_anew = each.before is not None and each.before.departments != plan.departments()
+            advice = replace(advice, plan=plan, alternatives=others.as_dict(), shared_anew=shared_anew)
+        done.append(advice)
     return done
 
 
@@ -126,19 +138,19 @@ def _advise_batch(
 
 def _what_is_due(
     organization: Organization, weeks: list[Week], figures: Figures, now: datetime
-) -> tuple[Advice | None, bool]:
+) -> tuple[Draft | None, bool]:
     """The draft to store, if any, and whether the organization then still waits for a figure."""
     week_start = organization.slot.week_start(now)
     this_or_later = [week for week in weeks if timedelta(0) <= week.week_start - week_start <= _BELIEVABLY_AHEAD]
     stored = this_or_later[-1] if this_or_later else None
-    if stored and stored.recommended_present is not None:
+    if stored and stored.announced:
         return None, False
-    new = draft(organization, figures, now, weeks)
+    new = draft(organization, figures, now, weeks, stored.week_start if stored else None)
     if stored is None:
-        return new, not new.figure.current
-    if not new.figure.current:
+        return new, not new.advice.figure.current
+    if not new.advice.figure.current:
         return None, True
-    return replace(new, id=stored.id, week_start=stored.week_start), False
+    return replace(new, advice=replace(new.advice, id=stored.id)), False
 
 
 def _deliveries(
@@ -148,7 +160,7 @@ def _deliveries(
     told = outbox.last_told(db, [each.id for each in advised if each.notify == "changes"])
     for organization in advised:
         advice = new[organization.id]
-        number = advice.plan and (advice.plan.recommended_present, advice.profile["employees"])
+        number = advice.announced
         for address in organization.emails:
             if number is None or told.get((organization.id, address.lower())) != number:
                 yield Delivery(

@@ -3,16 +3,19 @@
 from dataclasses import replace
 from datetime import date
 
-from advisor.advice import TREND_WEEKS, Figure
+from advisor.advice import TREND_WEEKS, YEAR_WEEKS, Figure
 from advisor.errors import InputError
+from advisor.figures.respiratory import PART_MAX_AGE, estimated
 from advisor.organization import Regions
 from advisor.service import Service
 from advisor.store import observations
 from advisor.store.observations import Timeline
-from fetchers.regions import known_key
+from advisor.weeks import week_in_view
+from fetchers.regions import GERMANY, known_key
 from fetchers.tables.text import fold
 
 _DAILY_MAX_AGE, _WEEKLY_MAX_AGE = 10, 21
+_NATION = ((GERMANY, 1.0),)
 _TREND_SLACK = 3  # days by which a point of the trend may be older than its week
 
 
@@ -22,40 +25,55 @@ class Figures:
     def __init__(self, service: Service) -> None:
         self._service = service
         self._timelines: dict[tuple[str, str], Timeline] = {}
-        self._figures: dict[tuple[str, Regions, date], Figure] = {}
+        self._figures: dict[tuple[str, Regions, date, date | None], Figure] = {}
         self._max_ages: dict[str, int] = {}
 
-    def best(self, source: str, regions: Regions, today: date) -> Figure:
-        """The source's figure if it is current, else its fallback's; failing that, the newest there is."""
-        if (source, regions, today) not in self._figures:
-            if not (tried := self.tried(source, regions, today)):
+    def best(self, source: str, regions: Regions, today: date, week_start: date | None = None) -> Figure:
+        """The source's figure if it is current, else its fallback's; failing that, the newest there is.
+
+        `week_start` names the week that an estimate is for.
+        """
+        if (key := (source, regions, today, week_start)) not in self._figures:
+            if not (tried := self.tried(*key)):
                 raise InputError(f'its source "{source}" is not in the settings')
             figure = max(tried, key=lambda each: (each.current, each.day or date.min))
-            self._figures[source, regions, today] = self._with_trend(figure)
-        return self._figures[source, regions, today]
+            self._figures[key] = self._with_state(self._with_trend(figure), source, regions, today)
+        return self._figures[key]
 
-    def tried(self, source: str, regions: Regions, today: date) -> list[Figure]:
+    def tried(self, source: str, regions: Regions, today: date, week_start: date | None = None) -> list[Figure]:
         """The source's figure and those of its fallbacks, up to the first that is current."""
         figures = []
         for name in self._service.settings.chain(source):
-            figures.append(self.of(source, name, regions, today))
+            figures.append(self.of(source, name, regions, today, week_start))
             if figures[-1].current:
                 break
         return figures
 
-    def of(self, source: str, name: str, regions: Regions, today: date) -> Figure:
+    def of(self, source: str, name: str, regions: Regions, today: date, week_start: date | None = None) -> Figure:
         """The figure of `name`, which is `source` or one of its fallbacks, without its trend."""
+        figure = self._measured(source, name, regions, today, self.max_age(name))
+        if not self._service.settings.sources[name].feed.inputs:
+            return figure
+        _, influenza, covid = self.inputs(name, today)
+        return estimated(figure, self._timeline(name, GERMANY), influenza, covid, week_start or week_in_view(today))
+
+    def inputs(self, name: str, today: date) -> list[Figure]:
+        """Those of a computed source, each current by that source's limits. It cannot do without the first."""
+        names = self._service.settings.fetched_for(name)
+        ages = (self.max_age(name), PART_MAX_AGE, PART_MAX_AGE)
+        return [self._measured(each, each, _NATION, today, age) for each, age in zip(names, ages, strict=True)]
+
+    def _measured(self, source: str, name: str, regions: Regions, today: date, max_age: int) -> Figure:
         settings = self._service.settings.sources[name]
-        official = settings.feed.regions != "own"
+        official, wider = settings.feed.regions != "own", settings.feed.regions == "states"
         keys = [(known_key(key) or key) if official and name != source else key for key, _ in regions]
-        wider = settings.feed.regions == "states"
         weights: dict[str, float] = {}
         for key, (_, weight) in zip(keys, regions, strict=True):
             used = key[:2] if wider and key.isdigit() else key
             weights[used] = weights.get(used, 0) + weight
         figure = Figure(
             source=name,
-            regions=tuple(weights.items()),
+            regions=_NATION if settings.feed.regions == "nation" else tuple(weights.items()),
             multiplier=settings.multiplier,
             beta=settings.beta,
             official=official,
@@ -64,11 +82,13 @@ class Figures:
             window_days=settings.window_days,
             disease=settings.disease,
             credit=settings.credit,
+            acts_as=settings.acts_as,
+            rough=settings.feed.rough,
         )
         if (newest := self._newest_before(figure, today.toordinal())) is None:
             return figure
         day = date.fromordinal(newest[0])
-        return replace(figure, day=day, reported=newest[1], current=(today - day).days <= self.max_age(name))
+        return replace(figure, day=day, reported=newest[1], current=(today - day).days <= max_age)
 
     def max_age(self, name: str) -> int:
         if name not in self._max_ages:
@@ -84,11 +104,21 @@ class Figures:
         if figure.day is None:
             return figure
         trend = []
-        for back in reversed(range(TREND_WEEKS)):
+        for back in reversed(range(YEAR_WEEKS if figure.estimate else TREND_WEEKS)):
             day = figure.day.toordinal() - 7 * back
             found = self._newest_before(figure, day + 1)
-            trend.append(round(found[1], 2) if found and day - found[0] <= _TREND_SLACK else None)
+            trend.append(
+                round(found[1], None if figure.rough else 2) if found and day - found[0] <= _TREND_SLACK else None
+            )
         return replace(figure, trend=tuple(trend))
+
+    def _with_state(self, figure: Figure, source: str, regions: Regions, today: date) -> Figure:
+        """An estimate is national. Beside it stands the confirmed influenza of the organization's own state."""
+        if figure.estimate is None or regions == _NATION:
+            return figure
+        state = self._measured(source, self._service.settings.of_kind("influenza"), regions, today, PART_MAX_AGE)
+        shown = replace(state, fallback_for="") if state.current else None
+        return replace(figure, estimate=replace(figure.estimate, state_influenza=shown))
 
     def _newest_before(self, figure: Figure, day: int) -> tuple[int, float] | None:
         """The newest day that all the regions have, and their weighted mean on it."""
@@ -105,6 +135,7 @@ class Figures:
             day = oldest + 1
 
     def _timeline(self, source: str, region: str) -> Timeline:
+        source = self._service.settings.fetched_for(source)[0]
         if (source, region) not in self._timelines:
             with self._service.database.read() as db:
                 self._timelines[source, region] = observations.timeline(db, source, region)

@@ -66,9 +66,10 @@ def _state(service: Service, name: str) -> SourceState | None:
         return observations.source_state(db, name)
 
 
-def source_error(service: Service, name: str) -> str | None:
-    state = _state(service, name)
-    return state.error if state else None
+def source_errors(service: Service, name: str) -> list[str]:
+    """Why a source is failing, or those that it is computed from."""
+    states = [_state(service, each) for each in service.settings.fetched_for(name)]
+    return [f"source {each.name} is failing: {each.error}" for each in states if each and each.error]
 
 
 def _digest(source: SourceSettings) -> str:
@@ -125,7 +126,9 @@ def _fetch(service: Service, name: str, force: bool) -> Fetched:
         if release:
             read_differently = before.summary.get("layout") != release.layout
             # A case log's earlier zeros were only the absence of rows; they must not fill in for a bad one.
-            if source.feed.regions == "own" and (read_differently or source.missing_days == "zero"):
+            if release.rescaled or (
+                source.feed.regions == "own" and (read_differently or source.missing_days == "zero")
+            ):
                 observations.forget(db, name)
             observations.save_release(db, name, release, drop_later=force or read_differently)
         observations.save_source_state(db, state)

@@ -26,7 +26,9 @@ def refresh(service: Service, needs: Iterable[Need], wait: bool = True, skip: It
     fetched: dict[str, Fetched | None] = dict.fromkeys(skip)
     open_needs = [(need, service.settings.chain(need[0])) for need in needs]
     while open_needs := [(need, chain) for need, chain in open_needs if chain]:
-        for name in sorted({chain[0] for _, chain in open_needs} - fetched.keys()):
+        for name in sorted(
+            {each for _, chain in open_needs for each in service.settings.fetched_for(chain[0])} - fetched.keys()
+        ):
             if not service.stopping.is_set():
                 fetched[name] = fetch_if_due(service, name, wait)
         figures = Figures(service)

@@ -66,5 +66,9 @@ def export(organizations: Sequence[Organization], xlsx: bool, code: str = "en") 
     header: list[Cell] = [
         name if code == "en" else language(code).gettext(words.label) for name, words in FIELDS.items()
     ]
-    rows = [header, *([cells[name] for name in FIELDS] for cells in map(as_cells, organizations))]
+    rows = [header]
+    for each in organizations:
+        own = as_cells(each) | {"department": None}
+        parts = [part | {"name": each.name, "department": part["name"]} for part in each.profile["departments"]]
+        rows += [[cells.get(name) for name in FIELDS] for cells in (own, *parts)]
     return as_xlsx(rows) if xlsx else as_csv(rows, code)

@@ -7,12 +7,15 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from advisor.errors import InputError, InputErrors
+from advisor.errors import InputError, InputErrors, collected
 from advisor.intake import values
+from advisor.intake.departments import as_lines, read_departments
+from advisor.intake.presets import chosen_preset, defaults_under, preset_behind, switched
 from advisor.intake.regions import RegionFinder
+from advisor.model.presets import Preset
 from advisor.model.profile import DOMAINS
 from advisor.numerals import unambiguous
-from advisor.organization import LANGUAGES, NOTIFY, PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization, profile_with
+from advisor.organization import LANGUAGES, NOTIFY, SETTING_DEFAULTS, Organization, profile_with
 from advisor.weeks import DAYS, Slot
 from fetchers.tables.text import Cell, text_of
 
@@ -39,35 +42,49 @@ def stated_marks(given: Given) -> Marks:
     return dict.fromkeys(given, mark or None)
 
 
-def read_profile(given: Given, marks: Marks, old: Mapping[str, Any] | None = None) -> dict[str, Any]:
+def read_profile(
+    given: Given, marks: Marks, old: Mapping[str, Any] | None = None, preset: Preset | None = None
+) -> dict[str, Any]:
+    """`preset` gives the defaults."""
     errors: list[InputError] = []
+    kept, defaults = dict(old or {}), defaults_under(preset)
+    departments = kept.get("departments", [])
+    if "department" in given:
+        with collected(errors):
+            departments = read_departments(given["department"], marks.get("department"))
+    if departments or errors:
+        defaults["employees"] = None  # their sum
+        if "department" in given:
+            kept.pop("employees", None)
     readers = {
         name: partial(values.read_in, DOMAINS[name], name, mark=marks.get(name)) for name in DOMAINS if name in given
     }
-    profile = _read(given, readers, DOMAINS, PROFILE_DEFAULTS, old or {}, errors)
+    profile = _read(given, readers, DOMAINS, defaults, kept, errors) | {"departments": departments}
     _raise_any(errors)
-    profile_with(profile, beta=0)  # refuses contradictions
-    return profile
+    return profile | {"employees": profile_with(profile, beta=0).employees}  # which refuses contradictions
 
 
 def read_organization(
     given: Given, marks: Marks, finder: RegionFinder, old: Organization | None = None
 ) -> Organization:
+    """The setting `preset` holds for a new one. A stored one changes its preset only if `given` names one."""
     errors: list[InputError] = []
+    setting = finder.service.settings.preset
+    preset, kept = chosen_preset(given.get("preset"), "" if old else setting), old.profile if old else None
     before: dict[str, Any] = old.as_dict() | {"email": old.emails} if old else {}
     read = _read(given, _READERS, _READERS, SETTING_DEFAULTS, before, errors)
-    try:
+    if kept and preset:
+        kept, given = switched(kept, preset), {"source": "", **given}
+    elif kept:
+        preset = preset_behind(kept, setting)
+    with collected(errors):
         if old and not {"source", "region"} & given.keys():
             source, regions = old.source, old.regions
         else:
-            source = finder.source(given.get("source", before.get("source")))
-            regions = finder.regions(source, given.get("region", before.get("region")), marks.get("region"))
-    except InputError as error:
-        errors.append(error)
-    try:
-        profile = read_profile(given, marks, old.profile if old else None)
-    except InputError as error:
-        errors += error.each
+            source = finder.source(given.get("source", before.get("source")), preset)
+            regions = finder.regions(source, given.get("region", before.get("region")), marks.get("region"), preset)
+    with collected(errors):
+        profile = read_profile(given, marks, kept, preset)
     _raise_any(errors)
     return Organization(
         name=read["name"],
@@ -83,13 +100,17 @@ def read_organization(
 
 
 def as_cells(organization: Organization) -> dict[str, Cell]:
-    """The fields in a form that `read_organization` reads back to the same organization."""
+    """The fields in a form that `read_organization` reads back to the same organization, under any preset."""
     cells = organization.as_dict()
     cells["email"] = "; ".join(cells.pop("emails")) or values.NOBODY
     cells["paused"] = "yes" if organization.paused else "no"
-    return {
-        name: "none" if value is None and PROFILE_DEFAULTS[name] is not None else value for name, value in cells.items()
-    }
+    cells["department"] = as_lines(cells.pop("departments"))
+    return spelt_out(cells)
+
+
+def spelt_out(cells: Given) -> dict[str, Cell]:
+    """With "none" where an empty cell would stand for a default. An empty `beta` is always the source's."""
+    return {name: "none" if value is None and name != "beta" else value for name, value in cells.items()}
 
 
 def as_text(cell: Cell, mark: str = ".") -> str:
@@ -109,10 +130,8 @@ def _read(
         if name not in given and name in old:
             read[name] = old[name]
         elif text_of(given.get(name)):
-            try:
+            with collected(errors):
                 read[name] = readers[name](given[name])
-            except InputError as error:
-                errors.append(error)
         elif name in defaults:
             read[name] = defaults[name]
         else:

@@ -5,7 +5,8 @@ import re
 from advisor.errors import InputError, ServiceError
 from advisor.figures.fetching import fetch_if_due
 from advisor.intake.values import about, read_in
-from advisor.model.profile import Domain
+from advisor.model.domain import Domain
+from advisor.model.presets import Preset
 from advisor.organization import Regions
 from advisor.service import Service
 from advisor.store import observations
@@ -22,17 +23,21 @@ class RegionFinder:
         self.service, self._public_only = service, public_only
         self._names: dict[str, dict[str, str]] = {}
 
-    def source(self, cell: Cell) -> str:
-        """The source that is named, or the default: rki, or for the public the first that is open to it."""
-        sources = self.service.settings.sources
-        default = next((name for name in sources if sources[name].public or not self._public_only), "rki")
+    def source(self, cell: Cell, preset: Preset | None = None) -> str:
+        """The source that is named, else the preset's, else rki or, for the public, the first that is open to it."""
+        settings = self.service.settings
+        names = [*([settings.of_kind(preset.source)] if preset else []), *settings.sources]
+        default = next((name for name in names if settings.sources[name].public or not self._public_only), "rki")
         return self.service.source_name(text_of(cell) or default, self._public_only)
 
-    def regions(self, source: str, cell: Cell, mark: str | None = None) -> Regions:
+    def regions(self, source: str, cell: Cell, mark: str | None = None, preset: Preset | None = None) -> Regions:
         """One region, or several with weights, as in "Dresden=0.7; Meißen=0.3"."""
         parts = [part.partition("=") for part in _BETWEEN.split(text_of(cell)[:5000]) if part.strip()]
         if not parts and self._is_own(source) and len(names := self.names(source)) == 1:
             return ((next(iter(names.values())), 1.0),)
+        national = self.service.settings.sources[source].feed.regions == "nation"
+        if not parts and (national or (preset and preset.national and not self._is_own(source))):
+            return ((self._key(source, official.GERMANY), 1.0),)
         if not parts:
             raise InputError("is required", "region")
         if len(parts) > _MOST:

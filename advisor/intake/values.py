@@ -11,7 +11,8 @@ from typing import Any
 from zoneinfo import available_timezones
 
 from advisor.errors import AmbiguousInput, InputError
-from advisor.model.profile import Domain
+from advisor.model.diseases import DISEASES, checked_parts
+from advisor.model.domain import INCIDENCE, Domain
 from advisor.organization import MAX_RECIPIENTS
 from advisor.words.fields import SYNONYMS
 from fetchers.errors import Ambiguous, BadValue
@@ -22,6 +23,7 @@ NOBODY = "none"  # in place of the addresses, once all recipients have left
 _LONGEST_NAME = 120
 _MEANINGS = {synonym: word for word, synonyms in SYNONYMS.items() for synonym in synonyms.split()}
 _CLOCK = re.compile(r"(\d{1,2})(?:[:.h](\d\d)(?::00)?)? *(am|pm|uhr|h)?")
+_BETWEEN_PARTS = re.compile(r";|(?<=\d)[,\s]+(?=[^\W\d])")
 _REORDERS_TEXT = re.compile("[\u202a-\u202e\u2066-\u2069]")
 
 
@@ -62,12 +64,26 @@ def read_in(domain: Domain, field: str, cell: Cell, mark: str | None = None) -> 
     raise domain.refusal(field, text)
 
 
-def read_name(cell: Cell) -> str:
+def read_incidence(cell: Cell, mark: str | None = None) -> float | dict[str, float]:
+    """A number, or its parts, as in "influenza=2000; covid=200; other=6800"."""
+    if "=" not in (text := text_of(cell)):
+        return float(read_in(INCIDENCE, "incidence", cell, mark))
+    parts: dict[str, float] = {}
+    for part in filter(str.strip, _BETWEEN_PARTS.split(text[:500])):
+        name, _, value = part.partition("=")
+        if (disease := read_word("incidence", name, tuple(DISEASES))) in parts:
+            raise InputError('"%(name)s" is there twice', "incidence", name=disease)
+        parts[disease] = read_in(INCIDENCE, "incidence", value, mark)
+    checked_parts(parts)
+    return parts
+
+
+def read_name(cell: Cell, field: str = "name") -> str:
     name = text_of(cell)
     if any(unicodedata.category(sign) in ("Cc", "Cs", "Zl", "Zp") for sign in name) or _REORDERS_TEXT.search(name):
-        raise InputError("must not contain a line break or another control character", "name")
+        raise InputError("must not contain a line break or another control character", field)
     if len(name) > _LONGEST_NAME:
-        raise InputError("must not be longer than %(limit)s characters", "name", limit=_LONGEST_NAME)
+        raise InputError("must not be longer than %(limit)s characters", field, limit=_LONGEST_NAME)
     return name
 
 

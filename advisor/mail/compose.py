@@ -1,23 +1,39 @@
 """From stored advice to a message. The words are in templates/mail."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from datetime import datetime
 from email.utils import format_datetime, formataddr, parseaddr
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 from urllib.parse import quote
 
 from advisor.advice import Advice, Figure
 from advisor.charts import png
-from advisor.charts.catalogue import front_chart, trend_chart, trend_text
+from advisor.charts.catalogue import front_chart, trend_chart, trend_text, year_chart
 from advisor.mail.links import Links
 from advisor.mail.mime import Content, assemble
-from advisor.model.planning import Plan
+from advisor.model.plan import Plan
 from advisor.organization import Organization
 from advisor.settings.schema import Settings
 from advisor.words.language import language
 from advisor.words.rendering import environment
 from advisor.words.sentences import sentences
+
+
+class _Picture:
+    """It is drawn only if a template shows it."""
+
+    def __init__(self, name: str, draw: Callable[..., tuple[str, bytes]], *what: Any) -> None:
+        self.cid, self._draw = f"{name}@advisor", partial(draw, *what)
+
+    @property
+    def alt(self) -> str:
+        return self._draw()[0]
+
+    @property
+    def png(self) -> bytes:
+        return self._draw()[1]
 
 
 class Composer:
@@ -30,16 +46,26 @@ class Composer:
         """The week's mail. Without a recipient it has no links."""
         code, plan, figure = organization.language, advice.plan, advice.figure
         say = sentences(
-            code, self._settings.templates, plan, advice.alternatives, figure, advice.week_start, advice.previous
+            code,
+            self._settings.templates,
+            plan,
+            advice.alternatives,
+            figure,
+            advice.week_start,
+            advice.previous,
+            advice.shared_anew,
         )
-        drawn = {"front": _front(plan, code), "trend": _trend(figure, code)} if plan and not say.quiet else {}
+        pictures = {
+            "front": _Picture("front", _front, plan, code),
+            "trend": _Picture("trend", _trend, _without_state(figure), code, bool(plan and say.quiet)),
+        }
         context = {
             "organization": organization,
             "advice": advice,
             "plan": plan,
             "figure": figure,
             "say": say,
-            "pictures": {name: {"cid": f"{name}@advisor", "alt": alt} for name, (alt, _) in drawn.items()},
+            "pictures": pictures,
             "trend_text": trend_text(figure, language(code)),
             "manage_url": recipient and self._links.url("manage", organization.uid, recipient),
             "unsubscribe_url": recipient and self._links.url("unsubscribe", organization.uid, recipient),
@@ -47,7 +73,8 @@ class Composer:
         }
         subject = self._render(code, "advice.subject.txt", context)
         html = self._render(code, "advice.html", context | {"subject": subject})
-        shown = {f"{name}@advisor": data for name, (_, data) in drawn.items() if f"cid:{name}@advisor" in html}
+        used = sorted((html.find(f"cid:{each.cid}"), name) for name, each in pictures.items())
+        shown = {pictures[name].cid: pictures[name].png for place, name in used if place >= 0}
         return Content(subject, self._render(code, "advice.txt", context), html, shown)
 
     def notice(
@@ -92,7 +119,16 @@ def _front(plan: Plan, code: str) -> tuple[str, bytes]:
     return chart.alt, png.draw(chart)
 
 
+def _without_state(figure: Figure) -> Figure:
+    """The estimate is then the same for everybody in a week, and so is its chart."""
+    return replace(figure, estimate=replace(figure.estimate, state_influenza=None)) if figure.estimate else figure
+
+
 @lru_cache(maxsize=1024)  # one region's trend serves all its organizations
-def _trend(figure: Figure, code: str) -> tuple[str, bytes]:
-    chart = trend_chart(figure, language(code))
+def _trend(figure: Figure, code: str, low: bool) -> tuple[str, bytes]:
+    chart = (
+        year_chart(figure, language(code), height=108)
+        if low and figure.estimate
+        else trend_chart(figure, language(code))
+    )
     return chart.alt, png.draw(chart)

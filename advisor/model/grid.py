@@ -24,7 +24,7 @@ class Grid:
         self.colleagues = self.each(lambda p: max(p.employees - 1, 1))  # alone, nu = nv = 0 makes it moot
         self.nv = self.each(lambda p: p.vaccinated_colleagues)
         self.nu = self.n - 1 - self.nv
-        self.beta_u = self.each(lambda p: p.beta)
+        self.beta_u = self.each(lambda p: p.beta_unvaccinated)
         self.beta_v = self.each(lambda p: p.beta_vaccinated)
         self.contacts = self.each(lambda p: p.contact_line[0])
         self.contacts += self.each(lambda p: p.contact_line[1]) * self.present
@@ -32,3 +32,7 @@ class Grid:
     def each(self, value: Callable[[Profile], float]) -> Floats:
         """A value of each profile, repeated over its cells."""
         return np.array([value(profile) for profile in self._profiles], dtype=np.float64).repeat(self.sizes)
+
+    def several(self, values: Callable[[Profile], Sequence[float]]) -> Floats:
+        """As `each`, with a row for each of several values."""
+        return np.array([values(profile) for profile in self._profiles]).T.repeat(self.sizes, axis=1)

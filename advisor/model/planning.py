@@ -1,148 +1,62 @@
-"""From a risk curve and an incidence to the Pareto front and the recommendation."""
+"""From a profile's curves and an incidence to the Pareto front and the recommendation."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from advisor.model.diseases import DISEASES, Parts, checked_parts, level_of
+from advisor.model.domain import INCIDENCE, PER
 from advisor.model.grid import Floats, Ints
-from advisor.model.profile import INCIDENCE, PER, Domain, Profile
+from advisor.model.plan import ROUNDING, WORKING_DAYS, Plan
+from advisor.model.profile import Profile
 from advisor.model.risk import risk_curves
 
-COMPLETE_FRONT = 2001  # points; a longer front is thinned in JSON
-TARGET = Domain((0, 2), share=True)
-_ROUNDING = 1 + 1e-12  # a risk that equals its limit is within it
+Incidence = float | Parts
+_WEEKS_LOST = np.array([each.sick_days / WORKING_DAYS for each in DISEASES.values()])
 
 
-@dataclass(frozen=True)
-class Point:
-    """One occupancy and what follows from it."""
-
-    present: int
-    occupancy: float
-    productivity: float
-    risk_ratio: float
-    infections: float
-
-
-@dataclass(frozen=True, eq=False)
-class Plan:
-    """The answer for one profile at one incidence."""
-
-    profile: Profile
-    incidence: float
-    staff_incidence: float
-    rho: float
-    background_present: int
-    recommended_present: int
-    limited_by: str
-    budget: float
-    risk_curve: Floats = field(repr=False)
-    front_present: Ints = field(repr=False)
-
-    @property
-    def recommended(self) -> Point:
-        return self.at(self.recommended_present)
-
-    def at(self, present: int) -> Point:
-        """The point for any number present, on the front or not."""
-        n = self.profile.employees
-        present = Domain((0, n), whole=True).checked("present", present)
-        risk = float(self.risk_curve[present])
-        ill = min(self.staff_incidence / PER * risk, 1.0)
-        return Point(present, present / n, _output(self.profile, present) * (1 - ill), risk, n * ill)
-
-    def front(self, most: int | None = None) -> list[Point]:
-        """The Pareto front, whole or thinned to about `most` points."""
-        return [Point(**row) for row in self._front_rows(most)]
-
-    def reaching(self, productivity: float) -> Point | None:
-        """The least risky point of the front with at least this productivity, if there is one."""
-        wanted = TARGET.checked("target_productivity", productivity)
-        reached = self.columns(self.front_present)["productivity"] * _ROUNDING
-        index = reached.searchsorted(wanted)
-        return self.at(int(self.front_present[index])) if index < len(reached) else None
-
-    def as_dict(self, keep: Iterable[int] = ()) -> dict[str, Any]:
-        """The JSON of `advisor plan`. `keep` names further points that thinning must spare."""
-        point = self.recommended
-        return {
-            "employees": self.profile.employees,
-            "incidence": self.incidence,
-            "staff_incidence": self.staff_incidence,
-            "rho": self.rho,
-            "background_present": self.background_present,
-            "recommended_present": self.recommended_present,
-            "productivity": point.productivity,
-            "risk_ratio": point.risk_ratio,
-            "infections": point.infections,
-            "limited_by": self.limited_by,
-            "front": self._front_rows(COMPLETE_FRONT, keep),
-        }
-
-    def columns(self, present: Ints) -> dict[str, Floats]:
-        """The fields of `Point` for many occupancies at once."""
-        n, risk = self.profile.employees, self.risk_curve[present]
-        ill = np.minimum(self.staff_incidence / PER * risk, 1.0)
-        return {
-            "occupancy": present / n,
-            "productivity": _output(self.profile, present) * (1 - ill),
-            "risk_ratio": risk,
-            "infections": n * ill,
-        }
-
-    def choices(self) -> list[int]:
-        """Up to five points of the front: the recommendation, the background-risk occupancy, and a spread."""
-        front = self.front_present
-        chosen = {self.recommended_present}
-        if self.background_present in front:
-            chosen.add(self.background_present)
-        chosen.add(int(front[-1]))
-        quarters = [int(front[round(part * (len(front) - 1))]) for part in (0.5, 0.75, 0.25, 0)]
-        while len(chosen) < 5 and (free := [each for each in quarters if each not in chosen]):
-            chosen.add(max(free, key=lambda each: min(abs(each - other) for other in chosen)))
-        return sorted(chosen)
-
-    def _front_rows(self, most: int | None, keep: Iterable[int] = ()) -> list[dict[str, Any]]:
-        present = self.front_present
-        if most is not None and len(present) > most:
-            evenly = present[np.linspace(0, len(present) - 1, max(most, 2)).round().astype(np.intp)]
-            present = np.union1d(evenly, np.intersect1d(present, [*self.choices(), *keep]))
-        columns = [column.tolist() for column in (present, *self.columns(present).values())]
-        return [
-            {"present": i, "occupancy": o, "productivity": output, "risk_ratio": risk, "infections": cases}
-            for i, o, output, risk, cases in zip(*columns, strict=True)
-        ]
-
-
-def plan(profile: Profile, incidence: float) -> Plan:
-    """The front and the recommendation at a 7-day incidence per 100,000."""
+def plan(profile: Profile, incidence: Incidence) -> Plan:
+    """The front and the recommendation at a 7-day incidence per 100,000, or at its parts by disease."""
     return plan_many([profile], [incidence])[0]
 
 
-def plan_many(profiles: Sequence[Profile], incidences: Sequence[float]) -> list[Plan]:
+def plan_many(profiles: Sequence[Profile], incidences: Sequence[Incidence]) -> list[Plan]:
     """`plan` for each pair, several times faster than one by one."""
     curves = risk_curves(profiles)
     return [plan_on_curve(*each) for each in zip(profiles, incidences, curves, strict=True)]
 
 
-def plan_on_curve(profile: Profile, incidence: float, risk: Floats) -> Plan:
-    """Algorithm 1, then the most productive point whose risk is within the budget."""
-    incidence = INCIDENCE.checked("incidence", incidence)
-    staff = min(incidence * profile.exposure, PER)
+def plan_on_curve(profile: Profile, incidence: Incidence, curves: Floats) -> Plan:
+    """Algorithm 1, then the most productive point that is within the limits."""
+    parts = level = None
+    if isinstance(incidence, Mapping):
+        parts = checked_parts(incidence)
+        level = level_of(parts) if len(incidence) > 1 else None  # one disease alone says nothing of the season
+        total = min(sum(parts.values()), PER)
+    else:
+        total = INCIDENCE.checked("incidence", incidence)
+    if profile.method == "endemic":
+        parts = parts or checked_parts({"other": total})
+        weights, exposure = disease_weights(profile, parts)
+        spread = curves[: len(DISEASES)]
+        risk, loss = np.dot(weights, spread), np.dot(weights * _WEEKS_LOST, spread)
+    else:
+        risk, loss, exposure = curves[0], curves[0], profile.exposure
+    staff = min(total * exposure, PER)
     chance, fewest, most = staff / PER, profile.fewest_present, profile.most_present
 
-    productivity = _output(profile, np.arange(fewest, most + 1))  # Eq. 1
-    productivity *= 1 - np.minimum(chance * risk[fewest : most + 1], 1.0)
+    output = _output(profile, curves)
+    productivity = output[fewest : most + 1] * (1 - np.minimum(chance * loss[fewest : most + 1], 1.0))  # Eq. 1
     better = np.empty(len(productivity), dtype=np.bool_)
     better[0] = True
     np.greater(productivity[1:], np.maximum.accumulate(productivity)[:-1], out=better[1:])
     front = better.nonzero()[0] + fewest
 
     budget = min(max(staff, profile.risk_floor), _ceiling(profile))
-    affordable = _last_within(risk, budget / staff if staff else math.inf)
+    by_risk = _last_within(risk, budget / staff if staff else math.inf)
+    by_sick_days = _last_within(loss, _bearable_loss(profile) / staff if staff else math.inf)
+    affordable = min(by_risk, by_sick_days)
     recommended = int(front[max(int(front.searchsorted(affordable, "right")) - 1, 0)])
 
     if affordable < fewest:
@@ -153,36 +67,91 @@ def plan_on_curve(profile: Profile, incidence: float, risk: Floats) -> Plan:
         limit = "max_occupancy"
     elif recommended == front[-1]:
         limit = "productivity"
+    elif by_sick_days < by_risk:
+        limit = "sick_day_limit"
     else:
         limit = "risk_floor" if staff < budget else "risk_ceiling" if staff > budget else "background"
 
     rho = -math.expm1(profile.employees * math.log1p(-chance)) if chance < 1 else 1.0
-    background = _last_within(risk, 1.0)
-    return Plan(profile, incidence, staff, rho + 0.0, background, recommended, limit, budget, risk, front)
+    return Plan(
+        profile, total, staff, rho + 0.0, _last_within(risk, 1.0), recommended, limit, budget, risk, front,
+        max(min(affordable, most), fewest), parts, level, curves, output, loss,
+    )  # fmt: skip
+
+
+def disease_weights(profile: Profile, parts: Parts) -> tuple[Floats, float]:
+    """Each disease's share of the staff's illnesses, and their incidence over the region's."""
+    exposure, total = profile.exposure, sum(parts.values())
+    own = [parts[name] * (exposure if disease.has_vaccine else 1) for name, disease in DISEASES.items()]
+    if not (staff := sum(own)):
+        return np.array([float(name == "other") for name in DISEASES]), 0.0 if total else 1.0
+    return np.array(own) / staff, staff / total
+
+
+def excess(plan: Plan, present: int) -> tuple[float, float]:
+    """The risk over its budget and the sick days over their limit, as ratios. Up to 1 is within."""
+
+    def ratio(curve: Floats, limit: float) -> float:
+        used = plan.staff_incidence * float(curve[present])
+        return used / limit if limit else math.inf if used else 0.0
+
+    return ratio(plan.risk_curve, plan.budget), ratio(plan.loss_curve, _bearable_loss(plan.profile))
 
 
 def steady_range(plan: Plan) -> tuple[float | None, float | None]:
     """The incidences below which more people may come, and above which fewer; None where there is none."""
-    profile, chosen = plan.profile, plan.recommended_present
-    if profile.home_productivity >= 1 or profile.exposure == 0:
+    profile, chosen, exposure = plan.profile, plan.recommended_present, _exposure(plan)
+    if min(profile.group_home_productivity) >= 1 or exposure == 0:
         return None, None
     present = np.arange(profile.fewest_present, profile.most_present + 1)
-    risk, output, at = plan.risk_curve[present], _output(profile, present), chosen - profile.fewest_present
+    loss, output, at = plan.loss_curve[present], plan.output_curve[present], chosen - profile.fewest_present
+    allowed = _allowed_up_to(plan, present)
     with np.errstate(divide="ignore", invalid="ignore"):
-        # The incidence up to which each point is within the budget, and at which its Eq. 1 meets the chosen one's.
-        allowed = np.where(risk <= _ROUNDING, _ceiling(profile), profile.risk_floor) / risk
-        allowed[risk == 0] = math.inf
-        crossing = PER * np.abs((output - output[at]) / (output * risk - output[at] * risk[at]))
-    lower = np.minimum(allowed, crossing)[at + 1 :].max(initial=0.0)
+        # The incidence at which each point's Eq. 1 meets the chosen one's.
+        crossing = PER * np.abs((output - output[at]) / (output * loss - output[at] * loss[at]))
+    lower = np.minimum(allowed, crossing)[at + 1 :][output[at + 1 :] > output[at]].max(initial=0.0)
     upper = crossing[:at].min(initial=allowed[at]) if at else math.inf
-    more, fewer = float(lower) / profile.exposure, float(upper) / profile.exposure
+    more, fewer = float(lower) / exposure, float(upper) / exposure
     return (more if 0 < more < PER else None), (fewer if max(upper, fewer) < PER else None)
 
 
-def _output(profile: Profile, present: Any) -> Any:
-    """o + prod·(1 − o), in a form that is exactly constant when prod is 1."""
-    home = profile.home_productivity
-    return home + (1 - home) / profile.employees * present
+def full_house_up_to(plan: Plan) -> float | None:
+    """The incidence, with the same mix of diseases, up to which the limits allow as many as the site holds."""
+    (staff,), exposure = _allowed_up_to(plan, np.array([plan.profile.most_present])), _exposure(plan)
+    return float(staff) / exposure if 0 < staff < PER * exposure else None
+
+
+def _allowed_up_to(plan: Plan, present: Ints) -> Floats:
+    """The staff's incidence up to which each of these occupancies is within the limits."""
+    profile, risk = plan.profile, plan.risk_curve[present]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        by_risk = np.where(risk <= ROUNDING, _ceiling(profile), profile.risk_floor) / risk
+        allowed: Floats = np.minimum(by_risk, _bearable_loss(profile) / plan.loss_curve[present])
+    allowed[risk == 0] = math.inf
+    return allowed
+
+
+def _exposure(plan: Plan) -> float:
+    endemic = plan.parts and plan.profile.method == "endemic"
+    return disease_weights(plan.profile, plan.parts or {})[1] if endemic else plan.profile.exposure
+
+
+def _output(profile: Profile, curves: Floats) -> Floats:
+    """o + prod·(1 − o) for each number present, in a form that is exactly constant when prod is 1."""
+    home = profile.group_home_productivity
+    if len(home) == 1:
+        return home[0] + (1 - home[0]) / profile.employees * np.arange(profile.employees + 1)
+    gains = (1 - np.array(home))[curves[-1].astype(np.intp)]
+    gains[0] = np.dot(home, [each.employees for each in profile.departments])  # everybody at home
+    output: Floats = gains.cumsum() / profile.employees
+    return output
+
+
+def _bearable_loss(profile: Profile) -> float:
+    """`sick_day_limit` in the unit of the staff's incidence times the loss curve."""
+    if profile.method != "endemic" or profile.sick_day_limit is None:
+        return math.inf
+    return profile.sick_day_limit / 100 / WORKING_DAYS * PER
 
 
 def _ceiling(profile: Profile) -> float:
@@ -190,4 +159,4 @@ def _ceiling(profile: Profile) -> float:
 
 
 def _last_within(risk: Floats, limit: float) -> int:
-    return int(risk.searchsorted(limit * _ROUNDING, "right")) - 1
+    return int(risk.searchsorted(limit * ROUNDING, "right")) - 1

@@ -1,122 +1,125 @@
 """An organization's profile. Flags, forms, import columns and JSON all follow from this definition."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import MISSING, dataclass, field, fields
-from numbers import Real
+from dataclasses import MISSING, dataclass, fields
 from typing import Any
 
 from advisor.errors import InputError
+from advisor.model.department import Department, checked_departments, no_whole_number
+from advisor.model.domain import (
+    CONTACTS,
+    EMPLOYEES,
+    HOME_PRODUCTIVITY,
+    INCIDENCE,
+    PER,
+    SHARE,
+    Domain,
+    above,
+    domains_of,
+    fewest_of,
+    most_of,
+    within,
+)
+from advisor.model.presets import preset_named
 
-PER = 100_000  # incidence counts cases per this many people
 LONGEST_OUTBREAK = 14  # days, after which symptoms have shown
 BETAS = {"delta": 0.04, "omicron": 0.10}
+AIR_CHANGES = {"poor": 0.5, "usual": 2.0, "good": 6.0}  # an hour
+METHODS = ("paper", "refined", "endemic")
 BASE_CONTACTS = 5.0
 CONTACTS_PER_COLLEAGUE = {"low": 0.10, "high": 0.20}
 PLAUSIBLE_CONTACTS = 50
-
-
-@dataclass(frozen=True)
-class Domain:
-    """What a field may hold: a number in a range, one of some words, or either."""
-
-    bounds: tuple[float, float] | None = None
-    words: Mapping[str, Any] = field(default_factory=dict)
-    whole: bool = False
-    share: bool = False
-
-    def holds(self, number: float) -> bool:
-        if self.bounds is None or not self.bounds[0] <= number <= self.bounds[1]:
-            return False
-        return not self.whole or number == int(number)
-
-    def checked(self, name: str, value: Any) -> Any:
-        if isinstance(value, str) and value in self.words:
-            return self.words[value]
-        if (value is None or value == math.inf) and None in self.words.values():
-            return None
-        number: Any = value
-        if isinstance(value, Real) and not isinstance(value, bool) and self.holds(number):
-            return int(number) if self.whole else float(number) + 0.0  # adding 0.0 turns -0.0 into 0.0
-        raise self.refusal(name, value)
-
-    def refusal(self, name: str, value: object) -> InputError:
-        said: dict[str, Any] = {"value": str(value)[:60], "words": ", ".join(self.words)}
-        if self.bounds is None:
-            return InputError('must be one of %(words)s, not "%(value)s"', name, **said)
-        low, high = self.bounds
-        said |= {"low": f"{low:g}", "high": f"{high:g}"}
-        if self.words:
-            return InputError('must be %(words)s or a number from %(low)s to %(high)s, not "%(value)s"', name, **said)
-        if self.whole:
-            return InputError('must be a whole number from %(low)s to %(high)s, not "%(value)s"', name, **said)
-        if self.share:
-            said["percent"] = f"{100 * high:g}%"
-            return InputError(
-                'must be a share from %(low)s to %(high)s (up to %(percent)s), not "%(value)s"', name, **said
-            )
-        return InputError('must be a number from %(low)s to %(high)s, not "%(value)s"', name, **said)
-
-
-def _field(domain: Domain, default: Any = MISSING) -> Any:
-    return field(default=default, metadata={"domain": domain})
-
-
-SHARE = Domain((0, 1), share=True)
-INCIDENCE = Domain((0, PER))
+_THROUGH_A_MASK = 0.7  # of the virus, in each direction
+_ONLY_ENDEMIC = ("stay_home_when_ill", "sick_day_limit", "mixing")
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Profile:
     """The model's inputs. docs/model.md gives the source of each default."""
 
-    employees: int = _field(Domain((1, 100_000), whole=True))
-    vaccinated: float = _field(SHARE, 0.5)
-    test_interval: float = _field(Domain((1, LONGEST_OUTBREAK)), 14.0)  # days
-    home_productivity: float = _field(Domain((0, 2), share=True), 0.8)
-    contacts: float | str = _field(Domain((0, 500), {"low": "low", "high": "high"}), "low")  # a day
-    beta: float = _field(Domain((0, 1), BETAS, share=True), BETAS["omicron"])
-    vaccine_effect: float = _field(SHARE, 0.8)
-    min_occupancy: float = _field(SHARE, 0.0)
-    max_occupancy: float = _field(SHARE, 1.0)
-    risk_floor: float = _field(INCIDENCE, 100.0)
-    risk_ceiling: float | None = _field(Domain((0, PER), {"none": None}), 1000.0)
-    method: str = _field(Domain(words={"paper": "paper", "refined": "refined"}), "paper")
-    test_sensitivity: float = _field(SHARE, 1.0)
-    regional_vaccinated: float | None = _field(Domain((0, 1), {"none": None}, share=True), None)
-    visitor_contacts: float = _field(Domain((0, 1_000_000)), 0.0)  # a working day, all staff together
+    employees: int = within(EMPLOYEES, None)  # may be left out where departments add up to it
+    vaccinated: float = within(SHARE, 0.5)
+    test_interval: float = within(Domain((1, LONGEST_OUTBREAK)), 14.0)  # days
+    home_productivity: float = within(HOME_PRODUCTIVITY, 0.8)
+    contacts: float | str = within(CONTACTS, "low")  # a day
+    beta: float = within(Domain((0, 1), BETAS, share=True), BETAS["omicron"])
+    vaccine_effect: float = within(SHARE, 0.8)
+    min_occupancy: float = within(SHARE, 0.0)
+    max_occupancy: float = within(SHARE, 1.0)
+    risk_floor: float = within(INCIDENCE, 100.0)
+    risk_ceiling: float | None = within(Domain((0, PER), {"none": None}), 1000.0)
+    method: str = within(Domain(words={name: name for name in METHODS}), "paper")
+    test_sensitivity: float = within(SHARE, 1.0)
+    regional_vaccinated: float | None = within(Domain((0, 1), {"none": None}, share=True), None)
+    visitor_contacts: float = within(Domain((0, 1_000_000)), 0.0)  # a working day, all staff together
+    air_changes: float = within(Domain((0, 30), AIR_CHANGES), AIR_CHANGES["usual"])
+    masks: float = within(SHARE, 0.0)
+    stay_home_when_ill: float = within(SHARE, 0.3)
+    sick_day_limit: float | None = within(Domain((0, 500), {"none": None}), None)  # a week, for 100 staff
+    mixing: float = within(SHARE, 0.4)  # the share of contacts that take no heed of departments
+    departments: tuple[Department, ...] = ()
+
+    @classmethod
+    def from_preset(cls, preset: str, **given: Any) -> "Profile":
+        """The preset fills the fields that are not given."""
+        chosen = preset_named(preset)
+        return cls(**{"beta": chosen.beta, **chosen.fields, **given})
 
     def __post_init__(self) -> None:
+        if self.departments != ():
+            object.__setattr__(self, "departments", checked_departments(self.departments))
+        if self.employees is None:
+            if not self.departments:
+                raise InputError("is required", "employees")
+            object.__setattr__(self, "employees", sum(each.employees for each in self.departments))
         for name, domain in DOMAINS.items():
             value = getattr(self, name)
             if value is not DEFAULTS.get(name, MISSING):
                 object.__setattr__(self, name, domain.checked(name, value))
         self._refuse_contradictions()
+        if self.departments:
+            self._refuse_contradicting_departments()
 
     def _refuse_contradictions(self) -> None:
         if self.min_occupancy > self.max_occupancy:
-            raise _above("min_occupancy", "max_occupancy", self.max_occupancy)
+            raise above("min_occupancy", "max_occupancy", self.max_occupancy)
         if self.risk_ceiling is not None and self.risk_floor > self.risk_ceiling:
-            raise _above("risk_floor", "risk_ceiling", self.risk_ceiling)
-        if self.fewest_present > self.most_present:
-            raise InputError(
-                "no whole number of the %(employees)s employees lies between min_occupancy and max_occupancy",
-                "min_occupancy",
-                employees=self.employees,
-            )
+            raise above("risk_floor", "risk_ceiling", self.risk_ceiling)
+        if fewest_of(self.employees, self.min_occupancy) > most_of(self.employees, self.max_occupancy):
+            raise no_whole_number(self.employees)
         if self.regional_vaccinated == 1 and self.vaccine_effect == 1:
             raise InputError(
                 "must be below 1 when vaccine_effect is 1, or the region could have no cases",
                 "regional_vaccinated",
             )
 
+    def _refuse_contradicting_departments(self) -> None:
+        if self.method != "endemic":
+            raise InputError("need the method endemic, which the preset everyday sets", "departments")
+        if (total := sum(each.employees for each in self.departments)) != self.employees:
+            raise InputError(
+                "is %(employees)s, but the departments add up to %(total)s",
+                "employees",
+                employees=self.employees,
+                total=total,
+            )
+        if self.fewest_present > self.most_present:
+            raise InputError(
+                "their bounds and the site's cannot all hold: at least %(fewest)s on site, but at most %(most)s",
+                "departments",
+                fewest=self.fewest_present,
+                most=self.most_present,
+            )
+
     @property
     def fewest_present(self) -> int:
-        return math.ceil(self.min_occupancy * self.employees - 1e-9)  # 0.07 * 100 is a hair above 7
+        own = fewest_of(self.employees, self.min_occupancy)
+        return max(own, sum(each.fewest_present for each in self.departments)) if self.departments else own
 
     @property
     def most_present(self) -> int:
-        return math.floor(self.max_occupancy * self.employees + 1e-9)
+        own = most_of(self.employees, self.max_occupancy)
+        return min(own, sum(each.most_present for each in self.departments)) if self.departments else own
 
     @property
     def vaccinated_colleagues(self) -> int:
@@ -124,29 +127,59 @@ class Profile:
         return min(math.floor(self.vaccinated * self.employees + 0.5), self.employees - 1)
 
     @property
+    def beta_unvaccinated(self) -> float:
+        """βu: `beta` in this air and with these masks. Only the far-field half of it falls with ventilation."""
+        air = 0.5 + 1.5 / (self.air_changes + 1)
+        return min(self.beta * air * (1 - (1 - _THROUGH_A_MASK) * self.masks) ** 2, 1.0)
+
+    @property
     def beta_vaccinated(self) -> float:
-        return (1 - self.vaccine_effect) * self.beta
+        return (1 - self.vaccine_effect) * self.beta_unvaccinated
+
+    @property
+    def group_contacts(self) -> list[float | str]:
+        """Each department's `contacts`; without departments, the site's alone."""
+        return [self.contacts if each.contacts is None else each.contacts for each in self.departments] or [
+            self.contacts
+        ]
+
+    @property
+    def group_home_productivity(self) -> list[float]:
+        own = [each.home_productivity for each in self.departments] or [None]
+        return [self.home_productivity if each is None else each for each in own]
 
     @property
     def contact_line(self) -> tuple[float, float]:
-        """κ as a line over the number present: intercept and slope."""
-        if isinstance(self.contacts, str):
-            return BASE_CONTACTS, CONTACTS_PER_COLLEAGUE[self.contacts]
-        return self.contacts, 0.0
+        """κ as a line over the number present, for a site that is one group: intercept and slope."""
+        contacts = self.group_contacts[0] if self.departments else self.contacts
+        if isinstance(contacts, str):
+            return BASE_CONTACTS, CONTACTS_PER_COLLEAGUE[contacts]
+        if self.method == "endemic":  # the number is for a full house, and an empty one would have a third of it
+            return contacts / 3, 2 * contacts / (3 * self.employees)
+        return contacts, 0.0
 
     def contacts_at(self, present: int) -> float:
         base, slope = self.contact_line
         return base + slope * present
 
     @property
+    def implausible_contacts(self) -> float | None:
+        """What `low` or `high` mean in a full house, if that is too many: they were made for about 100 people."""
+        slopes = [CONTACTS_PER_COLLEAGUE[each] for each in self.group_contacts if isinstance(each, str)]
+        most = BASE_CONTACTS + max(slopes, default=0) * self.employees
+        return most if most > PLAUSIBLE_CONTACTS else None
+
+    @property
     def contacts_are_implausible(self) -> bool:
-        """`low` and `high` were made for about 100 people, and grow without bound."""
-        return isinstance(self.contacts, str) and self.contacts_at(self.employees) > PLAUSIBLE_CONTACTS
+        return self.implausible_contacts is not None
 
     @property
     def visitor_arrivals(self) -> float:
         """a: infections that visitors bring in, for each one that staff catch outside."""
-        mean_beta = self.beta * (1 - self.vaccine_effect * self.vaccinated)
+        return self.visitor_arrivals_of(has_vaccine=True)
+
+    def visitor_arrivals_of(self, has_vaccine: bool) -> float:
+        mean_beta = self.beta_unvaccinated * (1 - self.vaccine_effect * self.vaccinated * has_vaccine)
         return 5 * self.visitor_contacts * mean_beta / self.employees
 
     @property
@@ -157,13 +190,17 @@ class Profile:
         effect = self.vaccine_effect
         return (1 - effect * self.vaccinated) / (1 - effect * self.regional_vaccinated)
 
+    @property
+    def ignored_fields(self) -> list[str]:
+        """Those that are set, but have no effect under this method."""
+        unused = _ONLY_ENDEMIC if self.method != "endemic" else () if len(self.departments) > 1 else ("mixing",)
+        return [name for name in unused if getattr(self, name) != DEFAULTS[name]]
+
     def as_dict(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in DOMAINS}
+        departments = [each.as_dict() for each in self.departments]
+        return {name: getattr(self, name) for name in DOMAINS} | {"departments": departments}
 
 
-def _above(name: str, other: str, limit: float) -> InputError:
-    return InputError("must be from 0 to %(other)s, which is %(limit)s", name, other=other, limit=f"{limit:g}")
-
-
-DOMAINS: dict[str, Domain] = {each.name: each.metadata["domain"] for each in fields(Profile)}
-DEFAULTS: dict[str, Any] = {each.name: each.default for each in fields(Profile) if each.default is not MISSING}
+DOMAINS = domains_of(Profile)
+DEFAULTS: dict[str, Any] = {each.name: each.default for each in fields(Profile) if each.name in DOMAINS}
+del DEFAULTS["employees"]

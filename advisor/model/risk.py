@@ -1,11 +1,12 @@
-"""The risk curve R: workplace risk over background risk, for each number of people present."""
+"""Each profile's curves over the number of people present, by its method."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from advisor.model import branching, outbreak
+from advisor.model import branching, endemic, outbreak, path
+from advisor.model.diseases import DISEASES
 from advisor.model.grid import Floats, Grid
 from advisor.model.profile import Profile
 
@@ -13,26 +14,40 @@ _CELLS = 6000  # a pass this long amortises numpy's calls, and its arrays still 
 
 
 def risk_curves(profiles: Sequence[Profile]) -> list[Floats]:
-    """Each profile's R, as a running maximum: in a saturated outbreak the raw value can dip."""
+    """For each profile, rows over 0 to n present. They do not depend on the incidence.
+
+    `paper` and `refined` have one row, R. `endemic` has S for each disease and, with departments, their path.
+    R and S are running maximums: in a saturated outbreak the raw value can dip.
+    """
     curves: dict[int, Floats] = {}
-    for days, members in _passes(profiles):
+    for method, days, members in _passes(profiles):
         grid = Grid([profiles[index] for index in members])
-        ratios = outbreak.risk_ratios(grid, days) if days else branching.risk_ratios(grid)
+        if method == "endemic":
+            rows = endemic.spread_in_one_group(grid)
+        else:
+            rows = (outbreak.risk_ratios(grid, days) if method == "paper" else branching.risk_ratios(grid))[None]
         for index, start, size in zip(members, grid.starts.tolist(), grid.sizes.tolist(), strict=True):
-            curves[index] = np.maximum.accumulate(ratios[start : start + size])
-    return [curves[index] for index in range(len(profiles))]
+            curves[index] = np.maximum.accumulate(rows[:, start : start + size], axis=1)
+    return [curves[index] if index in curves else _with_departments(each) for index, each in enumerate(profiles)]
 
 
-def _passes(profiles: Sequence[Profile]) -> Iterator[tuple[int, list[int]]]:
-    """Groups that can share a pass: those with the same number of testing days, or 0 for `refined`."""
+def _with_departments(profile: Profile) -> Floats:
+    rows = path.curves_along_path(profile)
+    rows[: len(DISEASES)] = np.maximum.accumulate(rows[: len(DISEASES)], axis=1)
+    return rows
+
+
+def _passes(profiles: Sequence[Profile]) -> Iterator[tuple[str, int, list[int]]]:
+    """Sites of one group that can share a pass: the same method and, for `paper`, as many testing days."""
     groups = defaultdict(list)
     for index, profile in enumerate(profiles):
-        groups[outbreak.testing_days(profile) if profile.method == "paper" else 0].append(index)
-    for days, group in groups.items():
+        if len(profile.departments) < 2:
+            groups[profile.method, outbreak.testing_days(profile) if profile.method == "paper" else 0].append(index)
+    for (method, days), group in groups.items():
         members, cells = [], 0
         for index in group:
             members.append(index)
             cells += profiles[index].employees + 1
             if cells >= _CELLS or index == group[-1]:
-                yield days, members
+                yield method, days, members
                 members, cells = [], 0

@@ -1,4 +1,4 @@
-"""The agent simulation. It shares no formula with the methods that it checks.
+"""`simulate`, and the agents that check `paper` and `refined`. They share no formula with those methods.
 
 People of one vaccination status are interchangeable, so it draws how many of them are on site,
 infected or found, not which. That has the same distribution as following each person, and its
@@ -6,17 +6,22 @@ memory does not depend on the number of employees.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from advisor.model.diseases import DISEASES, Parts
+from advisor.model.domain import Domain
+from advisor.model.endemic_simulation import colleagues_infected
 from advisor.model.grid import Floats
-from advisor.model.profile import LONGEST_OUTBREAK, Domain, Profile
+from advisor.model.planning import disease_weights, plan
+from advisor.model.profile import LONGEST_OUTBREAK, Profile
 
 Counts = NDArray[np.int64]
-OUTBREAKS = Domain((2, 10_000_000), whole=True)
+MOST_OUTBREAKS = 10_000_000
+OUTBREAKS = Domain((2, MOST_OUTBREAKS), whole=True)
 SEED = Domain((0, 2**63), whole=True)
 _BATCH = 100_000
 
@@ -30,21 +35,41 @@ class Simulation:
     outbreaks: int
 
 
-def simulate(profile: Profile, present: int, *, outbreaks: int = 10_000, seed: int = 0) -> Simulation:
-    """Play outbreaks with `present` people on site, each until its first positive test or day 14."""
+def simulate(
+    profile: Profile, present: int, *, outbreaks: int = 10_000, seed: int = 0, parts: Parts | None = None
+) -> Simulation:
+    """Play outbreaks with `present` people on site.
+
+    Under `endemic`, that many are played for each disease in `parts`, or for `other`, and weighted by those parts.
+    Under the other methods, each lasts until its first positive test or day 14.
+    """
     present = Domain((0, profile.employees), whole=True).checked("present", present)
     outbreaks = OUTBREAKS.checked("outbreaks", outbreaks)
     rng = np.random.default_rng(SEED.checked("seed", seed))
+    if profile.method != "endemic":
+        played = (_until_found(profile, present, size, rng) for size in _batches(outbreaks))
+        return Simulation(*_mean(played, outbreaks, profile.visitor_arrivals if present else 0.0), outbreaks)
+
+    answer = plan(profile, parts or {"other": 1})
+    staffing, mean, variance = answer.allocation(present), 0.0, 0.0
+    for disease, weight in zip(DISEASES.values(), disease_weights(profile, answer.parts or {})[0], strict=True):
+        if weight:
+            played = (colleagues_infected(profile, staffing, disease, size, rng) for size in _batches(outbreaks))
+            own, error = _mean(played, outbreaks, profile.visitor_arrivals_of(disease.has_vaccine) if present else 0.0)
+            mean, variance = mean + weight * own, variance + (weight * error) ** 2
+    return Simulation(float(mean), math.sqrt(variance), outbreaks)
+
+
+def _mean(played: Iterable[Counts], outbreaks: int, visitors: float) -> tuple[float, float]:
+    """With its standard error."""
     total = squares = 0.0
-    for size in _batches(outbreaks):
-        caught = _until_found(profile, present, size, rng).astype(np.float64)
+    for caught in played:
         total += float(caught.sum())
-        squares += float(np.square(caught).sum())
+        squares += float(np.square(caught.astype(np.float64)).sum())
     mean = total / outbreaks
     error = math.sqrt(max(squares - total * mean, 0) / (outbreaks - 1) / outbreaks)
     # A visitor's infection is one more case on site, and starts an outbreak like any other.
-    visitors = profile.visitor_arrivals if present else 0.0
-    return Simulation(mean + visitors * (1 + mean), error * (1 + visitors), outbreaks)
+    return mean + visitors * (1 + mean), error * (1 + visitors)
 
 
 def untested_curve(profile: Profile, present: int, days: int, outbreaks: int, seed: int) -> Floats:
@@ -92,7 +117,7 @@ def _one_day(profile: Profile, present: int, caught: Counts, rng: np.random.Gene
     unvaccinated = present - sources - vaccinated
     # Meetings with the sources are Poisson, and so are those among them that infect.
     meetings = sources * (profile.contacts_at(present) / (present - 1))
-    new[0, exposed] = rng.binomial(unvaccinated, -np.expm1(-meetings * profile.beta))
+    new[0, exposed] = rng.binomial(unvaccinated, -np.expm1(-meetings * profile.beta_unvaccinated))
     new[1, exposed] = rng.binomial(vaccinated, -np.expm1(-meetings * profile.beta_vaccinated))
     return new
 

@@ -113,13 +113,29 @@ def _complete(tree: dict[str, Any], base: Path) -> None:
         if isinstance(section, dict) and section.get(key):
             section[key] = anchored(section[key])
     if isinstance(sources, dict):
-        tree["sources"] = {name: {} for name, feed in FEEDS.items() if feed.url} | sources
+        tree["sources"] = _with_built_in(sources)
         for name, source in tree["sources"].items():
             if isinstance(source, dict):
                 if name in FEEDS:
                     source.setdefault("kind", name)
                 if (url := str(source.get("url", "")).removeprefix("file://")) and "://" not in url:
                     source["url"] = anchored(url)
+
+
+def _with_built_in(given: dict[str, Any]) -> dict[str, Any]:
+    """The first public source is the pages' default, so those for everyday illness come after the operator's own."""
+    sources: dict[str, Any] = {
+        name: {} for name, feed in FEEDS.items() if feed.url and feed.regions != "nation"
+    } | given
+    sources |= {name: {} for name, feed in FEEDS.items() if feed.regions == "nation" and name not in sources}
+    kinds = {str(each.get("kind", name)).strip().lower() for name, each in sources.items() if isinstance(each, dict)}
+    # An own table keeps a name that it has taken from a built-in source, which then goes by another.
+    needed = ("respiratory", *FEEDS["respiratory"].inputs)
+    for kind in (each for each in needed if each not in kinds):
+        own = sources.setdefault(f"builtin_{kind}", {})
+        if isinstance(own, dict):
+            own.setdefault("kind", kind)
+    return sources
 
 
 def _all_keys() -> dict[str, str]:

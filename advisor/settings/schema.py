@@ -1,6 +1,6 @@
 """All settings together, with their ranges and defaults."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -10,7 +10,7 @@ from pydantic import (
 
 from advisor.settings.mail import MailSettings
 from advisor.settings.sources import SourceSettings
-from advisor.settings.values import Section, WebUrl, between
+from advisor.settings.values import Lower, Section, WebUrl, between
 from fetchers.errors import closest
 
 
@@ -24,6 +24,7 @@ class WebSettings(Section):
 
 class Settings(Section):
     database: str = Field(repr=False)
+    preset: Annotated[Literal["everyday", "pandemic", "paper", ""], Lower] = ""
     base_url: Annotated[WebUrl, AfterValidator(lambda url: url.rstrip("/"))] = ""
     heartbeat_url: WebUrl = Field(default="", repr=False)
     tick_seconds: Annotated[float, between(0.1, 3600)] = 60
@@ -49,3 +50,16 @@ class Settings(Section):
             names.append(name)
             name = self.sources[name].fallback
         return names
+
+    def of_kind(self, kind: str) -> str:
+        """The source that reads this publisher's file. Its name is the kind, unless an own table has taken that."""
+        names = [name for name, source in self.sources.items() if source.kind == kind]
+        return kind if kind in names or not names else names[0]
+
+    def fetched_for(self, name: str) -> list[str]:
+        """The source itself, or those that it is computed from."""
+        return [self.of_kind(kind) for kind in self.sources[name].feed.inputs] or [name]
+
+    def beta_of(self, name: str) -> float:
+        """0 for a source that is no longer in the settings."""
+        return self.sources[name].beta if name in self.sources else 0

@@ -21,6 +21,7 @@ class SourceSettings(Section):
     fallback: Annotated[str, Lower] = ""
     multiplier: Annotated[float, between(0.001, 999)] = 1
     beta: Annotated[float, between(0, 1, words=BETAS)]
+    acts_as: Annotated[Literal["influenza", "covid", "other"], Lower]
     refresh_hours: Annotated[float, between(0, 720)] = 6
     max_age_days: Annotated[int, between(1, 36_500, whole=True)] | None = None
     timeout_seconds: Annotated[float, between(0.1, 300)] = 30
@@ -54,7 +55,8 @@ class SourceSettings(Section):
         if feed is None:
             raise ValueError(f"needs a kind, one of {', '.join(FEEDS)}")
         defaults = {
-            name: getattr(feed, name) for name in ("url", "fallback", "beta", "max_age_days", "disease", "credit")
+            name: getattr(feed, name)
+            for name in ("url", "fallback", "beta", "max_age_days", "disease", "credit", "acts_as")
         }
         # A case log is an organization's own health data.
         case_log = str(given.get("missing_days")).lower() == "zero" or str(given.get("window_days", 7)) != "7"
@@ -62,7 +64,9 @@ class SourceSettings(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if not self.url:
+        if self.feed.inputs and self.url:
+            raise ValueError(f"takes no url: it is computed from the sources {', '.join(self.feed.inputs)}")
+        if not self.url and not self.feed.inputs:
             raise ValueError("needs a url: an http(s) address or a path")
         if "://" in self.url:
             web_url(self.url)

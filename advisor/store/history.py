@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Connection, insert, select, update
 
-from advisor.advice import Advice, Figure
+from advisor.advice import Advice, Announced, Estimate, Figure
 from advisor.model.planning import plan_on_curve
 from advisor.model.profile import Profile
+from advisor.store.announced import ANNOUNCED, announced_of
 from advisor.store.database import AnyRow, AnySelect, upsert
 from advisor.store.organizations import regions_of
 from advisor.store.tables import advice as table
@@ -27,17 +28,17 @@ class Week:
 
     id: int
     week_start: date
-    recommended_present: int | None  # None: there was no figure
+    announced: Announced | None  # None: there was no figure
 
 
 def weeks_since(db: Connection, ids: Sequence[int], since: date) -> dict[int, list[Week]]:
     """These organizations' weeks, oldest first."""
     found: dict[int, list[Week]] = {each: [] for each in ids}
-    brief = select(table.c.organization_id, table.c.id, table.c.week_start, table.c.recommended_present)
-    for owner, *week in db.execute(
+    brief = select(table.c.organization_id, table.c.id, table.c.week_start, *ANNOUNCED)
+    for owner, which, week_start, *numbers in db.execute(
         brief.where(table.c.organization_id.in_(ids), table.c.week_start >= since).order_by(table.c.week_start)
     ):
-        found[owner].append(Week(*week))
+        found[owner].append(Week(which, week_start, announced_of(*numbers)))
     return found
 
 
@@ -47,7 +48,7 @@ def save(db: Connection, new: dict[int, Advice], now: datetime) -> dict[int, int
     for owner, advice in new.items():
         digest = None
         if advice.plan:
-            data = advice.plan.risk_curve.astype("<f8").tobytes()
+            data = advice.plan.curves.astype("<f8").tobytes()
             digest = hashlib.sha256(data).hexdigest()[:32]
             packed[digest] = data
         rows.append(_columns(advice) | {"organization_id": owner, "curve": digest, "created_at": now})
@@ -82,17 +83,19 @@ def by_ids(db: Connection, ids: Sequence[int]) -> dict[int, Advice]:
 
 
 def _columns(advice: Advice) -> dict[str, Any]:
-    figure, previous = advice.figure, advice.previous
+    previous = advice.previous
     return {
         "week_start": advice.week_start,
         "state": advice.state,
         **{name: getattr(advice.plan, name, None) for name in _RESULTS},
         "profile": advice.profile,
-        "figure": vars(figure) | {"day": figure.day and figure.day.isoformat()},
+        "figure": _figure_as_json(advice.figure),
         "details": {
             "regions": advice.regions,
             "alternatives": advice.alternatives,
             "previous": previous and (previous[0].isoformat(), previous[1]),
+            "announced": advice.announced,
+            "shared_anew": advice.shared_anew,
         },
     }
 
@@ -102,24 +105,45 @@ def _load(db: Connection, query: AnySelect) -> list[Advice]:
 
 
 def _advice(row: AnyRow) -> Advice:
-    plan = None
+    figure, previous, plan = _figure(row.figure), row.details["previous"], None
     if row.curve:
-        plan = plan_on_curve(Profile(**row.profile), row.incidence, np.frombuffer(row.risk_ratios, "<f8"))
+        profile = Profile(**row.profile)
+        rows = np.frombuffer(row.risk_ratios, "<f8").reshape(-1, profile.employees + 1)
+        plan = plan_on_curve(profile, figure.for_method(profile.method), rows)
         # What was advised stands, whatever a later version of the model would say.
         plan = replace(plan, **{name: getattr(row, name) for name in _RESULTS})
-    figure, previous = row.figure, row.details["previous"]
-    typed = {
-        "day": figure["day"] and date.fromisoformat(figure["day"]),
-        "regions": regions_of(figure["regions"]),
-        "trend": tuple(figure["trend"]),
-    }
     return Advice(
         id=row.id,
         week_start=row.week_start,
         regions=regions_of(row.details["regions"]),
         profile=row.profile,
-        figure=Figure(**figure | typed),
+        figure=figure,
         plan=plan,
         alternatives=row.details["alternatives"],
         previous=previous and (date.fromisoformat(previous[0]), previous[1]),
+        shared_anew=row.details.get("shared_anew", False),
     )
+
+
+def _figure_as_json(figure: Figure) -> dict[str, Any]:
+    stored = vars(figure) | {"day": figure.day and figure.day.isoformat()}
+    if estimate := figure.estimate:
+        state = estimate.state_influenza
+        stored["estimate"] = vars(estimate) | {"state_influenza": state and _figure_as_json(state)}
+    return stored
+
+
+def _figure(stored: dict[str, Any]) -> Figure:
+    typed: dict[str, Any] = {
+        "day": stored["day"] and date.fromisoformat(stored["day"]),
+        "regions": regions_of(stored["regions"]),
+        "trend": tuple(stored["trend"]),
+    }
+    if estimate := stored.get("estimate"):
+        typed["estimate"] = Estimate(
+            weeks_ahead=estimate["weeks_ahead"],
+            parts=tuple((name, value) for name, value in estimate["parts"]),
+            missing=tuple(estimate["missing"]),
+            state_influenza=estimate["state_influenza"] and _figure(estimate["state_influenza"]),
+        )
+    return Figure(**stored | typed)

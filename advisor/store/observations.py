@@ -42,14 +42,14 @@ class Timeline:
     """One region's observations. It does without numpy, which an idle cycle would pay for."""
 
     def __init__(self, days: bytes = b"", incidences: bytes = b"") -> None:
-        self._days, self._incidences = array("i", days), array("d", incidences)
+        self.days, self.incidences = array("i", days), array("d", incidences)
         if sys.byteorder == "big":
-            self._days.byteswap()
-            self._incidences.byteswap()
+            self.days.byteswap()
+            self.incidences.byteswap()
 
     def newest_before(self, day: int) -> tuple[int, float] | None:
-        at = bisect_left(self._days, day) - 1
-        return (self._days[at], self._incidences[at]) if at >= 0 else None
+        at = bisect_left(self.days, day) - 1
+        return (self.days[at], self.incidences[at]) if at >= 0 else None
 
 
 def timeline(db: Connection, source: str, region: str) -> Timeline:

@@ -22,7 +22,7 @@ from sqlalchemy import (
 from sqlalchemy.exc import IntegrityError
 
 from advisor.errors import InputError
-from advisor.organization import Organization, Regions, name_key
+from advisor.organization import PROFILE_DEFAULTS, Organization, Regions, name_key
 from advisor.store import outbox
 from advisor.store.database import AnyRow, AnySelect, chunks, upsert
 from advisor.store.tables import advice, curves, departures, recipients
@@ -216,7 +216,7 @@ def _organization(row: AnyRow, emails: list[str]) -> Organization:
         emails=tuple(emails),
         source=row.source,
         regions=regions_of(json.loads(row.regions)),
-        profile=row.profile,
+        profile={**PROFILE_DEFAULTS, "departments": [], **row.profile},  # it may be older than some fields
         slot=Slot(row.send_day, row.send_time, row.timezone),
         language=row.language,
         notify=row.notify,

@@ -21,6 +21,8 @@ from sqlalchemy import (
     update,
 )
 
+from advisor.advice import Announced
+from advisor.store.announced import ANNOUNCED, announced_of
 from advisor.store.database import AnyRow
 from advisor.store.tables import Instant, advice, organizations
 from advisor.store.tables import outbox as table
@@ -147,20 +149,18 @@ def hasten(db: Connection, advice_id: int) -> dict[str, int]:
     return {row.recipient.lower(): row.id for row in db.execute(pending.returning(table.c.recipient, table.c.id))}
 
 
-def last_told(db: Connection, owners: Sequence[int]) -> dict[tuple[int, str], tuple[int, int] | None]:
+def last_told(db: Connection, owners: Sequence[int]) -> dict[tuple[int, str], Announced | None]:
     """By organization and address, the "60 of 100" of the last mail that arrived; None if it had no number."""
     newest = select(func.max(table.c.id)).where(table.c.organization_id.in_(owners), _WEEKLY, table.c.status == "sent")
-    told = select(
-        table.c.organization_id, table.c.recipient, table.c.kind, advice.c.recommended_present, advice.c.profile
-    )
+    told = select(table.c.organization_id, table.c.recipient, table.c.kind, *ANNOUNCED)
     rows = db.execute(
         told.join_from(table, advice, table.c.advice_id == advice.c.id)
         .where(table.c.id.in_(newest.group_by(table.c.organization_id, table.c.recipient).correlate(None)))
         .order_by(table.c.id)
     )
     return {
-        (owner, recipient.lower()): (present, profile["employees"]) if kind == "advice" else None
-        for owner, recipient, kind, present, profile in rows
+        (owner, recipient.lower()): announced_of(*numbers) if kind == "advice" else None
+        for owner, recipient, kind, *numbers in rows
     }
 
 

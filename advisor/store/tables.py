@@ -108,7 +108,7 @@ curves = Table(
     "curves",
     metadata,
     Column("digest", Text, primary_key=True),
-    Column("risk_ratios", LargeBinary, nullable=False),  # little-endian float64, for 0 to n present
+    Column("risk_ratios", LargeBinary, nullable=False),  # little-endian float64: rows over 0 to n present
 )
 
 advice = Table(

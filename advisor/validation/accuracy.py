@@ -35,15 +35,20 @@ def accuracy(
     progress: Callable[[int], None],
 ) -> dict[str, Any]:
     """Relative errors at the method's own background-risk occupancy. Both methods get the same profiles."""
-    rng, errors, noise = random.Random(f"{seed} {sizes}"), [], []
+    rng, compared = random.Random(f"{seed} {sizes}"), []
     for _ in range(profiles):
         each = plan(random_profile(rng, sizes, method), 500)
         simulated = simulate(each.profile, each.background_present, outbreaks=outbreaks, seed=rng.getrandbits(32))
-        if simulated.risk_ratio:  # one person on site infects nobody, and leaves nothing to be relative to
-            errors.append(abs(each.at(each.background_present).risk_ratio / simulated.risk_ratio - 1))
-            noise.append(simulated.standard_error / simulated.risk_ratio)
+        compared.append((each.at(each.background_present).risk_ratio, simulated.risk_ratio, simulated.standard_error))
         progress(1)
-    row: dict[str, Any] = {"method": method, "employees": list(sizes), "profiles": len(errors)}
+    return {"method": method, "employees": list(sizes)} | summary(compared)
+
+
+def summary(compared: list[tuple[float, float, float]]) -> dict[str, Any]:
+    """From each formula's value, with the simulated one and its standard error."""
+    usable = [each for each in compared if each[1]]  # where nobody was infected, there is nothing to be relative to
+    errors = [abs(formula / simulated - 1) for formula, simulated, _ in usable]
     if not errors:
-        return row | dict.fromkeys(["mean_error", "worst_error", "sampling_error"])
-    return row | {"mean_error": fmean(errors), "worst_error": max(errors), "sampling_error": fmean(noise)}
+        return {"profiles": 0, **dict.fromkeys(["mean_error", "worst_error", "sampling_error"])}
+    noise = fmean(error / simulated for _, simulated, error in usable)
+    return {"profiles": len(errors), "mean_error": fmean(errors), "worst_error": max(errors), "sampling_error": noise}

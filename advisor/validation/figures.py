@@ -7,7 +7,7 @@ import numpy as np
 
 from advisor.charts.catalogue import front_chart
 from advisor.charts.chart import Axis, Chart, Line
-from advisor.model.planning import Plan
+from advisor.model.plan import Plan
 from advisor.validation import appendix, scenarios
 from advisor.words.language import language
 

@@ -4,7 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from advisor.model.outbreak import cumulative_infections, infection_curve
-from advisor.model.planning import Plan, plan
+from advisor.model.plan import Plan
+from advisor.model.planning import plan
 from advisor.model.profile import Profile
 from advisor.model.simulation import simulate
 

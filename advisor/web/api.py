@@ -35,9 +35,9 @@ def _question() -> dict[str, str]:
         if name not in QUESTION_FIELDS:
             meant = closest(name, QUESTION_FIELDS)
             raise InputError("is unknown" + (f"; did you mean {meant}?" if meant else ""), key[:60])
-        if name in given or (len(values) > 1 and name != "region"):
+        if name in given or (len(values) > 1 and name not in ("region", "department")):
             raise InputError("is given twice", name)
-        given[name] = "; ".join(values)
+        given[name] = ("\n" if name == "department" else "; ").join(values)
     return given
 
 

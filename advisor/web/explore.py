@@ -12,10 +12,10 @@ from flask.typing import ResponseReturnValue
 from advisor.advice import Figure
 from advisor.answers.plan import QUESTION_FIELDS, Answer, NoCurrentFigure, answer
 from advisor.charts import svg
-from advisor.charts.catalogue import front_chart
+from advisor.charts.catalogue import front_chart, year_chart
 from advisor.errors import InputError
 from advisor.intake.exporting import as_csv
-from advisor.model.planning import Plan, Point
+from advisor.model.plan import Plan, Point
 from advisor.web.forms import Form
 from advisor.web.pages import download, page, service, speech
 from advisor.words.sentences import sentences
@@ -27,7 +27,7 @@ _READINGS = 101
 
 @pages.get("/")
 def explore() -> ResponseReturnValue:
-    given = inputs(request.args) or _EXAMPLE
+    given = inputs(request.args) or ({"employees": "100"} if service().settings.preset == "everyday" else _EXAMPLE)
     form, kept = Form.blank(public=True, given=given), request.args.get("compare", "")
     view = _view(given, form)
     other = _view(inputs(dict(parse_qsl(kept))), Form.blank(public=True)) if kept else None
@@ -63,7 +63,8 @@ def answer_view(
 ) -> dict[str, Any]:
     """What the `answer` macro of web/parts.html shows."""
     say = sentences(speech().code, service().settings.templates, plan, alternatives, figure, week_start, previous)
-    return {"plan": plan, "figure": figure, "say": say, **(_chart_view(plan) if plan else {})}
+    year = svg.draw(year_chart(figure, speech())) if plan and figure and figure.estimate else None
+    return {"plan": plan, "figure": figure, "say": say, "year": year, **(_chart_view(plan) if plan else {})}
 
 
 def _chart_view(plan: Plan) -> dict[str, Any]:

@@ -8,10 +8,12 @@ from typing import Any
 from flask import request
 
 from advisor.errors import InputError
-from advisor.intake.fields import as_cells, as_text, read_organization
+from advisor.intake.fields import as_cells, as_text, read_organization, spelt_out
+from advisor.intake.presets import defaults_under
 from advisor.intake.regions import RegionFinder
+from advisor.model.presets import PRESETS
 from advisor.model.profile import DOMAINS
-from advisor.organization import LANGUAGES, NOTIFY, PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization
+from advisor.organization import LANGUAGES, NOTIFY, SETTING_DEFAULTS, Organization
 from advisor.store import observations, organizations
 from advisor.web.pages import service, speech
 from advisor.weeks import DAYS
@@ -19,7 +21,7 @@ from advisor.words.fields import FIELDS
 from fetchers.regions import all_regions
 from fetchers.tables.text import Cell
 
-EDITABLE = tuple(name for name in FIELDS if name != "paused")
+EDITABLE = tuple(name for name in FIELDS if name not in ("paused", "department"))
 
 
 @dataclass
@@ -31,8 +33,10 @@ class Form:
     @classmethod
     def blank(cls, public: bool, given: Mapping[str, str] | None = None) -> "Form":
         sources = [name for name, each in service().settings.sources.items() if each.public or not public]
-        defaults = PROFILE_DEFAULTS | SETTING_DEFAULTS | {"language": speech().code, "source": next(iter(sources), "")}
-        return cls(_texts(defaults) | dict(given or {}), sources)
+        preset = PRESETS.get((given or {}).get("preset") or service().settings.preset)
+        source = RegionFinder(service(), public).source(None, preset) if sources else ""
+        defaults = spelt_out(defaults_under(preset)) | SETTING_DEFAULTS | {"language": speech().code, "source": source}
+        return cls(_texts(defaults | {"preset": None}) | dict(given or {}), sources)
 
     @classmethod
     def of(cls, organization: Organization, public: bool) -> "Form":
@@ -57,7 +61,7 @@ class Form:
 
     def source_label(self, name: str) -> str:
         source = service().settings.sources.get(name)
-        return f"{source.disease} ({name})" if source and source.disease else name
+        return f"{speech().gettext(source.disease)} ({name})" if source and source.disease else name
 
     def profile_fields(self, common: bool) -> list[str]:
         return [name for name in DOMAINS if FIELDS[name].common == common]

@@ -20,6 +20,7 @@ _WEEKS_SHOWN = 52
 _COLUMNS = (
     "week_start", "state", "source", "region", "data_date", "reported_incidence", "incidence", "rho", "employees",
     "background_present", "recommended_present", "productivity", "risk_ratio", "infections", "limited_by",
+    "allowed_present", "level", "sick_days", "sick_days_with_everybody",
 )  # fmt: skip
 
 
@@ -44,7 +45,7 @@ def overview(token: str) -> str:
         last = weeks[-1]
         view = answer_view(last.plan, last.alternatives, last.figure, last.week_start, last.previous)
         incidences = [each.plan.incidence if each.plan else None for each in weeks]
-        present = [each.plan.recommended_present if each.plan else None for each in weeks]
+        present = [each.plan.announced_present if each.plan else None for each in weeks]
         chart = svg.draw(weeks_chart([each.week_start for each in weeks], incidences, present, speech()))
     return page("manage", token=token, owner=owner, weeks=weeks, view=view, chart=chart)
 

@@ -64,7 +64,7 @@ def confirm(token: str) -> ResponseReturnValue:
     if request.method != "POST":
         return page("confirm", name=fields["name"], address=address)
     try:
-        new = read_organization(fields, {}, RegionFinder(running, public_only=True))
+        new = read_organization(fields | {"preset": "paper"}, {}, RegionFinder(running, public_only=True))
     except InputError:  # its source has been withdrawn since
         abort(403)
     with running.database.write() as db:

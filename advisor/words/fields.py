@@ -69,7 +69,11 @@ FIELDS = {
         "Risk floor", "Below this incidence, more people may come than the background risk alone allows."
     ),
     "risk_ceiling": Words("Risk ceiling", "Above this incidence, fewer people should come. none switches it off."),
-    "method": Words("Method", "paper follows the published model; refined is closer to simulated outbreaks."),
+    "method": Words(
+        "Method",
+        "paper follows the published model; refined is closer to simulated outbreaks; "
+        "endemic is for everyday illness without mass tests.",
+    ),
     "test_sensitivity": Words("Test sensitivity", "The share of infections that one test finds."),
     "regional_vaccinated": Words(
         "Vaccinated in the region",
@@ -82,6 +86,26 @@ FIELDS = {
     "language": Words("Language", "Of the mail: en or de."),
     "notify": Words("Notify", "always mails each week; changes only when the number changes or figures are missing."),
     "paused": Words("Paused", "A paused organization gets no advice."),
+    "air_changes": Words(
+        "Air changes",
+        "An hour, air cleaners included: a number, or poor (0.5), usual (2) or good (6).",
+        "air ventilation luft lueftung",
+    ),
+    "masks": Words("Masks", "The share of staff who wear one.", "maskenquote"),
+    "stay_home_when_ill": Words(
+        "Staying home with symptoms", "The share of those with symptoms and no sick note who stay off site."
+    ),
+    "sick_day_limit": Words(
+        "Sick-day limit",
+        "The sick days a week, for every 100 staff, that illness caught at work may cost. none switches it off.",
+    ),
+    "mixing": Words("Mixing", "The share of contacts that take no heed of departments."),
+    "department": Words(
+        "Department",
+        "A part of the staff, as in: Production; employees=30; min_occupancy=100%. It may also have its own "
+        "contacts, home_productivity and max_occupancy.",
+        "departments abteilungen bereich",
+    ),
 }
 
 # Words that mean the same as a field's own.
@@ -92,6 +116,15 @@ SYNONYMS = {
     "none": "keine kein off inf infinity unlimited null",
     "paper": "studie",
     "refined": "verfeinert",
+    "endemic": "endemisch",
+    "everyday": "alltag",
+    "pandemic": "pandemie",
+    "poor": "bad schlecht",
+    "usual": "normal ueblich ublich",
+    "good": "gut",
+    "influenza": "flu grippe",
+    "covid": "covid19 corona",
+    "other": "others colds sonstige andere erkaeltungen",
     "monday": "mon mo montag",
     "tuesday": "tue tues tu di dienstag",
     "wednesday": "wed we mi mittwoch",
@@ -106,3 +139,6 @@ SYNONYMS = {
     "yes": "true y 1 x ja j wahr",
     "no": "false n 0 nein falsch",
 }
+
+
+PRESET = Words("Preset", "Fills the fields that are not given: everyday, pandemic or paper.", "voreinstellung")

@@ -11,6 +11,7 @@ from babel.messages.pofile import read_po
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from advisor.errors import InputError
+from advisor.words.fields import FIELDS
 
 _LOCALES = {"en": "en_GB", "de": "de_DE"}
 
@@ -38,8 +39,18 @@ class Language:
         return self.gettext(one if count == 1 else many)
 
     def reason(self, error: InputError) -> str:
+        """With the errors within it translated too, and a field that it names as `part` under its label."""
+        values = {
+            name: self.reason(each) if isinstance(each, InputError) else each for name, each in error.values.items()
+        }
+        if "part" in values:
+            values["part"] = self.label(str(values["part"]))
         template = self.gettext(error.template)
-        return template % error.values if error.values else template
+        return template % values if values else template
+
+    def label(self, field: str) -> str:
+        words = FIELDS.get("department" if field == "departments" else field)
+        return self.gettext(words.label) if words else field
 
     def number(self, value: float, decimals: int = 0) -> str:
         """With up to that many decimals."""
@@ -50,11 +61,26 @@ class Language:
         """Whole from 10 up; below that, to so many significant digits."""
         return self.number(value, min(max(digits - 1 - math.floor(math.log10(value)), 0), 6) if value > 0 else 0)
 
+    def rounded(self, value: float, digits: int = 2) -> str:
+        """To so many significant digits, however large."""
+        return self.roughly(float(f"{value:.{digits}g}"), digits)
+
+    def about(self, value: float) -> str:
+        """A model's estimate: two significant digits, and only one below 1."""
+        return self.rounded(value, 1 if value < 1 else 2)
+
+    def alike(self, *values: float) -> list[str]:
+        """An estimate and the ends of its range: whole numbers, unless they are too small to tell apart so."""
+        return [self.number(each) if values[0] >= 5 else self.rounded(each) for each in values]
+
     def percent(self, share: float, decimals: int = 0) -> str:
         return f"{self.number(100 * share, decimals)}{self._percent_sign}"
 
     def day(self, day: date, year: bool = False) -> str:
         return _day(day, self._locale, "yMMMd" if year else "MMMd")
+
+    def month(self, day: date) -> str:
+        return _day(day, self._locale, "yMMM" if day.month == 1 else "MMM")
 
     def weekday(self, index: int) -> str:
         return str(self._locale.days["format"]["wide"][index])

@@ -26,7 +26,8 @@ def environment(code: str, overrides: str = "") -> Environment:
     )
     env.install_gettext_callables(speech.gettext, speech.ngettext, newstyle=True)  # type: ignore[attr-defined]
     env.filters |= {
-        name: getattr(speech, name) for name in ("number", "roughly", "percent", "day", "weekday", "reason")
+        name: getattr(speech, name)
+        for name in ("number", "roughly", "rounded", "about", "percent", "day", "weekday", "reason", "label")
     }
     env.filters["translated"] = speech.gettext
     env.globals["language"] = code

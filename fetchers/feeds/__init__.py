@@ -5,6 +5,7 @@ from typing import Literal
 
 _RKI = "https://raw.githubusercontent.com/robert-koch-institut"
 _RKI_CREDIT = "Robert Koch-Institut (CC BY 4.0)"
+_AMELAG_CREDIT = "Robert Koch-Institut, Umweltbundesamt (CC BY 4.0)"
 
 
 @dataclass(frozen=True)
@@ -16,8 +17,12 @@ class Feed:
     beta: float = 0.10
     max_age_days: int | None = 10  # None: by whether the figures turn out daily or weekly
     fallback: str = ""
-    regions: Literal["districts", "states", "own"] = "districts"
+    regions: Literal["districts", "states", "nation", "own"] = "districts"
     key_prefix: str = ""  # of the official keys that it covers
+    acts_as: str = "other"  # the row of the endemic method's table of diseases
+    rough: bool = False  # its figures are estimates, to be shown with two digits
+    pause_days: int = 0  # the age that its newest figure reaches when the publisher takes a break
+    inputs: tuple[str, ...] = ()  # the kinds that it is computed from, in place of a module and a URL
 
 
 FEEDS = {
@@ -26,6 +31,7 @@ FEEDS = {
         f"{_RKI}/COVID-19_7-Tage-Inzidenz_in_Deutschland/main/COVID-19-Faelle_7-Tage-Inzidenz_Landkreise.csv",
         _RKI_CREDIT,
         "COVID-19",
+        acts_as="covid",
     ),
     "saxony": Feed(
         "fetchers.feeds.saxony",
@@ -34,6 +40,7 @@ FEEDS = {
         "COVID-19",
         fallback="rki",
         key_prefix="14",
+        acts_as="covid",
     ),
     "influenza": Feed(
         "fetchers.feeds.weekly",
@@ -43,6 +50,7 @@ FEEDS = {
         beta=0.02,
         max_age_days=21,
         regions="states",
+        acts_as="influenza",
     ),
     "rsv": Feed(
         "fetchers.feeds.weekly",
@@ -52,6 +60,38 @@ FEEDS = {
         beta=0.02,
         max_age_days=21,
         regions="states",
+    ),
+    "grippeweb": Feed(
+        "fetchers.feeds.grippeweb",
+        f"{_RKI}/GrippeWeb_Daten_des_Wochenberichts/main/GrippeWeb_Daten_des_Wochenberichts.tsv",
+        _RKI_CREDIT,
+        "Self-reported respiratory illness",
+        beta=0.01,
+        max_age_days=28,
+        regions="nation",
+        rough=True,
+    ),
+    "wastewater": Feed(
+        "fetchers.feeds.wastewater",
+        f"{_RKI}/Abwassersurveillance_AMELAG/main/amelag_aggregierte_kurve.tsv",
+        _AMELAG_CREDIT,
+        "COVID-19, estimated from wastewater",
+        beta=0.01,
+        max_age_days=35,
+        regions="nation",
+        acts_as="covid",
+        rough=True,
+        pause_days=70,
+    ),
+    "respiratory": Feed(
+        "",
+        credit=_AMELAG_CREDIT,
+        disease="Respiratory illness",
+        beta=0.01,
+        max_age_days=28,
+        regions="nation",
+        rough=True,
+        inputs=("grippeweb", "influenza", "wastewater"),
     ),
     "table": Feed("fetchers.own.table", max_age_days=None, regions="own"),
 }

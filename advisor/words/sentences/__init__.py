@@ -8,11 +8,12 @@ from datetime import date
 from typing import Any
 
 from advisor.advice import Figure
-from advisor.model.planning import Plan
+from advisor.model.plan import Plan
 from advisor.words.sentences.answer import AnswerSentences
 from advisor.words.sentences.basis import BasisSentences
 from advisor.words.sentences.choices import ChoiceSentences
-from advisor.words.sentences.figure import FigureSentences
+from advisor.words.sentences.departments import DepartmentSentences
+from advisor.words.sentences.illness import IllnessSentences
 from advisor.words.sentences.measures import MeasureSentences
 from advisor.words.sentences.no_advice import NoAdviceSentences
 from advisor.words.sentences.reasons import ReasonSentences
@@ -20,9 +21,35 @@ from advisor.words.sentences.single_file import apply_single_file
 
 
 class PlanSentences(
-    AnswerSentences, ReasonSentences, ChoiceSentences, MeasureSentences, BasisSentences, FigureSentences
+    AnswerSentences,
+    ReasonSentences,
+    ChoiceSentences,
+    MeasureSentences,
+    BasisSentences,
+    IllnessSentences,
+    DepartmentSentences,
 ):
     """All that can be said of a week with a figure."""
+
+    @property
+    def summary(self) -> list[str]:
+        """What follows a mail's headline. Where all come every day, the headline has said so."""
+        plain = self.plan.recommended_present == self.plan.profile.employees
+        turns = self.rota_rule if self.endemic and not self.departments else ""
+        return [each for each in ("" if plain else turns or self.each_person, self.change, self.why) if each]
+
+    @property
+    def small_print(self) -> list[str]:
+        """A mail that lets everybody in has one screen, and with a chart there is no room for the assumptions."""
+        basis = (
+            []
+            if self.quiet and self.estimated
+            else [self.assumptions]
+            if self.quiet
+            else [self.assumptions, self.policy]
+        )
+        source = [f"{self.reading_origin}.", self.reading_source] if self.estimated else []
+        return [*basis, *source, *self.limits, self.model_credit]
 
 
 def sentences(
@@ -33,10 +60,11 @@ def sentences(
     figure: Figure | None = None,
     week_start: date | None = None,
     previous: tuple[date, int] | None = None,
+    shared_anew: bool = False,
 ) -> Any:
     """What templates know as `say`. Its sentences are plain text, to be escaped by their user."""
     kind = PlanSentences if plan else NoAdviceSentences
-    say = kind(code, overrides, plan, alternatives, figure, week_start, previous)
+    say = kind(code, overrides, plan, alternatives, figure, week_start, previous, shared_anew)
     if overrides:
         apply_single_file(say)
     return say

@@ -2,14 +2,14 @@
 
 from functools import cached_property
 
-from advisor.model.planning import Point
+from advisor.model.plan import Point
 from advisor.words.sentences.topic import Topic
 
 
 class AnswerSentences(Topic):
     @cached_property
     def chosen(self) -> Point:
-        return self.plan.recommended
+        return self.plan.at(self.plan.announced_present)
 
     @cached_property
     def over(self) -> bool:
@@ -18,7 +18,7 @@ class AnswerSentences(Topic):
     @cached_property
     def quiet(self) -> bool:
         """Whether everybody may come."""
-        return self.plan.limited_by == "nothing"
+        return self.everybody
 
     @cached_property
     def answer(self) -> str:
@@ -47,6 +47,10 @@ class AnswerSentences(Topic):
     @cached_property
     def each_person(self) -> str:
         words, chosen = self.words("answer"), self.chosen
+        if chosen.present != self.plan.recommended_present:
+            return words.output_peaks(self.plan.recommended_present)
+        if self.plan.profile.departments[1:] and 0 < chosen.present < self.plan.profile.employees:
+            return ""  # it differs by department
         if chosen.present == 0:
             return words.always_at_home()
         if chosen.present == self.plan.profile.employees:
@@ -60,5 +64,19 @@ class AnswerSentences(Topic):
         words, (then, before) = self.words("answer"), self.previous
         since = words.last_week() if (self.week_start - then).days == 7 else words.in_week(then)
         if not (step := self.chosen.present - before):
-            return words.same(since)
+            return words.shared_anew(since) if self.shared_anew else words.same(since)
         return words.more(step, since, before) if step > 0 else words.fewer(-step, since, before)
+
+    @cached_property
+    def trade(self) -> str:
+        """What following the advice gains and costs, against everybody on site."""
+        words, plan, present = self.words("answer"), self.plan, self.chosen.present
+        if present == plan.profile.employees or plan.limited_by == "max_occupancy":
+            return ""
+        lost, everybody = plan.working_days_lost(present), plan.profile.employees
+        cost = words.costs(lost) if lost > 0 else words.costs_nothing()
+        if self.endemic:
+            saved = (plan.sick_days(everybody) or 0) - (plan.sick_days(present) or 0)
+            weaker = any(each["sick_days_saved"] > saved for each in self.alternatives.get("measures", ()))
+            return " ".join([words.saves_sick_days(saved, cost), *([words.the_weaker_measure()] if weaker else [])])
+        return words.saves_infections(plan.at(everybody).infections - self.chosen.infections, cost)

@@ -3,17 +3,25 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from advisor.model.profile import LONGEST_OUTBREAK
+from advisor.model.doubts import beta_is_too_high, doubts
+from advisor.model.profile import DEFAULTS, LONGEST_OUTBREAK
 from advisor.words.sentences.topic import Topic
 
 
 class BasisSentences(Topic):
     @cached_property
     def caution(self) -> str:
-        profile = self.plan.profile
-        if not profile.contacts_are_implausible:
-            return ""
-        return self.words("basis").implausible_contacts(profile.contacts_at(profile.employees))
+        """Of a profile that probably makes the advice wrong."""
+        words, profile = self.words("basis"), self.plan.profile
+        said = [words.implausible_contacts(contacts)] if (contacts := profile.implausible_contacts) else []
+        return " ".join([*said, words.implausible_beta(profile.beta)] if beta_is_too_high(profile) else said)
+
+    @cached_property
+    def ignored(self) -> list[str]:
+        """Of each field that is set in vain."""
+        fields = self.plan.profile.ignored_fields
+        found = [each for each in doubts(self.plan.profile) if each.field in fields]
+        return [f"{self.speech.label(each.field)}: {self.speech.reason(each)}." for each in found]
 
     @cached_property
     def assumptions(self) -> str:
@@ -28,34 +36,53 @@ class BasisSentences(Topic):
             yield words.no_tests()
         else:
             yield words.daily_tests() if profile.test_interval == 1 else words.test_interval(profile.test_interval)
-        yield words.home_productivity(profile.home_productivity)
-        yield words.contacts(profile.contacts_at(self.plan.recommended_present))
+        if not any(each.home_productivity is not None for each in profile.departments):
+            yield words.home_productivity(profile.home_productivity)
+        if not any(each.contacts is not None for each in profile.departments):
+            yield words.contacts(
+                profile.contacts_at(profile.employees if self.endemic else self.plan.recommended_present)
+            )
+        if self.endemic or profile.air_changes != DEFAULTS["air_changes"]:
+            yield words.air_changes(profile.air_changes)
+        if profile.masks:
+            yield words.masks(profile.masks)
+        if self.endemic:
+            yield words.stay_home_when_ill(profile.stay_home_when_ill)
         yield words.beta(profile.beta)
         yield words.vaccine_effect(profile.vaccine_effect)
         if profile.min_occupancy:
             yield words.at_least(profile.fewest_present)
         if profile.max_occupancy < 1:
             yield words.at_most(profile.most_present)
-        if profile.test_sensitivity < 1:
+        if profile.test_sensitivity < 1 and (profile.test_interval < LONGEST_OUTBREAK or not self.endemic):
             yield words.test_sensitivity(profile.test_sensitivity)
-        if profile.regional_vaccinated is not None:
+        if profile.regional_vaccinated not in (None, profile.vaccinated):
             yield words.regional_vaccinated(profile.regional_vaccinated)
         if profile.visitor_contacts:
             yield words.visitor_contacts(profile.visitor_contacts)
         if profile.method == "refined":
             yield words.refined()
+        if profile.departments:
+            yield words.departments()
 
     @cached_property
     def policy(self) -> str:
         words, profile = self.words("basis"), self.plan.profile
+        if (
+            self.endemic
+            and profile.sick_day_limit is not None
+            and self.plan.limited_by not in ("background", "risk_floor", "risk_ceiling")
+        ):
+            return words.policy_of_sick_days(profile.sick_day_limit)
         if profile.risk_ceiling is None:
             return words.policy_with_floor(profile.risk_floor)
         return words.policy_with_ceiling(profile.risk_floor, profile.risk_ceiling)
 
     @cached_property
     def limits(self) -> list[str]:
-        return [self.words("basis").an_estimate(), self.words("basis").undercount()]
+        words, counted = self.words("basis"), not (self.plan.level or (self.figure and self.figure.rough))
+        return [words.an_estimate(), words.undercount()] if counted else [words.an_estimate()]
 
     @cached_property
     def model_credit(self) -> str:
-        return self.words("basis").credit()
+        return self.words("basis").own_model() if self.endemic else self.words("basis").credit()

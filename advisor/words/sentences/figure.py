@@ -1,5 +1,6 @@
 """The figure: its value, origin and trend, and whatever was done to it."""
 
+import math
 from functools import cached_property
 
 from advisor.words.sentences.topic import Topic
@@ -12,17 +13,23 @@ class FigureSentences(Topic):
     @cached_property
     def reading(self) -> str:
         figure = self.figure
-        return self.speech.number(figure.reported, 2) if figure and figure.reported is not None else ""
+        if figure is None or figure.reported is None:
+            return ""
+        return self.speech.rounded(figure.reported) if figure.rough else self.speech.number(figure.reported, 2)
 
     @cached_property
     def reading_unit(self) -> str:
-        return self.words("figure").unit()
+        words = self.words("figure")
+        return words.rough_unit() if self.figure and self.figure.rough else words.unit()
 
     @cached_property
     def reading_origin(self) -> str:
         if not (self.figure and self.figure.day):
             return ""
-        return ", ".join(filter(None, [self.figure.disease, self.place, self.words("figure").dated(self.figure.day)]))
+        if self.estimated:
+            return self.words("figure").estimated_from(self.figure.day)
+        disease = self.speech.gettext(self.figure.disease)
+        return ", ".join(filter(None, [disease, self.place, self.words("figure").dated(self.figure.day)]))
 
     @cached_property
     def reading_source(self) -> str:
@@ -47,13 +54,17 @@ class FigureSentences(Topic):
         words, figure, plan, notes = self.words("figure"), self.figure, self.maybe_plan, []
         if figure and figure.day:
             if figure.multiplier != 1 and plan:
-                notes.append(words.multiplied(figure.multiplier, plan.incidence))
+                notes.append(
+                    words.scaled(figure.multiplier)
+                    if figure.rough
+                    else words.multiplied(figure.multiplier, plan.incidence)
+                )
             if figure.fallback_for:
                 notes.append(words.fallback(figure.fallback_for, figure.source))
             if figure.state_stands_in:
                 notes.append(words.state_stands_in())
             if figure.window_days != 7:
                 notes.append(words.averaged(figure.window_days))
-        if plan and plan.staff_incidence != plan.incidence:
+        if plan and not plan.level and not math.isclose(plan.staff_incidence, plan.incidence):
             notes.append(words.for_staff(plan.staff_incidence))
         return notes

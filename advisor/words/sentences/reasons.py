@@ -2,31 +2,60 @@
 
 from functools import cached_property
 
-from advisor.model.planning import steady_range
+from advisor.model.planning import excess, full_house_up_to, steady_range
 from advisor.words.sentences.topic import Topic
+
+_LIMITS_OF_EVERYDAY_RISK = ("background", "risk_floor", "risk_ceiling")
 
 
 class ReasonSentences(Topic):
     @cached_property
     def why(self) -> str:
-        words, plan = self.words("reasons"), self.plan
+        words, plan, profile = self.words("reasons"), self.plan, self.plan.profile
+        bearable = (profile.sick_day_limit or 0) * profile.employees / 100
         if plan.limited_by == "over_budget":
-            if not plan.budget:
-                return words.over_zero()
-            return words.over_budget(max(plan.recommended.risk_ratio * plan.staff_incidence / plan.budget - 1, 0.01))
-        if plan.limited_by == "productivity" and plan.profile.home_productivity >= 1:
+            risk, sick_days = excess(plan, plan.recommended_present)
+            if sick_days >= risk and bearable:
+                return words.over_sick_days(*self._apart(plan.sick_days(plan.recommended_present) or 0, bearable))
+            most = max(risk, sick_days)
+            return words.over_budget(max(most - 1, 0.01)) if most < float("inf") else words.over_zero()
+        if plan.limited_by == "productivity" and min(profile.group_home_productivity) >= 1:
             return words.home_is_as_good()
+        if plan.limited_by == "sick_day_limit":
+            return words.sick_day_limit(bearable)
+        if plan.limited_by == "nothing" and self.endemic and bearable:
+            return words.within_sick_days(self.speech.about(plan.sick_days(profile.employees) or 0), bearable)
         return str(getattr(words, plan.limited_by)())
+
+    def _apart(self, value: float, other: float) -> tuple[str, str]:
+        """Two digits of each, or three where two would make them look the same."""
+        digits = 3 if self.speech.rounded(value) == self.speech.rounded(other) else 2
+        return self.speech.rounded(value, digits), self.speech.rounded(other, digits)
 
     @cached_property
     def steady(self) -> str:
-        words, multiplier = self.words("reasons"), self.figure.multiplier if self.figure else 1
-        low, high = (
-            None if each is None else self.speech.roughly(each / multiplier, 3) for each in steady_range(self.plan)
-        )
+        words, plan = self.words("reasons"), self.plan
+        if plan.announced_present == plan.recommended_present:
+            more_below, fewer_above = steady_range(plan)
+        elif plan.announced_present == plan.profile.most_present:
+            more_below, fewer_above = None, full_house_up_to(plan)
+        else:
+            return ""
+        if self.endemic and not self.everybody and plan.limited_by not in ("max_occupancy", "over_budget"):
+            return ""  # here the number moves with every change in the figures
+        low, high = (None if each is None else self._threshold(each) for each in (more_below, fewer_above))
+        if self.estimated:
+            return words.fewer_if_more_ill(high) if high else ""
         if low and high:
             return words.more_and_fewer(low, high)
         return words.more_below(low) if low else words.fewer_above(high) if high else words.no_threshold()
+
+    def _threshold(self, incidence: float) -> str:
+        """As a person would round it, unless that puts it on the wrong side of this week's figure."""
+        unit = 1000 if self.estimated else self.figure.multiplier if self.figure else 1
+        value, now = incidence / unit, self.plan.incidence / unit
+        digits = next((each for each in (2, 3) if (float(f"{value:.{each}g}") - now) * (value - now) > 0), 4)
+        return self.speech.rounded(value, digits)
 
     @cached_property
     def arrival(self) -> str:
@@ -45,3 +74,10 @@ class ReasonSentences(Topic):
             return ""
         words = self.words("reasons")
         return (words.by_refined if other["method"] == "refined" else words.by_paper)(other["recommended_present"])
+
+    @cached_property
+    def behind(self) -> list[str]:
+        """What a mail says of these. It names no second number of people unless that explains the first."""
+        explains = self.plan.limited_by in _LIMITS_OF_EVERYDAY_RISK
+        arrival = "" if self.endemic or self.estimated else self.arrival
+        return [each for each in (self.steady, arrival, self.background if explains else "") if each]

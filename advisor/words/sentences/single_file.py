@@ -1,6 +1,6 @@
 """An operator's mail/sentences.txt: the one template in which version 0.1 had all its sentences."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 
 from advisor.model.planning import steady_range
@@ -15,11 +15,13 @@ def apply_single_file(say: Topic) -> None:
     """If there is such a file, each variable that it sets replaces the sentence of that name."""
     if not Path(say.overrides, _FILE).is_file():
         return
+    # Its sentences would be wrong for a method or source that it does not know. There it only adds names of its own.
+    unknown = say.endemic or bool(say.figure and say.figure.rough)
     plan, multiplier = say.maybe_plan, say.figure.multiplier if say.figure else 1
     more_below, fewer_above = [each and each / multiplier for each in steady_range(plan)] if plan else [None, None]
     context = {
-        "plan": plan,
-        "levers": say.alternatives.get("levers", ()),
+        "plan": replace(plan, limited_by="background") if plan and plan.limited_by == "sick_day_limit" else plan,
+        "levers": () if unknown else say.alternatives.get("levers", ()),
         "other": say.alternatives.get("other_method"),
         "figure": say.figure,
         "place": say.place,
@@ -29,4 +31,5 @@ def apply_single_file(say: Topic) -> None:
         "fewer_above": fewer_above,
     }
     module = environment(say.code, say.overrides).get_template(_FILE).make_module(context)
-    vars(say).update({name: value for name, value in vars(module).items() if name not in _NO_SENTENCES})
+    kept = set(dir(say)) if unknown else _NO_SENTENCES
+    vars(say).update({name: value for name, value in vars(module).items() if name not in kept})

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from advisor.advice import Figure
-from advisor.model.planning import Plan
+from advisor.model.plan import Plan
 from advisor.words.language import Language, language
 from advisor.words.places import place
 from advisor.words.rendering import environment
@@ -34,6 +34,7 @@ class Topic:
     figure: Figure | None
     week_start: date | None
     previous: tuple[date, int] | None
+    shared_anew: bool = False
 
     def __post_init__(self) -> None:
         self._wordings: dict[str, Wording] = {}
@@ -52,6 +53,19 @@ class Topic:
         if self.maybe_plan is None:
             raise ValueError("there is no plan to speak of")
         return self.maybe_plan
+
+    @property
+    def endemic(self) -> bool:
+        return self.maybe_plan is not None and self.plan.profile.method == "endemic"
+
+    @property
+    def estimated(self) -> bool:
+        """Whether the figure is an outlook on respiratory illness."""
+        return bool(self.figure and self.figure.estimate)
+
+    @property
+    def everybody(self) -> bool:
+        return self.plan.announced_present == self.plan.profile.employees and self.plan.limited_by != "over_budget"
 
     @cached_property
     def place(self) -> str:

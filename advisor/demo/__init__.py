@@ -1,4 +1,4 @@
-"""A service in a folder of its own, with some weeks behind it. All its figures and organizations are invented."""
+"""A service in a folder of its own, with a year behind it. All its figures and organizations are invented."""
 
 import math
 import shutil
@@ -10,6 +10,7 @@ from pathlib import Path
 from advisor.answers.preview import stored_advice
 from advisor.clock import Clock
 from advisor.cycle.run import run_cycle
+from advisor.demo.invented import invented_files
 from advisor.errors import InputError, ServiceError
 from advisor.intake.fields import read_organization
 from advisor.intake.regions import RegionFinder
@@ -20,24 +21,28 @@ from advisor.weeks import WEEK
 
 SETTINGS, PREVIEW = "advisor.toml", "mail.html"
 _MARK = "invented-figures.csv"
-_PAST_WEEKS = 7
-_WAVES = {
-    "Demo City": (1400, -12),
-    "Demo Coast": (600, 25),
-    "Demo Valley": (120, 85),
-}  # height, days since the peak
+_PAST_WEEKS = 52
 _ORGANIZATIONS = (
+    {"name": "Demo Office", "email": "office@example.org", "employees": "100", "region": "Dresden"},
+    {
+        "name": "Demo Plant",
+        "email": "plant@example.org",
+        "department": "Production; employees=120; contacts=8; min_occupancy=100%\n"
+        "Sales; employees=40; contacts=15; home_productivity=85%\n"
+        "Office; employees=80; home_productivity=97%; min_occupancy=20%",
+    },
+    {"name": "Demo Büro", "email": "buero@example.org", "employees": "24", "air_changes": "good", "language": "de"},
     {
         "name": "Demo Works",
         "email": "works@example.org",
+        "preset": "paper",
+        "source": "demo",
         "region": "Demo City",
         "employees": "100",
         "test_interval": "7",
         "home_productivity": "0.6",
         "beta": "delta",
     },
-    {"name": "Demo Büro", "email": "buero@example.org", "region": "Demo Coast", "employees": "240", "language": "de"},
-    {"name": "Demo Studio", "email": "studio@example.org", "region": "Demo Valley", "employees": "12"},
 )
 
 
@@ -48,13 +53,14 @@ def make_demo(folder: Path, clock: Clock) -> list[Path]:
     folder.mkdir(parents=True, exist_ok=True)
     for leftover in folder.glob("demo.db*"):
         leftover.unlink()
-    (folder / _MARK).write_text(_figures(clock.today()), encoding="utf-8")
+    for name, text in invented_files(clock.today()).items():
+        (folder / name).write_text(text, encoding="utf-8")
     (folder / SETTINGS).write_bytes(files("advisor.templates").joinpath("demo.toml").read_bytes())
 
     # Without the environment, whose settings could name a real database or mail server.
     with closing(Service(load_settings(folder / SETTINGS, environ={}), clock)) as service:
         finder, now = RegionFinder(service), clock.now()
-        new = [read_organization({"source": "demo", **given}, {}, finder) for given in _ORGANIZATIONS]
+        new = [read_organization(given, {}, finder) for given in _ORGANIZATIONS]
         with service.database.write() as db:
             organizations.add(db, new, now)
             first = organizations.named(db, new[0].name)
@@ -66,13 +72,4 @@ def make_demo(folder: Path, clock: Clock) -> list[Path]:
         if advice := stored_advice(service, first):
             html = service.composer.weekly(first, advice, first.emails[0]).standalone_html()
             (folder / PREVIEW).write_text(html, encoding="utf-8")
-    return sorted((folder / "demo-mail").glob("*.eml"), key=lambda mail: not mail.name.startswith("works"))
-
-
-def _figures(today: date) -> str:
-    lines = ["Invented figures for the demo. They describe no real place.", "date,region,incidence"]
-    for region, (height, since_peak) in _WAVES.items():
-        for back in range(160, 0, -1):
-            incidence = 4 + height * math.exp(-(((since_peak - back) / 36) ** 2))
-            lines.append(f"{today - timedelta(days=back)},{region},{incidence:.1f}")
-    return "\n".join(lines) + "\n"
+    return sorted((folder / "demo-mail").glob("*.eml"), key=lambda mail: not mail.name.startswith("office"))

@@ -1,0 +1,138 @@
+"""What `advisor validate` prints."""
+
+from typing import Any
+
+import click
+
+from advisor.cli.output import note, shown, table
+
+
+def show_all(results: dict[str, Any]) -> None:
+    table(
+        [
+            "Scenario",
+            "Paper: on site",
+            "Ours",
+            "Paper: productivity",
+            "Ours",
+            "Simulated risk ratio",
+            "Refined: on site",
+        ],
+        [
+            [
+                row["scenario"],
+                shown(row["paper_occupancy"], ".0%"),
+                f"{row['background_present']}%",
+                shown(row["paper_productivity"], ".0%"),
+                f"{row['productivity']:.1%}",
+                f"{row['simulated_risk_ratio']:.2f} ± {row['standard_error']:.2f}",
+                f"{row['refined_background_present']}%",
+            ]
+            for row in results["scenarios"]
+        ],
+        "The 15 scenarios at the background-risk occupancy, where the risk ratio should be 1",
+    )
+    table(
+        ["Claim", "Paper", "Ours", ""],
+        [
+            [
+                row["claim"],
+                f"{row['paper']:.2f}",
+                f"{row['ours']:.3f}",
+                "matches" if row["matches"] else "not reproduced",
+            ]
+            for row in results["claims"]
+        ],
+        "The numbers in the paper's text, to within 0.01",
+    )
+    days = (1, 7, 14, 28)
+    table(
+        ["On site", *(f"day {day}" for day in days)],
+        [
+            [row["present"], *(f"{row['infected'][day]:.1f} / {row['cumulative'][day]:.2f}" for day in days)]
+            for row in results["growth"]
+        ],
+        "Scenario a without tests: infected in one outbreak (Eq. 5 to 7) / cumulative (Eq. 8 and 9)",
+    )
+    table(
+        ["β", "Paper", "Ours", "Our six settings"],
+        [
+            [
+                row["beta"],
+                f"{row['paper']:.1%}",
+                f"{row['ours']:.1%}",
+                " ".join(f"{each['error']:.0%}" for each in results["appendix"] if each["beta"] == row["beta"]),
+            ]
+            for row in results["appendix_errors"]
+        ],
+        "Appendix: mean absolute percentage error of Eq. 7 against simulated agents, on settings of our choice",
+    )
+    table(
+        ["Method", "Employees", "Profiles", "Mean error", "Worst error", "Sampling error"],
+        [
+            [
+                row["method"],
+                "{} to {}".format(*row["employees"]),
+                row["profiles"],
+                *(shown(row[key], ".1%") for key in ("mean_error", "worst_error", "sampling_error")),
+            ]
+            for row in results["accuracy"]
+        ],
+        "Each method's risk ratio against the simulation, at its background-risk occupancy",
+    )
+    table(
+        ["Employees", "Departments", "S", "Profiles", "Mean error", "Worst error", "Sampling error"],
+        [
+            [
+                *("{} to {}".format(*row[key]) for key in ("employees", "departments", "spread")),
+                row["profiles"],
+                *(shown(row[key], ".1%") for key in ("mean_error", "worst_error", "sampling_error")),
+            ]
+            for row in results["endemic"]
+        ],
+        "The endemic method against its simulation. This checks neither β nor the table of diseases",
+    )
+
+
+def show_contacts(result: dict[str, Any]) -> None:
+    table(
+        ["On site", "Formula", "Played", "Error"],
+        [
+            [
+                f"{row['occupancy']:.0%}",
+                f"{row['formula']:.4f}",
+                f"{row['played']:.4f} ± {row['standard_error']:.4f}",
+                shown(row["error"], "+.1%"),
+            ]
+            for row in result["occupancies"]
+        ],
+        "Colleagues infected for each outside case, on measured contacts",
+    )
+    click.echo(
+        f"\n{result['people']} people in {result['departments']} departments; those seen on a day had "
+        f"{result['contacts']:.1f} contacts, and mixing was {result['mixing']:.2f}.\n"
+        "This checks neither β nor the table of diseases."
+    )
+
+
+def show_outlook(result: dict[str, Any]) -> None:
+    for reason in result["skipped"]:
+        note(f"Warning: skipped {reason}")
+    click.echo(
+        f"On {result['fridays']} Fridays from {result['first']}, the outlook's mean absolute log error was "
+        f"{result['error']:.3f}, and the newest figure's {result['error_of_newest']:.3f}.\n"
+        f"Its range held the outcome on {result['coverage']:.0%} of them."
+    )
+    table(
+        ["Part", "Best rival", "Before: ours", "Rival", "After: ours", "Rival", "Weeks after"],
+        [
+            [
+                row["part"],
+                row["rival"],
+                *(shown(row[who][half], ".3g") for half in (0, 1) for who in ("ours", "theirs")),
+                row["weeks_judged"],
+            ]
+            for row in result["trials"]
+        ],
+        "Rivals chosen before July 2025 and judged after: the total's log error; influenza's in illnesses per 100,000",
+    )

@@ -1,0 +1,35 @@
+"""Invented figures in the publishers' layouts. Whatever the date, a wave is at its height in the coming week."""
+
+import math
+from datetime import date, timedelta
+
+_WAVES = {"Demo City": (1400, -12), "Demo Coast": (600, 25), "Demo Valley": (120, 85)}  # height, days since the peak
+_FIRST_SUNDAY = date(2022, 7, 3)
+
+
+def invented_files(today: date) -> dict[str, str]:
+    sundays = [
+        _FIRST_SUNDAY + timedelta(weeks=at) for at in range((today - _FIRST_SUNDAY).days // 7 + (today.weekday() < 6))
+    ]
+    survey = ["Erkrankung\tAltersgruppe\tRegion\tKalenderwoche\tInzidenz"]
+    influenza = ["Meldewoche\tRegion_Id\tAltersgruppe\tFallzahl\tInzidenz"]
+    wastewater = ["datum\tviruslast\ttyp"]
+    for at, sunday in enumerate(sundays):
+        ahead, week = (sunday - today).days, f"{sunday:%G-W%V}"
+        ill = (3200 + 4600 * _wave(ahead + 30, 95) + 2600 * _wave(ahead - 9, 28)) * (1 + 0.05 * math.sin(1.3 * at))
+        survey += [f"ARE\t{age}\tBundesweit\t{week}\t{ill:.0f}" for age in ("15-34", "35-59")]
+        confirmed = 0.2 + 85 * _wave(ahead - 9, 34)
+        influenza += [f"{week}\t{key}\t00+\t{840 * confirmed:.0f}\t{confirmed:.2f}" for key in ("00", "14")]
+        wastewater.append(f"{sunday - timedelta(days=4)}\t{20_000 + 60_000 * _wave(ahead + 90, 60):.0f}\tSARS-CoV-2")
+
+    regional = ["Invented figures for the demo. They describe no real place.", "date,region,incidence"]
+    for region, (height, since_peak) in _WAVES.items():
+        for back in range(480, 0, -1):
+            regional.append(f"{today - timedelta(days=back)},{region},{4 + height * _wave(since_peak - back, 36):.1f}")
+    files = {"figures.csv": regional, "survey.tsv": survey, "influenza.tsv": influenza, "wastewater.tsv": wastewater}
+    return {f"invented-{name}": "\n".join(lines) + "\n" for name, lines in files.items()}
+
+
+def _wave(days_from_peak: float, width: float) -> float:
+    """From 0 to 1, and the same each year."""
+    return math.exp(-((math.remainder(days_from_peak, 365.25) / width) ** 2))

@@ -1,0 +1,31 @@
+"""The source `respiratory`: an estimate for the advised week, from the stored figures of three feeds."""
+
+from dataclasses import replace
+from datetime import date
+
+from advisor.advice import Estimate, Figure
+from advisor.model.domain import PER
+from advisor.model.outlook import Outlook, split
+from advisor.store.observations import Timeline
+
+PART_MAX_AGE = 35  # days, after which influenza or the wastewater no longer say what is going around
+
+
+def estimated(figure: Figure, history: Timeline, influenza: Figure, covid: Figure, week_start: date) -> Figure:
+    """`figure` has the survey's newest week, and `history` all of them."""
+    if not (figure.current and figure.day and figure.reported is not None):
+        return figure
+    newest, sunday = figure.day.toordinal(), week_start.toordinal() + 6
+    total = Outlook().total(history.days, history.incidences, (newest, figure.reported), sunday)
+    if total is None:
+        return replace(figure, current=False)
+    total = min(total, PER)
+    known = {
+        name: each.reported if each.current else None for name, each in (("influenza", influenza), ("covid", covid))
+    }
+    estimate = Estimate(
+        weeks_ahead=max(sunday - newest, 0) // 7,
+        parts=tuple(split(total, known["influenza"] or 0, known["covid"] or 0).items()),
+        missing=tuple(name for name, value in known.items() if value is None),
+    )
+    return replace(figure, reported=total, estimate=estimate)

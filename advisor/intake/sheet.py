@@ -1,0 +1,133 @@
+"""The rows of a spreadsheet of organizations, by field: which column is which, and which rows are none."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cache
+
+from advisor.errors import AmbiguousInput, InputError
+from advisor.intake.exporting import unguarded
+from advisor.intake.fields import Marks
+from advisor.model.profile import DOMAINS
+from advisor.organization import LANGUAGES, name_key
+from advisor.words.fields import FIELDS, PRESET
+from advisor.words.language import language
+from fetchers.errors import Ambiguous, BadValue, closest
+from fetchers.tables import limits
+from fetchers.tables.numbers import decimal_mark, mark_of_whole_numbers
+from fetchers.tables.reader import Table, read_table
+from fetchers.tables.text import Cell, fold, spellings, text_of
+
+MAX_ROWS = 100_000
+_TOTALS = {"total", "totals", "sum", "summe", "gesamt", "insgesamt", "gesamtsumme", "grandtotal"}
+_FOOTNOTE = re.compile(
+    r"[*#¹†(]|(source|quelle|notes?|hinweis|anmerkung|stand|as of|exported|generated)\b", re.IGNORECASE
+)
+
+Row = tuple[int, dict[str, Cell]]
+
+
+@dataclass(frozen=True)
+class Fault:
+    row: int
+    column: str
+    error: InputError
+
+    def __str__(self) -> str:
+        hint = ", or name the decimal mark with --decimal" if isinstance(self.error, AmbiguousInput) else ""
+        return f"row {self.row}{f', column {self.column}' if self.column else ''}: {self.error.reason}{hint}"
+
+
+@dataclass
+class Sheet:
+    headers: dict[str, str]  # by field, as the file spells them
+    rows: list[Row] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+    notes: list[Fault] = field(default_factory=list)
+    incomplete: set[str] = field(default_factory=set)  # the names that have a row which could not be read
+
+    def marks(self, decimal: str | None) -> Marks:
+        """As stated, or as each column gives it away."""
+        return {
+            name: decimal
+            or (mark_of_whole_numbers if DOMAINS[name].whole else decimal_mark)({row[name] for _, row in self.rows})
+            for name in self.headers
+            if name in DOMAINS
+        } | {"region": decimal}
+
+    def fault(self, line: int, error: InputError) -> Fault:
+        name = "department" if error.field == "departments" else error.field
+        return Fault(line, self.headers.get(name, name), error)
+
+
+def read_sheet(data: bytes, sheet: str | None, encoding: str | None, ignored: tuple[str, ...]) -> Sheet:
+    try:
+        table = read_table(
+            data, lambda cell: fold(cell) in _headers(), sheet=sheet, encoding=encoding, max_rows=MAX_ROWS
+        )
+        return _rows(table, _places(table, {fold(name) for name in ignored}))
+    except BadValue as error:
+        template = error.template + (f" (--{error.setting})" if isinstance(error, Ambiguous) else "")
+        raise InputError(template, "", **error.values) from None
+
+
+@cache
+def _headers() -> dict[str, str]:
+    return {
+        spelling: name
+        for name, words in (FIELDS | {"preset": PRESET}).items()
+        for header in (name, *words.also.split(), *(language(code).gettext(words.label) for code in LANGUAGES))
+        for spelling in spellings(header)
+    }
+
+
+def _places(table: Table, ignored: set[str]) -> dict[str, int]:
+    places: dict[str, int] = {}
+    unknown = []
+    for place, cell in enumerate(table.header):
+        if not text_of(cell) or fold(cell) in ignored:
+            continue
+        if (name := _headers().get(fold(cell))) is None:
+            meant = closest(fold(cell), _headers())
+            unknown.append(f'"{text_of(cell)[:60]}"' + (f" ({_headers()[meant]}?)" if meant else ""))
+        elif places.setdefault(name, place) != place:
+            raise BadValue('it has more than one column "%(name)s"', name=name)
+    if unknown and places:
+        raise BadValue(
+            "unknown columns: %(names)s. Correct or remove them, or name them in --ignore-column",
+            names=", ".join(unknown[:20]),
+        )
+    if "name" not in places:
+        raise BadValue("it has no header with the columns name, email, region and employees")
+    return places
+
+
+def _rows(table: Table, places: dict[str, int]) -> Sheet:
+    """Without the totals and footnotes below them."""
+    sheet = Sheet({name: text_of(table.header[place]) for name, place in places.items()})
+    rows, faults = sheet.rows, sheet.faults
+    nameless = [place for place, cell in enumerate(table.header) if not text_of(cell)]
+    for count, (line, cells) in enumerate(table.rows):
+        if count > MAX_ROWS + 10:
+            break
+        if table.surplus(cells) or any(text_of(cells[place]) for place in nameless):
+            faults.append(Fault(line, "", InputError("has a cell under no header; is a comma not quoted?")))
+            sheet.incomplete.add(name_key(text_of(cells[places["name"]])))
+        else:
+            rows.append((line, {name: unguarded(cells[place]) for name, place in places.items()}))
+    filled = {line for line, _ in rows} | {fault.row for fault in faults}
+    while len(rows) > 1 and _is_footer(rows[-1][1], rows[-2][1], apart=rows[-1][0] - 1 not in filled):
+        sheet.notes.append(Fault(rows.pop()[0], "", InputError("was taken for a total or a footnote, and left out")))
+    if len(rows) + len(faults) > MAX_ROWS:
+        raise limits.too_many_rows(MAX_ROWS)
+    return sheet
+
+
+def _is_footer(row: dict[str, Cell], above: dict[str, Cell], apart: bool) -> bool:
+    filled = [text for cell in row.values() if (text := text_of(cell))]
+    if "@" in text_of(row.get("email")) or (
+        text_of(row.get("department")) and text_of(row["name"]) and row["name"] == above["name"]
+    ):
+        return False
+    if not filled or fold(filled[0]) in _TOTALS or _FOOTNOTE.match(filled[0]):
+        return "email" in row or len(filled) <= 1 or fold(filled[0]) in _TOTALS
+    return len(filled) == 1 and len(row) > 1 and (apart or len(filled[0].split()) > 4)

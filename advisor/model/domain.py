@@ -1,0 +1,81 @@
+"""What a field may hold."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import MISSING, dataclass, field, fields
+from numbers import Real
+from typing import Any
+
+from advisor.errors import InputError
+
+PER = 100_000  # incidence counts cases per this many people
+
+
+@dataclass(frozen=True)
+class Domain:
+    """What a field may hold: a number in a range, one of some words, or either."""
+
+    bounds: tuple[float, float] | None = None
+    words: Mapping[str, Any] = field(default_factory=dict)
+    whole: bool = False
+    share: bool = False
+
+    def holds(self, number: float) -> bool:
+        if self.bounds is None or not self.bounds[0] <= number <= self.bounds[1]:
+            return False
+        return not self.whole or number == int(number)
+
+    def checked(self, name: str, value: Any) -> Any:
+        if isinstance(value, str) and value in self.words:
+            return self.words[value]
+        if (value is None or value == math.inf) and None in self.words.values():
+            return None
+        number: Any = value
+        if isinstance(value, Real) and not isinstance(value, bool) and self.holds(number):
+            return int(number) if self.whole else float(number) + 0.0  # adding 0.0 turns -0.0 into 0.0
+        raise self.refusal(name, value)
+
+    def refusal(self, name: str, value: object) -> InputError:
+        said: dict[str, Any] = {"value": str(value)[:60], "words": ", ".join(self.words)}
+        if self.bounds is None:
+            return InputError('must be one of %(words)s, not "%(value)s"', name, **said)
+        low, high = self.bounds
+        said |= {"low": f"{low:g}", "high": f"{high:g}"}
+        if self.words:
+            return InputError('must be %(words)s or a number from %(low)s to %(high)s, not "%(value)s"', name, **said)
+        if self.whole:
+            return InputError('must be a whole number from %(low)s to %(high)s, not "%(value)s"', name, **said)
+        if self.share:
+            said["percent"] = f"{100 * high:g}%"
+            return InputError(
+                'must be a share from %(low)s to %(high)s (up to %(percent)s), not "%(value)s"', name, **said
+            )
+        return InputError('must be a number from %(low)s to %(high)s, not "%(value)s"', name, **said)
+
+
+SHARE = Domain((0, 1), share=True)
+INCIDENCE = Domain((0, PER))
+EMPLOYEES = Domain((1, 100_000), whole=True)
+HOME_PRODUCTIVITY = Domain((0, 2), share=True)
+CONTACTS = Domain((0, 500), {"low": "low", "high": "high"})
+
+
+def within(domain: Domain, default: Any = MISSING) -> Any:
+    """A dataclass's field with its domain."""
+    return field(default=default, metadata={"domain": domain})
+
+
+def domains_of(kind: type) -> dict[str, Domain]:
+    return {each.name: each.metadata["domain"] for each in fields(kind) if "domain" in each.metadata}
+
+
+def fewest_of(people: int, share: float) -> int:
+    return math.ceil(share * people - 1e-9)  # 0.07 * 100 is a hair above 7
+
+
+def most_of(people: int, share: float) -> int:
+    return math.floor(share * people + 1e-9)
+
+
+def above(name: str, other: str, limit: float) -> InputError:
+    return InputError("must be from 0 to %(other)s, which is %(limit)s", name, other=other, limit=f"{limit:g}")

@@ -1,0 +1,47 @@
+"""The estimate of respiratory illness for a coming week. Days are ordinals, and a week is dated by its Sunday."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+RANGE = 1.22  # the estimate times and over this held the outcome in about four weeks of five
+ILLNESSES_PER_INFLUENZA_CASE = 30  # for each one that a laboratory confirms
+_MOST_NAMED = 0.8  # of the total
+_YEAR = 365.25
+_PANDEMIC = (737_485, 738_336)  # 2020-03-01 to 2022-06-30, when lockdowns and masks hid the seasons
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """The season's usual level, plus the newest week's departure from it, fading with each week ahead."""
+
+    fading: float = 0.75
+    reach: float = 7  # days on either side of a place in the year
+
+    def total(self, days: Sequence[int], values: Sequence[float], newest: tuple[int, float], week: int) -> float | None:
+        """None if the history does not cover both places in the year."""
+        usual_then, usual_now = self.season(days, values, week), self.season(days, values, newest[0])
+        if usual_then is None or usual_now is None or newest[1] <= 0:
+            return None
+        ahead = max(week - newest[0], 0) / 7
+        return math.exp(usual_then + self.fading**ahead * (math.log(newest[1]) - usual_now))
+
+    def season(self, days: Sequence[int], values: Sequence[float], day: int) -> float | None:
+        """The weighted mean of the logarithms around this day's place in earlier years. `days` ascend."""
+        weights = logarithms = 0.0
+        for years in range(1, int((day - days[0]) / _YEAR) + 2 if days else 0):
+            place = day - years * _YEAR
+            for at in range(bisect_left(days, place - self.reach), bisect_left(days, place + self.reach)):
+                if values[at] > 0 and not _PANDEMIC[0] <= days[at] <= _PANDEMIC[1]:
+                    weight = 1 - abs(days[at] - place) / self.reach
+                    weights, logarithms = weights + weight, logarithms + weight * math.log(values[at])
+        return logarithms / weights if weights else None
+
+
+def split(total: float, influenza_cases: float, covid: float) -> dict[str, float]:
+    """The three parts. They change the weights of the total, never the total."""
+    influenza = ILLNESSES_PER_INFLUENZA_CASE * influenza_cases
+    if (named := influenza + covid) > _MOST_NAMED * total:
+        influenza, covid = (each * _MOST_NAMED * total / named for each in (influenza, covid))
+    return {"influenza": influenza, "covid": covid, "other": total - influenza - covid}

@@ -1,0 +1,60 @@
+"""The order in which the people of several departments come back, which keeps the front a line."""
+
+import math
+
+import numpy as np
+
+from advisor.model.diseases import DISEASES
+from advisor.model.endemic import spread_among_departments
+from advisor.model.grid import Floats, Ints
+from advisor.model.profile import Profile
+
+STEPS = 150  # a larger site comes back in about as many steps, which bounds the work whatever its size
+
+
+def curves_along_path(profile: Profile) -> Floats:
+    """A row of S for each disease, over 0 to n present; and a last row with the department of each newcomer.
+
+    S is exact at the end of each step, and linear within one.
+    """
+    stops = _stops(profile)
+    totals, everyone = stops.sum(axis=1), np.arange(profile.employees + 1)
+    spread = spread_among_departments(profile, stops, DISEASES.values())
+    newcomers = np.diff(stops, axis=0).argmax(axis=1).repeat(np.diff(totals).astype(np.intp))
+    return np.array([*(np.interp(everyone, totals, row) for row in spread), np.concatenate([[0], newcomers])])
+
+
+def allocation(profile: Profile, curves: Floats, present: int) -> Ints:
+    """How many of each department are among the first `present`."""
+    if len(profile.departments) < 2:
+        return np.array([present])
+    return np.bincount(curves[-1, 1 : present + 1].astype(np.intp), minlength=len(profile.departments))
+
+
+def _stops(profile: Profile) -> Floats:
+    """The allocation after each step, from nobody to everybody.
+
+    The path passes through all minimums, and later through all maximums. Outside them it only serves comparisons.
+    """
+    sizes, fewest, most = (
+        np.array([getattr(each, name) for each in profile.departments], dtype=np.float64)
+        for name in ("employees", "fewest_present", "most_present")
+    )
+    gains, stride = 1 - np.array(profile.group_home_productivity), math.ceil(profile.employees / STEPS)
+    steps, other = np.eye(len(sizes)), [DISEASES["other"]]
+    stops, spread = [np.zeros(len(sizes))], 0.0
+    for goal in (fewest, most, sizes):
+        while len(free := np.flatnonzero(stops[-1] < goal)):
+            now = stops[-1]
+            if (gaining := free[gains[free] > 0]).size:
+                free = gaining
+            # The first person on site, who brings the visitors, comes alone.
+            people = np.minimum(goal[free] - now[free], stride if len(stops) > 1 else 1)
+            tried = now + steps[free] * people[:, None]
+            (spreads,) = spread_among_departments(profile, tried, other)
+            rise = (spreads - spread) / people
+            # Where nobody gains, those come first who lose least, and among them those who spread least.
+            best = (rise / gains[free]).argmin() if gaining.size else np.lexsort((rise, -gains[free]))[0]
+            stops.append(tried[best])
+            spread = spreads[best]
+    return np.array(stops)

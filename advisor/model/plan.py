@@ -1,0 +1,164 @@
+"""A plan: the answer for one profile at one incidence, and what can be read from it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from advisor.model.diseases import Parts
+from advisor.model.domain import PER, Domain
+from advisor.model.grid import Floats, Ints
+from advisor.model.path import allocation
+from advisor.model.profile import Profile
+
+COMPLETE_FRONT = 2001  # points; a longer front is thinned in JSON
+TARGET = Domain((0, 2), share=True)
+ROUNDING = 1 + 1e-12  # a risk that equals its limit is within it
+WORKING_DAYS = 5
+
+
+@dataclass(frozen=True)
+class Point:
+    """One occupancy and what follows from it."""
+
+    present: int
+    occupancy: float
+    productivity: float
+    risk_ratio: float
+    infections: float
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The answer for one profile at one incidence."""
+
+    profile: Profile
+    incidence: float
+    staff_incidence: float
+    rho: float
+    background_present: int
+    recommended_present: int
+    limited_by: str
+    budget: float
+    risk_curve: Floats = field(repr=False)
+    front_present: Ints = field(repr=False)
+    allowed_present: int  # the most that the limits allow, whatever the output; never below the minimum
+    parts: Parts | None
+    level: str | None
+    curves: Floats = field(repr=False)  # as `risk_curves` gives them
+    output_curve: Floats = field(repr=False)  # if nobody fell ill
+    loss_curve: Floats = field(repr=False)  # working weeks lost for each outside case
+
+    @property
+    def recommended(self) -> Point:
+        return self.at(self.recommended_present)
+
+    @property
+    def announced_present(self) -> int:
+        """The number that a manager is told. Where only output speaks against more, that is the most allowed."""
+        return self.allowed_present if self.limited_by == "productivity" else self.recommended_present
+
+    def sick_days(self, present: int) -> float | None:
+        """A week, from illnesses caught at work. Only `endemic` knows them."""
+        return WORKING_DAYS * self.profile.employees * self._lost(present) if self.profile.method == "endemic" else None
+
+    def working_days_lost(self, present: int) -> float:
+        """A week, by working from home, against everybody on site. Negative if more gets done at home."""
+        return WORKING_DAYS * self.profile.employees * float(self.output_curve[-1] - self.output_curve[present])
+
+    def allocation(self, present: int) -> list[int]:
+        """How many of them are of each department."""
+        counts: list[int] = allocation(self.profile, self.curves, present).tolist()
+        return counts
+
+    def departments(self) -> list[dict[str, Any]] | None:
+        if not self.profile.departments:
+            return None
+        numbers = self.allocation(self.recommended_present), self.allocation(self.allowed_present)
+        return [
+            {"name": each.name, "employees": each.employees, "present": present, "allowed_present": allowed}
+            for each, present, allowed in zip(self.profile.departments, *numbers, strict=True)
+        ]
+
+    def _lost(self, present: int) -> float:
+        return min(self.staff_incidence / PER * float(self.loss_curve[present]), 1.0)
+
+    def at(self, present: int) -> Point:
+        """The point for any number present, on the front or not."""
+        n = self.profile.employees
+        present = Domain((0, n), whole=True).checked("present", present)
+        risk = float(self.risk_curve[present])
+        ill = min(self.staff_incidence / PER * risk, 1.0)
+        return Point(present, present / n, float(self.output_curve[present]) * (1 - self._lost(present)), risk, n * ill)
+
+    def front(self, most: int | None = None) -> list[Point]:
+        """The Pareto front, whole or thinned to about `most` points."""
+        return [Point(**row) for row in self._front_rows(most)]
+
+    def reaching(self, productivity: float) -> Point | None:
+        """The least risky point of the front with at least this productivity, if there is one."""
+        wanted = TARGET.checked("target_productivity", productivity)
+        reached = self.columns(self.front_present)["productivity"] * ROUNDING
+        index = reached.searchsorted(wanted)
+        return self.at(int(self.front_present[index])) if index < len(reached) else None
+
+    def as_dict(self, keep: Iterable[int] = ()) -> dict[str, Any]:
+        """The JSON of `advisor plan`. `keep` names further points that thinning must spare."""
+        return self.results() | {"front": self._front_rows(COMPLETE_FRONT, keep)}
+
+    def results(self) -> dict[str, Any]:
+        point = self.recommended
+        return {
+            "employees": self.profile.employees,
+            "incidence": self.incidence,
+            "staff_incidence": self.staff_incidence,
+            "rho": self.rho,
+            "background_present": self.background_present,
+            "recommended_present": self.recommended_present,
+            "productivity": point.productivity,
+            "risk_ratio": point.risk_ratio,
+            "infections": point.infections,
+            "limited_by": self.limited_by,
+            "allowed_present": self.allowed_present,
+            "parts": self.parts and dict(self.parts),
+            "incidence_range": None,  # only an estimate has one
+            "level": self.level,
+            "sick_days": self.sick_days(self.recommended_present),
+            "sick_days_with_everybody": self.sick_days(self.profile.employees),
+            "departments": self.departments(),
+        }
+
+    def columns(self, present: Ints) -> dict[str, Floats]:
+        """The fields of `Point` for many occupancies at once."""
+        n, risk = self.profile.employees, self.risk_curve[present]
+        ill, lost = (np.minimum(self.staff_incidence / PER * each, 1.0) for each in (risk, self.loss_curve[present]))
+        return {
+            "occupancy": present / n,
+            "productivity": self.output_curve[present] * (1 - lost),
+            "risk_ratio": risk,
+            "infections": n * ill,
+        }
+
+    def choices(self) -> list[int]:
+        """Up to five points of the front: the recommendation, the background-risk occupancy, and a spread."""
+        front = self.front_present
+        chosen = {self.recommended_present}
+        if self.background_present in front:
+            chosen.add(self.background_present)
+        chosen.add(int(front[-1]))
+        quarters = [int(front[round(part * (len(front) - 1))]) for part in (0.5, 0.75, 0.25, 0)]
+        while len(chosen) < 5 and (free := [each for each in quarters if each not in chosen]):
+            chosen.add(max(free, key=lambda each: min(abs(each - other) for other in chosen)))
+        return sorted(chosen)
+
+    def _front_rows(self, most: int | None, keep: Iterable[int] = ()) -> list[dict[str, Any]]:
+        present = self.front_present
+        if most is not None and len(present) > most:
+            evenly = present[np.linspace(0, len(present) - 1, max(most, 2)).round().astype(np.intp)]
+            present = np.union1d(evenly, np.intersect1d(present, [*self.choices(), *keep]))
+        columns = [column.tolist() for column in (present, *self.columns(present).values())]
+        return [
+            {"present": i, "occupancy": o, "productivity": output, "risk_ratio": risk, "infections": cases}
+            for i, o, output, risk, cases in zip(*columns, strict=True)
+        ]

@@ -1,0 +1,47 @@
+"""Sets of values for the fields that a user does not give."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from advisor.model.domain import Domain
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str
+    source: str  # a kind of source
+    fields: Mapping[str, Any]
+    beta: float = 0.10  # where there is no source to give one
+    national: bool = False  # whether the region is Germany unless another is given
+
+
+PRESETS = {
+    each.name: each
+    for each in (
+        Preset(
+            "everyday",
+            "respiratory",
+            {
+                "method": "endemic",
+                "contacts": 10.0,
+                "vaccinated": 0.15,
+                "regional_vaccinated": 0.15,
+                "vaccine_effect": 0.4,
+                "test_sensitivity": 0.6,
+                "home_productivity": 0.95,
+                "risk_ceiling": None,
+                "sick_day_limit": 2.0,
+            },
+            beta=0.01,
+            national=True,
+        ),
+        Preset("pandemic", "rki", {"method": "refined", "contacts": 15.0}),
+        Preset("paper", "rki", {"method": "paper"}),
+    )
+}
+
+
+def preset_named(name: str) -> Preset:
+    preset: Preset = Domain(words=PRESETS).checked("preset", name)
+    return preset

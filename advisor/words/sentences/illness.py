@@ -1,0 +1,56 @@
+"""Respiratory illness: its level, where it is heading, and what is going around."""
+
+from functools import cached_property
+
+from advisor.model.outlook import RANGE
+from advisor.words.places import place
+from advisor.words.sentences.figure import FigureSentences
+
+_STEADY_WITHIN = 1.1  # of the newest measured week
+_SHARE_STEP = 0.05  # the split is too rough for more
+
+
+class IllnessSentences(FigureSentences):
+    @cached_property
+    def level(self) -> str:
+        words, figure = self.words("illness"), self.figure
+        if not self.plan.level:
+            return ""
+        level = getattr(words, self.plan.level)()
+        if not (figure and figure.estimate and figure.reported and (measured := figure.trend[-1])):
+            return words.level(level)
+        change = figure.reported / measured
+        heading = (
+            words.rising if change > _STEADY_WITHIN else words.falling if change < 1 / _STEADY_WITHIN else words.steady
+        )
+        return words.level_and_heading(level, heading())
+
+    @cached_property
+    def trend(self) -> str:
+        return self.level if self.estimated else super().trend
+
+    @cached_property
+    def going_around(self) -> list[str]:
+        words, plan = self.words("illness"), self.plan
+        if not (plan.level and plan.parts and plan.incidence):
+            return []
+        estimate, ill = self.figure and self.figure.estimate, plan.incidence / 1000
+        missing = estimate.missing if estimate else ()
+        largest_first = sorted(plan.parts.items(), key=lambda part: -part[1])
+        shares = [self._share(name, value / plan.incidence) for name, value in largest_first if name not in missing]
+        said = [
+            words.estimate(*self.speech.alike(ill, ill / RANGE, ill * RANGE)) if estimate else words.given(ill),
+            words.split(shares),
+        ]
+        if missing:
+            said.append(words.incomplete([getattr(words, name)() for name in missing]))
+        if estimate and (state := estimate.state_influenza):
+            said.append(words.state(place(state.regions, True, self.speech, state.source), state.reported, state.day))
+        return said
+
+    def _share(self, name: str, share: float) -> str:
+        words = self.words("illness")
+        disease, steps = getattr(words, name)(), round(share / _SHARE_STEP)
+        if steps * _SHARE_STEP > 0.99:
+            return words.nearly_all(disease)
+        return words.share(disease, steps * _SHARE_STEP) if steps else words.hardly_any(disease)
