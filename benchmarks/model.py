@@ -1,13 +1,20 @@
-from advisor import Profile, plan, plan_many, simulate
+import statistics
+from dataclasses import replace
+from itertools import count
+
+from advisor import Department, Profile, plan, plan_many, simulate
+from advisor.model.presets import PRESETS
 from benchmarks.measuring import command, compare, random_profiles, seconds, size
 from tests import oracle
 from tests.driver import Advisor
+
+WINTER = {"influenza": 2000, "covid": 200, "other": 6800}
 
 
 def measure(folder):
     for employees, repeats in ((100, 51), (1000, 21), (100_000, 3)):
         one_front(Profile(employees=employees, test_interval=7, contacts=12), repeats)
-    for method in ("paper", "refined"):
+    for method in ("paper", "refined", "endemic"):
         peak = command(Advisor(folder), f"plan --employees 100000 --incidence 500 --method {method} --json")[1]
         size(f"plan at n = 100,000, {method}", peak, 300)
 
@@ -15,6 +22,10 @@ def measure(folder):
     scalar = 20 * seconds(lambda: [oracle.front(each, 500) for each in profiles[:500]])
     ours = seconds(lambda: plan_many(profiles, [500] * len(profiles)), 3)
     compare("10,000 fronts", ours, "the scalar oracle, from 500 of them", scalar, faster=30)
+    everyday = [replace(each, **PRESETS["everyday"].fields | {"beta": each.beta / 5}) for each in profiles]
+    endemic = seconds(lambda: plan_many(everyday, [WINTER] * len(everyday)), 3)
+    compare("10,000 endemic fronts", endemic, "10,000 paper ones", ours, at_most=3)
+    departments(folder)
 
     a = Profile(employees=100, test_interval=7, beta="delta")
     loop = seconds(lambda: oracle.agent_outbreaks(a, 65, 10_000, seed=0))
@@ -26,3 +37,22 @@ def measure(folder):
 def one_front(profile, repeats):
     ours, scalar = seconds(lambda: plan(profile, 500), repeats), seconds(lambda: oracle.front(profile, 500), repeats)
     compare(f"one front, n = {profile.employees:,}", ours, "the scalar oracle", scalar, faster=True)
+
+
+def departments(folder):
+    betas = (0.01 + step * 1e-9 for step in count())  # a new profile each time, so that no cache answers
+
+    def timed(repeats, **fields):
+        return seconds(lambda: plan(Profile.from_preset("everyday", beta=next(betas), **fields), WINTER), repeats)
+
+    sizes = [166] * 11 + [174]
+    twelve = [
+        Department(name=str(at), employees=size, contacts=4 + at, home_productivity=0.8 + at / 70)
+        for at, size in enumerate(sizes)
+    ]
+    pairs = [(timed(1, departments=twelve), timed(9, employees=2000)) for _ in range(21)]
+    many, one = map(statistics.median, zip(*pairs, strict=True))
+    compare("12 departments, 2,000 people", many, "one group", one, at_most=100)
+    flags = [f"--department D{at};employees={3333 + 10 * (at == 0)};contacts={3 + at}" for at in range(30)]
+    peak = command(Advisor(folder), f"plan --preset everyday --incidence 9000 --json {' '.join(flags)}")[1]
+    size("plan with its measures, 30 departments and 100,000 people", peak, 500)

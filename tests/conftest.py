@@ -91,3 +91,14 @@ def real(advisor, data, feed, smtp):
     for source, file in {"rki": "Landkreise_2021-09_to_2022-02.csv", "influenza": "IfSG_Influenzafaelle.tsv"}.items():
         feed.files[f"/{source}"] = (data / "rki" / file).read_bytes()
         advisor.set({f"sources.{source}.url": f"{feed.url}/{source}"})
+
+
+@pytest.fixture
+def real_winters(advisor, data):
+    """The preset everyday, on the publishers' own files."""
+    files = {
+        "grippeweb": "GrippeWeb_Daten_des_Wochenberichts.tsv",
+        "influenza": "IfSG_Influenzafaelle.tsv",
+        "wastewater": "amelag_aggregierte_kurve.tsv",
+    }
+    advisor.set({"preset": "everyday"} | {f"sources.{name}.url": data / "rki" / file for name, file in files.items()})

@@ -16,7 +16,7 @@ from advisor.service import Service
 from advisor.settings.loading import load_settings
 from advisor.store.tables import metadata
 from fetchers.feeds import FEEDS
-from tests.invented import FRIDAY, SCENARIO_A, district_file
+from tests.invented import FRIDAY, SCENARIO_A, district_file, sundays, survey_file, wastewater_file, weekly_file
 from tests.servers import free_port, wait_for
 
 
@@ -41,6 +41,15 @@ class Advisor:
 
     def figures(self, **shape):
         self.write("rki.csv", district_file(**shape))
+
+    def everyday(self, ill=9000, last="2024-12-08"):
+        """The preset, with inputs that give influenza 1,800 and covid 225."""
+        self.set({"preset": "everyday"})
+        self.write("grippeweb.csv", survey_file(last, ill))
+        self.write("wastewater.csv", wastewater_file(last))
+        self.write(
+            "influenza.csv", weekly_file({f"{day:%G-W%V}": {"14": 450, "09": 150} for day in sundays(last)[-9:]})
+        )
 
     def table(self, content, **settings):
         """Make `content` the source "own"."""

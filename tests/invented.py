@@ -31,3 +31,38 @@ def weekly_file(weeks):
         for key, cases in {"00": sum(states.values()), **states}.items():
             lines += [f"{week}\tName\t{key}\t00+\t{cases}\t{cases / 10}", f"{week}\tName\t{key}\t60+\t1\t9999"]
     return "\n".join(lines) + "\n"
+
+
+WINTER = "influenza=2000; covid=200; other=6800"
+PLANT = [
+    "Production; employees=30; contacts=8; min_occupancy=100%",
+    "Sales; employees=20; contacts=15; home_productivity=85%",
+    "Office; employees=25; contacts=8; home_productivity=97%; min_occupancy=20%",
+]
+PLANT_FLAGS = " ".join(f'--department "{each}"' for each in PLANT)
+ADVENT = "2024-12-13T09:00+01:00"  # a Friday
+
+
+def sundays(last, first="2022-07-03"):
+    return days(last, (date.fromisoformat(last) - date.fromisoformat(first)).days + 1)[::7]
+
+
+def survey_file(last="2024-12-08", ill=9000, first="2022-07-03"):
+    """GrippeWeb's layout. `ill` is a number, or a function of the Sunday."""
+    lines = ["Meldungen\tErkrankung\tAltersgruppe\tRegion\tKalenderwoche\tInzidenz"]
+    for day in sundays(last, first):
+        value = ill(day) if callable(ill) else ill
+        rows = [("ILI", "15-34", "Bundesweit", 1), ("ARE", "00+", "Osten", 2), ("ARE", "15-34", "Bundesweit", value)]
+        rows.append(("ARE", "35-59", "Bundesweit", value))
+        lines += [f"900\t{what}\t{age}\t{where}\t{day:%G-W%V}\t{rate}" for what, age, where, rate in rows]
+    return "\n".join(lines) + "\n"
+
+
+def wastewater_file(last="2024-12-08", share=0.25, scale=1, first="2022-07-03"):
+    """From 2024 on, the load is `share` of 2023's."""
+    lines = ["datum\tn\tviruslast\ttyp", "2024-01-03\t8\t77.5\tInfluenza A"]
+    for day in sundays(last, first):
+        lines.append(
+            f"{day - timedelta(days=4)}\t60\t{120_000 * scale * (share if day.year > 2023 else 1):.2f}\tSARS-CoV-2"
+        )
+    return "\n".join(lines) + "\n"

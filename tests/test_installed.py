@@ -5,10 +5,12 @@ import re
 import shutil
 import subprocess
 import sys
+from datetime import timedelta
 from pathlib import Path
 
 import requests
 
+from advisor.clock import Clock
 from tests.conftest import require
 from tests.invented import FRIDAY, SCENARIO_A, district_file
 from tests.servers import parse, text_of
@@ -42,6 +44,19 @@ def test_a_cycle_goes_from_http_to_smtp(advisor, smtp, feed):
     assert advisor.finish(f"org add Acme --email a@example.org --region Dresden {SCENARIO_A}")[0] == 0
     assert json.loads(advisor.finish(f"run --json --now {FRIDAY}")[1])["sent"] == 1
     assert "up to 65 of 100" in smtp.messages[0]["Subject"]
+
+
+def test_three_commands_bring_a_mail_on_this_weeks_respiratory_illness(advisor, smtp, feed, monkeypatch):
+    today = Clock().today()
+    advisor.everyday(last=str(today - timedelta(days=today.weekday() + 8)))
+    for name in ("grippeweb", "influenza", "wastewater"):
+        feed.files[f"/{name}"] = (advisor.folder / f"{name}.csv").read_bytes()
+        monkeypatch.setenv(f"ADVISOR_SOURCES__{name.upper()}__URL", f"{feed.url}/{name}")
+    monkeypatch.setenv("ADVISOR_MAIL__URL", smtp.url)
+    advisor.config.unlink()
+    for line in ("init --preset everyday", "org add Acme --email a@example.org --employees 100", "run"):
+        assert advisor.finish(line)[0] == 0
+    assert "Respiratory illness: very high" in text_of(smtp.messages[0])
 
 
 def test_the_systemd_units_verify(tmp_path):

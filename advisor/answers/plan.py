@@ -58,7 +58,8 @@ class Answer:
         answer["warnings"] = list(map(str, doubts(self.plan.profile)))
         if self.figure:
             answer |= {"region": regions_text(self.regions), **self.figure.as_dict(), **self.figure.estimate_as_dict()}
-            answer["week_start"] = self.week_start and self.week_start.isoformat()
+        if self.week_start:
+            answer["week_start"] = self.week_start.isoformat()
         if self.target_productivity is not None:
             answer["target"] = target and asdict(target)
         return answer

@@ -1,14 +1,15 @@
 """A service in a folder of its own, with a year behind it. All its figures and organizations are invented."""
 
-import math
 import shutil
 from contextlib import closing
-from datetime import date, timedelta
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 
 from advisor.answers.preview import stored_advice
 from advisor.clock import Clock
+from advisor.cycle.advise import advise
+from advisor.cycle.collect import collect
 from advisor.cycle.run import run_cycle
 from advisor.demo.invented import invented_files
 from advisor.errors import InputError, ServiceError
@@ -62,13 +63,21 @@ def make_demo(folder: Path, clock: Clock) -> list[Path]:
         finder, now = RegionFinder(service), clock.now()
         new = [read_organization(given, {}, finder) for given in _ORGANIZATIONS]
         with service.database.write() as db:
-            organizations.add(db, new, now)
-            first = organizations.named(db, new[0].name)
-        for back in reversed(range(_PAST_WEEKS + 1)):
-            shutil.rmtree(folder / "demo-mail", ignore_errors=True)
+            organizations.add(db, [replace(each, emails=()) for each in new], now)  # past weeks need no mail
+        collect(service)
+        for back in range(_PAST_WEEKS, 0, -1):
             service.clock = Clock(now - back * WEEK)
-            if problems := run_cycle(service).problems:
-                raise ServiceError(problems[0])
+            with service.database.read() as db:
+                due = organizations.due_sizes(db, service.clock.now())
+            advise(service, due, lambda _steps: None)
+        service.clock = clock
+        with service.database.write() as db:
+            for each in new:
+                organizations.save(db, organizations.named(db, each.name), each, now)
+            first = organizations.named(db, new[0].name)
+        shutil.rmtree(folder / "demo-mail", ignore_errors=True)
+        if problems := run_cycle(service).problems:
+            raise ServiceError(problems[0])
         if advice := stored_advice(service, first):
             html = service.composer.weekly(first, advice, first.emails[0]).standalone_html()
             (folder / PREVIEW).write_text(html, encoding="utf-8")

@@ -1,6 +1,7 @@
 """The order in which the people of several departments come back, which keeps the front a line."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,9 +18,8 @@ def curves_along_path(profile: Profile) -> Floats:
 
     S is exact at the end of each step, and linear within one.
     """
-    stops = _stops(profile)
+    stops, spread = _stops_and_spread(profile)
     totals, everyone = stops.sum(axis=1), np.arange(profile.employees + 1)
-    spread = spread_among_departments(profile, stops, DISEASES.values())
     newcomers = np.diff(stops, axis=0).argmax(axis=1).repeat(np.diff(totals).astype(np.intp))
     return np.array([*(np.interp(everyone, totals, row) for row in spread), np.concatenate([[0], newcomers])])
 
@@ -29,6 +29,12 @@ def allocation(profile: Profile, curves: Floats, present: int) -> Ints:
     if len(profile.departments) < 2:
         return np.array([present])
     return np.bincount(curves[-1, 1 : present + 1].astype(np.intp), minlength=len(profile.departments))
+
+
+@lru_cache(maxsize=256)  # a page, or a replay, asks for the same site and its measures again and again
+def _stops_and_spread(profile: Profile) -> tuple[Floats, Floats]:
+    stops = _stops(profile)
+    return stops, spread_among_departments(profile, stops, DISEASES.values())
 
 
 def _stops(profile: Profile) -> Floats:

@@ -94,4 +94,4 @@ def _played(network: _Network, profile: Profile, share: float, outbreaks: int, r
         met = (working - person).repeat(counts) + network.met[network.first_met[day].repeat(counts) + within]
         cases = np.setdiff1d(met[rng.random(len(met)) < share * profile.beta_unvaccinated], infected)
         infected = np.concatenate([infected, cases])
-    return np.bincount(infected // people, minlength=outbreaks) - 1.0
+    return np.bincount(infected // people, minlength=outbreaks).astype(np.float64) - 1

@@ -1,10 +1,10 @@
-import html
 import re
 
 import pytest
 
 from tests import catalogue
 from tests.invented import FRIDAY, SCENARIO_A
+from tests.mail.reading import visible
 from tests.servers import text_of
 
 CASES = {
@@ -29,25 +29,22 @@ def mail_for(advisor, smtp, incidence, flags="", name="Acme"):
     return smtp.messages[-1]
 
 
-def visible(mail):
-    return html.unescape(re.sub(r"<[^>]+>", " ", text_of(mail, "html").partition("<body")[2]))
-
-
 @pytest.mark.parametrize("language", ["en", "de"])
 @pytest.mark.parametrize("case", CASES)
 def test_both_parts_have_the_stored_numbers_and_the_mail_is_small_and_self_contained(advisor, smtp, case, language):
     mail = mail_for(advisor, smtp, CASES[case][0], f"{CASES[case][1]} --language {language}")
     (week,) = advisor.history()
+    week["told"] = week["allowed_present" if week["limited_by"] == "productivity" else "recommended_present"]
     present, staff, background, incidence = (
         f"{week[key]:,.0f}".replace(",", "," if language == "en" else ".")
-        for key in ("recommended_present", "employees", "background_present", "incidence")
+        for key in ("told", "employees", "background_present", "incidence")
     )
     assert f" {present} {'of' if language == 'en' else 'von'} {staff} " in mail["Subject"]
     for part in (text_of(mail), visible(mail)):
         assert re.search(rf"\b{present}\s+(of|von) {staff} ", part)
-        assert re.search(rf"(With up to|Mit bis zu) {background} ", part) and re.search(
-            rf"\b{incidence}\s+(new|neue) ", part
-        )
+        explains = week["limited_by"] in ("background", "risk_floor", "risk_ceiling")
+        assert bool(re.search(rf"(With up to|Mit bis zu) {background} ", part)) == explains
+        assert re.search(rf"\b{incidence}\s+(new|neue) ", part)
         assert not 0.01 <= week["rho"] <= 0.995 or re.search(rf" {100 * week['rho']:.0f}\s?%\.", part)
         assert ("on site" in part) == (language == "en")
 
@@ -86,8 +83,8 @@ def test_the_top_has_the_change_and_trend_and_the_rest_has_the_levers(advisor, s
         "up to 73",
         "80% of staff vaccinated",
         "up to 72",
-        "below about 98.5",
-        "above about 1,016",
+        "below about 99,",
+        "above about 1,000",
         "a model’s estimate",
         "undercount",
     ]
@@ -97,11 +94,11 @@ def test_the_top_has_the_change_and_trend_and_the_rest_has_the_levers(advisor, s
 
 
 @pytest.mark.parametrize(("flags", "said"), [("", False), ("--test-interval 14 --beta omicron --contacts high", True)])
-def test_the_other_method_is_named_only_where_it_differs_by_a_tenth(advisor, smtp, flags, said):
+def test_the_other_method_is_named_where_it_differs_by_a_tenth_but_never_in_the_mail(advisor, smtp, flags, said):
     mail = mail_for(advisor, smtp, 500, flags)
     other = advisor.json(f"plan {SCENARIO_A} {flags} --incidence 500 --method refined")["recommended_present"]
-    for text in (text_of(mail), advisor(f"plan {SCENARIO_A} {flags} --incidence 500").stdout):
-        assert (f"would advise {other} instead" in text) == said
+    assert (f"would advise {other} instead" in advisor(f"plan {SCENARIO_A} {flags} --incidence 500").stdout) == said
+    assert "would advise" not in text_of(mail)
 
 
 @pytest.mark.parametrize(
@@ -148,7 +145,7 @@ def test_on_a_phone_the_answer_and_the_incidence_fit_the_first_screen(advisor, b
     advisor(f"preview {'A' * 60} --now {FRIDAY} -o mail.html")
     page = browser.new_page(viewport={"width": 360, "height": 640}, color_scheme="dark")
     page.goto((advisor.folder / "mail.html").as_uri())
-    box = page.locator("div.box").bounding_box()
+    box = page.locator(".box").last.bounding_box()
     assert box["y"] + box["height"] < 640 and page.evaluate("document.documentElement.scrollWidth") == 360
     assert page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(20, 24, 29)"
 

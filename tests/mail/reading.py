@@ -1,0 +1,18 @@
+import base64
+import html
+import re
+
+from tests.servers import text_of
+
+
+def visible(mail):
+    return html.unescape(re.sub(r"<[^>]+>", " ", text_of(mail, "html").partition("<body")[2]))
+
+
+def standalone(mail):
+    """The HTML as a mail program shows it."""
+    page = text_of(mail, "html")
+    for part in (each for each in mail.walk() if each.get_content_maintype() == "image"):
+        data = base64.b64encode(part.get_content()).decode()
+        page = page.replace(f"cid:{part['Content-ID'][1:-1]}", f"data:image/png;base64,{data}")
+    return page
