@@ -30,11 +30,15 @@ def blocks(kind, text=MANUAL):
     "page", [page for page in PAGES if "```sh" in page.read_text("utf-8")], ids=lambda page: page.name
 )
 def test_the_commands_succeed(advisor, smtp, monkeypatch, page):
-    advisor.figures(last=str(Clock().today() - timedelta(days=1)))
+    today = Clock().today()
+    advisor.figures(last=str(today - timedelta(days=1)))
+    advisor.everyday(last=str(today - timedelta(days=today.isoweekday())))
+    advisor.set({"preset": ""})
     advisor.write("sites.csv", blocks("csv")[0])
     text = page.read_text(encoding="utf-8")
     for key, value in advisor.settings.items():
-        monkeypatch.setenv(f"ADVISOR_{key.replace('.', '__').upper()}", value)
+        if value:
+            monkeypatch.setenv(f"ADVISOR_{key.replace('.', '__').upper()}", value)
     if "```sh\nsource .venv/bin/activate\nadvisor init" in text:
         advisor.config.unlink()
     commands = [shlex.split(line, comments=True) for block in blocks("sh", text) for line in block.splitlines()]
@@ -51,7 +55,7 @@ def test_the_settings_are_valid(advisor):
     assert len([load_settings(advisor.write("advisor.toml", block)) for block in blocks("toml")]) >= 3
 
 
-@pytest.mark.parametrize("name", ["workbook", "grippeweb", "dresden", "italy"])
+@pytest.mark.parametrize("name", ["workbook", "fever", "dresden", "italy"])
 def test_a_recipe_gives_its_value_on_the_publishers_file(advisor, data, name):
     (block,) = (each for each in blocks("toml") if f"[sources.{name}]" in each)
     region, day, value = re.search(rf"\[sources.{name}\] +# (.+), (\S+): (\S+)", block).groups()

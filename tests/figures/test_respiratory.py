@@ -37,7 +37,7 @@ def test_the_estimate_returns_towards_the_season_and_has_parts_a_range_and_a_lev
     assert result["parts"] == pytest.approx({"influenza": 1800, "covid": 225, "other": total - 2025})
     assert result["incidence_range"] == pytest.approx([total / 1.22, total * 1.22])
     assert (result["level"], result["region"], result["missing_parts"]) == ("very_high", "00", [])
-    assert "very high, steady" in advisor(PLAN).stdout
+    assert "very high, falling" in advisor(PLAN).stdout
     assert advisor.json(PLAN, "--region", "Dresden")["state_influenza"]["reported_incidence"] == 45
 
 

@@ -6,7 +6,8 @@ from tests.servers import text_of
 
 
 def visible(mail):
-    return html.unescape(re.sub(r"<[^>]+>", " ", text_of(mail, "html").partition("<body")[2]))
+    body = re.sub('<div style="display:none.*?</div>', "", text_of(mail, "html").partition("</head>")[2])
+    return html.unescape(re.sub(r"<[^>]+>", " ", body))
 
 
 def standalone(mail):

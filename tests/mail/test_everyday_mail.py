@@ -31,7 +31,8 @@ def test_it_gives_the_number_the_level_what_is_going_around_the_trade_and_the_me
         "estimate for Germany: about 9 in 100 adults fall ill that week (likely 7 to 11)",
         "80% colds and the like, 20% influenza",
         "Confirmed influenza in Saxony: 45",
-        f"saves about {saved:.1f} sick days a week and costs about {(100 - week['recommended_present']) / 4:.2g} working",
+        f"saves about {saved:.1f} sick days a week",
+        f"costs about {(100 - week['recommended_present']) / 4:.2g} working",
         "Other measures save more",
         *("Masks for 80%", "Good air", "A quarter fewer", "50% of staff vaccinated", "Tests once a week"),
     ]

@@ -103,13 +103,18 @@ def test_air_and_masks_scale_beta_in_every_method_and_simulation(method):
 
 
 @pytest.mark.parametrize(
-    "changes", [{}, {"employees": 6, "beta": 0.04}, {"test_interval": 2, "beta": 0.03, "visitor_contacts": 99}]
+    ("changes", "error"),
+    [
+        ({}, 0.02),
+        ({"test_interval": 2, "beta": 0.03, "visitor_contacts": 99}, 0.04),
+        ({"employees": 6, "beta": 0.04}, 0.08),  # a tiny site that one chain nearly fills is the formula's worst case
+    ],
 )
-def test_the_formula_agrees_with_the_simulation(changes):
+def test_the_formula_agrees_with_the_simulation(changes, error):
     profile = office(**changes)
     present = round(0.8 * profile.employees)
     played = simulate(profile, present, outbreaks=150_000, parts=WINTER)
-    assert plan(profile, WINTER).at(present).risk_ratio == pytest.approx(played.risk_ratio, rel=0.04)
+    assert plan(profile, WINTER).at(present).risk_ratio == pytest.approx(played.risk_ratio, rel=error)
 
 
 def test_the_other_methods_take_the_sum_of_the_parts():

@@ -50,12 +50,9 @@ def test_the_wastewater_is_measured_by_its_own_2023_and_replaced_whole(advisor):
     assert "40 weeks of 2023, and it has 31" in advisor("fetch wastewater", status=1).stderr
 
 
-@pytest.mark.parametrize("release", ["2024-07-17", "2025-03-05"])
-def test_the_wastewaters_earlier_layouts_and_scales_tell_the_same_story(advisor, data, real_winters, release):
-    weeks = ("2023-07-14", "2023-12-22")
-    today = [newest(advisor, "wastewater", day) for day in weeks]
+@pytest.mark.parametrize(("release", "advent"), [("2024-07-17", 4191), ("2025-03-05", 4412)])
+def test_the_wastewaters_earlier_layouts_are_read_each_on_its_own_scale(advisor, data, release, advent):
     advisor.set({"sources.wastewater.url": data / f"rki/earlier-releases/amelag_aggregierte_kurve_{release}.tsv"})
-    advisor("fetch wastewater --force")
-    then = [newest(advisor, "wastewater", day) for day in weeks]
-    assert then != today and then == [(pytest.approx(value, rel=0.45), day) for value, day in today]
+    found = [newest(advisor, "wastewater", day) for day in ("2023-07-14", "2023-12-22")]
+    assert [(round(value), day) for value, day in found] == [(88, "2023-07-09"), (advent, "2023-12-17")]
     assert advisor.json("fetch wastewater --dry-run")[0]["warnings"] == []
