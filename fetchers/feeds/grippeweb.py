@@ -6,14 +6,14 @@ from fetchers.daily import Calendar
 from fetchers.errors import BadValue
 from fetchers.published import read_published
 from fetchers.regions import GERMANY
-from fetchers.release import Release, Request, Series
+from fetchers.release import PER, Release, Request, Series
 
 _WEEK, _ILLNESS, _AGE, _REGION, _INCIDENCE = "Kalenderwoche", "Erkrankung", "Altersgruppe", "Region", "Inzidenz"
 AGE_SHARES = {"15-34": 0.41, "35-59": 0.59}  # of Germany's people of these ages
 
 
 def read(request: Request) -> Release:
-    file = read_published(request, [_WEEK, _ILLNESS, _AGE, _REGION], [], [], _INCIDENCE)
+    file = read_published(request, [_WEEK, _ILLNESS, _AGE, _REGION], [], [_INCIDENCE], _INCIDENCE)
     ages = np.full(len(file.lines), np.nan)
     wanted = file.texts[_ILLNESS].equals("ARE") & file.texts[_REGION].equals("Bundesweit")
     for place, age in enumerate(AGE_SHARES):
@@ -23,9 +23,10 @@ def read(request: Request) -> Release:
     rows = ~np.isnan(ages)
     days = np.full(len(rows), np.nan)
     days[rows] = file.texts[_WEEK].where(rows).days(file.skipped, request.today, request.options.date_order)
-    rates = file.number(_INCIDENCE, rows, incidence=True)
-    file.skipped.add_rows(file.lines, rates == 0, lambda _: f"{_INCIDENCE} is 0, but somebody is always ill")
-    rates[rates == 0] = np.nan
+    rates = file.number(_INCIDENCE, rows)  # whole numbers, so "5.606" is thousands
+    impossible = (rates == 0) | (rates > PER)  # somebody is always ill
+    file.skipped.add_rows(file.lines, impossible, lambda row: f"{_INCIDENCE} {rates[row]:g} is impossible")
+    rates[impossible] = np.nan
     if (
         rows[-1]
         and not file.ends_in_newline
