@@ -1,11 +1,11 @@
-"""Sending an organization's mail again, on purpose."""
+"""Sending mail again, on purpose."""
 
 from advisor.advice import Advice
 from advisor.answers.preview import stored_advice
 from advisor.errors import InputError
 from advisor.organization import Organization
 from advisor.service import Service
-from advisor.store import outbox
+from advisor.store import outbox, state
 from advisor.store.outbox import Delivery
 
 
@@ -25,3 +25,11 @@ def queue_again(service: Service, organization: Organization) -> tuple[Advice, l
         ]
         ids = outbox.enqueue(db, again, service.settings.mail.domain, service.clock.now())
     return advice, [*pending.values(), *ids]
+
+
+def queue_failed(service: Service) -> tuple[int, int]:
+    """Answers how many failed mails of this week are queued again, and how many pending ones no longer wait."""
+    with service.database.write() as db:
+        state.forget(db, state.REFUSED_LOGIN)
+        waiting = outbox.make_ready(db)
+        return outbox.revive(db, service.clock.now()), waiting

@@ -5,6 +5,8 @@ from pathlib import Path
 import click
 
 from advisor.cli import options
+from advisor.cli.output import note
+from advisor.errors import InputError
 
 
 @click.command()
@@ -14,9 +16,18 @@ def backup(file: Path) -> None:
 
     Example: advisor backup advisor-backup.db
     """
+    from advisor.store import organizations
     from advisor.store.backup import back_up
+    from advisor.store.database import Database
+    from advisor.store.opening import is_missing
 
-    back_up(options.service().database, file.absolute())
+    service = options.service()
+    if is_missing(service.settings.database):
+        raise InputError(f"there is none at {Database(service.settings.database).place}; check the setting", "database")
+    back_up(service.database, file.absolute())
+    with service.database.read() as db:
+        if not organizations.count(db):
+            note(f"Warning: the database {service.database.place} has no organization. Is it the right one?")
     click.echo(f"Wrote {file}")
 
 

@@ -24,15 +24,17 @@ def test(address: str) -> None:
 
     Example: advisor mail test you@example.org
     """
+    from advisor.cycle.logins import remembered_login
     from advisor.intake.values import read_address
-    from advisor.mail.transport import SendError, transport_for
+    from advisor.mail.faults import SendError
+    from advisor.mail.transport import transport_for
     from advisor.store.outbox import new_message_id
 
     service, address = options.service(), read_address(address.strip())
     composer, message_id = service.composer, new_message_id(service.settings.mail.domain)
     message = composer.message(composer.notice("test", address, None, {}), address, message_id, service.clock.now())
     try:
-        with closing(transport_for(service.settings.mail)) as transport:
+        with remembered_login(service) as login, closing(transport_for(service.settings.mail, login)) as transport:
             transport.send(address, message_id, message)
     except SendError as error:
         raise ServiceError(str(error)) from None

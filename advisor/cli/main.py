@@ -1,6 +1,9 @@
 """The `advisor` command: its groups, and how a failure ends it."""
 
+import io
 import logging
+import os
+import sys
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -71,4 +74,10 @@ for module in _MODULES:
 
 
 def main() -> None:
+    # With an ASCII locale and Python's own remedy turned off, no argument or file name could hold an umlaut.
+    if sys.getfilesystemencoding() == "ascii" and not sys.flags.utf8_mode:
+        os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
     cli(prog_name="advisor")

@@ -1,9 +1,9 @@
-"""`advisor resend`."""
+"""`advisor resend` and `advisor retry`."""
 
 import click
 
 from advisor.cli import options
-from advisor.cli.output import say_where_mail_went
+from advisor.cli.output import print_json, say_where_mail_went
 from advisor.errors import ServiceError
 
 
@@ -28,4 +28,21 @@ def resend(name: str, now: str | None) -> None:
         raise ServiceError("; ".join(result.errors))
 
 
-COMMANDS = [resend]
+@click.command()
+@options.now
+@options.as_json
+def retry(now: str | None, as_json: bool) -> None:
+    """Queue this week's failed mail again, and end the wait of pending mail. The next cycle sends both.
+
+    Example: advisor retry
+    """
+    from advisor.answers.resend import queue_failed
+
+    queued, waiting = queue_failed(options.service(now))
+    if as_json:
+        print_json({"queued": queued, "waiting": waiting})
+    else:
+        click.echo(f"Mail for the next cycle: {queued} that had failed, and {waiting} that had been put off.")
+
+
+COMMANDS = [resend, retry]

@@ -14,6 +14,7 @@ import click
 from advisor.cli import options
 from advisor.cli.fetch import fetched_line
 from advisor.cli.output import note, print_json, progress_bars, say_where_mail_went
+from advisor.errors import InputError
 
 if TYPE_CHECKING:
     from advisor.cycle.run import Report
@@ -24,7 +25,7 @@ log = logging.getLogger(__name__)
 
 
 @click.command()
-@click.option("--quiet", "-q", is_flag=True, help="Print only problems, for cron. `status` has the warnings.")
+@click.option("--quiet", "-q", is_flag=True, help="For cron: print only problems, and a lasting one once a day.")
 @options.now
 @options.as_json
 def run(quiet: bool, now: str | None, as_json: bool) -> None:
@@ -34,13 +35,19 @@ def run(quiet: bool, now: str | None, as_json: bool) -> None:
     """
     from advisor.cycle.run import run_cycle
 
-    service = options.service(now)
-    _stop_on_signals(service)
     if quiet:
         logging.getLogger("advisor").setLevel(logging.ERROR)
-    with progress_bars(not quiet) as begin:
-        report = run_cycle(service, begin)
-    for label, texts in (("Warning", [] if quiet else report.warnings), ("Problem", report.problems)):
+    try:
+        service = options.service(now)
+        _stop_on_signals(service)
+        with progress_bars(not quiet) as begin:
+            report = run_cycle(service, begin)
+    except Exception as error:
+        if quiet and not _news([f"{type(error).__name__} {error}"], now):
+            click.get_current_context().exit(2 if isinstance(error, InputError) else 1)
+        raise
+    problems = _news(report.problems, now) if quiet else report.problems
+    for label, texts in (("Warning", [] if quiet else report.warnings), ("Problem", problems)):
         for text in texts:
             note(f"{label}: {text}")
     if as_json:
@@ -50,6 +57,15 @@ def run(quiet: bool, now: str | None, as_json: bool) -> None:
     if report.sent and not quiet:
         say_where_mail_went(service)
     click.get_current_context().exit(int(bool(report.problems or service.stopping.is_set())))
+
+
+def _news(problems: list[str], now: str | None) -> list[str]:
+    from advisor.cli.reminders import worth_saying
+    from advisor.clock import Clock
+    from advisor.settings.loading import settings_path
+
+    settings, _ = settings_path(click.get_current_context().find_root().params["config"])
+    return worth_saying(problems, settings, Clock.at(now).now())
 
 
 def _summary(report: "Report") -> str:

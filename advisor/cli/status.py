@@ -1,41 +1,71 @@
 """`advisor status`."""
 
+from typing import TYPE_CHECKING, Any
+
 import click
 
 from advisor.cli import options
 from advisor.cli.output import print_json, table
+
+if TYPE_CHECKING:
+    from advisor.service import Service
 
 
 @click.command()
 @options.now
 @options.as_json
 def status(now: str | None, as_json: bool) -> None:
-    """Show the sources and the outbox. Exits with 1 if something needs attention.
+    """Show the database, the sources and the outbox. Exits with 1 if something needs attention.
 
     Example: advisor status --json
     """
-    from advisor.health import check_health
-    from advisor.store import organizations, outbox
-
-    service = options.service(now)
-    health = check_health(service)
-    with service.database.read() as db:
-        count, mails = organizations.count(db), outbox.counts(db)
+    report = _report(options.service(now))
     if as_json:
-        sources = [each.as_dict() for each in health.sources]
-        findings = {"problems": health.problems, "warnings": health.warnings}
-        print_json({"ok": not health.problems, "organizations": count, "sources": sources, "outbox": mails, **findings})
+        print_json(report)
     else:
-        click.echo(f"Organizations: {count}. Mail: {', '.join(f'{number} {name}' for name, number in mails.items())}.")
-        rows = [
-            [each.name, each.state, each.data_date, each.fetched_at and f"{each.fetched_at:%Y-%m-%d %H:%M} UTC"]
-            for each in health.sources
-        ]
-        if rows:
-            table(["Source", "State", "Newest figure", "Fetched"], rows)
-        lines = [*(f"Warning: {text}" for text in health.warnings), *(f"Problem: {text}" for text in health.problems)]
-        click.echo("\n".join(lines) or "All is well.")
-    click.get_current_context().exit(int(bool(health.problems)))
+        _show(report)
+    click.get_current_context().exit(int(not report["ok"]))
+
+
+def _report(service: "Service") -> dict[str, Any]:
+    from advisor.health import Health, check_health
+    from advisor.store import organizations, outbox
+    from advisor.store.database import Database
+    from advisor.store.opening import is_missing
+
+    place = Database(service.settings.database).place
+    if is_missing(service.settings.database):  # and a mistyped one is not made by looking at it
+        health, count, mails = Health([], []), 0, dict.fromkeys(outbox.STATUSES, 0)
+        doubts = [f"the database {place} does not exist yet, or is new and empty. Is it the right one?"]
+    else:
+        health = check_health(service)
+        with service.database.read() as db:
+            count, mails = organizations.count(db), outbox.counts(db)
+        doubts = [] if count else [f"the database {place} is empty: it has no organization. Is it the right one?"]
+    return {
+        "ok": not health.problems,
+        "database": place,
+        "mail": service.settings.mail.destination,
+        "organizations": count,
+        "sources": [each.as_dict() for each in health.sources],
+        "outbox": mails,
+        "problems": health.problems,
+        "warnings": doubts + health.warnings,
+    }
+
+
+def _show(report: dict[str, Any]) -> None:
+    mails = ", ".join(f"{number} {name}" for name, number in report["outbox"].items())
+    click.echo(f"Database: {report['database']}\nMail goes to: {report['mail']}")
+    click.echo(f"Organizations: {report['organizations']}. Mail: {mails}.")
+    rows = [
+        [each["name"], each["state"], each["data_date"], (at := each["fetched_at"]) and f"{at[:10]} {at[11:16]} UTC"]
+        for each in report["sources"]
+    ]
+    if rows:
+        table(["Source", "State", "Newest figure", "Fetched"], rows)
+    lines = [f"{label}: {text}" for label in ("Warning", "Problem") for text in report[f"{label.lower()}s"]]
+    click.echo("\n".join(lines) or "All is well.")
 
 
 COMMANDS = [status]

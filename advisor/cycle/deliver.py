@@ -2,6 +2,7 @@
 
 import secrets
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -10,14 +11,19 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from advisor.cycle.drafting import Drafter, Drafts, Unwritten
-from advisor.mail.transport import Fault, SendError, Transport, transport_for
+from advisor.cycle.logins import held_back, remembered_login
+from advisor.cycle.refusals import Refusals, Refused
+from advisor.errors import ServiceError
+from advisor.mail.faults import Fault, SendError
+from advisor.mail.login import Login
+from advisor.mail.transport import Transport, transport_for
 from advisor.service import Service
 from advisor.store import outbox, state
 from advisor.store.outbox import Delivery
 
 _BATCH = 20
-_FAULTS_IN_A_ROW = 3  # of the connection, after which the server counts as down
 _ERRORS_LISTED = 20
+_PAUSES_IN_RECORDING = (0.1, 1.0)  # seconds
 
 
 @dataclass
@@ -32,45 +38,96 @@ def deliver(
     service: Service, expected: int, progress: Callable[[int], None], only: Sequence[int] | None = None
 ) -> Delivered:
     """Send all that is ready, or `only` some rows, over as many connections as the settings allow."""
-    connections = service.settings.mail.connections
-    with closing(Drafter(service, expected)) as drafter, ThreadPoolExecutor(connections) as pool:
-        shared = _Round(service, drafter, progress, only)
-        try:
-            for worker in [pool.submit(_Worker(shared).run) for _ in range(connections)]:
-                worker.result()
-        finally:
-            shared.over.set()
-    if outage := shared.result.outage:
+    result, refusals = Delivered(outage=held_back(service)), Refusals()
+    if not result.outage:
+        with remembered_login(service) as login, closing(Drafter(service, expected)) as drafter:
+            _Round(service, drafter, login, progress, only, result, refusals).run()
+    if outage := result.outage:
         with service.database.write() as db:
-            # What the operator must mend is tried again at the next cycle, so the mending shows at once.
-            outbox.defer_ready(db, service.clock.now(), str(outage), outage.fault != Fault.SETUP, only)
-        shared.result.errors.append(f"no mail can be sent: {outage}")
-    return shared.result
+            # What the operator must mend is not put off, so that the mending shows at once.
+            back_off = outage.fault not in (Fault.SETUP, Fault.LOGIN)
+            outbox.defer_ready(db, service.clock.now(), str(outage), back_off, only)
+            outbox.send_last(db, [delivery for delivery, _ in refusals.open])
+        result.errors.append(f"no mail can be sent: {outage}")
+    return result
 
 
 @dataclass
 class _Round:
-    """What the workers of one call share."""
+    """What the workers of one call share, and the record of what became of each message."""
 
     service: Service
     drafter: Drafter
+    login: Login
     progress: Callable[[int], None]
     only: Sequence[int] | None
-    result: Delivered = field(default_factory=Delivered)
+    result: Delivered
+    refusals: Refusals
     over: threading.Event = field(default_factory=threading.Event)
-    lock: threading.Lock = field(default_factory=threading.Lock)
+    _lock: threading.Lock = field(default_factory=threading.Lock)
+    _waiting: dict[int, str] = field(default_factory=dict)  # why each message that was put off is so
+
+    def run(self) -> None:
+        connections = self.service.settings.mail.connections
+        with ThreadPoolExecutor(connections) as pool:
+            try:
+                for worker in [pool.submit(_Worker(self).run) for _ in range(connections)]:
+                    worker.result()
+            finally:
+                self.over.set()
+        self._give_up(self.refusals.ended())
+        self.result.outage = self.result.outage or self.refusals.outage
+        for delivery, _ in self.refusals.open if self.result.outage else ():
+            self._waiting.pop(delivery.id, None)
+        self.result.errors = [*self.result.errors, *self._waiting.values()][:_ERRORS_LISTED]
 
     @property
     def going(self) -> bool:
-        return not (self.over.is_set() or self.result.outage or self.service.stopping.is_set())
+        return not (self.over.is_set() or self.result.outage or self.refusals.outage or self.service.stopping.is_set())
 
-    def count(self, status: str, error: str | None = None) -> None:
-        with self.lock:
-            self.result.sent += status == "sent"
-            self.result.failed += status == "failed"
-            if error and len(self.result.errors) < _ERRORS_LISTED:
-                self.result.errors.append(error)
+    def sent(self, delivery: Delivery) -> None:
+        self._record_as_sent(delivery)
+        with self._lock:
+            self.result.sent += 1
+            self._waiting.pop(delivery.id, None)
             self.progress(1)
+            lost, unclear = self.refusals.accepted()
+            self._give_up(lost)
+        if unclear:
+            with self.service.database.write() as db:
+                outbox.make_ready(db, [each.id for each in unclear])
+
+    def refused(self, delivery: Delivery, error: SendError) -> None:
+        self.put_off(delivery, str(error))
+        with self._lock:
+            if self.refusals.refused(delivery, error):
+                self._give_up([(delivery, error)])
+
+    def put_off(self, delivery: Delivery, reason: str) -> None:
+        with self.service.database.write() as db:
+            outbox.defer(db, delivery, self.service.clock.now(), reason)
+        with self._lock:
+            self.progress(delivery.id not in self._waiting)
+            self._waiting[delivery.id] = f"mail to {delivery.recipient} will be tried again: {reason}"
+
+    def _give_up(self, lost: Sequence[Refused]) -> None:
+        for delivery, error in lost:
+            with self.service.database.write() as db:
+                outbox.finish(db, delivery, "failed", self.service.clock.now(), str(error))
+            self._waiting.pop(delivery.id, None)
+            self.result.failed += 1
+            self.result.errors.append(f"mail to {delivery.recipient} has failed: {error}")
+
+    def _record_as_sent(self, delivery: Delivery) -> None:
+        """Without this record the message would go out again, so a lost database connection gets more tries."""
+        for pause in (*_PAUSES_IN_RECORDING, None):
+            try:
+                with self.service.database.write() as db:
+                    return outbox.finish(db, delivery, "sent", self.service.clock.now())
+            except ServiceError:
+                if pause is None:
+                    raise
+                time.sleep(pause)
 
 
 @dataclass(frozen=True)
@@ -84,13 +141,12 @@ class _Worker:
     def __init__(self, shared: _Round) -> None:
         self._round, self._service, self._database = shared, shared.service, shared.service.database
         self._name = secrets.token_hex(8)
-        self._faults = 0
 
     def run(self) -> None:
         # One batch is composed while another is sent. Under a rate limit a claim is a turn, to be used at once.
         batches, held = deque[_Batch](), 1 if self._service.settings.mail.per_minute else 2
         try:
-            with closing(transport_for(self._service.settings.mail)) as transport:
+            with closing(transport_for(self._service.settings.mail, self._round.login)) as transport:
                 while True:
                     while len(batches) < held and (claimed := self._claim()):
                         last_start = self._service.clock.now() + outbox.LEASE / 5
@@ -131,29 +187,16 @@ class _Worker:
 
     def _send(self, delivery: Delivery, message: bytes | Unwritten, transport: Transport) -> bool:
         """False if a fault that is not this message's has ended the round."""
+        if isinstance(message, Unwritten):
+            self._round.put_off(delivery, f"it could not be composed: {message.reason}")
+            return True
         try:
-            if isinstance(message, Unwritten):
-                raise SendError(Fault.LATER, f"it could not be composed: {message.reason}")
             transport.send(delivery.recipient, delivery.message_id, message)
         except SendError as error:
-            return self._record_failure(delivery, error)
-        self._faults = 0
-        with self._database.write() as db:
-            outbox.finish(db, delivery, "sent", self._service.clock.now())
-        self._round.count("sent")
-        return True
-
-    def _record_failure(self, delivery: Delivery, error: SendError) -> bool:
-        self._faults = self._faults + 1 if error.fault == Fault.DROPPED else 0
-        if error.fault in (Fault.SETUP, Fault.DOWN) or self._faults >= _FAULTS_IN_A_ROW:
-            self._round.result.outage = error
-            return False
-        permanent, now = error.fault == Fault.REFUSED, self._service.clock.now()
-        with self._database.write() as db:
-            if permanent:
-                outbox.finish(db, delivery, "failed", now, str(error))
-            else:
-                outbox.defer(db, delivery, now, str(error))
-        fate = "has failed" if permanent else "will be tried again"
-        self._round.count("failed" if permanent else "pending", f"mail to {delivery.recipient} {fate}: {error}")
+            if error.fault in (Fault.SETUP, Fault.LOGIN, Fault.DOWN):
+                self._round.result.outage = error
+                return False
+            self._round.refused(delivery, error)
+        else:
+            self._round.sent(delivery)
         return True

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from advisor.service import Service
 from advisor.settings.sources import SourceSettings
 from advisor.store import observations
+from advisor.store.locks import lock
 from advisor.store.observations import SourceState
 from fetchers.errors import FeedError, Unchanged
 
@@ -36,14 +37,14 @@ class Fetched:
 def fetch_if_due(service: Service, name: str, wait: bool = True) -> Fetched | None:
     """While another process fetches, wait for its figures: going on would mail "no figure" by mistake."""
     if _is_due(service, name):
-        with service.database.lock(f"fetch {name}", math.inf if wait else _A_VISITORS_PATIENCE) as mine:
+        with lock(service.database, f"fetch {name}", math.inf if wait else _A_VISITORS_PATIENCE) as mine:
             if mine and _is_due(service, name):
                 return _fetch(service, name, force=False)
     return None
 
 
 def fetch(service: Service, name: str, force: bool = False) -> Fetched:
-    with service.database.lock(f"fetch {name}"):
+    with lock(service.database, f"fetch {name}"):
         return _fetch(service, name, force)
 
 

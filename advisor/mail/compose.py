@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import datetime
-from email.utils import format_datetime, formataddr, parseaddr
+from email.utils import format_datetime
 from functools import lru_cache, partial
 from typing import Any
 from urllib.parse import quote
@@ -12,7 +12,7 @@ from advisor.advice import Advice, Figure
 from advisor.charts import png
 from advisor.charts.catalogue import front_chart, trend_chart, trend_text, year_chart
 from advisor.mail.links import Links
-from advisor.mail.mime import Content, assemble
+from advisor.mail.mime import Content, assemble, mailbox
 from advisor.model.plan import Plan
 from advisor.organization import Organization
 from advisor.settings.schema import Settings
@@ -39,7 +39,7 @@ class _Picture:
 class Composer:
     def __init__(self, settings: Settings, links: Links) -> None:
         self._settings, self._links = settings, links
-        self._sender = formataddr(parseaddr(settings.mail.sender), "utf-8")
+        self._sender = mailbox(settings.mail.sender)
         self._contact = settings.mail.operator_address or settings.mail.sender_address
 
     def weekly(self, organization: Organization, advice: Advice, recipient: str | None) -> Content:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from email.header import Header
 from email.message import Message
 from email.policy import compat32
+from email.utils import formataddr, parseaddr
 
 # No folding: a folded or encoded List-Unsubscribe URL is one that no mail client reads.
 _POLICY = compat32.clone(linesep="\r\n", max_line_length=None)
@@ -44,11 +45,23 @@ def assemble(content: Content, headers: Mapping[str, str]) -> bytes:
     return top.as_bytes().removesuffix(b"\r\n") + body
 
 
+def mailbox(text: str) -> str:
+    name, address = parseaddr(text)
+    return formataddr((name, address)) if _is_plain(name) else f"{_encoded(name, 'From')}\n <{address}>"
+
+
 def _subject(text: str) -> str:
     text = " ".join(text.split())
-    if text.isascii() and "=?" not in text:  # a client would decode a name that looks like an encoded word
-        return text
-    return Header(text, "utf-8", header_name="Subject").encode()
+    return text if _is_plain(text) else _encoded(text, "Subject")
+
+
+def _is_plain(text: str) -> bool:
+    return text.isascii() and "=?" not in text  # a client would decode a name that looks like an encoded word
+
+
+def _encoded(text: str, header: str) -> str:
+    """RFC 2047 allows 75 characters for an encoded word, and 76 for its line."""
+    return Header(text, "utf-8", maxlinelen=76, header_name=header).encode()
 
 
 def _text(subtype: str, text: str) -> bytes:

@@ -1,40 +1,22 @@
-"""Hands a finished message to an SMTP server or a folder, and says whose fault a failure is."""
+"""Hands a finished message to an SMTP server or a folder."""
 
-import base64
 import os
 import re
 import smtplib
+import socket
 import ssl
 from contextlib import suppress
-from enum import Enum, auto
+from functools import cache
 from pathlib import Path
 from typing import Protocol
-from urllib.parse import unquote, urlsplit
+from urllib.parse import urlsplit
 
+from advisor.mail.faults import Fault, SendError, Stage, refusal
+from advisor.mail.login import Login, only_oauth
 from advisor.settings.mail import MailSettings
-from advisor.settings.values import SMTP_PORTS
+from advisor.settings.values import HOST_NAME, SMTP_PORTS
 
-# Many servers hold back their refusal of a sender or client until a recipient is named.
-_ABOUT_US = re.compile(
-    r"relay(ing)? (access )?(is )?(denied|not)|(unable|not permitted|not allowed) to relay"
-    r"|sender (address|verify|rejected)"
-    r"|client host|authentication required|not authenticated|sendasdenied|not verified|\b5\.1\.[78]\b",
-    re.IGNORECASE,
-)
-
-
-class Fault(Enum):
-    REFUSED = auto()  # this message, for good
-    LATER = auto()  # this message, for now
-    DROPPED = auto()  # the connection, in the middle of this message
-    DOWN = auto()  # the server
-    SETUP = auto()  # login, sender or certificate: the operator's to mend
-
-
-class SendError(Exception):
-    def __init__(self, fault: Fault, message: str) -> None:
-        super().__init__(message)
-        self.fault = fault
+_NO_REAL_NAME = re.compile(r"^localhost|\.(local|localdomain|internal|lan|arpa)$", re.IGNORECASE)
 
 
 class Transport(Protocol):
@@ -42,8 +24,8 @@ class Transport(Protocol):
     def close(self) -> None: ...
 
 
-def transport_for(settings: MailSettings) -> Transport:
-    return Folder(settings.folder) if settings.folder else Smtp(settings)
+def transport_for(settings: MailSettings, login: Login) -> Transport:
+    return Folder(settings.folder) if settings.folder else Smtp(settings, login)
 
 
 class Folder:
@@ -74,21 +56,34 @@ class Folder:
 class Smtp:
     """One connection, kept for as long as the server keeps it."""
 
-    def __init__(self, settings: MailSettings) -> None:
-        self._settings, self._url = settings, urlsplit(settings.url)
+    def __init__(self, settings: MailSettings, login: Login) -> None:
+        self._settings, self._login, self._url = settings, login, urlsplit(settings.url)
         self._host, self._port = self._url.hostname or "", self._url.port or SMTP_PORTS[self._url.scheme]
         self._server = f"{self._host}:{self._port}"
         self._smtp: smtplib.SMTP | None = None
+        self._carried = 0  # messages on this connection
 
     def send(self, recipient: str, message_id: str, message: bytes) -> None:
+        used = self._carried > 0
+        try:
+            self._hand_over(recipient, message)
+        except SendError as error:
+            # Servers limit the messages of one connection, and the age of its login. A new one has neither problem.
+            # A dropped connection may have delivered the message, so that is not repeated at once.
+            if not used or error.fault not in (Fault.REFUSED, Fault.LATER, Fault.SETUP):
+                raise
+            self.close()
+            self._hand_over(recipient, message)
+        self._carried += 1
+
+    def _hand_over(self, recipient: str, message: bytes) -> None:
         smtp = self._address(recipient)
         try:
             try:
                 code, text = smtp.data(message)
             except smtplib.SMTPDataError as error:
-                code, text = error.smtp_code, _bytes(error.smtp_error)
+                code, text = error.smtp_code, self._login.clean(error.smtp_error).encode()
         except OSError as error:
-            # It may have arrived, so it is not repeated at once.
             raise self._dropped(error) from None
         self._check(code, text, "the message")
 
@@ -108,37 +103,36 @@ class Smtp:
             raise
         return smtp
 
-    def _check(self, code: int, reply: bytes, about: str) -> None:
+    def _check(self, code: int, reply: bytes, stage: Stage) -> None:
         if 200 <= code < 300:
             return
-        said = f"{self._server} refused {about}: {code} {self._clean(reply)}"
-        if code == 421 or code < 400:
-            self._abandon()
-            raise SendError(Fault.DROPPED, said)
+        assert self._smtp
+        error = refusal(self._server, stage, code, self._login.clean(reply))
+        if error.fault == Fault.SETUP and not self._login.accepted and (hint := only_oauth(self._smtp)):
+            error = SendError(Fault.SETUP, f"{self._server} {hint}")
         try:
-            if self._smtp:
+            if error.fault == Fault.DROPPED:
+                self._abandon()
+            else:
                 self._smtp.rset()
         except OSError:
             self._abandon()
-        if code < 500:
-            raise SendError(Fault.LATER, said)
-        if about == "the sender" or code in (530, 534, 535, 538):
-            raise SendError(Fault.SETUP, f"{said}. Check mail.sender, and the login and TLS in mail.url")
-        raise SendError(Fault.LATER if _ABOUT_US.search(said) else Fault.REFUSED, said)
+        raise error
 
     def _connect(self) -> smtplib.SMTP:
-        scheme, timeout, name = self._url.scheme, self._settings.timeout_seconds, self._settings.domain
+        scheme, timeout = self._url.scheme, self._settings.timeout_seconds
+        name = self._settings.hostname or _own_name(self._settings.domain)
         context = self._tls() if scheme != "smtp" else None
         try:
             if scheme == "smtps":
                 self._smtp = smtplib.SMTP_SSL(self._host, self._port, name, timeout=timeout, context=context)
             else:
                 self._smtp = smtplib.SMTP(self._host, self._port, name, timeout=timeout)
+            self._smtp.local_hostname = name or _address_literal(self._smtp)
             if scheme == "smtp+starttls":
                 self._smtp.starttls(context=context)
             self._smtp.ehlo_or_helo_if_needed()
-            if self._url.username:
-                self._log_in(self._smtp)
+            self._login.perform(self._smtp, self._server)
             return self._smtp
         except (OSError, SendError) as error:
             self._abandon()
@@ -150,20 +144,6 @@ class Smtp:
         except OSError as error:
             raise SendError(Fault.SETUP, f"mail.ca_file cannot be read: {error.strerror}") from None
 
-    def _log_in(self, smtp: smtplib.SMTP) -> None:
-        user, password = unquote(self._url.username or ""), unquote(self._url.password or "")
-        if self._url.scheme == "smtp" and self._host not in ("localhost", "127.0.0.1", "::1"):
-            raise SendError(
-                Fault.SETUP, "smtp:// would send the password unencrypted; use smtp+starttls:// or smtps://"
-            )
-        if (user + password).isascii():
-            smtp.login(user, password)
-            return
-        # smtplib can only encode ASCII; RFC 4616 says UTF-8.
-        code, text = smtp.docmd("AUTH", "PLAIN " + base64.b64encode(f"\0{user}\0{password}".encode()).decode())
-        if code != 235:
-            raise smtplib.SMTPAuthenticationError(code, text)
-
     def _explain(self, error: OSError) -> SendError:
         server = self._server
         if isinstance(error, ssl.SSLCertVerificationError):
@@ -174,11 +154,10 @@ class Smtp:
                 Fault.SETUP, f"TLS with {server} failed ({error.reason}); does this port want smtp+starttls://?"
             )
         if isinstance(error, smtplib.SMTPResponseException):
-            what = "the login" if isinstance(error, smtplib.SMTPAuthenticationError) else "the connection"
-            said = f"{server} refused {what}: {error.smtp_code} {self._clean(_bytes(error.smtp_error))}"
+            said = f"{server} refused the connection: {error.smtp_code} {self._login.clean(error.smtp_error)}"
             if error.smtp_code < 500:
                 return SendError(Fault.DOWN, said)
-            return SendError(Fault.SETUP, f"{said}. Check the user and password in mail.url")
+            return SendError(Fault.SETUP, f"{said}. Check mail.url and mail.hostname")
         if isinstance(error, smtplib.SMTPException) and not isinstance(error, smtplib.SMTPServerDisconnected):
             return SendError(Fault.SETUP, f"{server}: {error} Check the scheme and port in mail.url")
         return SendError(
@@ -189,15 +168,10 @@ class Smtp:
         self._abandon()
         return SendError(Fault.DROPPED, f"the connection to {self._server} was lost: {error.strerror or error}")
 
-    def _clean(self, reply: bytes) -> str:
-        text = "".join(sign if sign.isprintable() else " " for sign in reply.decode(errors="replace"))
-        password = unquote(self._url.password or "")
-        return (text.replace(password, "***") if password else text)[:300]
-
     def _abandon(self) -> None:
         if self._smtp:
             self._smtp.close()
-        self._smtp = None
+        self._smtp, self._carried = None, 0
 
     def close(self) -> None:
         if self._smtp:
@@ -206,5 +180,14 @@ class Smtp:
         self._abandon()
 
 
-def _bytes(reply: str | bytes) -> bytes:
-    return reply.encode() if isinstance(reply, str) else reply
+@cache
+def _own_name(senders_domain: str) -> str:
+    """For EHLO. Servers refuse a name without a domain, and localhost."""
+    names = (socket.getfqdn(), senders_domain)
+    return next((name for name in names if HOST_NAME.fullmatch(name) and not _NO_REAL_NAME.search(name)), "")
+
+
+def _address_literal(smtp: smtplib.SMTP) -> str:
+    """What RFC 5321 asks of a machine that has no name."""
+    address = smtp.sock.getsockname()[0] if smtp.sock else "127.0.0.1"
+    return f"[IPv6:{address}]" if ":" in address else f"[{address}]"

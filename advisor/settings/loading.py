@@ -11,7 +11,7 @@ from platformdirs import user_config_path, user_data_path
 from pydantic import ValidationError
 
 from advisor.errors import InputError, InputErrors
-from advisor.settings.mail import MailSettings
+from advisor.settings.mail import MailSettings, OAuthSettings
 from advisor.settings.schema import Settings, WebSettings
 from advisor.settings.sources import SourceSettings
 from advisor.settings.values import Section
@@ -29,6 +29,10 @@ def settings_path(flag: Path | None, environ: Mapping[str, str] = os.environ) ->
     """The file to read, and whether somebody named it."""
     named = flag or environ.get(f"{_PREFIX}CONFIG")
     return Path(named or user_config_path(_APP) / "advisor.toml").expanduser().absolute(), bool(named)
+
+
+def data_folder() -> Path:
+    return user_data_path(_APP)
 
 
 def load_settings(flag: Path | None = None, environ: Mapping[str, str] = os.environ) -> Settings:
@@ -95,7 +99,7 @@ def _complete(tree: dict[str, Any], base: Path) -> None:
     def anchored(path: object) -> str:
         return str(base / os.path.expanduser(str(path).strip()))  # noqa: PTH111 (Path's raises for an unknown user)
 
-    folder = user_data_path(_APP)
+    folder = data_folder()
     database = str(tree.get("database", f"sqlite:///{folder / 'advisor.db'}")).strip()
     if re.match(r"postgres(ql)?(\+psycopg)?://", database):
         tree["database"] = "postgresql+psycopg://" + database.partition("://")[2]
@@ -147,13 +151,16 @@ def _explain(error: dict[str, Any], path: Path, variables: dict[str, str]) -> In
     key = ".".join(steps)
     reason = error["msg"].removeprefix("Value error, ").replace("Input should", "must")
     if error["type"] == "extra_forbidden":
-        known = list((_SECTIONS[steps[0]] if len(steps) > 1 else Settings).model_fields)
+        section = OAuthSettings if steps[:-1] == ["mail", "oauth"] else _SECTIONS[steps[0]] if steps[:-1] else Settings
+        known = list(section.model_fields)
         elsewhere = {dotted.partition(".")[2]: dotted for dotted in _all_keys().values()} | _all_keys()
         elsewhere |= {name: f"{name}, above the first [section]" for name in Settings.model_fields}
         meant = closest(steps[-1], known) or elsewhere.get(closest(steps[-1], elsewhere) or "")
         reason = (
             f"unknown setting; did you mean {meant}?" if meant else f"unknown setting; known are {', '.join(known)}"
         )
+    elif error["type"] == "missing":
+        reason = "is required"
     elif error["type"] in ("model_type", "dict_type"):
         reason = f"must be a section, such as [{key}]"
     return InputError(reason, variables.get(key) or f"{path}: {key}".removesuffix(": "))

@@ -1,15 +1,31 @@
-"""The section [mail]."""
+"""The sections [mail] and [mail.oauth]."""
 
 from email.utils import parseaddr
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Self
+from urllib.parse import urlsplit
 
 from pydantic import (
     AfterValidator,
     Field,
+    model_validator,
 )
 
-from advisor.settings.values import Mailbox, Section, between, mail_url
+from advisor.settings.values import Mailbox, Section, between, host_name, mail_url, secret_url
+
+
+class OAuthSettings(Section):
+    token_url: Annotated[str, AfterValidator(secret_url)] = Field(repr=False)
+    client_id: str = Field(min_length=1)
+    client_secret: str = Field(default="", repr=False)
+    scope: str = ""
+    refresh_token: str = Field(default="", repr=False)
+
+    @model_validator(mode="after")
+    def _has_a_secret(self) -> Self:
+        if not (self.client_secret or self.refresh_token):
+            raise ValueError("needs a client_secret or a refresh_token")
+        return self
 
 
 class MailSettings(Section):
@@ -20,6 +36,8 @@ class MailSettings(Section):
     connections: Annotated[int, between(1, 16, whole=True)] = 1
     timeout_seconds: Annotated[float, between(0.1, 60)] = 30
     ca_file: str = ""
+    hostname: Annotated[str, AfterValidator(host_name)] = ""
+    oauth: OAuthSettings | None = None
 
     @property
     def sender_address(self) -> str:
@@ -36,3 +54,9 @@ class MailSettings(Section):
     @property
     def folder(self) -> Path | None:
         return Path(self.url.removeprefix("file:")) if self.url.startswith("file:") else None
+
+    @property
+    def destination(self) -> str:
+        """Where mail goes, without the login."""
+        url = urlsplit(self.url)
+        return f"the folder {self.folder}" if self.folder else f"{url.scheme}://{url.netloc.rpartition('@')[2]}"

@@ -16,6 +16,8 @@ from pydantic import (
 from fetchers.tables.numbers import number
 
 SMTP_PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
+LOOPBACK = ("localhost", "127.0.0.1", "::1")
+HOST_NAME = re.compile(r"([a-z0-9-]{1,63}\.)+[a-z][a-z0-9-]{1,62}", re.IGNORECASE | re.ASCII)
 _ADDRESS = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w.-]+", re.ASCII)
 
 
@@ -57,6 +59,20 @@ def _split(url: str, schemes: tuple[str, ...], example: str) -> str:
 
 def web_url(url: str) -> str:
     return url and _split(url, ("http", "https"), "https://example.org/path")
+
+
+def secret_url(url: str) -> str:
+    """One that a secret may be sent to."""
+    parts = urlsplit(_split(url, ("http", "https"), "https://example.org/token"))
+    if parts.scheme == "http" and parts.hostname not in LOOPBACK:
+        raise ValueError("must begin with https://, or the secret would travel unencrypted")
+    return url
+
+
+def host_name(text: str) -> str:
+    if text and not HOST_NAME.fullmatch(text):
+        raise ValueError("must be a full host name, such as advisor.example.org")
+    return text
 
 
 def mail_url(url: str) -> str:

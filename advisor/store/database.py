@@ -1,18 +1,16 @@
-"""The database's connections, transactions and locks, alike on SQLite and PostgreSQL."""
+"""The database's connections and transactions, alike on SQLite and PostgreSQL."""
 
-import hashlib
 import json
-import math
-import os
+import threading
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
-from sqlalchemy import URL, Connection, Row, Select, Table, create_engine, event, func, make_url, select
+from sqlalchemy import URL, Connection, Row, Select, Table, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
 
 from advisor.errors import InputError, ServiceError
@@ -22,6 +20,8 @@ T = TypeVar("T")
 AnyRow: TypeAlias = "Row[*tuple[Any, ...]]"
 AnySelect: TypeAlias = "Select[*tuple[Any, ...]]"
 _BUSY_SECONDS = 120
+# No prepared statements: behind a pooler such as PgBouncer, each transaction may get another session.
+_POSTGRESQL = {"connect_timeout": 20, "prepare_threshold": None}
 _CAUSES = {
     "readonly": "it is read-only; check the permissions of the file and its folder",
     "read-only": "it is read-only",
@@ -38,7 +38,7 @@ class Database:
             parsed = URL.create("sqlite", database=str(self.path)) if self.path else make_url(url)
             self.engine = create_engine(
                 parsed,
-                connect_args={"timeout": _BUSY_SECONDS} if self.path else {"connect_timeout": 20},
+                connect_args={"timeout": _BUSY_SECONDS} if self.path else _POSTGRESQL,
                 json_serializer=partial(json.dumps, separators=(",", ":")),
                 pool_size=20,
                 max_overflow=40,
@@ -52,6 +52,8 @@ class Database:
         if "@" in (parsed.host or ""):
             raise InputError("write @ in a password as %40", "database")
         self.name = str(self.path or parsed.database)
+        self.place = self.name if self.path else f"{parsed.database} on {parsed.host or 'this machine'}"
+        self._open = threading.local()
         if self.path:
             event.listen(self.engine, "connect", _configure_sqlite)
 
@@ -67,7 +69,9 @@ class Database:
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
-        with self.explained(), self.engine.connect() as db:
+        """Inside `write`, on that connection: a thread that waits for a second one can exhaust a small pool."""
+        writing = getattr(self._open, "connection", None)
+        with self.explained(), nullcontext(writing) if writing else self.engine.connect() as db:
             yield db
 
     @contextmanager
@@ -83,29 +87,11 @@ class Database:
             if self.path:
                 # A reader that turns writer fails at once if another wrote meanwhile; a declared writer waits.
                 db.exec_driver_sql("BEGIN IMMEDIATE")
-            yield db
-
-    @contextmanager
-    def lock(self, name: str, patience: float = math.inf) -> Iterator[bool]:
-        """A lock among all processes, which dies with its holder. Yields whether it was got in so many seconds."""
-        number = int.from_bytes(hashlib.sha256(name.encode()).digest()[:4])
-        if self.path is None:
-            deadline = time.monotonic() + patience
-            with self.write() as db:
-                take = select(func.pg_try_advisory_xact_lock(number))
-                while not (got := bool(db.scalar(take))) and time.monotonic() < deadline:
-                    time.sleep(0.05)
-                yield got
-            return
-        from filelock import FileLock, Timeout
-
-        lock = FileLock(f"{os.path.realpath(self.path)}.{number:08x}.lock")
-        with self.explained(), suppress(Timeout):
-            lock.acquire(patience)
-        try:
-            yield lock.is_locked
-        finally:
-            lock.release()
+            self._open.connection = db
+            try:
+                yield db
+            finally:
+                self._open.connection = None
 
     def use_wal(self) -> None:
         """Changing the journal mode does not wait for readers as other statements do."""

@@ -1,10 +1,14 @@
 """Opens a database with the current schema. Alembic is imported only when there is something to migrate."""
 
+from contextlib import closing, nullcontext
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
+from sqlalchemy import func, select
+
 from advisor.errors import ServiceError
 from advisor.store.database import Database
+from advisor.store.locks import lock, number_of
 from advisor.store.tables import REVISION
 
 if TYPE_CHECKING:
@@ -21,6 +25,12 @@ def open_database(url: str) -> Database:
     if database.revision() != REVISION:
         _upgrade(database)
     return database
+
+
+def is_missing(url: str) -> bool:
+    """Whether nothing has been stored there yet. Asking creates nothing."""
+    with closing(Database(url)) as database:
+        return bool(database.path and not database.path.exists()) or database.revision() is None
 
 
 def alembic_config() -> "Config":
@@ -45,8 +55,10 @@ def _upgrade(database: Database) -> None:
             f"database {database.name} has schema {revision}, from a newer version of Occupancy Advisor. "
             "It was left untouched; upgrade the program"
         )
-    with database.lock("schema"):
+    with lock(database, "schema") if database.path else nullcontext():
         database.use_wal()
         with database.write() as db:
+            if not database.path:  # the table of locks may not be there yet
+                db.execute(select(func.pg_advisory_xact_lock(number_of("schema"))))
             config.attributes["connection"] = db
             command.upgrade(config, "head")

@@ -23,8 +23,8 @@ from sqlalchemy import (
 
 from advisor.advice import Announced
 from advisor.store.announced import ANNOUNCED, announced_of
-from advisor.store.database import AnyRow
-from advisor.store.tables import Instant, advice, organizations
+from advisor.store.database import AnyRow, chunks
+from advisor.store.tables import Instant, advice, organizations, recipients
 from advisor.store.tables import outbox as table
 
 STATUSES = ("pending", "sent", "failed", "expired")
@@ -89,7 +89,8 @@ def any_ready(db: Connection, now: datetime, only: Sequence[int] | None) -> bool
 
 def claim(db: Connection, worker: str, now: datetime, most: int, only: Sequence[int] | None) -> list[Delivery]:
     wanted = select(*(table.c[each.name] for each in fields(Delivery))).where(*_ready(now, only))
-    rows = db.execute(wanted.order_by(table.c.id).limit(most).with_for_update(skip_locked=True, of=table)).all()
+    in_turn = wanted.order_by(table.c.attempts, table.c.id)
+    rows = db.execute(in_turn.limit(most).with_for_update(skip_locked=True, of=table)).all()
     if rows:
         leased = update(table).where(table.c.id.in_([row.id for row in rows]))
         db.execute(leased.values(leased_to=worker, leased_until=now + LEASE))
@@ -118,6 +119,36 @@ def defer_ready(db: Connection, now: datetime, error: str, back_off: bool, only:
         .where(table.c.id.in_(ready.correlate(None)))
         .values(_deferred(now, error) if back_off else {"error": error})
     )
+
+
+def send_last(db: Connection, deliveries: Sequence[Delivery]) -> None:
+    """The messages that ended a round go behind the others. If the fault is theirs after all, they block nothing."""
+    for some in chunks([each.id for each in deliveries]):
+        db.execute(update(table).where(table.c.id.in_(some)).values(attempts=table.c.attempts + 1))
+
+
+def make_ready(db: Connection, ids: Sequence[int] | None = None) -> int:
+    """End the back-off of these pending messages, or of all. Answers how many there are."""
+    which = table.c.error.is_not(None) if ids is None else table.c.id.in_(ids)
+    return db.execute(update(table).where(_PENDING, which).values(next_attempt_at=None)).rowcount
+
+
+def revive(db: Connection, now: datetime) -> int:
+    """Make failed mail pending again, if it is this week's, still wanted, and has not been sent anew."""
+    later = table.alias()
+    same_reader = func.lower(later.c.recipient) == func.lower(table.c.recipient)
+    subscribed = recipients.c.address_key == func.lower(table.c.recipient)
+    wanted = [
+        table.c.status == "failed",
+        _WEEKLY,
+        exists().where(_OWNER, organizations.c.due_at > now),
+        exists().where(recipients.c.organization_id == table.c.organization_id, subscribed),
+        ~exists().where(advice.c.organization_id == table.c.organization_id, advice.c.id > table.c.advice_id),
+        ~exists().where(later.c.advice_id == table.c.advice_id, later.c.id > table.c.id, same_reader),
+    ]
+    anew = {"status": "pending", "created_at": now, "attempts": 0}
+    cleared = dict.fromkeys(("next_attempt_at", "finished_at", "error"))
+    return db.execute(update(table).where(*wanted).values(anew | cleared)).rowcount
 
 
 def _deferred(now: datetime, error: str) -> dict[str, Any]:

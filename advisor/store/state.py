@@ -10,7 +10,7 @@ from sqlalchemy import Connection, delete, select, update
 from advisor.store.database import chunks, upsert
 from advisor.store.tables import alerts, attempts, state
 
-ADMIN_PASSWORD = "admin_password"
+ADMIN_PASSWORD, REFUSED_LOGIN, REFRESH_TOKEN = "admin_password", "refused_login", "refresh_token"
 
 
 def get(db: Connection, key: str) -> str | None:
@@ -20,6 +20,10 @@ def get(db: Connection, key: str) -> str | None:
 
 def put(db: Connection, key: str, value: str) -> None:
     upsert(db, state, [{"key": key, "value": value}])
+
+
+def forget(db: Connection, key: str) -> None:
+    db.execute(delete(state).where(state.c.key == key))
 
 
 def _held(db: Connection, key: str, initial: str) -> str:

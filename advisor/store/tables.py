@@ -21,7 +21,7 @@ from sqlalchemy import (
     UniqueConstraint,
 )
 
-REVISION = "0001"  # the newest migration; knowing it spares each start the import of Alembic
+REVISION = "0002"  # the newest migration; knowing it spares each start the import of Alembic
 
 
 class Instant(TypeDecorator[datetime]):
@@ -151,6 +151,7 @@ outbox = Table(
     Column("finished_at", Instant),
     Column("error", Text),
     Index("ix_outbox_status", "status", "id"),
+    Index("ix_outbox_turn", "status", "attempts", "id"),
     sqlite_autoincrement=True,
 )
 
@@ -167,6 +168,14 @@ attempts = Table(
     metadata,
     Column("key", Text, primary_key=True),
     Column("count", Integer, nullable=False),
+    Column("expires_at", Instant, nullable=False),
+)
+
+locks = Table(
+    "locks",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("holder", Text, nullable=False),
     Column("expires_at", Instant, nullable=False),
 )
 

@@ -3,6 +3,7 @@
 import ipaddress
 import threading
 from collections import Counter
+from contextlib import suppress
 from datetime import timedelta
 
 from flask import Flask, Response, abort, request
@@ -47,14 +48,15 @@ def install(app: Flask, per_minute: int) -> None:
 
 
 def client() -> str:
-    """The address or, for IPv6, its network: one subscriber has a whole /64."""
-    address = request.remote_addr or ""
-    if ":" not in address or "." in address:
-        return address
-    try:
-        return str(ipaddress.ip_network(f"{address}/64", strict=False))
-    except ValueError:
-        return address
+    """The address or, for IPv6, its network: one subscriber has a whole /64. Some gateways add a port."""
+    given = (request.remote_addr or "").strip('" ')
+    for text in (given, given.rpartition(":")[0]):
+        with suppress(ValueError):
+            address = ipaddress.ip_address(text.strip("[]").partition("%")[0])
+            if isinstance(address, ipaddress.IPv6Address):
+                return str(address.ipv4_mapped or ipaddress.ip_network(f"{address}/64", strict=False))
+            return str(address)
+    return "unknown"
 
 
 def within_limit(what: str, most: int, window: timedelta) -> bool:

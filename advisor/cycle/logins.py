@@ -1,0 +1,69 @@
+"""What is remembered of the mail login between rounds: that it was refused, and a refresh token's successor."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import Any
+
+from advisor.mail.faults import Fault, SendError
+from advisor.mail.login import Login
+from advisor.service import Service
+from advisor.store import state
+
+_PAUSES = [timedelta(minutes=minutes) for minutes in (15, 30, 60, 120, 240)]
+
+
+def held_back(service: Service) -> SendError | None:
+    """The refusal that still holds, if the settings are the same and its pause is not over."""
+    refused = _recall(service, state.REFUSED_LOGIN, _credentials(service))
+    if not refused:
+        return None
+    count, moment, reason = refused
+    pause = _PAUSES[min(count, len(_PAUSES)) - 1]
+    if abs(service.clock.now().timestamp() - moment) >= pause.total_seconds():
+        return None
+    hint = "So as not to lock the account, the next try waits; new settings or `advisor retry` end the wait"
+    return SendError(Fault.LOGIN, f"{reason}. {hint}")
+
+
+@contextmanager
+def remembered_login(service: Service) -> Iterator[Login]:
+    mail, credentials = service.settings.mail, _credentials(service)
+    first_token = mail.oauth.refresh_token if mail.oauth else ""
+    (token,) = _recall(service, state.REFRESH_TOKEN, first_token) or [first_token]
+    refused, login = _recall(service, state.REFUSED_LOGIN, credentials), Login(mail, token)
+    try:
+        yield login
+    finally:
+        if login.tokens and login.tokens.refresh_token != token:
+            _keep(service, state.REFRESH_TOKEN, first_token, [login.tokens.refresh_token])
+        if login.refused:
+            count = refused[0] + 1 if refused else 1
+            _keep(
+                service, state.REFUSED_LOGIN, credentials, [count, service.clock.now().timestamp(), str(login.refused)]
+            )
+        elif login.accepted and refused:
+            _keep(service, state.REFUSED_LOGIN, credentials, [])
+
+
+def _credentials(service: Service) -> str:
+    return service.settings.mail.model_dump_json(include={"url", "oauth", "sender"})
+
+
+def _mark(secret: str) -> str:
+    """Long enough to notice a change, and too short to give the secret away."""
+    return hashlib.sha256(secret.encode()).hexdigest()[:5]
+
+
+def _keep(service: Service, key: str, secret: str, values: list[Any]) -> None:
+    with service.database.write() as db:
+        state.put(db, key, json.dumps([_mark(secret), *values]))
+
+
+def _recall(service: Service, key: str, secret: str) -> list[Any]:
+    """What was kept, unless the secret has changed since."""
+    with service.database.read() as db:
+        mark, *values = json.loads(state.get(db, key) or '[""]')
+    return values if mark == _mark(secret) else []

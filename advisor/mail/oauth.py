@@ -1,0 +1,76 @@
+"""Access tokens for the mail server, by client credentials or a refresh token (RFC 6749, sections 4.4 and 6)."""
+
+import json
+import re
+import time
+from itertools import islice
+from typing import Any
+from urllib.parse import urlsplit
+
+from advisor.mail.faults import Fault, SendError, printable
+from advisor.settings.mail import MailSettings, OAuthSettings
+
+_MARGIN = 60  # seconds before its expiry from which a token is not used for a new connection
+_MOST_PIECES = 1000  # of a reply, each of up to a kilobyte
+
+
+class Tokens:
+    def __init__(self, oauth: OAuthSettings, mail: MailSettings, refresh_token: str = "") -> None:
+        self._oauth, self._mail = oauth, mail
+        self._host = urlsplit(oauth.token_url).netloc.rpartition("@")[2]
+        self.refresh_token = refresh_token or oauth.refresh_token  # some servers replace it with each use
+        self.token, self._good_until = "", 0.0
+
+    @property
+    def at_hand(self) -> bool:
+        return time.monotonic() < self._good_until
+
+    @property
+    def secrets(self) -> tuple[str, ...]:
+        return self.token, self.refresh_token, self._oauth.refresh_token, self._oauth.client_secret
+
+    def renew(self) -> None:
+        self._good_until = 0
+        status, reply = self._ask()
+        token = reply.get("access_token")
+        if status != 200 or not isinstance(token, str) or not re.fullmatch("[!-~]+", token):
+            said = " ".join(str(reply.get(key, "")) for key in ("error", "error_description")).strip()
+            why = f"the token server {self._host} gave no token: HTTP {status} {printable(said, *self.secrets)}".strip()
+            if status == 429 or status >= 500:
+                raise SendError(Fault.DOWN, why)
+            raise SendError(Fault.LOGIN, f"{why}. Check [mail.oauth]; its secret may have expired")
+        lifetime = str(reply.get("expires_in", ""))
+        self.token = token
+        self._good_until = time.monotonic() + (int(lifetime) if lifetime.isdecimal() else 600) - _MARGIN
+        if self.refresh_token:
+            self.refresh_token = str(reply.get("refresh_token") or self.refresh_token)
+
+    def _ask(self) -> tuple[int, dict[str, Any]]:
+        import requests
+
+        oauth = self._oauth
+        form = {
+            "grant_type": "refresh_token" if self.refresh_token else "client_credentials",
+            "client_id": oauth.client_id,
+            "client_secret": oauth.client_secret,
+            "scope": oauth.scope,
+            "refresh_token": self.refresh_token,
+        }
+        try:
+            with requests.post(
+                oauth.token_url,
+                {name: value for name, value in form.items() if value},
+                timeout=self._mail.timeout_seconds,
+                verify=self._mail.ca_file or True,
+                allow_redirects=False,  # they would carry the secret elsewhere
+                stream=True,
+            ) as response:
+                status, body = response.status_code, b"".join(islice(response.iter_content(1024), _MOST_PIECES))
+        except OSError as error:  # its text would quote the URL
+            why = f"cannot reach the token server {self._host} ({type(error).__name__})"
+            raise SendError(Fault.DOWN, why) from None
+        try:
+            reply = json.loads(body)
+        except (ValueError, RecursionError):
+            reply = None
+        return status, reply if isinstance(reply, dict) else {}
