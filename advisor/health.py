@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 
 from advisor.advice import Figure
 from advisor.figures.choice import Figures
+from advisor.figures.fetching import doubt_about
 from advisor.figures.needs import needs_of_organizations
 from advisor.organization import regions_text
 from advisor.service import Service
@@ -93,6 +94,9 @@ def check_health(service: Service) -> Health:
             sources[name] = health
             if finding:
                 findings[name] = finding
+            state = None if feed.inputs else observations.source_state(db, name)
+            if state and (doubt := doubt_about(state, (each.figure for each in asked[name]))):
+                findings[f"doubt {name}"] = Finding(f"source {name} doubtful", doubt, problem=False)
             if health.warnings:
                 text = f"source {name}, in its last release: {'; '.join(health.warnings[:3])}"
                 findings[f"rows {name}"] = Finding(f"rows {name}", text, problem=False, alert=False)

@@ -4,7 +4,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import cycle, model, reading, startup, web
+from benchmarks import cycle, doubts, model, reading, startup, web
 
 GROUPS = {
     "model": model.measure,
@@ -12,6 +12,7 @@ GROUPS = {
     "connections": cycle.measure_connections,
     "workers": cycle.measure_workers,
     "reading": reading.measure,
+    "doubts": doubts.measure,
     "startup": startup.measure,
     "web": web.measure,
 }

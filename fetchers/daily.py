@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from fetchers.errors import BadValue
+from fetchers.errors import BadValue, counted
 from fetchers.release import no_figures
 from fetchers.tables.columns import Floats, Ints, Mask, Skipped
 from fetchers.tables.limits import MAX_FIGURES
@@ -35,7 +35,9 @@ class Calendar:
         first = int(days.min())
         length = max(int(days.max()), until) - first + 1
         if count * length > MAX_FIGURES:
-            raise BadValue(f"{count:,} regions over {length:,} days are more than the limit of {MAX_FIGURES:,} figures")
+            raise BadValue(
+                f"{counted(count, 'region')} over {length:,} days are more than the limit of {MAX_FIGURES:,} figures"
+            )
         cells = (regions * length + days - first).astype(np.int64)
         taken = np.zeros(count * length, dtype=np.bool_)
         taken[cells] = True
@@ -63,6 +65,11 @@ class Calendar:
             matrix[cells] = values
             matrix[cells[matrix[cells] != values]] = np.nan
         return matrix.reshape(self.shape)
+
+    def summed(self, values: Floats) -> Floats:
+        """The matrix, with the rows of each day added up. One bad row leaves its day unknown."""
+        sums = np.bincount(self.cells, values[self.usable], self.taken.size).reshape(self.shape)
+        return np.where(self.taken, sums, np.nan)
 
     def note_conflicts(self, values: Floats, matrix: Floats, lines: Ints, skipped: Skipped) -> int:
         """List the rows that contradict another one, and say how many there are."""
@@ -105,7 +112,7 @@ def unreported_note(starts: Sequence[int | None]) -> list[str]:
     found = [start for start in starts if start is not None]
     if not found:
         return []
-    where = f" in {len(found)} regions" if len(found) > 1 else ""
+    where = f" in {len(found):,} regions" if len(found) > 1 else ""
     return [f"no cases from {date.fromordinal(min(found))} on{where}, where many were expected: not reported yet"]
 
 

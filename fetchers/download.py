@@ -1,6 +1,7 @@
 """A source's bytes, from a path or over HTTP."""
 
 import time
+import zlib
 from collections.abc import Mapping
 from contextlib import suppress
 from email.utils import parsedate_to_datetime
@@ -28,9 +29,15 @@ class Download:
     def __init__(self, url: str, timeout: float, validators: Mapping[str, str] | None = None) -> None:
         self._url, self._timeout = url, timeout
         self.validators = dict(validators or {})
+        self.checksum = 0  # of all that has come
 
     def get(self, name: str = "") -> bytes:
         """The file at the URL or, for a URL that is a folder, the one of this name in it."""
+        data = self._get(name)
+        self.checksum = zlib.crc32(data, self.checksum)
+        return data
+
+    def _get(self, name: str) -> bytes:
         if not self._url.lower().startswith(("http://", "https://")):
             return read_file(Path(self._url, name))
         parts = urlsplit(self._url)

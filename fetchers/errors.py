@@ -1,6 +1,7 @@
 """What can go wrong between a feed's bytes and its observations."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from difflib import get_close_matches
 
 
@@ -57,3 +58,12 @@ class AmbiguousSheet(Ambiguous):
 def closest(word: str, known: Iterable[str]) -> str | None:
     """The known word that was probably meant."""
     return next(iter(get_close_matches(word[:100], list(known), n=1, cutoff=0.7)), None)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def doubt_in_words(region: str, held: Sequence[tuple[int, float]]) -> str:
+    day, value = held[-1]
+    return f"{value:,.{int(value < 100)}f} for {region} on {date.fromordinal(day)}"

@@ -8,10 +8,13 @@ from dataclasses import dataclass, field
 @dataclass(frozen=True)
 class TableOptions:
     date_column: str | None = None
+    year_column: str | None = None
+    weeks: str | None = None  # iso or mmwr
+    repeated: str | None = None  # "sum" adds up the rows of one day and region
     incidence_column: str | None = None
     cases_column: str | None = None
     total_column: str | None = None
-    population: float | None = None
+    population: float | Mapping[str, int] | None = None  # one, or by region
     population_column: str | None = None
     region_column: str | None = None
     filter: Mapping[str, str] = field(default_factory=dict)

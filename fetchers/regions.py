@@ -103,13 +103,7 @@ def find(text: str) -> Region:
         return found[0]
     if found:
         one_name = len({region.name for region in found}) == 1
-        choices = [f"{region.key} ({region.kind if one_name else region.name})" for region in found]
-        raise BadValue(
-            '"%(value)s" is ambiguous; use %(one)s or %(other)s',
-            value=text,
-            one=", ".join(choices[:-1]),
-            other=choices[-1],
-        )
+        raise _ambiguous(text, [f"{region.key} ({region.kind if one_name else region.name})" for region in found])
     raise _unknown(text, [region.name for region in all_regions().values()])
 
 
@@ -133,15 +127,25 @@ def find_among(text: str, names: Mapping[str, str]) -> str:
     found = [key for key, name in names.items() if fold(text) in spellings(name)]
     if not found and (official := known_key(text)):
         found = [key for key, name in names.items() if known_key(name) == official]
-    if len(found) != 1:
-        raise _unknown(text, list(names.values()))
-    return found[0]
+    if len(found) == 1:
+        return found[0]
+    alike = found or [key for key, name in names.items() if fold(text) in map(fold, re.split(r"[\s,()]+", name))]
+    meant = _keys_by_name().get(fold(text), set())
+    if len(alike := alike or [key for key, name in names.items() if known_key(name) in meant]) > 1:
+        raise _ambiguous(text, [f'"{names[key]}"' for key in alike[:10]])
+    raise _unknown(text, [names[key] for key in alike] or list(names.values()))
 
 
 def known_key(text: str) -> str | None:
     """The official key, if a key or name means exactly one region."""
     keys = _keys_by_name().get(fold(text), set())
     return official_key(text) or (next(iter(keys)) if len(keys) == 1 else None)
+
+
+def _ambiguous(text: str, choices: list[str]) -> BadValue:
+    return BadValue(
+        '"%(value)s" is ambiguous; use %(one)s or %(other)s', value=text, one=", ".join(choices[:-1]), other=choices[-1]
+    )
 
 
 def _unknown(text: str, names: list[str]) -> BadValue:

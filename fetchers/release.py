@@ -1,18 +1,18 @@
 """What a feed is asked for, what it answers, and whether that can be believed after the release before it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import date
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
 from importlib import import_module
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fetchers.errors import Ambiguous, BadValue, FeedError, Implausible
+from fetchers.errors import Ambiguous, BadValue, FeedError, Implausible, counted
 from fetchers.feeds import Feed
 from fetchers.options import TableOptions
-from fetchers.tables.columns import Floats, Skipped
+from fetchers.tables.columns import Floats, Mask, Skipped
 
 PER = 100_000
 _TOLERATED_LOSS = 0.01
@@ -28,6 +28,19 @@ class Request:
     force: bool = False
     options: TableOptions = field(default_factory=TableOptions)
 
+    @property
+    def end_of_week(self) -> date:
+        return self.today + timedelta(days=7 - self.today.isoweekday())
+
+
+@dataclass(frozen=True)
+class Counts:
+    """The cases behind a series, where its file has them."""
+
+    one_case: float  # the incidence that it makes
+    first_day: int = 0
+    new: Floats | None = None  # for each day from that one on
+
 
 @dataclass(frozen=True)
 class Series:
@@ -37,14 +50,36 @@ class Series:
     days: NDArray[np.int32]
     values: Floats
     unreported_from: int | None = None  # this day and later ones are listed, but their cases are not in yet
+    counts: Counts | None = None
 
     @classmethod
-    def of(cls, name: str, first_day: int, values: Floats, unreported_from: int | None = None) -> "Series":
+    def of(
+        cls, name: str, first_day: int, values: Floats, unreported_from: int | None = None, counts: Counts | None = None
+    ) -> "Series":
         """From a value for each day, NaN where there is none."""
         known = np.flatnonzero(~np.isnan(values))
         if unreported_from is not None:
             known = known[known + first_day < unreported_from]
-        return cls(name, (known + first_day).astype(np.int32), values[known], unreported_from)
+        return cls(name, (known + first_day).astype(np.int32), values[known], unreported_from, counts)
+
+    def where(self, kept: Mask) -> "Series":
+        return replace(self, days=self.days[kept], values=self.values[kept])
+
+    def until(self, unreported_from: int) -> "Series":
+        end = min(unreported_from, self.unreported_from or unreported_from)
+        return replace(self.where(self.days < end), unreported_from=end)
+
+    def filled_from(self, other: "Series") -> "Series":
+        """With the other's figures on the days that this one lacks."""
+        if np.array_equal(other.days, self.days[: len(other.days)]):
+            return self
+        extra = ~np.isin(other.days, self.days)
+        days, values = (
+            np.concatenate([self.days, other.days[extra]]),
+            np.concatenate([self.values, other.values[extra]]),
+        )
+        order = days.argsort()
+        return replace(self, days=days[order], values=values[order])
 
 
 @dataclass
@@ -54,7 +89,9 @@ class Release:
     last_day: int  # the newest that it lists, reported or not
     listed: Sequence[str] = ()  # the regions that it has rows for, where every release lists all
     totals: dict[str, float] = field(default_factory=dict)  # cases, in parts that later releases keep
+    sums: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the regions that are added up from others
     weekly: bool = False
+    window_days: int = 7
     rescaled: bool = False  # its scale may differ from the last release's, so the two must not be joined
     skipped: Skipped = field(default_factory=Skipped)
     notes: list[str] = field(default_factory=list)
@@ -80,7 +117,7 @@ class Release:
             raise Implausible(f"it goes back in time or is cut short: it ends on {ends}, the last one on {ended}")
         gone = sorted(set(before["listed"]) - set(self.listed))
         if len(gone) > _TOLERATED_LOSS * len(before["listed"]) + self.skipped.count:
-            raise Implausible(f"it is cut short: {len(gone)} regions are gone, such as {gone[-1]}")
+            raise Implausible(f"it is cut short: it has lost {counted(len(gone), 'region')}, such as {gone[-1]}")
         shared = before["totals"].keys() & self.totals.keys()
         had = sum(before["totals"][part] for part in shared)
         lost = had - sum(self.totals[part] for part in shared)

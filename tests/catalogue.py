@@ -12,7 +12,16 @@ ROOT = Path(__file__).parent.parent
 # An operator's copies of these still ask for their translations.
 RELEASED = [path for path in ROOT.glob("tests/released/templates/**/*") if path.suffix in (".html", ".txt")]
 KEYWORDS = dict.fromkeys(
-    ["_", "gettext", "InputError", "BadValue", "AmbiguousNumber", "AmbiguousEncoding", "AmbiguousSheet"]
+    [
+        "_",
+        "gettext",
+        "InputError",
+        "MissingColumn",
+        "BadValue",
+        "AmbiguousNumber",
+        "AmbiguousEncoding",
+        "AmbiguousSheet",
+    ]
 )
 # The code whose words can reach a page or a mail. Commands and logs are English.
 SHOWN = """

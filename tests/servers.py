@@ -92,6 +92,8 @@ class FeedServer:
                 found = outer.files.get(self.path.partition("?")[0])
                 found(self) if callable(found) else self.answer(404 if found is None else 200, found or b"")
 
+            do_POST = do_GET
+
             def answer(self, status, body=b"", **headers):
                 self.send_response(status)
                 for name, value in ({"Content_Length": len(body)} | headers).items():

@@ -1,3 +1,8 @@
+import os
+from datetime import datetime, timedelta
+
+import pytest
+
 from tests.invented import FRIDAY, district_file
 from tests.servers import wait_for
 
@@ -57,3 +62,42 @@ def test_a_quiet_run_leaves_warnings_to_status(advisor, smtp):
     advisor.add()
     assert advisor(f"run --quiet --now {FRIDAY}").output == ""
     assert 'skipped row 8: Meldedatum "someday"' in advisor(f"status --now {FRIDAY}").stdout
+
+
+@pytest.mark.usefixtures("each_database")
+def test_a_mistyped_database_is_named_and_neither_made_nor_backed_up(advisor):
+    advisor.set({"mail.url": "smtp+starttls://me:hunter2@127.0.0.1:9"})
+    for _ in range(2):
+        said = advisor("status").stdout
+        assert "does not exist yet" in said and "Mail goes to: smtp+starttls://127.0.0.1:9\n" in said
+        assert advisor.json("status")["database"] in advisor("backup copy.db", status=2).stderr
+    assert sorted(path.name for path in advisor.folder.iterdir()) == ["advisor.toml"]
+    advisor("org list")
+    assert "has no organization" in advisor("status").stdout and "All is well" not in said
+
+
+@pytest.mark.parametrize("trouble", ["source", "mail server", "database", "settings"])
+def test_cron_hears_of_a_lasting_problem_once_a_day(advisor, smtp, trouble):
+    advisor.figures()
+    advisor.add()
+    if trouble == "mail server":
+        smtp.stop()
+    else:
+        advisor.write({"source": "rki.csv", "database": "advisor.db", "settings": "advisor.toml"}[trouble], "<" * 999)
+    moments = [datetime.fromisoformat(FRIDAY) + timedelta(minutes=90 * step) for step in range(34)]
+    results = [advisor("run --quiet --now", each.isoformat(), status=None) for each in moments]
+    assert [at for at, each in enumerate(results) if each.output] == [0, 16, 32]
+    assert all(each.exit_code for each in results)
+
+
+def test_no_crash_under_an_ascii_locale(advisor):
+    advisor.figures()
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    for line in (
+        "org add Müller --email a@example.org --region Meißen --employees 9",
+        f"plan --employees 100 --region Meißen --now {FRIDAY}",
+        "org export Büros.csv",
+    ):
+        for more in ({}, {"PYTHONIOENCODING": "ascii"})[: 1 + ("add" not in line)]:
+            assert advisor.finish(line, env=ascii_only | more)[0] == 0
+    assert "Müller" in (advisor.folder / "Büros.csv").read_text("utf-8")

@@ -18,7 +18,7 @@ _REGIONS_SHOWN = 30
 
 @click.command()
 @click.argument("sources", nargs=-1)
-@click.option("--force", is_flag=True, help="Accept a release that was refused as implausible.")
+@click.option("--force", is_flag=True, help="Accept a release that was refused, and figures that were held back.")
 @click.option("--dry-run", is_flag=True, help="Show what is understood, and store nothing.")
 @options.now
 @options.as_json
@@ -49,6 +49,8 @@ def fetch(sources: tuple[str, ...], force: bool, dry_run: bool, now: str | None,
             _show(result)
         elif not as_json:
             click.echo(fetched_line(fetching.Fetched(**result)))
+        for warning in () if dry_run else result["warnings"]:
+            note(f"Warning: source {name}: {warning}")
     if as_json:
         print_json(results)
 
@@ -67,22 +69,24 @@ def fetched_line(fetched: "Fetched") -> str:
 
 
 def _understood(service: "Service", name: str, force: bool) -> dict[str, Any]:
-    from advisor.figures import fetching
+    from advisor.figures.reading import read
     from fetchers.errors import FeedError
 
     try:
-        release = fetching.read(service, name, force)
+        reading = read(service, name, {}, force)
     except FeedError as error:
         return {"source": name, "error": str(error)}
     found = [
         (key if service.settings.sources[name].feed.regions != "own" else each.name, each)
-        for key, each in release.series.items()
+        for key, each in reading.history.sound.items()
         if len(each.days)
     ]
+    if not found:
+        return {"source": name, "error": "; ".join(["it gives no usable figure", *reading.warnings(3)])}
     return {
         "source": name,
         "error": None,
-        "understood": release.understood,
+        "understood": reading.release.understood,
         "first": date.fromordinal(min(int(each.days[0]) for _, each in found)).isoformat(),
         "newest": [
             {
@@ -92,7 +96,7 @@ def _understood(service: "Service", name: str, force: bool) -> dict[str, Any]:
             }
             for region, each in found
         ],
-        "warnings": fetching.warnings_of(release, 200),
+        "warnings": reading.warnings(200),
     }
 
 

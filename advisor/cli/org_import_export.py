@@ -9,6 +9,7 @@ from advisor.cli import options
 from advisor.cli.output import note, print_json, progress_bars, table
 from advisor.errors import InputError
 from advisor.organization import LANGUAGES
+from fetchers.errors import counted
 
 _WARNINGS_SHOWN = 20
 
@@ -44,7 +45,7 @@ def import_file(file: Path, dry_run: bool, skip_invalid: bool, as_json: bool, **
     stored = not (dry_run or refused)
     if stored:
         store_import(service, checked)
-    for each in (*checked.notes, *checked.faults):
+    for each in (*checked.notes, *checked.faults_to_show()):
         note(f"{file.name} {each}")
 
     for each in checked.warnings[:_WARNINGS_SHOWN]:
@@ -91,4 +92,4 @@ def export(file: Path, language: str) -> None:
     with click.open_file(file, "wb") as stream:
         stream.write(data)
     if file != Path("-"):
-        click.echo(f"Wrote {len(found)} organizations to {file}.")
+        click.echo(f"Wrote {counted(len(found), 'organization')} to {file}.")

@@ -33,7 +33,7 @@ def plan(chart: Path | None, now: str | None, as_json: bool, **flags: Any) -> No
     """
     from advisor.answers.plan import NoCurrentFigure, answer
     from advisor.charts import catalogue, files
-    from advisor.figures.fetching import source_errors
+    from advisor.figures.fetching import source_doubts, source_errors
     from advisor.words.language import language
     from advisor.words.sentences import sentences
 
@@ -41,11 +41,12 @@ def plan(chart: Path | None, now: str | None, as_json: bool, **flags: Any) -> No
     try:
         result = answer(service, options.given(flags))
     except NoCurrentFigure as error:
-        for reason in source_errors(service, error.figure.source):
+        for reason in source_errors(service, error.figure.source) + source_doubts(service, error.figure):
             note(f"Warning: {reason}")
         raise
-    for reason in source_errors(service, result.figure.fallback_for or result.figure.source) if result.figure else ():
-        note(f"Warning: {reason}")
+    if figure := result.figure:
+        for reason in source_errors(service, figure.fallback_for or figure.source) + source_doubts(service, figure):
+            note(f"Warning: {reason}")
     say = sentences(
         "en", service.settings.templates, result.plan, result.alternatives, result.figure, result.week_start
     )

@@ -97,10 +97,10 @@ def _cell(value: Any) -> Any:
 
 def _day(flag: str, text: str) -> date:
     from advisor.intake.values import about
-    from fetchers.tables.dates import day_of, is_week
+    from fetchers.tables.dates import day_of, week_of
 
     with about(flag):
-        return date.fromordinal(day_of(text).toordinal() - 6 * is_week(text))
+        return date.fromordinal(day_of(text).toordinal() - 6 * bool(week_of(text)))
 
 
 COMMANDS = [replay]

@@ -5,6 +5,7 @@ import click
 from advisor.cli import options
 from advisor.cli.output import print_json, say_where_mail_went
 from advisor.errors import ServiceError
+from fetchers.errors import counted
 
 
 @click.command()
@@ -21,7 +22,9 @@ def resend(name: str, now: str | None) -> None:
     service = options.service(now)
     advice, queued = queue_again(service, options.organization(service, name))
     result = deliver(service, len(queued), lambda _steps: None, only=queued)
-    click.echo(f"Sent the mail for the week of {advice.week_start} to {result.sent} of {len(queued)} recipients.")
+    click.echo(
+        f"Sent the mail for the week of {advice.week_start} to {result.sent} of {counted(len(queued), 'recipient')}."
+    )
     if result.sent:
         say_where_mail_went(service)
     if result.errors:

@@ -39,6 +39,7 @@ def run_cycle(service: Service, progress: Progress = no_progress) -> Report:
         report.pending = outbox.backlog(db).pending
     report.problems += health.problems
     if report.fetched:  # said when a source is tried, not at each tick
+        report.warnings += [f"source {each.source}: {text}" for each in report.fetched for text in each.warnings]
         report.warnings += [each.text for each in health.findings if not each.problem and each.key.startswith("source")]
     if not report.problems and not service.stopping.is_set():
         _call_heartbeat(service, report)

@@ -14,14 +14,16 @@ from advisor.weeks import Slot
 Need = tuple[str, Regions, date]  # a source, regions, and today's date there
 
 
-def needs_of_organizations(service: Service) -> set[Need]:
-    with service.database.read() as db:
-        needs = organizations.needs(db)
+def needs_of_organizations(service: Service, at_their_slot: bool = False) -> set[Need]:
     now = service.clock.now()
+    with service.database.read() as db:
+        needs = organizations.needs(db, now if at_their_slot else None)
     return {(source, regions, Slot(timezone=zone).today(now)) for source, regions, zone in needs}
 
 
-def refresh(service: Service, needs: Iterable[Need], wait: bool = True, skip: Iterable[str] = ()) -> list[Fetched]:
+def refresh(
+    service: Service, needs: Iterable[Need], wait: bool = True, skip: Iterable[str] = (), advising: bool = False
+) -> list[Fetched]:
     """Fetch each needed source, and its fallback only for want of a current figure."""
     fetched: dict[str, Fetched | None] = dict.fromkeys(skip)
     open_needs = [(need, service.settings.chain(need[0])) for need in needs]
@@ -30,7 +32,7 @@ def refresh(service: Service, needs: Iterable[Need], wait: bool = True, skip: It
             {each for _, chain in open_needs for each in service.settings.fetched_for(chain[0])} - fetched.keys()
         ):
             if not service.stopping.is_set():
-                fetched[name] = fetch_if_due(service, name, wait)
+                fetched[name] = fetch_if_due(service, name, wait, advising)
         figures = Figures(service)
         open_needs = [
             ((source, regions, today), chain[1:])

@@ -10,7 +10,7 @@ from advisor.intake.departments import as_lines, read_department
 from advisor.intake.fields import Marks, read_organization
 from advisor.intake.presets import chosen_preset
 from advisor.intake.regions import RegionFinder
-from advisor.intake.sheet import Fault, Row, Sheet, read_sheet
+from advisor.intake.sheet import Fault, MissingColumn, Row, Sheet, read_sheet
 from advisor.model.department import DEPARTMENT_DOMAINS
 from advisor.model.doubts import doubts
 from advisor.organization import Organization, name_key, profile_with
@@ -35,6 +35,13 @@ class Import:
         for old, new in self.changed:
             before, after = old.as_dict(), new.as_dict()
             yield (new.name, {name: (before[name], after[name]) for name in after if before[name] != after[name]})
+
+    def faults_to_show(self) -> list[Fault]:
+        """A missing column is said once, at the first row that needs it."""
+        first: dict[object, Fault] = {}
+        for each in self.faults:
+            first.setdefault(each.error.reason if isinstance(each.error, MissingColumn) else id(each), each)
+        return list(first.values())
 
 
 def check_import(

@@ -15,7 +15,8 @@ from fetchers.errors import Ambiguous, BadValue, closest
 from fetchers.tables import limits
 from fetchers.tables.numbers import decimal_mark, mark_of_whole_numbers
 from fetchers.tables.reader import Table, read_table
-from fetchers.tables.text import Cell, fold, spellings, text_of
+from fetchers.tables.text import Cell, column_letters, fold, spellings, text_of
+from fetchers.tables.workbook import Sheet as Worksheet
 
 MAX_ROWS = 100_000
 _TOTALS = {"total", "totals", "sum", "summe", "gesamt", "insgesamt", "gesamtsumme", "grandtotal"}
@@ -24,6 +25,10 @@ _FOOTNOTE = re.compile(
 )
 
 Row = tuple[int, dict[str, Cell]]
+
+
+class MissingColumn(InputError):
+    """It is the file's fault, although each new organization's row meets it."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +61,10 @@ class Sheet:
 
     def fault(self, line: int, error: InputError) -> Fault:
         name = "department" if error.field == "departments" else error.field
+        if name not in self.headers and error.template == "is required":
+            return Fault(
+                line, "", MissingColumn('the column "%(name)s" is missing, and a new organization needs it', name=name)
+            )
         return Fault(line, self.headers.get(name, name), error)
 
 
@@ -96,6 +105,8 @@ def _places(table: Table, ignored: set[str]) -> dict[str, int]:
             "unknown columns: %(names)s. Correct or remove them, or name them in --ignore-column",
             names=", ".join(unknown[:20]),
         )
+    if "name" not in places and len(places) > 1:
+        raise BadValue('the column "name" is missing')
     if "name" not in places:
         raise BadValue("it has no header with the columns name, email, region and employees")
     return places
@@ -119,7 +130,27 @@ def _rows(table: Table, places: dict[str, int]) -> Sheet:
         sheet.notes.append(Fault(rows.pop()[0], "", InputError("was taken for a total or a footnote, and left out")))
     if len(rows) + len(faults) > MAX_ROWS:
         raise limits.too_many_rows(MAX_ROWS)
+    if table.sheet:
+        _note_the_unseen(sheet, table, table.sheet, places)
     return sheet
+
+
+def _note_the_unseen(sheet: Sheet, table: Table, workbook: Worksheet, places: dict[str, int]) -> None:
+    """What a workbook holds but does not show, and what it shows but does not hold."""
+    footers, used = {each.row for each in sheet.notes}, set(places.values())
+    uncomputed = {(line, at) for line, at in workbook.uncomputed_cells() if line > table.line and at in used}
+    for line, at in sorted(each for each in uncomputed if each[0] not in footers):
+        error = InputError(
+            "the formula in %(cell)s has no saved result; open the file in a spreadsheet program and save it",
+            cell=f"{column_letters(at)}{line}",
+        )
+        sheet.faults.append(Fault(line, text_of(table.header[at]), error))
+    wrong = {line for line, _ in uncomputed}
+    sheet.incomplete |= {name_key(text_of(row["name"])) for line, row in sheet.rows if line in wrong}
+    sheet.rows = [each for each in sheet.rows if each[0] not in wrong]
+    if hidden := sorted(workbook.hidden_rows() & {line for line, _ in sheet.rows}):
+        rows = ", ".join(map(str, hidden[:20])) + ", …" * (len(hidden) > 20)
+        sheet.notes.append(Fault(hidden[0], "", InputError("hidden rows are taken too: %(rows)s", rows=rows)))
 
 
 def _is_footer(row: dict[str, Cell], above: dict[str, Cell], apart: bool) -> bool:

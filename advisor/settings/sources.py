@@ -4,7 +4,9 @@ from dataclasses import fields
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    BeforeValidator,
     Field,
+    ValidationInfo,
     model_validator,
 )
 
@@ -12,6 +14,12 @@ from advisor.model.profile import BETAS
 from advisor.settings.values import Lower, Section, between, web_url
 from fetchers.feeds import FEEDS, Feed
 from fetchers.options import TableOptions
+
+
+def _population(value: Any, info: ValidationInfo) -> Any:
+    """A number, or a table of them by region."""
+    read = between(1, 1e10, whole=True).func
+    return {name: read(each, info) for name, each in value.items()} if isinstance(value, dict) else read(value, info)
 
 
 class SourceSettings(Section):
@@ -32,10 +40,13 @@ class SourceSettings(Section):
     date_order: Annotated[Literal["dmy", "mdy"] | None, Lower] = None
 
     date_column: str | None = None
+    year_column: str | None = None
+    weeks: Annotated[Literal["iso", "mmwr"] | None, Lower] = None
+    repeated: Annotated[Literal["sum"] | None, Lower] = None
     incidence_column: str | None = None
     cases_column: str | None = None
     total_column: str | None = None
-    population: Annotated[int, between(1, 1e10, whole=True)] | None = None
+    population: Annotated[int | dict[str, int] | None, BeforeValidator(_population)] = None
     population_column: str | None = None
     region_column: str | None = None
     filter: dict[str, str] = Field(default_factory=dict)

@@ -3,6 +3,7 @@
 import sys
 from array import array
 from bisect import bisect_left
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
@@ -13,7 +14,7 @@ from advisor.store.database import upsert
 from advisor.store.tables import observations, sources
 
 if TYPE_CHECKING:
-    from fetchers.release import Release
+    from fetchers.release import Series
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,27 +68,24 @@ def forget(db: Connection, source: str) -> None:
     db.execute(delete(observations).where(observations.c.source == source))
 
 
-def save_release(db: Connection, source: str, release: "Release", drop_later: bool) -> None:
-    """Revised figures replace stored ones. Days that the release lacks stay, unless it calls them unreported."""
+def all_series(db: Connection, source: str) -> dict[str, "Series"]:
     import numpy as np
 
-    stored = {row.region: row for row in db.execute(select(observations).where(observations.c.source == source))}
-    rows = []
-    for region, series in release.series.items():
-        days, values = series.days, series.values
-        if old := stored.get(region):
-            old_days, old_values = np.frombuffer(old.days, "<i4"), np.frombuffer(old.incidences, "<f8")
-            revised_throughout = np.array_equal(old_days, days[: len(old_days)])
-            kept = np.zeros(len(old_days), np.bool_) if revised_throughout else ~np.isin(old_days, days)
-            if end := series.unreported_from or (drop_later and release.last_day + 1):
-                kept &= old_days < end
-            if kept.any():
-                days, values = (np.concatenate([days, old_days[kept]]), np.concatenate([values, old_values[kept]]))
-                order = days.argsort()
-                days, values = days[order], values[order]
-        packed = days.astype("<i4").tobytes(), values.astype("<f8").tobytes()
-        if not old or (old.name, old.days, old.incidences) != (series.name, *packed):
-            rows.append(
-                {"source": source, "region": region, "name": series.name, "days": packed[0], "incidences": packed[1]}
-            )
-    upsert(db, observations, rows)
+    from fetchers.release import Series
+
+    rows = db.execute(select(observations).where(observations.c.source == source))
+    return {
+        row.region: Series(row.name, np.frombuffer(row.days, "<i4"), np.frombuffer(row.incidences, "<f8"))
+        for row in rows
+    }
+
+
+def save_series(db: Connection, source: str, new: Mapping[str, "Series"], stored: Mapping[str, "Series"]) -> None:
+    """Writes those that differ from the stored ones."""
+
+    def packed(series: "Series") -> dict[str, Any]:
+        days, incidences = series.days.astype("<i4", copy=False), series.values.astype("<f8", copy=False)
+        return {"name": series.name, "days": days.tobytes(), "incidences": incidences.tobytes()}
+
+    changed = (key for key, series in new.items() if key not in stored or packed(stored[key]) != packed(series))
+    upsert(db, observations, [{"source": source, "region": key, **packed(new[key])} for key in changed])

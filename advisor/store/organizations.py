@@ -128,9 +128,10 @@ def _matching(text: str) -> list[ColumnElement[bool]]:
     return [table.c.name_key.contains(key, autoescape=True) | table.c.id.in_(by_address)]
 
 
-def needs(db: Connection) -> list[tuple[str, Regions, str]]:
-    """Each source, regions and time zone that an active organization has."""
-    rows = db.execute(select(table.c.source, table.c.regions, table.c.timezone).where(_ACTIVE).distinct())
+def needs(db: Connection, due_by: datetime | None = None) -> list[tuple[str, Regions, str]]:
+    """Each source, regions and time zone of the active organizations, or of those whose slot has come."""
+    which = _ACTIVE if due_by is None else _ACTIVE & (table.c.due_at <= due_by)
+    rows = db.execute(select(table.c.source, table.c.regions, table.c.timezone).where(which).distinct())
     return [(row.source, regions_of(json.loads(row.regions)), row.timezone) for row in rows]
 
 

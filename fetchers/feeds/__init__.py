@@ -22,6 +22,9 @@ class Feed:
     acts_as: str = "other"  # the row of the endemic method's table of diseases
     rough: bool = False  # its figures are estimates, to be shown with two digits
     pause_days: int = 0  # the age that its newest figure reaches when the publisher takes a break
+    leap: float = 10  # about the factor from which a rise or fall is doubtful
+    unfinished_days: int = 0  # for so long after a week has ended, the newest release may hold only a part of it
+    ends_whole: bool = False  # its last day or week counts even if the file was first seen during it
     inputs: tuple[str, ...] = ()  # the kinds that it is computed from, in place of a module and a URL
 
 
@@ -40,6 +43,7 @@ FEEDS = {
         "COVID-19",
         fallback="rki",
         key_prefix="14",
+        ends_whole=True,
         acts_as="covid",
     ),
     "influenza": Feed(
@@ -57,6 +61,7 @@ FEEDS = {
         f"{_RKI}/Respiratorische_Synzytialvirusfaelle_in_Deutschland/main/IfSG_RSVfaelle.tsv",
         _RKI_CREDIT,
         "RSV",
+        unfinished_days=4,
         beta=0.02,
         max_age_days=21,
         regions="states",
@@ -70,6 +75,7 @@ FEEDS = {
         max_age_days=28,
         regions="nation",
         rough=True,
+        leap=5,
     ),
     "wastewater": Feed(
         "fetchers.feeds.wastewater",
@@ -93,5 +99,5 @@ FEEDS = {
         rough=True,
         inputs=("grippeweb", "influenza", "wastewater"),
     ),
-    "table": Feed("fetchers.own.table", max_age_days=None, regions="own"),
+    "table": Feed("fetchers.own.table", max_age_days=None, regions="own", ends_whole=True),
 }

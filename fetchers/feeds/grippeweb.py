@@ -22,7 +22,7 @@ def read(request: Request) -> Release:
         ages[rows] = place
     rows = ~np.isnan(ages)
     days = np.full(len(rows), np.nan)
-    days[rows] = file.texts[_WEEK].where(rows).days(file.skipped, request.today, request.options.date_order)
+    days[rows] = file.texts[_WEEK].where(rows).days(file.skipped, request.end_of_week, request.options.date_order)
     rates = file.number(_INCIDENCE, rows)  # whole numbers, so "5.606" is thousands
     impossible = (rates == 0) | (rates > PER)  # somebody is always ill
     file.skipped.add_rows(file.lines, impossible, lambda row: f"{_INCIDENCE} {rates[row]:g} is impossible")

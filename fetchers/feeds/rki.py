@@ -6,7 +6,7 @@ from fetchers import regions
 from fetchers.daily import Calendar, last_known, unreported_from, unreported_note
 from fetchers.errors import BadValue, Implausible
 from fetchers.published import Published, read_published
-from fetchers.release import PER, Release, Request, Series
+from fetchers.release import PER, Counts, Release, Request, Series
 from fetchers.tables.columns import Floats, Mask
 
 _DATE, _DISTRICT, _STATE, _INCIDENCE = "Meldedatum", "Landkreis_id", "Bundesland_id", "Inzidenz_7-Tage"
@@ -39,17 +39,24 @@ def read(request: Request) -> Release:
     first, place_of = calendar.first_day, {key: place for place, key in enumerate(keys)}
     everywhere = unreported_from(_sum_of_known(new), first)
     starts = {key: _earliest(everywhere, unreported_from(new[place_of[key]], first)) for key in listed}
-    series = {key: Series.of(key, first, incidence[place_of[key]], starts[key]) for key in listed}
-    for key, parts in _sums(by, listed).items():
-        if key not in series and set(parts) <= set(listed):
-            at = [place_of[part] for part in parts]
-            # A NaN in any part makes the sum NaN: no figure where a part is missing.
-            summed = np.round(PER * week[at].sum(axis=0) / people[at].sum(axis=0), 1)
-            sizes = {part: last_known(people[place]) or 0 for part, place in zip(parts, at, strict=True)}
-            silent = [part for part in parts if starts[part] is not None]
-            matters = sum(sizes[part] for part in silent) > _NEGLIGIBLE * sum(sizes.values())
-            start = _earliest(*(starts[part] for part in silent)) if matters else None
-            series[key] = Series.of(key, first, summed, _earliest(start, unreported_from(new[at].sum(axis=0), first)))
+    sizes = {key: last_known(people[place_of[key]]) or np.nan for key in listed}
+    series = {
+        key: Series.of(key, first, incidence[at], starts[key], Counts(PER / sizes[key], first, new[at]))
+        for key, at in place_of.items()
+        if key in sizes
+    }
+    sums = {key: parts for key, parts in _sums(by, listed).items() if key not in series and set(parts) <= set(listed)}
+    for key, parts in sums.items():
+        at = [place_of[part] for part in parts]
+        # A NaN in any part makes the sum NaN: no figure where a part is missing.
+        summed = np.round(PER * week[at].sum(axis=0) / people[at].sum(axis=0), 1)
+        size, cases = sum(sizes[part] for part in parts), new[at].sum(axis=0)
+        silent = [part for part in parts if starts[part] is not None]
+        matters = sum(sizes[part] for part in silent) > _NEGLIGIBLE * size
+        start = _earliest(*(starts[part] for part in silent)) if matters else None
+        series[key] = Series.of(
+            key, first, summed, _earliest(start, unreported_from(cases, first)), Counts(PER / size, first, cases)
+        )
     for key in list(series):
         if (twin := regions.twin(key)) and twin not in series:
             series[twin] = series[key]
@@ -61,6 +68,7 @@ def read(request: Request) -> Release:
         calendar.last_day,
         listed,
         totals,
+        sums,
         skipped=file.skipped,
         notes=unreported_note(list(starts.values())),
         understood={"date": _DATE, "region": by or "Germany", "incidence": _INCIDENCE},

@@ -8,7 +8,7 @@ from fetchers import regions
 from fetchers.daily import Calendar
 from fetchers.errors import Implausible
 from fetchers.published import read_published
-from fetchers.release import Release, Request, Series
+from fetchers.release import Counts, Release, Request, Series
 from fetchers.tables.columns import Floats, Ints, Skipped
 
 _WEEK, _REGION, _CASES, _INCIDENCE = "Meldewoche", "Region_Id", "Fallzahl", "Inzidenz"
@@ -18,7 +18,7 @@ def read(request: Request) -> Release:
     file = read_published(request, [_WEEK, _REGION, "Altersgruppe"], [], [_CASES], _INCIDENCE)
     keys = [regions.GERMANY, *regions.states()]
     places = file.region_rows(_REGION, keys, ignored=("", "na", "u", "17"))
-    days = file.texts[_WEEK].days(file.skipped, request.today, request.options.date_order)
+    days = file.texts[_WEEK].days(file.skipped, request.end_of_week, request.options.date_order)
     rows = file.all_ages() & ~np.isnan(places + days)
     counted, rates = file.number(_CASES, rows), file.number(_INCIDENCE, rows, incidence=True)
     rates[np.isnan(counted)] = np.nan
@@ -41,7 +41,10 @@ def read(request: Request) -> Release:
     first = calendar.first_day
     weeks = np.flatnonzero(~np.isnan(cases[0])).tolist()
     return Release(
-        {key: Series.of(key, first, incidence[place]) for place, key in enumerate(keys)},
+        {
+            key: Series.of(key, first, incidence[at], counts=_counts(cases[at], incidence[at]))
+            for at, key in enumerate(keys)
+        },
         "weekly",
         calendar.last_day,
         totals={date.fromordinal(first + day).isoformat(): float(cases[0, day]) for day in weeks},
@@ -49,6 +52,12 @@ def read(request: Request) -> Release:
         skipped=file.skipped,
         understood={"date": _WEEK, "region": _REGION, "incidence": _INCIDENCE},
     )
+
+
+def _counts(cases: Floats, incidence: Floats) -> Counts | None:
+    """By the week with the most cases, whose rounding matters least."""
+    at = int(np.nan_to_num(cases).argmax())
+    return Counts(float(incidence[at] / cases[at])) if cases[at] > 0 and incidence[at] > 0 else None
 
 
 def _drop_if_cut_in_number(lines: Ints, places: Floats, counted: Floats, rates: Floats, skipped: Skipped) -> None:

@@ -1,22 +1,26 @@
 """Which columns of an own table hold what: as the settings say, or by their obvious names."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from fetchers.errors import BadValue
 from fetchers.options import TableOptions
 from fetchers.tables import dates
 from fetchers.tables.columns import find_column
+from fetchers.tables.numbers import is_number
 from fetchers.tables.reader import Table
-from fetchers.tables.text import Cell, fold, text_of
+from fetchers.tables.text import Cell, column_letters, fold, text_of
 
 MEASURES = ("incidence", "cases", "total")
 _WEEK_STARTS = "weekstart weekstarting weekbeginning weekcommencing wochenbeginn wochenanfang"
+_WEEKS = "week woche kw kalenderwoche meldewoche isoweek yearweek weeknumber mmwrweek epiweek"
 _OBVIOUS = {
     role: set(names.split())
     for role, names in {
-        "date": "date datum day tag data fecha meldedatum berichtsdatum reportdate datereported week woche kw "
-        f"kalenderwoche meldewoche isoweek yearweek weekending weekend wochenende {_WEEK_STARTS}",
+        "date": "date datum day tag data fecha meldedatum berichtsdatum reportdate datereported "
+        f"weekending weekend wochenende {_WEEKS} {_WEEK_STARTS}",
+        "year": "year jahr meldejahr isoyear mmwryear epiyear",
         "incidence": "incidence inzidenz 7dayincidence incidence7d incidence7day 7tageinzidenz inzidenz7tage",
         "cases": "cases newcases dailycases casesnew faelle falle neuefaelle faelleneu neuinfektionen",
         "total": "total totalcases cumulative cumulativecases casestotal faellegesamt gesamtfaelle kumuliert",
@@ -32,29 +36,36 @@ class Layout:
     """Places in the header."""
 
     measure: str
-    values: list[int]  # one column, or one for each day
+    values: list[int]  # one column, or one for each day; none where each row is a case
     date: int | None  # None where the days are the headers of `values`
     region: int | None
     population: int | None
     filters: dict[int, str]
     week_starting: bool
+    weeks: str | None = None  # iso or mmwr, where the dates may be weeks' numbers
+    year: int | None = None
+    undated: Sequence[int] = ()  # columns with figures but no date above them
 
     def describe(self, header: list[Cell]) -> dict[str, str]:
-        places = {"date": self.date, "region": self.region, "population": self.population}
-        said = {role: text_of(header[place]) for role, place in places.items() if place is not None}
+        places = {"date": self.date, "year": self.year, "region": self.region, "population": self.population}
+        said = {
+            role: text_of(header[place]) or f"column {column_letters(place)}"
+            for role, place in places.items()
+            if place is not None
+        }
         if self.date is None:
             return said | {
                 "date": "the headers",
                 self.measure: f"{len(self.values)} columns, one for each date",
             }
-        return said | {self.measure: text_of(header[self.values[0]])}
+        return said | {self.measure: text_of(header[self.values[0]]) if self.values else "one for each row"}
 
 
 def is_column_name(cell: Cell, options: TableOptions) -> bool:
     named = [*(getattr(options, f"{role}_column") for role in _OBVIOUS), *options.filter]
     folded = fold(cell)
     obvious = any(folded in names for names in _OBVIOUS.values())
-    return obvious or folded in map(fold, filter(None, named)) or dates.is_date(cell)
+    return obvious or folded in map(fold, filter(None, named))
 
 
 def find_layout(table: Table, options: TableOptions) -> Layout:
@@ -62,7 +73,7 @@ def find_layout(table: Table, options: TableOptions) -> Layout:
     filters = {find_column(header, name): value for name, value in options.filter.items()}
     named = {
         find_column(header, name)
-        for role in ("date", "region", "population")
+        for role in ("date", "year", "region", "population")
         if (name := getattr(options, f"{role}_column"))
     }
 
@@ -82,7 +93,9 @@ def find_layout(table: Table, options: TableOptions) -> Layout:
     if len(days) > 1 and not options.date_column:
         date, measure = None, stated or _measure_from_title(table.title)
         if region is None and options.region_column is None:
-            region = next((at for at in range(days[0]) if at not in filters and text_of(header[at])), None)
+            region = _first_label(table, [at for at in range(days[0]) if at not in filters])
+    elif options.cases_column == "" and options.repeated and (date := place("date")) is not None:
+        measure, days = "cases", []
     else:
         if (date := place("date")) is None:
             raise BadValue(f"set date_column: none is obvious among {_names(header)}")
@@ -99,7 +112,28 @@ def find_layout(table: Table, options: TableOptions) -> Layout:
         raise BadValue("set population or population_column: counts of cases need one to become an incidence")
     starts = date is not None and fold(header[date]) in _WEEK_STARTS.split()
     starts = options.period == "week_starting" or (starts and options.period is None)
-    return Layout(measure, days, date, region, population, filters, starts)
+    layout = Layout(measure, days, date, region, population, filters, starts)
+    if date is None:
+        return replace(layout, weeks=options.weeks, undated=_undated(table, days[0]))
+    name = fold(header[date])
+    if not (options.weeks or options.year_column or name in _WEEKS.split()):
+        return layout
+    if name == "epiweek" and not options.weeks:
+        raise BadValue('set weeks = "iso" (Monday to Sunday) or "mmwr" (Sunday to Saturday): an epiweek can be either')
+    return replace(layout, weeks=options.weeks or ("mmwr" if name == "mmwrweek" else "iso"), year=place("year"))
+
+
+def _first_label(table: Table, places: list[int]) -> int | None:
+    """The first with a header. Failing that, one with names below an empty header, else any that is filled."""
+    filled = [at for at in places if any(text_of(cells[at]) for cells in table.sample)]
+    named = [at for at in filled if not all(is_number(cells[at]) for cells in table.sample)]
+    return next(iter([*(at for at in places if text_of(table.header[at])), *named, *filled]), None)
+
+
+def _undated(table: Table, first: int) -> list[int]:
+    headed = {at for at, cell in enumerate(table.header) if text_of(cell)}
+    filled = {at for cells in table.sample if table.fits(cells) for at, cell in enumerate(cells) if is_number(cell)}
+    return sorted(at for at in filled - headed if at > first)
 
 
 def _measure_from_title(title: str) -> str:

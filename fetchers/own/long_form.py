@@ -1,7 +1,8 @@
 """An own table as one entry for each region and date, whichever way it is laid out."""
 
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,11 +10,11 @@ from fetchers.errors import BadValue
 from fetchers.own.layout import Layout
 from fetchers.regions import ONLY_REGION
 from fetchers.release import PER, Request
-from fetchers.tables import dates
+from fetchers.tables import dates, weeks
 from fetchers.tables.columns import Column, Floats, Ints, Skipped, read_columns
-from fetchers.tables.numbers import decimal_mark
+from fetchers.tables.numbers import decimal_mark, mark_of_whole_numbers
 from fetchers.tables.reader import Table
-from fetchers.tables.text import Cell, fold, key_of, text_of
+from fetchers.tables.text import Cell, fold, key_of, spellings, text_of
 
 _MOST_PEOPLE = 1e10
 
@@ -26,52 +27,95 @@ class LongForm:
     days: Floats
     values: Floats
     people: Floats
-    iso_weeks: bool
+    numbered_weeks: bool
 
 
 def read_long_form(table: Table, layout: Layout, request: Request, skipped: Skipped) -> LongForm:
     options = request.options
-    others = [place for place in (layout.date, layout.region, layout.population) if place is not None]
-    columns = read_columns(table, [*layout.values, *layout.filters, *others], skipped)
-    for place, wanted in layout.filters.items():
-        keep = columns[place].equals(wanted)
-        if not keep.any():
-            held = ", ".join(text_of(cell) for cell in columns[place].cells[:10])
-            raise BadValue(f'filter: no row has {columns[place].name} = "{wanted}"; there are {held}')
-        columns = {at: column.where(keep) for at, column in columns.items()}
-
-    lines = columns[layout.values[0]].lines
+    columns = _filtered(table, layout, skipped)
+    lines = next(iter(columns.values())).lines
     if layout.date is None:
-        stamps = Column(
-            "header",
-            [table.header[at] for at in layout.values],
-            np.arange(len(layout.values)),
-            np.zeros(len(layout.values), dtype=np.int64),
-        )
-        usable = np.zeros(len(lines), dtype=np.bool_)
-        for at in layout.values:
-            usable |= ~columns[at].equals("")
-        days = stamps.days(skipped, request.today, options.date_order)
+        places_of_days = np.arange(len(layout.values))
+        stamps = Column("header", [table.header[at] for at in layout.values], places_of_days, 0 * places_of_days)
+        usable = np.logical_or.reduce([~columns[at].equals("") for at in layout.values])
         skipped.add_rows(lines, ~usable, lambda _: "it has no figures")
     else:
         stamps = columns[layout.date]
-        days = stamps.days(skipped, request.today, options.date_order)
+    in_weeks = any(map(dates.week_of, stamps.cells))
+    if layout.weeks:
+        ends = _week_ends(stamps, None if layout.year is None else columns[layout.year], layout.weeks == "mmwr")
+        stamps, in_weeks = ends, not set(ends.cells) <= set(stamps.cells)
+    days = stamps.days(skipped, request.today, options.date_order)
+    if layout.date is not None:
         usable = ~np.isnan(days)
         days = days[usable]
     columns = {at: column.where(usable) for at, column in columns.items()}
     lines = lines[usable]
 
     places, names = _regions(None if layout.region is None else columns[layout.region], len(lines), skipped)
-    people = np.full(len(lines), options.population or np.nan)
-    if layout.population is not None:
-        people = columns[layout.population].numbers(skipped, _MOST_PEOPLE, options.decimal, whole=True)
-    most = PER if layout.measure == "incidence" else _MOST_PEOPLE
-    mark = options.decimal or decimal_mark(cell for at in layout.values for cell in columns[at].cells)
-    values = np.concatenate([columns[at].numbers(skipped, most, mark) for at in layout.values])
+    cells = [cell for at in layout.values for cell in columns[at].cells]
+    if layout.measure == "incidence":
+        people, most, mark = np.full(len(lines), np.nan), float(PER), options.decimal or decimal_mark(cells)
+    else:
+        own = None if layout.population is None else columns[layout.population]
+        # People and cases are whole numbers, so either column can show that "1,100" is no fraction.
+        shared = options.decimal or mark_of_whole_numbers([*cells, *(own.cells if own else ())])
+        most, mark = _MOST_PEOPLE, options.decimal or decimal_mark(cells) or shared
+        if own:
+            people = own.numbers(skipped, most, options.decimal or mark_of_whole_numbers(own.cells) or shared, True)
+        else:
+            people = _stated_people(options.population, places, names, skipped)
+    least = -most if layout.measure == "cases" else 0  # a correction
+    found = [columns[at].numbers(skipped, most, mark, least=least) for at in layout.values]
+    values = np.concatenate(found) if found else np.ones(len(lines))
     if layout.date is None:
         days = days.repeat(len(lines))
         lines, places, people = (np.tile(each, len(layout.values)) for each in (lines, places, people))
-    return LongForm(lines, places, names, days, values, people, any(map(dates.is_week, stamps.cells)))
+    return LongForm(lines, places, names, days, values, people, in_weeks)
+
+
+def _filtered(table: Table, layout: Layout, skipped: Skipped) -> dict[int, Column]:
+    others = [place for place in (layout.date, layout.year, layout.region, layout.population) if place is not None]
+    loose = layout.date is None or table.sheet is not None
+    columns = read_columns(table, [*layout.values, *layout.filters, *others], skipped, loose)
+    for place, wanted in layout.filters.items():
+        keep = columns[place].equals(wanted)
+        if not keep.any():
+            held = ", ".join(text_of(cell) for cell in columns[place].cells[:10])
+            raise BadValue(f'filter: no row has {columns[place].name} = "{wanted}"; there are {held}')
+        columns = {at: column.where(keep) for at, column in columns.items()}
+    return columns
+
+
+def _week_ends(column: Column, years: Column | None, mmwr: bool) -> Column:
+    if years is None:
+        if column.cells and all(map(weeks.is_bare, column.cells)):
+            raise BadValue(f'set year_column: the weeks in "{column.name}" have no year')
+        return replace(column, cells=[weeks.end_of(cell, None, mmwr) for cell in column.cells])
+    pairs, codes = np.unique(np.stack([column.codes, years.codes]), axis=1, return_inverse=True)
+    cells = [weeks.end_of(column.cells[week], years.cells[year], mmwr) for week, year in pairs.T.tolist()]
+    return replace(column, cells=cells, codes=codes.ravel())
+
+
+def _stated_people(
+    stated: float | Mapping[str, int] | None, places: Floats, names: dict[str, str], skipped: Skipped
+) -> Floats:
+    if not isinstance(stated, Mapping):
+        if len(names) > 1:
+            example = ", ".join(f'"{name}" = …' for name in list(names.values())[:2])
+            raise BadValue(
+                f"one population cannot serve {len(names):,} regions; set population_column, "
+                f"population = {{ {example} }}, or a filter that keeps one"
+            )
+        return np.full(len(places), stated or np.nan)
+    by_spelling = {spelling: people for name, people in stated.items() for spelling in spellings(name)}
+    known = [
+        next((by_spelling[each] for each in spellings(name) if each in by_spelling), np.nan) for name in names.values()
+    ]
+    for name in (name for name, people in zip(names.values(), known, strict=True) if np.isnan(people)):
+        skipped.add(f'region "{name}": population has no entry for it')
+    people: Floats = np.array([*known, np.nan])[np.nan_to_num(places, nan=-1).astype(int)]
+    return people
 
 
 def _regions(column: Column | None, count: int, skipped: Skipped) -> tuple[Floats, dict[str, str]]:

@@ -5,14 +5,15 @@ from datetime import date
 import numpy as np
 
 from fetchers.daily import Calendar, last_known, unreported_from, unreported_note
-from fetchers.errors import BadValue
+from fetchers.errors import BadValue, counted
 from fetchers.options import TableOptions
 from fetchers.own.layout import find_layout, is_column_name
 from fetchers.own.long_form import LongForm, read_long_form
-from fetchers.own.windows import incidence_over_window, new_cases
-from fetchers.release import PER, Release, Request, Series
+from fetchers.own.windows import from_counts, from_totals, incidence_over_window
+from fetchers.release import PER, Counts, Release, Request, Series
 from fetchers.tables.columns import Floats, Skipped
 from fetchers.tables.reader import read_table
+from fetchers.tables.text import column_letters
 
 
 def read(request: Request) -> Release:
@@ -23,24 +24,30 @@ def read(request: Request) -> Release:
         sheet=options.sheet,
         path=options.records,
         encoding=options.encoding,
+        dated=True,
     )
     layout = find_layout(table, options)
     if layout.measure == "incidence" and options.window_days != 7:
         raise BadValue("window_days applies to counts of cases, but it holds incidences")
+    if layout.measure == "incidence" and options.repeated:
+        raise BadValue('repeated = "sum" applies to counts of cases, but it holds incidences')
     rows = read_long_form(table, layout, request, skipped)
     zero = options.missing_days == "zero"
-    weekly = rows.iso_weeks or layout.week_starting or _spaced_by_weeks(rows.days, options)
-    if layout.week_starting and not rows.iso_weeks:
+    weekly = rows.numbered_weeks or layout.week_starting or _spaced_by_weeks(rows.days, options)
+    if layout.week_starting and not rows.numbered_weeks:
         rows.days += 6
         rows.days[rows.days > request.today.toordinal()] = np.nan  # the week is not over
 
     # In a case log no news is no cases, up to yesterday.
     until = min(request.as_of, request.today).toordinal() - 1 if zero and layout.measure != "incidence" else 0
     calendar = Calendar.of(rows.places, rows.days, len(rows.names), skipped, until)
-    values = calendar.spread(rows.values)
-    if calendar.note_conflicts(rows.values, values, rows.lines, skipped) > max(calendar.usable.sum() / 2, 4):
+    values = calendar.summed(rows.values) if options.repeated else calendar.spread(rows.values)
+    to_add_up = ', or repeated = "sum" to add them up' * (layout.measure != "incidence")
+    conflicts = 0 if options.repeated else calendar.note_conflicts(rows.values, values, rows.lines, skipped)
+    if conflicts > max(calendar.usable.sum() / 2, 4):
         raise BadValue(
-            f"most dates are repeated with different values; set region_column or filter ({skipped.reasons[-1]})"
+            f"most dates are repeated with different values; set region_column or filter{to_add_up} "
+            f"({skipped.reasons[-1]})"
         )
 
     release = Release(
@@ -49,16 +56,20 @@ def read(request: Request) -> Release:
         int(np.nanmax(rows.days[calendar.usable])),
         list(rows.names),
         weekly=weekly,
+        window_days=options.window_days,
         skipped=skipped,
         understood={"format": table.form, **layout.describe(table.header), "period": "week" if weekly else "day"},
     )
-    if calendar.repeated:
-        release.notes.append("some dates are repeated; rows that agree count once")
+    if calendar.repeated and not options.repeated:
+        release.notes.append(f"some dates are repeated; rows that agree count once. Leave it so{to_add_up}")
+    if layout.undated:
+        letters = ", ".join(map(column_letters, layout.undated[:20]))
+        release.notes.append(f"figures without a date above them are left out, in the columns {letters}")
     if layout.measure == "incidence":
         for place, (key, name) in enumerate(rows.names.items()):
             release.series[key] = Series.of(name, calendar.first_day, values[place])
     else:
-        if layout.measure == "cases" and not (options.cases_column or options.values):
+        if layout.measure == "cases" and options.cases_column is None and not options.values:
             release.notes += _doubt_if_cumulative(values)
         _add_counted(release, rows, calendar, values, layout.measure, options)
     return release
@@ -71,15 +82,17 @@ def _add_counted(
     if options.window_days % step:
         raise BadValue("window_days must be a multiple of 7 for weekly counts")
     people, absent = calendar.spread(rows.people), ~calendar.taken
-    starts, gaps, corrections = [], 0, 0
+    if options.repeated:  # the rows of a day give one population, or each that of its age group
+        people = np.where(np.isnan(people), calendar.summed(rows.people), people)
+    starts, gaps, corrections, glitches = [], 0, 0, 0
     for place, (key, name) in enumerate(rows.names.items()):
         given = np.flatnonzero(~absent[place])
         if not len(given):
             continue
         offset = int(given[-1]) % step
         line, missing = values[place, offset::step], absent[place, offset::step]
-        new, dropped = new_cases(line, missing, cumulative=measure == "total", absent_is_zero=zero)
-        corrections += dropped
+        new = (from_totals if measure == "total" else from_counts)(line, missing, zero)
+        corrections, glitches = corrections + new.corrections, glitches + int(new.off.sum())
         gaps += 0 if zero else int(missing[int(given[0]) // step : int(given[-1]) // step].sum())
         figures = np.full(calendar.shape[1], np.nan)
         figures[offset::step] = incidence_over_window(
@@ -88,10 +101,13 @@ def _add_counted(
         if (impossible := figures > PER).any():
             figures[impossible] = np.nan
             release.notes.append(
-                f"{name}: more cases than people in {impossible.sum()} windows; is the population right?"
+                f"{name}: more cases than people in {counted(int(impossible.sum()), 'window')}; "
+                "is the population right?"
             )
-        starts.append(None if zero or release.weekly else unreported_from(new, calendar.first_day))
-        release.series[key] = Series.of(name, calendar.first_day, figures, starts[-1])
+        starts.append(None if zero or release.weekly else unreported_from(new.counts, calendar.first_day))
+        one_case = 7 * PER / options.window_days / (last_known(people[place]) or np.nan)
+        counts = Counts(one_case, calendar.first_day, None if release.weekly else new.counts)
+        release.series[key] = Series.of(name, calendar.first_day, figures, starts[-1], counts)
         if measure == "total" and (total := last_known(line)) is not None:
             release.totals[key] = total
     if measure == "cases":
@@ -101,23 +117,28 @@ def _add_counted(
             release.totals[str(date.fromordinal(calendar.first_day + day))] = float(sums[day])
 
     release.notes += unreported_note(starts)
+    unit = "week" if release.weekly else "day"
     if gaps:
         release.notes.append(
-            f"{gaps} {'weeks' if release.weekly else 'days'} are absent, and a window with one gives no figure; "
+            f"{counted(gaps, unit)} {'is' if gaps == 1 else 'are'} absent, and a window with one gives no figure; "
             'if absent means no cases, set missing_days = "zero"'
         )
     if corrections:
-        effect = "they count as days without cases" if zero else "a window with one gives no figure"
-        release.notes.append(f"the cumulative count falls on {corrections} days; {effect}")
+        what = "the cumulative count falls" if measure == "total" else "the count is far below zero"
+        effect = "it then counts as no cases" if zero and measure == "total" else "a window with one gives no figure"
+        release.notes.append(f"{what} on {counted(corrections, unit)}; {effect}")
+    if glitches:
+        where = f"the cumulative count dips or spikes on {counted(glitches, unit)}"
+        release.notes.append(f"{where}; a window that starts or ends there gives no figure")
 
 
 def _doubt_if_cumulative(values: Floats) -> list[str]:
     """A column that is merely called "cases" is a running total in many published tables."""
     steps = np.concatenate([np.diff(line[~np.isnan(line)]) for line in values])
     rises = int((steps > 0).sum()) // len(values)
-    if rises < 13 or (steps < 0).mean() > 0.01:
+    if rises < 13 or (steps < 0).mean() > 0.1:  # a running total has its corrections
         return []
-    doubt = "its cases only ever rise; set total_column if they are cumulative, or cases_column if they are new"
+    doubt = "its cases hardly ever fall; set total_column if they are cumulative, or cases_column if they are new"
     if rises >= 45:
         raise BadValue(doubt)
     return [doubt]

@@ -68,12 +68,14 @@ class Column:
             skipped.add_rows(self.lines, bad, lambda row: f"{self.name} {faults[int(self.codes[row])]}")
         return result
 
-    def numbers(self, skipped: Skipped, most: float, mark: str | None = None, whole: bool = False) -> Floats:
+    def numbers(
+        self, skipped: Skipped, most: float, mark: str | None = None, whole: bool = False, least: float = 0
+    ) -> Floats:
         mark = mark or (numbers.mark_of_whole_numbers if whole else numbers.decimal_mark)(self.cells)
 
         def parse(cell: Cell) -> float:
             value = numbers.number(cell, mark, lambda v: v <= most and (not whole or v.is_integer()))
-            if not 0 <= value <= most or (isinstance(cell, str) and "%" in cell):
+            if not least <= value <= most or (isinstance(cell, str) and "%" in cell):
                 raise BadValue("%(value)s is impossible", value=text_of(cell))
             return value
 
@@ -114,12 +116,15 @@ def find_column(header: Sequence[Cell], name: str) -> int:
     return found[0]
 
 
-def read_columns(table: Table, indexes: Iterable[int], skipped: Skipped) -> dict[int, Column]:
-    """Keep only these columns, each distinct cell once, so that memory follows what is needed."""
+def read_columns(table: Table, indexes: Iterable[int], skipped: Skipped, loose: bool = False) -> dict[int, Column]:
+    """Keep only these columns, each distinct cell once, so that memory follows what is needed.
+
+    If `loose`, a row may have cells under no header, provided that the others cannot have slipped.
+    """
     kept: list[tuple[int, dict[Cell, int], array[int]]] = [(index, {}, array("i")) for index in set(indexes)]
     lines = array("q")
     for line, cells in table.rows:
-        if table.surplus(cells):
+        if table.surplus(cells) and not (loose and table.fits(cells)):
             skipped.add(f"row {line}: it has more cells than the header; is a separator or comma not quoted?")
             continue
         lines.append(line)

@@ -36,8 +36,10 @@ def _bare(cell: Cell) -> str:
     return _WEEKDAY.sub("", _TIME.sub("", key_of(cell)[:60].lower()))
 
 
-def is_week(cell: Cell) -> bool:
-    return isinstance(cell, str) and _WEEK.fullmatch(_bare(cell)) is not None
+def week_of(cell: Cell) -> tuple[int, int] | None:
+    """The year and the number, where a cell is spelt like a week."""
+    match = _WEEK.fullmatch(_bare(cell)) if isinstance(cell, str) else None
+    return (int(match["y"] or match["y2"]), int(match["w"] or match["w2"])) if match else None
 
 
 def is_date(cell: Cell) -> bool:
@@ -79,8 +81,8 @@ def _read(cell: Cell, order: str | None) -> date | None:
     text = _bare(cell)
     if match := _YEAR_FIRST.fullmatch(text):
         return date(*(int(part) for part in match.groups() if part))
-    if match := _WEEK.fullmatch(text):
-        return date.fromisocalendar(int(match["y"] or match["y2"]), int(match["w"] or match["w2"]), 7)
+    if week := week_of(text):
+        return date.fromisocalendar(*week, 7)
     if match := _NAMED.fullmatch(text):
         return date(_year(match["y"]), _MONTHS[fold(match["m"] or match["m2"])], int(match["d"] or match["d2"]))
     if match := _YEAR_LAST.fullmatch(text):

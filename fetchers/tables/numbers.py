@@ -35,6 +35,10 @@ def readings(text: str) -> dict[str, float]:
     return found
 
 
+def is_number(cell: Cell) -> bool:
+    return bool(readings(text_of(cell)))
+
+
 def decimal_mark(column: Iterable[Cell]) -> str | None:
     """The decimal mark that a column's cells give away, if they agree on one."""
     marks: set[str] = set()

@@ -4,16 +4,19 @@ import gzip
 import io
 import zlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, islice
 
 from fetchers.errors import AmbiguousSheet, BadValue
 from fetchers.tables import delimited, limits, records, workbook
+from fetchers.tables.dates import is_date
 from fetchers.tables.delimited import Rows
+from fetchers.tables.numbers import is_number
 from fetchers.tables.text import Cell, encoding_of, fold, text_of
 
 _HEADER_WITHIN = 30  # filled rows
 Known = Callable[[Cell], bool]
+_Score = Callable[[list[Cell]], int]
 
 
 @dataclass
@@ -22,6 +25,14 @@ class Table:
     rows: Rows  # the filled ones below the header, each at least as long as it
     title: str  # the sheet's name and whatever stands above the header
     form: str
+    sample: list[list[Cell]] = field(default_factory=list)  # the first of the rows
+    width: int = 0  # of the header's line, with its empty cells
+    line: int = 0  # of the header
+    sheet: workbook.Sheet | None = None
+
+    def fits(self, cells: list[Cell]) -> bool:
+        """Whether a row's cells are surely in their columns. In a workbook they cannot slip."""
+        return self.sheet is not None or not any(map(text_of, cells[self.width :]))
 
     def surplus(self, cells: list[Cell]) -> bool:
         """Whether a row runs past the header, as after an unquoted decimal comma."""
@@ -36,22 +47,31 @@ def read_table(
     path: str | None = None,
     encoding: str | None = None,
     max_rows: int | None = None,
+    dated: bool = False,
 ) -> Table:
-    """Open a table. Its header is the early row with the most cells that are `known` as column names."""
+    """Open a table. Its header is the early row with the most cells that are `known` as column names.
+
+    With `dated`, a row of several dates can be the header too.
+    """
+
+    def score(cells: list[Cell]) -> int:
+        days = sum(map(is_date, cells)) if dated else 0
+        return sum(map(known, cells)) + (days if days > max(1, sum(map(is_number, cells))) else 0)
+
     data = unpacked(data)
     if data.startswith(b"PK"):
-        return _sheet(workbook.sheets(data, max_rows), sheet, known)
+        return _sheet(workbook.sheets(data, max_rows), sheet, score)
     encoding = text_encoding(data, encoding)
     if _opening(data, encoding).startswith(("{", "[{", "[[", "[]")):
-        return _headed(records.rows(records.document(data, encoding), path), known, "JSON")[1]
+        return _headed(records.rows(records.document(data, encoding), path), score, "JSON")[1]
     tables, failure = [], None
     for rows in delimited.readings(data, encoding):
         try:
-            tables.append(_headed(rows, known, f"text in {encoding}"))
+            tables.append(_headed(rows, score, f"text in {encoding}"))
         except BadValue as error:  # quotes can look unbalanced under the wrong separator
             failure = failure or error
-    score, table = max(tables, key=lambda each: (each[0], len(each[1].header)), default=(0, None))
-    if table is None or (failure and score < 2):
+    best, table = max(tables, key=lambda each: (each[0], len(each[1].header)), default=(0, None))
+    if table is None or (failure and best < 2):
         raise failure or BadValue("it is empty")
     return table
 
@@ -87,30 +107,37 @@ def _opening(data: bytes, encoding: str) -> str:
     return "".join(data[:4000].decode(encoding, "ignore").split()).lower()
 
 
-def _sheet(sheets: dict[str, Rows], wanted: str | None, known: Known) -> Table:
+def _sheet(sheets: dict[str, workbook.Sheet], wanted: str | None, score: _Score) -> Table:
     names = ", ".join(f'"{name}"' for name in sheets)
     if wanted is not None:
-        sheets = {name: rows for name, rows in sheets.items() if fold(name) == fold(wanted)}
+        sheets = {name: each for name, each in sheets.items() if fold(name) == fold(wanted)}
         if not sheets:
             raise BadValue('it has no sheet "%(sheet)s", only %(names)s', sheet=wanted, names=names)
-    scored = [_headed(rows, known, f'xlsx, sheet "{name}"', name) for name, rows in sheets.items()]
-    if sum(score >= 2 for score, _ in scored) > 1:
+    scored = [_headed(each.rows, score, f'xlsx, sheet "{name}"', name) for name, each in sheets.items()]
+    for (_, table), sheet in zip(scored, sheets.values(), strict=True):
+        table.sheet = sheet
+    if sum(points >= 2 for points, _ in scored) > 1:
         raise AmbiguousSheet("more than one of its sheets could be meant: %(names)s", names=names)
     if not any(table.header for _, table in scored):
         raise BadValue("it is empty")
     return max(scored, key=lambda each: (each[0], len(each[1].header)))[1]
 
 
-def _headed(rows: Rows, known: Known, form: str, title: str = "") -> tuple[int, Table]:
+def _headed(rows: Rows, score: _Score, form: str, title: str = "") -> tuple[int, Table]:
     filled = ((line, cells) for line, cells in rows if any(map(text_of, cells)))
     early = list(islice(filled, _HEADER_WITHIN))
     if not early:
         return 0, Table([], iter(()), title, form)
     if max(len(cells) for _, cells in early) > limits.MAX_COLUMNS:
         raise BadValue("it has more than the limit of %(limit)s columns", limit=limits.MAX_COLUMNS)
-    scores = [sum(map(known, cells)) for _, cells in early]
-    at = scores.index(max(scores))
-    header = early[at][1]
+    scores = [score(cells) for _, cells in early]
+    # Where no name is known, the first row that is wider than a title.
+    at = (
+        scores.index(max(scores))
+        if any(scores)
+        else next((at for at, (_, cells) in enumerate(early) if sum(map(bool, map(text_of, cells))) > 1), 0)
+    )
+    header, full_width = early[at][1], len(early[at][1])
     while not text_of(header[-1]):
         header.pop()
     above = [text_of(cell) for _, cells in early[:at] for cell in cells]
@@ -120,4 +147,7 @@ def _headed(rows: Rows, known: Known, form: str, title: str = "") -> tuple[int, 
         for line, cells in chain(early[at + 1 :], filled)
         if cells[:width] != header
     )
-    return scores[at], Table(header, body, " ".join(filter(None, [title, *above])), form)
+    sample = [[*cells, *[None] * (width - len(cells))] for _, cells in early[at + 1 :]]
+    return scores[at], Table(
+        header, body, " ".join(filter(None, [title, *above])), form, sample, full_width, line=early[at][0]
+    )

@@ -62,12 +62,12 @@ def rows(parsed: Any, path: str | None) -> Rows:
         if fold(step) not in keys:
             raise BadValue('records: "%(step)s" is not among %(known)s', step=step, known=", ".join(keys.values()))
         records = [each.get(keys[fold(step)]) for each in parents]
-    found = [each if isinstance(each, dict) else {} for each in _flat(records)]
     if not path and isinstance(parsed, dict):
         lists = [key for key, value in parsed.items() if isinstance(value, list)]
         if len(lists) != 1:
             raise BadValue("set `records` to the path of its rows; it has %(known)s", known=", ".join(parsed)[:200])
         return rows(parsed, lists[0])
+    found = [dict(_leaves(each)) if isinstance(each, dict) else {} for each in _flat(records)]
     header = list(dict.fromkeys(key for record in found for key in record))
     return _numbered(header, found)
 
@@ -77,9 +77,15 @@ def _flat(values: list[Any]) -> Iterator[Any]:
         yield from value if isinstance(value, list) else [value]
 
 
+def _leaves(record: dict[str, Any], path: str = "") -> Iterator[tuple[str, Any]]:
+    """A value in an inner object is a column too, named by its dotted path."""
+    for key, value in record.items():
+        yield from _leaves(value, f"{path}{key[:100]}.") if isinstance(value, dict) else [(path + key, value)]
+
+
 def _numbered(header: list[str], records: list[dict[str, Any]]) -> Rows:
     def cell(value: Any) -> Cell:
-        return "…" if isinstance(value, dict | list) else value
+        return "…" if isinstance(value, list) else value
 
     yield 0, list(header)
     for line, record in enumerate(records, 1):

@@ -96,3 +96,8 @@ def fold(cell: Cell) -> str:
 def spellings(name: str) -> set[str]:
     """A name folded with ö as oe, and with ö as o."""
     return {fold(name), fold(unicodedata.normalize("NFD", name).replace("\u0308", ""))}
+
+
+def column_letters(place: int) -> str:
+    """As a spreadsheet names its columns: A for 0, AA for 26."""
+    return (column_letters(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)

@@ -3,25 +3,75 @@
 import io
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from fetchers.errors import BadValue
-from fetchers.tables import limits
+from fetchers.tables import limits, xlsx_parts
 from fetchers.tables.delimited import Rows
+from fetchers.tables.text import Cell
 
 _EXCEL_ROWS = 1_048_576
+_WIDEST_MERGE = 50  # columns
 
 
-def sheets(data: bytes, max_rows: int | None) -> dict[str, Rows]:
-    """The rows of each sheet, read when they are asked for."""
+@dataclass(frozen=True)
+class Sheet:
+    rows: Rows
+    xml: Callable[[], bytes]
+
+    def hidden_rows(self) -> set[int]:
+        return xlsx_parts.hidden_rows(self.xml())
+
+    def uncomputed_cells(self) -> list[tuple[int, int]]:
+        """The line and the place of each formula that has no result."""
+        from openpyxl.utils import coordinate_to_tuple
+
+        return [(line, at - 1) for line, at in map(coordinate_to_tuple, xlsx_parts.uncomputed_cells(self.xml()))]
+
+
+def sheets(data: bytes, max_rows: int | None) -> dict[str, Sheet]:
+    """Their rows are read when they are asked for."""
     import openpyxl
 
     with _reading():
         _check_size(data, max_rows)
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-        return {sheet.title: _rows(sheet) for sheet in book.worksheets}
+        plain = xlsx_parts.without_looks(zipfile.ZipFile(io.BytesIO(data)))
+        book = openpyxl.load_workbook(plain, read_only=True, data_only=True, keep_links=False)
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        return {sheet.title: _sheet(sheet, archive) for sheet in book.worksheets}
+
+
+def _sheet(sheet: Any, archive: zipfile.ZipFile) -> Sheet:
+    xml = partial(archive.read, sheet._worksheet_path)
+    return Sheet(_unmerged(_rows(sheet), xml), xml)
+
+
+def _unmerged(rows: Rows, xml: Callable[[], bytes]) -> Rows:
+    """A merged cell holds for each row that it spans, and a merged number for each column too. A title does not."""
+    from openpyxl.utils import range_boundaries
+
+    starting: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
+    for left, top, right, bottom in map(range_boundaries, xlsx_parts.merged_ranges(xml())):
+        if left and top and right and bottom:
+            starting[top].append((left - 1, min(right, left + _WIDEST_MERGE), bottom))
+    running: dict[int, tuple[Cell, int]] = {}  # by place: the value, and its last line
+    for line, cells in rows:
+        for left, right, bottom in starting.get(line, ()):
+            value = cells[left] if left < len(cells) else None
+            running |= dict.fromkeys(
+                range(left, right if isinstance(value, int | float) else left + 1), (value, bottom)
+            )
+        if running and any(cell is not None for cell in cells):
+            running = {place: each for place, each in running.items() if each[1] >= line}
+            cells += [None] * (max(running, default=-1) + 1 - len(cells))
+            for place, (value, _) in running.items():
+                cells[place] = value
+        yield line, cells
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from tests.servers import text_of
 
 def test_a_figure_counts_for_ten_days_and_todays_does_not_yet(advisor):
     advisor.figures(incidence=lambda _, day: day.day)
+    advisor(f"fetch rki --now {FRIDAY}")
     assert advisor.incidence("Dresden", "2022-02-03T23:59+01:00") == (2, "2022-02-02")
     assert advisor.incidence("Dresden", "2022-02-13") == (3, "2022-02-03")
     advisor("plan --employees 5 --region Dresden --now 2022-02-14", status=1)

@@ -197,3 +197,14 @@ def test_metrics_need_their_token(advisor, open_site):
     assert {'advisor_deliveries{status="sent"} 1', 'advisor_source_up{source="rki"} 1', "advisor_problems 0"} <= set(
         lines
     )
+
+
+@pytest.mark.parametrize("form", ["127.0.0.9:{}", "[2001:db8::1]:{}", "[::ffff:127.0.0.9]:{}", "2001:db8::1:{}", "x{}"])
+def test_a_port_after_the_forwarded_address_makes_no_new_client(open_site, form):
+    site = open_site({"web.proxies": 1})
+    codes = [
+        site.submit("/link", headers={"X-Forwarded-For": form.format(50_000 + at)}, email="a@example.org").status_code
+        for at in range(11)
+    ]
+    assert codes == [200] * 10 + [429]
+    assert site.submit("/link", headers={"X-Forwarded-For": "127.0.0.10:1"}, email="a@example.org").ok

@@ -24,7 +24,7 @@ def figure(advisor, region="all", now=FRIDAY):
 @pytest.mark.parametrize("seed", range(60))
 def test_a_table_reads_back_in_whatever_form_it_was_saved(advisor, seed):
     rng = random.Random(seed)
-    rows = [[day, region, rng.randint(1, 40_000) / 10] for day in DAYS for region in ("Görlitz", "Zürich")]
+    rows = [[day, region, rng.randint(9000, 13_000) / 10] for day in DAYS for region in ("Görlitz", "Zürich")]
     expected = {region: value for _, region, value in rows}
     rng.shuffle(rows)
     advisor.table(saved([["Datum", "Region", "Inzidenz"], *rows], rng))
@@ -70,7 +70,7 @@ def test_weekly_counts_are_not_summed_seven_times(advisor, header, stamps):
 def test_a_cumulative_count_that_is_corrected_downward_gives_no_figure_for_that_window(advisor):
     totals = [5000 + 10 * at - 300 * (at >= 12) for at in range(21)]
     advisor.table(lines("date,total", zip(DAYS, totals, strict=True)), population=100_000)
-    assert "falls on 1 days" in advisor("fetch own").stderr
+    assert "falls on 1 day;" in advisor("fetch own").stderr
     assert figure(advisor, now="2022-01-31") == (70, "2022-01-25")
     assert figure(advisor) == (70, "2022-02-03")
 

@@ -1,0 +1,57 @@
+"""Downloads a source's release and judges it against what is stored. It stores nothing."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from advisor.service import Service
+from advisor.store import observations
+from fetchers.download import Download
+from fetchers.history import History, join
+from fetchers.release import Release, Request, Series, read_release
+from fetchers.unfinished import leave_out_unfinished
+
+_WARNINGS_KEPT = 10
+
+
+@dataclass(frozen=True)
+class Reading:
+    release: Release
+    history: History
+    stored: Mapping[str, Series]
+    replaces: bool  # all that is stored of the source
+    validators: dict[str, str]
+    ending: dict[str, Any]
+
+    def summary(self) -> dict[str, Any]:
+        """What is kept of it, for `status` and to judge the next release."""
+        return self.release.summary() | self.history.summary() | self.ending | {"warnings": self.warnings()}
+
+    def warnings(self, most: int = _WARNINGS_KEPT) -> list[str]:
+        skipped = self.release.skipped
+        listed = [f"skipped {reason}" for reason in skipped.reasons[:most]]
+        more = skipped.count - len(listed)
+        return [*self.history.notes, *self.release.notes[:most], *listed, *([f"skipped {more} more"] if more else [])]
+
+
+def read(
+    service: Service, name: str, before: Mapping[str, Any], force: bool, validators: Mapping[str, str] | None = None
+) -> Reading:
+    """`before` is the last reading's summary. With `validators` the request is conditional."""
+    source, clock = service.settings.sources[name], service.clock
+    download = Download(source.url, source.timeout_seconds, validators)
+    request = Request(download.get, clock.real_today(), clock.today(), force, source.options)
+    release, feed = read_release(source.feed, request), source.feed
+    if not force:
+        release.check_against(before)
+    ending = {} if feed.ends_whole else leave_out_unfinished(release, feed, request, download.checksum, before)
+
+    # A case log's earlier zeros were only the absence of rows; they must not fill in for a bad one.
+    read_anew = before.get("layout") != release.layout or source.missing_days == "zero"
+    replaces = release.rescaled or (feed.regions == "own" and read_anew)
+    stored: dict[str, Series] = {}
+    if before and not replaces:
+        with service.database.read() as db:
+            stored = observations.all_series(db, name)
+    history = join(release, stored, before, feed.leap, force)
+    return Reading(release, history, stored, replaces, download.validators, ending)

@@ -1,0 +1,158 @@
+"""Figures that their own history contradicts: false zeros, spikes, and rows that have slipped to another region.
+
+A doubt needs a leap by a large factor and of many cases, so that chance in a small population raises none.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fetchers.release import Release, Series
+from fetchers.tables.columns import Floats, Mask
+
+_MANY = 20  # where this many cases are expected, chance gives none once in 500 million times
+_A_CLUSTER = 10  # cases that are always allowed for, since infections come in groups
+_ONE_CASE_AT_MOST = 2.0  # where a table does not tell: the incidence of one case among 50,000 people
+_LONGEST_GAP = 21  # days, after which earlier figures say nothing about the next
+_SHIFTED_SHARE = 0.1  # of the regions, which must all lurch on the same day
+
+
+@dataclass(frozen=True)
+class Limits:
+    rise: float  # the factor over the recent highest figure
+    fall: float  # and below the recent lowest
+    many: int  # the cases that the recent lowest must have for a fall to be no chance
+    window: int  # figures that share a day's cases
+    lurch: float  # the factor that few regions pass from one figure to the next
+
+    @classmethod
+    def of(cls, release: Release, leap: float) -> "Limits":
+        rise = 1 + (leap - 1) * 7 / release.window_days  # a longer average thins out a day's leap
+        if release.weekly:  # weeks share no cases, and a holiday can halve one
+            return cls(rise, leap, 3 * _MANY, release.window_days // 7, 3)
+        return cls(rise, leap / 2, _MANY, release.window_days, 1.5)
+
+
+def doubtful(
+    history: Mapping[str, Series], release: Release, limits: Limits, accepted: Mapping[str, int]
+) -> dict[str, Mask]:
+    """By region, the figures not to advise on. `accepted` is the day up to which an operator has vouched for them."""
+    found = {key: _leaps(series, limits, accepted.get(key, 0)) for key, series in history.items()}
+    for key, at in _shifted(history, limits):
+        found[key][at] |= history[key].days[at] > accepted.get(key, 0)
+    for key, parts in release.sums.items():
+        for part in (each for each in parts if each in found and found[each].any()):
+            found[key] |= _spoilt_by(history[key], history[part], found[part])
+    return {key: mask for key, mask in found.items() if mask.any()}
+
+
+def rewritten(stored: Series, new: Series, limits: Limits) -> bool:
+    """Whether a release contradicts most of what the last one said about the same recent days."""
+    days = stored.days[-28:]
+    places = np.minimum(new.days.searchsorted(days), len(new.days) - 1)
+    shared = new.days[places] == days if len(new.days) else np.zeros(len(days), np.bool_)
+    old, now = stored.values[-28:][shared], new.values[places[shared]]
+    low, high = np.minimum(old, now), np.maximum(old, now)
+    apart = high > max(limits.rise, limits.fall) * low
+    if np.count_nonzero(apart) <= max(len(old) / 2, 1):
+        return False
+    one_case = new.counts.one_case if new.counts else _one_case(stored.values)
+    return bool(np.median(high[apart]) >= _MANY * one_case)
+
+
+def _leaps(series: Series, limits: Limits, accepted: int) -> Mask:
+    values, doubts, window = series.values, np.zeros(len(series.values), np.bool_), limits.window
+    many = _MANY * series.counts.one_case if series.counts else 0
+    before, after, sudden = values[:-1], values[1:], doubts.copy()
+    sudden[1:] = ((after * limits.fall < before) & (before >= many)) | (
+        (after > limits.rise * before) & (after >= many)
+    )
+    sudden[window:] |= (values[window:] * 2 * limits.fall < values[:-window]) & (values[:-window] >= many)
+    judged_until = int(series.days.searchsorted(accepted, "right"))
+    vouched = max(judged_until - 1, 0) if accepted else 0
+    for start in np.flatnonzero(sudden).tolist():
+        if start < judged_until:
+            continue
+        lowest, highest = _allowed(series, doubts, max(start - 2 * window - 1, vouched), start, limits)
+        rose = values[start] > highest
+        rest = values[start:] > highest if rose else values[start:] < lowest
+        if length := len(rest) if rest.all() else int(rest.argmin()):
+            judged_until = start + length
+            doubts[start:judged_until] = not _confirmed(series, start, judged_until, limits, rose)
+            vouched = vouched if doubts[start] else start
+    return doubts
+
+
+def _allowed(series: Series, doubts: Mask, first: int, start: int, limits: Limits) -> tuple[float, float]:
+    """The lowest and the highest figure that those from `first` until `start` make believable."""
+    values = series.values
+    recent = values[first:start][~doubts[first:start]]
+    if not len(recent) or series.days[start] - series.days[start - 1] > _LONGEST_GAP:
+        return 0, np.inf
+    one_case = series.counts.one_case if series.counts else _one_case(values[max(start - 400, 0) : start])
+    around = np.delete(values[max(start - 28, 0) : start + 28], min(start, 28))
+    slack = _usual_step(around) ** min(limits.window + 1, 8)  # a history that always leaps contradicts little
+    many = limits.many * one_case * (1 if len(recent) > 2 else 5)  # and so do one or two figures
+    lowest = recent.min() / limits.fall if recent.min() >= many else 0
+    # An office that stops reporting empties the window day by day, so the window before counts by itself too.
+    if len(older := recent[: 1 - limits.window]) > limits.window and older.min() >= many:
+        lowest = max(lowest, older.min() / (2 * limits.fall))
+    return lowest / slack, slack * limits.rise * (recent.max() + _A_CLUSTER * one_case)
+
+
+def _confirmed(series: Series, start: int, end: int, limits: Limits, rose: bool) -> bool:
+    """Whether later figures bear the leap out."""
+    values, counts = series.values, series.counts
+    if end - start < 2:
+        return False
+    if not rose:
+        # A window that is only emptying has no new cases, and one that soon fills again shows that the fall was false.
+        before, after = values[start : end - 1], values[start + 1 : end]
+        new_cases = (after > 0) & ((after >= 0.9 * before) | (limits.window == 1))
+        return bool(new_cases.any()) and (end == len(values) or end - start > 2 * limits.window)
+    if counts is None or counts.new is None or series.days[start] < counts.first_day:
+        return True
+    # One day's cases stay in the incidence for a whole window, so only the later days' own cases confirm them.
+    leap, *later = np.nan_to_num(counts.new[series.days[start] - counts.first_day :][: limits.window + 1]).tolist()
+    return end - start > limits.window or max(later, default=0) >= leap / 10
+
+
+def _usual_step(values: Floats) -> float:
+    """The median factor between one figure and the next. Too few figures have none."""
+    steps = np.abs(np.diff(np.log(values[values > 0])))
+    return float(np.exp(np.median(steps))) if len(steps) > 5 else 1
+
+
+def _one_case(earlier: Floats) -> float:
+    """Estimated from the smallest step. Only a history with zeros shows that large steps are single cases."""
+    steps = np.abs(np.diff(earlier))
+    smallest = float(steps[steps > 1e-9].min(initial=np.inf))
+    return smallest if (earlier == 0).any() else min(smallest, _ONE_CASE_AT_MOST)
+
+
+def _shifted(history: Mapping[str, Series], limits: Limits) -> Iterator[tuple[str, int]]:
+    """The newest figures, if many regions lurch at once, some up and some down. Those that do not may be wrong too."""
+    newest = max((series.days[-1] for series in history.values() if len(series.days)), default=0)
+    current = {key: series for key, series in history.items() if len(series.days) > 1 and series.days[-1] == newest}
+    up = down = 0
+    for series in current.values():
+        *earlier, last = series.values[-3:].tolist()
+        rose, fell = last > limits.lurch * max(earlier), last * limits.lurch < min(earlier)
+        if (rose or fell) and _usual_step(series.values[-29:-1]) < limits.lurch**0.5:
+            one_case = series.counts.one_case if series.counts else _one_case(series.values[-400:-1])
+            many = abs(last - earlier[-1]) >= 2 * _MANY * one_case
+            up, down = up + (rose and many), down + (fell and many)
+    if min(up, down) >= max(_SHIFTED_SHARE / 2 * len(current), 1):
+        yield from ((key, len(series.days) - 1) for key, series in current.items())
+
+
+def _spoilt_by(total: Series, part: Series, doubts: Mask) -> Mask:
+    """The days on which a doubtful part moves a sum by more than a fifth."""
+    spoilt = np.zeros(len(total.days), np.bool_)
+    if total.counts and part.counts and not doubts.all():
+        usual = np.interp(part.days[doubts], part.days[~doubts], part.values[~doubts])
+        error = np.abs(part.values[doubts] - usual) * total.counts.one_case / part.counts.one_case
+        _, in_total, in_part = np.intersect1d(total.days, part.days[doubts], return_indices=True)
+        spoilt[in_total] = error[in_part] > 0.2 * total.values[in_total]
+    return spoilt

@@ -1,0 +1,62 @@
+"""Looks at a workbook's XML, for what openpyxl's streaming reader does not tell or stumbles over."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+
+# Styles that no reader needs can still be invalid. Only a cell's number format matters: it tells a date.
+_LOOKS = re.compile(
+    rb"<((?:\w+:)?(?:rPr|sheetPr|conditionalFormatting|sheetViews))\b[^<>]*?(?:/>|>.*?(?:</\1>|\Z))", re.DOTALL
+)
+_FORMATS = re.compile(rb"<(?:\w+:)?numFmts\b.*?(?:numFmts>|\Z)", re.DOTALL)
+_FORMAT = re.compile(rb"<(?:\w+:)?(numFmt\s[^<>]*?)/?>")
+_CELL_STYLES = re.compile(rb"<(?:\w+:)?cellXfs\b.*?(?:cellXfs>|\Z)", re.DOTALL)
+_CELL_STYLE = re.compile(rb"<(?:\w+:)?xf\b([^<>]*)>")
+_FORMAT_ID = re.compile(rb"""numFmtId=["'](\d+)""")
+_HIDDEN = re.compile(rb"""<(?:\w+:)?row\s(?=[^<>]*\bhidden=["'](?:1|true))[^<>]*?\br=["'](\d+)""")
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s[^<>]*?ref=["']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})""")
+_UNCOMPUTED = re.compile(
+    rb"<(?:\w+:)?c\s([^<>]*)>\s*<(?:\w+:)?f\b[^<>]*(?:/>|(?<!/)>[^<]*</[\w:]+>)\s*"
+    rb"(<(?:\w+:)?v\s*(?:/>|></[\w:]+>)\s*)?</(?:\w+:)?c>"
+)
+_PLACE = re.compile(rb"""\br=["']([A-Z]{1,3}\d{1,7})""")
+
+
+def without_looks(archive: zipfile.ZipFile) -> io.BytesIO:
+    plain = io.BytesIO()
+    with zipfile.ZipFile(plain, "w") as copy:
+        for member in (each for each in archive.infolist() if "/media/" not in each.filename):
+            data = archive.read(member)
+            if member.filename.endswith("/styles.xml"):
+                data = _only_formats(data)
+            elif "worksheets/" in member.filename or "sharedStrings" in member.filename:
+                data = _LOOKS.sub(b"", data)
+            copy.writestr(member.filename, data)
+    return plain
+
+
+def _only_formats(styles: bytes) -> bytes:
+    formats = _FORMAT.findall(found[0]) if (found := _FORMATS.search(styles)) else []
+    cells = _CELL_STYLE.findall(found[0]) if (found := _CELL_STYLES.search(styles)) else []
+    ids = [found[1] if (found := _FORMAT_ID.search(each)) else b"0" for each in cells] or [b"0"]
+    return (
+        b'<styleSheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><numFmts>%b</numFmts>'
+        b"<fonts><font/></fonts><fills><fill><patternFill/></fill></fills><borders><border/></borders>"
+        b"<cellXfs>%b</cellXfs></styleSheet>"
+    ) % (b"".join(b"<%b/>" % each for each in formats), b"".join(b'<xf numFmtId="%b"/>' % each for each in ids))
+
+
+def hidden_rows(sheet: bytes) -> set[int]:
+    return {int(line) for line in _HIDDEN.findall(sheet)} if b"hidden=" in sheet else set()
+
+
+def merged_ranges(sheet: bytes) -> list[str]:
+    return [each.decode() for each in _MERGED.findall(sheet, max(sheet.rfind(b"sheetData>"), 0))]
+
+
+def uncomputed_cells(sheet: bytes) -> Iterator[str]:
+    """Formulas without a saved result, as in a file that a program wrote. An empty text is a result."""
+    for attributes, empty_value in _UNCOMPUTED.findall(sheet):
+        if (place := _PLACE.search(attributes)) and not (empty_value and re.search(rb"""\bt=["']str""", attributes)):
+            yield place[1].decode()

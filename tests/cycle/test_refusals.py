@@ -1,0 +1,154 @@
+"""Replies as providers document them, from a server on loopback."""
+
+import re
+
+import pytest
+
+from tests.invented import FRIDAY
+
+LATER = "2022-02-04T11:00+01:00"
+OURS = [
+    ("data", "550 5.4.5 Daily user sending limit exceeded"),
+    ("data", "554 5.2.0 STOREDRV.Submission.Exception:SubmissionQuotaExceededException"),
+    ("data", "554 5.2.2 mailbox full; STOREDRV.Submission.Exception"),
+    ("data", "554 Access denied"),
+    ("rcpt", "504 5.5.2 <localhost>: Helo command rejected: need fully-qualified hostname"),
+    ("rcpt", "550 5.1.0 <advisor@example.org>: Sender address rejected: User unknown"),
+    ("rcpt", "550 Heute nicht"),
+    ("mail", "550 5.4.5 Daily sending quota exceeded"),
+    ("rcpt", "452 4.3.1 Insufficient system storage"),
+]
+THEIRS = [
+    ("rcpt", "550 5.1.1 The email account that you tried to reach does not exist"),
+    ("rcpt", "550 5.1.1 <x>: Recipient address rejected: User unknown in relay recipient table"),
+    ("rcpt", "552 5.2.2 The recipient's inbox is over quota"),
+    ("data", "552 5.3.4 Message size exceeds fixed limit"),
+    ("rcpt", "550 Den kennen wir nicht"),
+    ("data", "554 5.7.1 This looks like spam"),
+]
+
+
+@pytest.fixture(autouse=True)
+def figures(advisor):
+    advisor.figures()
+
+
+def refuse(smtp, stage, reply, when):
+    """Answers the list of the recipients that it has refused."""
+    refused = []
+
+    async def hook(_connection, details):
+        address = details if isinstance(details, str) else details.rcpt_tos[0]
+        if when(address):
+            refused.append(address)
+            return f"{reply} id{len(refused)}"
+        return None
+
+    smtp.hooks[stage] = hook
+    return refused
+
+
+def outbox(advisor, status=0):
+    return {
+        name: count for name, count in advisor.json(f"status --now {FRIDAY}", status=status)["outbox"].items() if count
+    }
+
+
+@pytest.mark.parametrize("count", [3, 12])
+@pytest.mark.parametrize(("stage", "reply"), OURS)
+def test_a_quota_or_block_fails_nothing_and_ends_the_round(advisor, smtp, stage, reply, count):
+    addresses = advisor.add_many(count)
+    refused = refuse(smtp, stage, reply, lambda _: len(smtp.raw) >= 2)
+    assert reply in advisor.run(status=1).stderr
+    assert len(refused) <= 4 and outbox(advisor, status=1) == {"sent": 2, "pending": count - 2}
+    smtp.hooks.clear()
+    advisor.run(LATER)
+    assert smtp.recipients == addresses
+
+
+@pytest.mark.parametrize(("stage", "reply"), THEIRS)
+def test_a_mail_fails_when_the_server_names_it_or_takes_the_others(advisor, smtp, stage, reply):
+    addresses = advisor.add_many(5)
+    refuse(smtp, stage, reply, lambda address: address in addresses[1::2])
+    advisor.run(status=1)
+    assert smtp.recipients == addresses[::2] and outbox(advisor) == {"sent": 3, "failed": 2}
+
+
+def test_a_refusal_that_happens_once_loses_nothing(advisor, smtp):
+    addresses = advisor.add_many(3)
+    refused = refuse(smtp, "data", "554 Transaction failed", lambda _: not refused)
+    advisor.run()
+    assert smtp.recipients == addresses
+
+
+def test_a_closed_offices_addresses_fail_but_a_server_that_knows_nobody_is_an_outage(advisor, smtp):
+    addresses = advisor.add_many(7)
+    refuse(smtp, "rcpt", "550 5.1.1 User unknown", lambda _: True)
+    advisor.run(status=1)
+    assert outbox(advisor, status=1) == {"pending": 7}
+    refuse(smtp, "rcpt", "550 5.1.1 User unknown", lambda address: address in addresses[:5])
+    advisor.run(LATER, status=1)
+    assert outbox(advisor) == {"sent": 2, "failed": 5}
+
+
+@pytest.mark.usefixtures("each_database")
+def test_mail_that_ends_each_round_does_not_block_the_rest(advisor, smtp):
+    addresses = advisor.add_many(8)
+    refuse(smtp, "rcpt", "550 Nicht an diese", lambda address: address in addresses[:3])
+    advisor.run(status=1)
+    advisor.run(LATER, status=1)
+    assert smtp.recipients == addresses[3:]
+
+
+@pytest.mark.usefixtures("each_database")
+def test_retry_queues_this_weeks_failed_mail_once_for_those_who_still_want_it(advisor, smtp):
+    addresses = advisor.add_many(5)
+    refuse(smtp, "rcpt", "550 5.1.1 User unknown", lambda address: address != addresses[-1])
+    advisor.run(status=1)
+    smtp.hooks.clear()
+    advisor("org unsubscribe", addresses[0])
+    advisor(f"resend 'Org 1' --now {FRIDAY}")
+    assert advisor.json("retry --now 2022-02-11T09:00")["queued"] == 0
+    assert [advisor.json(f"retry --now {LATER}")["queued"] for _ in range(2)] == [2, 0]
+    advisor.run(LATER)
+    assert smtp.recipients == addresses[1:]
+
+
+@pytest.mark.parametrize("stage", ["mail", "rcpt", "data"])
+def test_too_many_messages_on_one_connection_get_a_new_one(advisor, smtp, stage):
+    async def limit(connection, _details):
+        connection.count = getattr(connection, "count", 0) + 1
+        return "451 4.7.0 Too many messages in this session" if connection.count > 3 else None
+
+    addresses, smtp.hooks[stage] = advisor.add_many(10), limit
+    advisor.run()
+    assert smtp.recipients == addresses and len(smtp.connections) == 4
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [
+        ({"mail.sender": "a@localhost"}, r"[\w-]+(\.[\w-]+)+|\[127.0.0.1\]"),
+        ({"mail.hostname": "mx.example.net"}, "mx.example.net"),
+    ],
+)
+def test_ehlo_gives_a_real_name(advisor, smtp, settings, expected):
+    names = []
+
+    async def note(connection, _address):
+        names.append(connection.session.host_name)
+
+    smtp.hooks["mail"] = note
+    advisor.set(settings)
+    advisor("mail test a@example.org")
+    assert re.fullmatch(expected, names[0]) and "localhost" not in names[0]
+
+
+@pytest.mark.parametrize("name", ["Ü" * 100, "Büro " * 20 + "🏢", "a" * 110 + "é"])
+def test_encoded_words_keep_to_75_characters(advisor, smtp, name):
+    advisor.set({"mail.sender": f"{name} <advisor@example.org>"})
+    advisor.add(name)
+    advisor.run()
+    head = smtp.raw[0][1].partition(b"\r\n\r\n")[0].decode("ascii")
+    assert max(map(len, re.findall(r"=\?\S+\?=", head))) <= 75 and "\n" not in head.replace("\r\n", "")
+    assert name in smtp.messages[0]["Subject"] and smtp.messages[0]["From"].addresses[0].username == "advisor"

@@ -1,0 +1,124 @@
+"""Tables as health offices and companies keep them. All are invented."""
+
+import io
+import json
+import zipfile
+
+import openpyxl
+import pytest
+
+from tests.fetchers.own.test_table import DAYS, figure, lines
+from tests.invented import FRIDAY, days
+
+
+def workbook(rows, **replaced):
+    """`replaced` maps a part's name to the old and the new bytes in it."""
+    book, saved, changed = openpyxl.Workbook(), io.BytesIO(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    book.save(saved)
+    with zipfile.ZipFile(saved) as source, zipfile.ZipFile(changed, "w") as target:
+        for name in source.namelist():
+            old, new = replaced.get(name.rpartition("/")[2].removesuffix(".xml"), (b"", b""))
+            assert old in source.read(name)
+            target.writestr(name, source.read(name).replace(old, new))
+    return changed.getvalue()
+
+
+def refusal(advisor):
+    return advisor("fetch own", status=1).stderr
+
+
+def test_each_region_needs_its_own_population(advisor):
+    rows = [(day, region, cases) for day in DAYS for region, cases in (("Großstadt", 300), ("Dorf", 2), ("Rest", 1))]
+    advisor.table(lines("date,region,cases", rows), population=600_000)
+    assert "one population cannot serve 3 regions" in refusal(advisor)
+    del advisor.settings["sources.own.population"]
+    advisor.set({'sources.own.population."Großstadt"': "600.000", "sources.own.population.DORF": 2000})
+    advisor.set({"sources.own.decimal": ","})
+    assert 'region "Rest": population has no entry' in advisor("fetch own").stderr
+    assert [figure(advisor, each)[0] for each in ("Großstadt", "Dorf")] == [350, 700]
+
+
+def test_corrections_do_not_hide_that_a_count_is_cumulative(advisor):
+    totals = [2000 + 15 * at - 16 * (at % 20 == 19) for at in range(70)]
+    advisor.table(lines("date,cases", zip(days("2022-02-03", 70), totals, strict=True)), population=100_000)
+    assert "set total_column" in refusal(advisor)
+
+
+@pytest.mark.parametrize(
+    ("table", "settings", "dated"),
+    [
+        ("Jahr,KW,Inzidenz\n2021,52,80\n2022,1,90\n", {}, "2022-01-09"),
+        ("saison,nr,incidence\n2021,52,80\n2022,01,90\n", {"year_column": "saison", "date_column": "nr"}, "2022-01-09"),
+        ("week,incidence\n202152,80\n202201,90\n", {}, "2022-01-09"),
+        ("year,week,incidence\n2025,52,80\n2025,53,90\n2024,53,70\n", {"weeks": "mmwr"}, "2026-01-03"),
+        ("MMWR year,MMWR week,incidence\n2025,53,80\n2026,1,90\n", {}, "2026-01-10"),
+    ],
+)
+def test_weeks_by_their_numbers(advisor, table, settings, dated):
+    advisor.table(table, **settings)
+    assert figure(advisor, now=f"{dated[:4]}-01-20") == (90, dated)
+
+
+def test_a_week_without_a_year_names_the_setting(advisor):
+    advisor.table("week,incidence\n3,80\n4,90\n")
+    assert "set year_column" in refusal(advisor)
+
+
+def test_repeated_rows_are_added_up_when_the_setting_says_so(advisor):
+    rows = [(day, age, cases, people) for day in DAYS for age, cases, people in (("0-39", 5, 8000), ("40+", 1, 12_000))]
+    advisor.table(lines("date,age,cases,population", rows))
+    assert 'repeated = "sum"' in refusal(advisor)
+    advisor.set({"sources.own.repeated": "sum"})
+    assert figure(advisor) == (210, "2022-02-03")
+
+
+def test_a_log_with_a_row_for_each_sick_note(advisor):
+    log = "date,team\n2022-01-03,A\n2022-02-01,A\n2022-02-01,A\n2022-02-02,B\n"
+    advisor.table(log, population=300, repeated="sum", cases_column="", missing_days="zero")
+    assert figure(advisor) == (1000, "2022-02-03")
+
+
+@pytest.mark.parametrize("settings", [{"incidence_column": "values.rate"}, {"incidence_column": "Values.Rate"}])
+def test_a_value_inside_an_object(advisor, settings):
+    advisor.table(json.dumps([{"date": str(day), "values": {"rate": day.day}} for day in DAYS[-3:]]), **settings)
+    assert figure(advisor) == (3, "2022-02-03")
+
+
+@pytest.mark.parametrize("damage", [(b'theme="1"', b'rgb="#000000"'), (b'<family val="2"', b'<family val="99"')])
+def test_a_workbooks_styles_do_not_matter_but_its_dates_do(advisor, damage):
+    advisor.table(workbook([["date", "incidence"], *([day, day.day] for day in DAYS[-3:])], styles=damage))
+    assert figure(advisor) == (3, "2022-02-03")
+
+
+def test_regions_under_an_empty_header_and_figures_under_none(advisor):
+    rows = [["Inzidenz"], [None, None, *DAYS[-2:]], [1, "Ost", 70, 75, 999], [2, "West", 20, 25, 999, 999]]
+    advisor.table(workbook(rows))
+    assert "without a date above them are left out, in the columns E, F" in advisor("fetch own").stderr
+    assert figure(advisor, "West") == (25, "2022-02-03")
+
+
+@pytest.mark.parametrize(("last", "expected"), [(-3, (297, "2022-02-03")), (-200, (350, "2022-02-02"))])
+def test_a_small_negative_count_is_netted_and_a_large_one_is_unknown(advisor, last, expected):
+    advisor.table(lines("date,cases", [*((day, 50) for day in DAYS[:-1]), (DAYS[-1], last)]), population=100_000)
+    assert figure(advisor) == expected
+
+
+@pytest.mark.parametrize("mark", [",", "."])
+def test_people_and_cases_are_whole_numbers(advisor, mark):
+    advisor.table("date;cases;population\n" + "".join(f"{day};1{mark}200;400{mark}000\n" for day in DAYS))
+    assert figure(advisor) == (2100, "2022-02-03")
+
+
+def test_messages_name_the_real_headers_and_every_region_that_could_be_meant(advisor):
+    advisor.table("Our figures\nplace,when,how_many\nOst,2022-02-01,5\nOst,2022-02-02,6\n")
+    assert "among place, when, how_many" in refusal(advisor)
+    advisor.table("date,region,incidence\n2022-02-03,Kassel (Stadt),50\n2022-02-03,LK Kassel,90\n")
+    said = advisor("plan --employees 5 --source own --region Kassel", status=2).stderr
+    assert 'use "Kassel (Stadt)" or "LK Kassel"' in said
+
+
+def test_old_rows_warnings_stay_out_of_a_plan(advisor):
+    advisor.table(lines("date,incidence", [*(("someday", at) for at in range(30)), (DAYS[-1], 80)]))
+    assert advisor(f"plan --employees 5 --source own --now {FRIDAY}").stderr == ""
