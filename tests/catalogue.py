@@ -25,7 +25,7 @@ KEYWORDS = dict.fromkeys(
 )
 # The code whose words can reach a page or a mail. Commands and logs are English.
 SHOWN = """
-advisor/charts/catalogue.py advisor/intake/*.py advisor/answers/plan.py advisor/service.py
+advisor/charts/catalogue.py advisor/intake/*.py advisor/answers/plan.py advisor/answers/rota.py advisor/service.py
 advisor/model/department.py advisor/model/diseases.py advisor/model/domain.py advisor/model/doubts.py
 advisor/model/profile.py
 advisor/store/organizations.py fetchers/regions.py fetchers/tables/delimited.py fetchers/tables/limits.py

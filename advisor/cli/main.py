@@ -16,7 +16,7 @@ from advisor.errors import AmbiguousInput, InputError, ServiceError
 log = logging.getLogger(__name__)
 _MODULES = (
     "admin", "backup", "completion", "demo", "fetch", "history", "init", "mail", "org", "plan", "preview", "regions",
-    "replay", "resend", "run", "simulate", "status", "validate",
+    "replay", "resend", "rota", "run", "simulate", "status", "validate",
 )  # fmt: skip
 
 

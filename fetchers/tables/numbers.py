@@ -15,8 +15,8 @@ _PLAIN |= {ord(sign) + 0xFEE0: sign for sign in "0123456789.,%"}  # their full-w
 
 def _pattern(mark: str, separator: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?:(?:[{separator}]\d{{3}})+|(?: \d{{3}})+)"
-    digits = rf"(?:{grouped}|\d+)(?:[{mark}]\d*)?|[{mark}]\d+"
-    return re.compile(rf"([+-]?(?:{digits})(?:[eE][+-]?\d{{1,3}})?) *(%?)", re.ASCII)
+    plain = rf"(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d{{1,3}})?"
+    return re.compile(rf"([+-]?(?:{grouped}(?:[{mark}]\d*)?|{plain})) *(%?)", re.ASCII)
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}

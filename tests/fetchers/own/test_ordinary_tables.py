@@ -122,3 +122,8 @@ def test_messages_name_the_real_headers_and_every_region_that_could_be_meant(adv
 def test_old_rows_warnings_stay_out_of_a_plan(advisor):
     advisor.table(lines("date,incidence", [*(("someday", at) for at in range(30)), (DAYS[-1], 80)]))
     assert advisor(f"plan --employees 5 --source own --now {FRIDAY}").stderr == ""
+
+
+def test_a_number_with_an_exponent_has_no_thousands(advisor):
+    advisor.table("date,incidence\n2022-02-03,1.301E+01\n")
+    assert figure(advisor) == (13.01, "2022-02-03")
