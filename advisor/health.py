@@ -1,8 +1,8 @@
 """What needs attention: the same findings for `status`, the operator's mail, the admin page and the metrics."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
@@ -14,11 +14,10 @@ from advisor.figures.fetching import doubt_about
 from advisor.figures.needs import needs_of_organizations
 from advisor.organization import regions_text
 from advisor.service import Service
+from advisor.settings.schema import Settings
 from advisor.store import observations, organizations, outbox
 
-_SLOT_GRACE = timedelta(hours=2)
 _STUCK_AFTER = timedelta(hours=1)
-_FAILURES_SHOWN_FOR = timedelta(days=7)
 
 
 @dataclass(frozen=True)
@@ -27,6 +26,8 @@ class Finding:
     text: str
     problem: bool = True  # otherwise only a warning
     alert: bool = True  # whether the operator is mailed
+    kind: str = ""  # with `values`, for a page that words it in its own language
+    values: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,12 @@ def check_health(service: Service) -> Health:
     findings = {}
     for source, regions, today in sorted(needs_of_organizations(service)):
         if source not in settings.sources:
-            findings[source] = Finding(f"source {source}", f"source {source} is in use, but not in the settings")
+            findings[source] = Finding(
+                f"source {source}",
+                f"source {source} is in use, but not in the settings",
+                kind="unknown",
+                values={"source": source},
+            )
         tried = figures.tried(source, regions, today)
         for figure in tried:
             covered = figure is not tried[-1] and tried[-1].current
@@ -96,12 +102,15 @@ def check_health(service: Service) -> Health:
                 findings[name] = finding
             state = None if feed.inputs else observations.source_state(db, name)
             if state and (doubt := doubt_about(state, (each.figure for each in asked[name]))):
-                findings[f"doubt {name}"] = Finding(f"source {name} doubtful", doubt, problem=False)
+                findings[f"doubt {name}"] = Finding(
+                    f"source {name} doubtful", doubt, problem=False, kind="doubtful", values={"source": name}
+                )
             if health.warnings:
                 text = f"source {name}, in its last release: {'; '.join(health.warnings[:3])}"
-                findings[f"rows {name}"] = Finding(f"rows {name}", text, problem=False, alert=False)
+                findings[f"rows {name}"] = Finding(f"rows {name}", text, False, False, "rows", {"source": name})
         return Health(
-            [sources[name] for name in sorted(sources)], [*findings.values(), *_slots(db, now), *_mail(db, now)]
+            [sources[name] for name in sorted(sources)],
+            [*findings.values(), *_slots(db, now), *_mail(db, now), *legal_findings(settings)],
         )
 
 
@@ -125,10 +134,13 @@ def _source(db: Connection, name: str, asked: list[_Asked], pause_days: int) -> 
     text = f"source {name}{needed_by} {'; it '.join(parts)}" + ("; its fallback stands in" if covered else "")
     # It is news to the operator when a failing source begins to cost organizations their advice.
     costly = any(not (each.covered or each.optional) for each in stale)
-    finding = Finding(f"source {name}{' stale' * costly}", text, problem=not covered)
+    finding = Finding(
+        f"source {name}{' stale' * costly}", text, not covered, kind=label, values={"source": name, "covered": covered}
+    )
     if not state.error:
         if last and all((each.today - last).days <= pause_days for each in stale):
-            finding = Finding(f"source {name} paused", f"{text}; its publisher pauses at times", False, False)
+            text += "; its publisher pauses at times"
+            finding = Finding(f"source {name} paused", text, False, False, "paused", {"source": name})
         elif not (costly or covered):
             finding = replace(finding, text=f"{text}; the estimate goes on without it", problem=False)
     return replace(health, covered=covered), finding
@@ -141,13 +153,17 @@ def _computed(name: str, asked: list[_Asked], survey: SourceHealth) -> tuple[Sou
     if survey.state == "waiting" or not stale:
         return replace(health, state="waiting" if stale else "ok"), None
     text = f"source {name} has no estimate: {survey.name} lacks this season in earlier years"
-    finding = Finding(f"source {name} stale", text, problem=not all(each.covered for each in stale))
+    covered = all(each.covered for each in stale)
+    finding = Finding(
+        f"source {name} stale", text, not covered, kind="stale", values={"source": name, "covered": covered}
+    )
     return replace(health, state="stale"), finding if survey.state == "ok" else None
 
 
 def _slots(db: Connection, now: datetime) -> Iterator[Finding]:
-    if names := organizations.overdue(db, now - _SLOT_GRACE):
-        yield Finding("slots", f"missed slot: no advice yet for {_some(names)}; is cron or the daemon running?")
+    if names := organizations.overdue(db, now - organizations.SLOT_GRACE):
+        text = f"missed slot: no advice yet for {_some(names)}; is cron or the daemon running?"
+        yield Finding("slots", text, kind="slots", values={"count": len(names)})
 
 
 def _mail(db: Connection, now: datetime) -> Iterator[Finding]:
@@ -157,10 +173,18 @@ def _mail(db: Connection, now: datetime) -> Iterator[Finding]:
     moving = last is not None and abs(now - last) < outbox.LEASE  # a long queue behind a rate limit
     if backlog.troubled or (old and not moving):
         text = f"stuck mail: {backlog.pending} pending since {backlog.since:%Y-%m-%d %H:%M} UTC"
-        yield Finding("mail", f"{text}: {backlog.error}" if backlog.error else text, alert=old)
-    for row in outbox.failed_since(db, now - _FAILURES_SHOWN_FOR):
+        text += f": {backlog.error}" if backlog.error else ""
+        yield Finding("mail", text, alert=old, kind="stuck", values={"count": backlog.pending, "error": backlog.error})
+    for row in outbox.failed_since(db, now - outbox.FAILURES_SHOWN_FOR):
         text = f"mail to {row.recipient} ({row.name or row.kind}) was given up: {row.error}"
-        yield Finding(f"failed {row.id}", text, problem=False, alert=row.name is not None)
+        values = {"address": row.recipient, "error": row.error}
+        yield Finding(f"failed {row.id}", text, False, row.name is not None, "failed", values)
+
+
+def legal_findings(settings: Settings) -> Iterator[Finding]:
+    if settings.web.signup and (missing := settings.legal.missing):
+        text = f"sign-up is open to the public, but [legal] lacks {', '.join(missing)}"
+        yield Finding("legal", text, problem=False, alert=False, kind="legal")
 
 
 def _some(names: list[str]) -> str:

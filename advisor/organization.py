@@ -29,6 +29,20 @@ class Organization:
     paused: bool = False
     id: int = field(default=0, compare=False)
     uid: str = field(default="", compare=False)  # in links; unlike an id it cannot pass to another organization
+    signed_up: bool = field(default=False, compare=False)  # by a visitor, whose name for it need not be unique
+    namesake: bool = field(default=False, compare=False)  # another had the name first
+
+    @property
+    def handle(self) -> str:
+        """What tells it from all others, in commands and spreadsheets."""
+        return self.numbered if self.namesake or self.signed_up else self.name
+
+    @property
+    def numbered(self) -> str:
+        return f"{self.name}#{self.id}"
+
+    def has_recipient(self, address: str) -> bool:
+        return address.lower() in map(str.lower, self.emails)
 
     def as_dict(self) -> dict[str, Any]:
         """The JSON of `org show`."""

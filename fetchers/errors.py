@@ -55,9 +55,9 @@ class AmbiguousSheet(Ambiguous):
     setting = "sheet"
 
 
-def closest(word: str, known: Iterable[str]) -> str | None:
+def closest(word: str, known: Iterable[str], alike: float = 0.7) -> str | None:
     """The known word that was probably meant."""
-    return next(iter(get_close_matches(word[:100], list(known), n=1, cutoff=0.7)), None)
+    return next(iter(get_close_matches(word[:100], list(known), n=1, cutoff=alike)), None)
 
 
 def counted(number: int, noun: str) -> str:

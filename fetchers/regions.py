@@ -98,13 +98,28 @@ def find(text: str) -> Region:
     """The one region that a key or name means."""
     if key := official_key(text):
         return all_regions()[key]
-    found = [all_regions()[key] for key in sorted(_keys_by_name().get(fold(text), ()))]
+    found = all_called(text)
     if len(found) == 1:
         return found[0]
     if found:
         one_name = len({region.name for region in found}) == 1
         raise _ambiguous(text, [f"{region.key} ({region.kind if one_name else region.name})" for region in found])
-    raise _unknown(text, [region.name for region in all_regions().values()])
+    if meant := _mistyped(text):
+        raise _perhaps(text, meant)
+    raise BadValue(
+        '"%(value)s" is unknown. Choose your district or city, not a postcode or a smaller town', value=text[:60]
+    )
+
+
+def _mistyped(text: str) -> str | None:
+    """The name that lacks or adds one letter, or swaps two. With a letter replaced it is another place: Homburg."""
+    names = {fold(region.name): region.name for region in all_regions().values()}
+    meant, typed = closest(fold(text), names, 0.85) or "", fold(text)
+    return names.get(meant) if abs(len(meant) - len(typed)) == 1 or sorted(meant) == sorted(typed) else None
+
+
+def all_called(name: str) -> list[Region]:
+    return [all_regions()[key] for key in sorted(_keys_by_name().get(fold(name), ()))]
 
 
 def search(text: str) -> list[Region]:
@@ -148,7 +163,11 @@ def _ambiguous(text: str, choices: list[str]) -> BadValue:
     )
 
 
+def _perhaps(text: str, meant: str) -> BadValue:
+    return BadValue('"%(value)s" is unknown; did you mean "%(meant)s"?', value=text[:60], meant=meant)
+
+
 def _unknown(text: str, names: list[str]) -> BadValue:
     if meant := closest(text, names) or closest(text.title(), names):
-        return BadValue('"%(value)s" is unknown; did you mean "%(meant)s"?', value=text[:60], meant=meant)
+        return _perhaps(text, meant)
     return BadValue('"%(value)s" is unknown; use a name or key such as "%(meant)s"', value=text[:60], meant=names[-1])

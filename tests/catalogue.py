@@ -5,6 +5,7 @@ from pathlib import Path
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po
 
+from advisor.words.choices import CHOICES, OTHER_LABELS, QUESTIONS, SOURCES, VALUES
 from advisor.words.fields import FIELDS
 from fetchers.feeds import FEEDS
 
@@ -26,6 +27,7 @@ KEYWORDS = dict.fromkeys(
 # The code whose words can reach a page or a mail. Commands and logs are English.
 SHOWN = """
 advisor/charts/catalogue.py advisor/intake/*.py advisor/answers/plan.py advisor/answers/rota.py advisor/service.py
+advisor/web/forms.py advisor/web/manage.py advisor/web/typed.py advisor/web/views.py
 advisor/model/department.py advisor/model/diseases.py advisor/model/domain.py advisor/model/doubts.py
 advisor/model/profile.py
 advisor/store/organizations.py fetchers/regions.py fetchers/tables/delimited.py fetchers/tables/limits.py
@@ -35,6 +37,8 @@ fetchers/tables/numbers.py fetchers/tables/reader.py fetchers/tables/text.py fet
 
 def needed():
     texts = [text for words in FIELDS.values() for text in (words.label, words.explanation)]
+    texts += [text for pair in QUESTIONS.values() for text in pair]
+    texts += [text for words in (*CHOICES.values(), VALUES, SOURCES, OTHER_LABELS) for text in words.values()]
     texts += [feed.disease for feed in FEEDS.values() if feed.disease]
     for pattern in SHOWN.split():
         for path in sorted(ROOT.glob(pattern)):

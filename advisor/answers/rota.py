@@ -19,11 +19,15 @@ from fetchers.tables.text import Cell
 _WIDTHS = (24, 7, 26, *[14] * WORKING_DAYS)
 
 
+class NoRota(ServiceError):
+    """The week has no number to share out."""
+
+
 def advice_for_rota(service: Service, organization: Organization) -> Advice:
     """The advice that was mailed, or before the first mail the one that will be."""
     advice = stored_advice(service, organization) or unstored_advice(service, organization)
     if advice.plan is None:
-        raise ServiceError(f"there is no rota for the week of {advice.week_start}: it has no current figure")
+        raise NoRota(f"there is no rota for the week of {advice.week_start}: it has no current figure")
     return advice
 
 

@@ -1,7 +1,8 @@
 """The charts that the mail, the pages and the commands share."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -168,6 +169,23 @@ def weeks_chart(
         _from_zero(_("Incidence"), cases, speech, "red", 5),
         width=width,
     )
+
+
+def last_year_chart(
+    mondays: Sequence[date], employees: int, lines: Mapping[str, Sequence[int]], speech: Language
+) -> Chart:
+    """The number that each week would have been given. A week without a figure is a gap."""
+    xs = np.arange(mondays[0].toordinal(), mondays[-1].toordinal() + 1, 7, dtype=np.float64)
+    months = [day for day in map(date.fromordinal, range(int(xs[0]), int(xs[-1]) + 1)) if day.day == 1]
+    ticks = [(day.toordinal(), speech.month(day)) for day in months if len(months) < 6 or day.month % 3 == 1]
+    drawn = []
+    for (label, present), colour in zip(lines.items(), ("blue", "green"), strict=False):
+        ys = np.full(len(xs), np.nan)
+        ys[[(day - mondays[0]).days // 7 for day in mondays]] = present
+        drawn.append(Line(xs, ys, colour, label))
+    alt = speech.gettext("Chart of how many people could have been on site, week by week.")
+    people = _people_axis(employees, speech)
+    return Chart(alt, Axis("", xs[0], xs[-1], ticks), replace(people, high=1.04 * employees), drawn[::-1], height=210)
 
 
 def _from_zero(title: str, values: Floats, speech: Language, colour: str, steps: int) -> Axis:

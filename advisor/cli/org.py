@@ -64,7 +64,8 @@ def _save(service: "Service", old: Organization | None, given: dict[str, str], a
 
     new = read_organization(given, stated_marks(given), RegionFinder(service), old)
     with service.database.write() as db:
-        organizations.save(db, old, new, service.clock.now())
+        which = organizations.save(db, old, new, service.clock.now())
+        new = organizations.by_ids(db, [which])[which]
     warn_of_doubts(profile_with(new.profile, service.settings.beta_of(new.source)))
     if not (old or given.get("preset") or service.settings.preset) and service.settings.sources[new.source].kind in (
         "rki",
@@ -72,7 +73,7 @@ def _save(service: "Service", old: Organization | None, given: dict[str, str], a
     ):
         note("Reported COVID-19 figures now miss most illness. For advice on this winter's, use --preset everyday.")
     if as_json:
-        print_json(new.as_dict())
+        print_json(_as_json(new))
     else:
         if old and given.get("preset"):
             before, after = as_cells(old), as_cells(new)
@@ -85,6 +86,10 @@ def _save(service: "Service", old: Organization | None, given: dict[str, str], a
         )
 
 
+def _as_json(organization: Organization) -> dict[str, Any]:
+    return organization.as_dict() | {"handle": organization.handle}
+
+
 @org.command("list")
 @options.as_json
 def list_all(as_json: bool) -> None:
@@ -95,7 +100,7 @@ def list_all(as_json: bool) -> None:
     from advisor.store import organizations
 
     with options.service().database.read() as db:
-        found = [each.as_dict() for each in organizations.search(db)]
+        found = [_as_json(each) for each in organizations.search(db)]
     if as_json:
         print_json(found)
     elif found:
@@ -103,7 +108,7 @@ def list_all(as_json: bool) -> None:
             ["Name", "Source", "Region", "Employees", "Recipients", "Mail"],
             [
                 [
-                    each["name"],
+                    each["handle"],
                     each["source"],
                     each["region"],
                     each["employees"],
@@ -129,7 +134,7 @@ def show(name: str, as_json: bool) -> None:
 
     found = options.organization(options.service(), name)
     if as_json:
-        print_json(found.as_dict())
+        print_json(_as_json(found))
     else:
         table(["Field", "Value"], [(field, as_text(cell) or None) for field, cell in as_cells(found).items()])
 
@@ -192,13 +197,13 @@ def unsubscribe(address: str, name: str | None) -> None:
     Example: advisor org unsubscribe boss@example.org
     """
     from advisor.intake.values import read_address
-    from advisor.store import organizations
+    from advisor.store import addresses, organizations
 
     service, address = options.service(), read_address(address.strip())
     with service.database.write() as db:
         only = organizations.named(db, name) if name else None
         left = [each for each in organizations.of_address(db, address) if only is None or each.id == only.id]
-        if not left and address.lower() not in organizations.departed(db):
+        if not left and not addresses.departed(db)(address):
             raise InputError(f"{address} gets no mail{f' from {name}' if name else ''}")
         organizations.unsubscribe(db, address, left, service.clock.now())
     click.echo(f"{address} has left {', '.join(each.name for each in left) or 'already'}.")

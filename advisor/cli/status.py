@@ -28,14 +28,14 @@ def status(now: str | None, as_json: bool) -> None:
 
 
 def _report(service: "Service") -> dict[str, Any]:
-    from advisor.health import Health, check_health
+    from advisor.health import Health, check_health, legal_findings
     from advisor.store import organizations, outbox
     from advisor.store.database import Database
     from advisor.store.opening import is_missing
 
     place = Database(service.settings.database).place
     if is_missing(service.settings.database):  # and a mistyped one is not made by looking at it
-        health, count, mails = Health([], []), 0, dict.fromkeys(outbox.STATUSES, 0)
+        health, count, mails = Health([], list(legal_findings(service.settings))), 0, dict.fromkeys(outbox.STATUSES, 0)
         doubts = [f"the database {place} does not exist yet, or is new and empty. Is it the right one?"]
     else:
         health = check_health(service)

@@ -1,13 +1,14 @@
 """One cycle. Each step asks the database what is due, so it can run at any time, twice, or in two processes."""
 
 from dataclasses import dataclass, field
+from datetime import timedelta
 
 from advisor.cycle.collect import collect
 from advisor.figures.fetching import Fetched
 from advisor.health import Health, check_health
 from advisor.progress import Progress, no_progress
 from advisor.service import Service
-from advisor.store import organizations, outbox, signups, state
+from advisor.store import organizations, outbox, privacy, signups, state
 from advisor.store.outbox import Delivery
 
 
@@ -30,6 +31,7 @@ def run_cycle(service: Service, progress: Progress = no_progress) -> Report:
     fetching(1)
     _advise(service, report, progress)
     _forget_expired(service)
+    _prune(service)
     could_send = _deliver(service, report, progress)
 
     health = check_health(service)
@@ -78,6 +80,18 @@ def _forget_expired(service: Service) -> None:
     if expired:
         with service.database.write() as db:
             signups.remove_expired(db, service.clock.now())
+
+
+def _prune(service: Service) -> None:
+    """Once a day, if `retention_days` is set."""
+    if days := service.settings.retention_days:
+        now = service.clock.now()
+        with service.database.read() as db:
+            due = state.get(db, state.PRUNED_ON) != (stamp := f"{now.date()} {days}")
+        if due:
+            with service.database.write() as db:
+                state.put(db, state.PRUNED_ON, stamp)  # first, so that two workers take turns
+                privacy.prune(db, now, timedelta(days=days))
 
 
 def _alert_operator(service: Service, health: Health) -> bool:

@@ -69,10 +69,14 @@ def split_line(line: str) -> tuple[str, dict[str, str]]:
 
 
 def as_lines(departments: Iterable[Mapping[str, Any]], mark: str = ".") -> str:
-    lines = []
-    for each in departments:
-        name = '"' + each["name"].replace('"', '""') + '"' if re.search(r'^\s*"|;', each["name"]) else each["name"]
-        values = {field: each.get(field) for field in DEPARTMENT_DOMAINS}
-        texts = {key: unambiguous(value, mark) if isinstance(value, float) else value for key, value in values.items()}
-        lines.append("; ".join([name, *(f"{key}={text}" for key, text in texts.items() if text not in (None, ""))]))
-    return "\n".join(lines)
+    def text(value: Any) -> str:
+        return unambiguous(value, mark) if isinstance(value, float) else "" if value is None else str(value)
+
+    return "\n".join(
+        line_of(each["name"], {field: text(each.get(field)) for field in DEPARTMENT_DOMAINS}) for each in departments
+    )
+
+
+def line_of(name: str, cells: Mapping[str, str]) -> str:
+    quoted = '"' + name.replace('"', '""') + '"' if re.search(r'^\s*"|;', name) else name
+    return "; ".join([quoted, *(f"{field}={text}" for field, text in cells.items() if text)])

@@ -68,7 +68,8 @@ def export(organizations: Sequence[Organization], xlsx: bool, code: str = "en") 
     ]
     rows = [header]
     for each in organizations:
-        own = as_cells(each) | {"department": None}
-        parts = [part | {"name": each.name, "department": part["name"]} for part in each.profile["departments"]]
-        rows += [[cells.get(name) for name in FIELDS] for cells in (own, *parts)]
+        name = each.numbered if each.namesake else each.name
+        own = as_cells(each) | {"name": name, "department": None}
+        parts = [part | {"name": name, "department": part["name"]} for part in each.profile["departments"]]
+        rows += [[cells.get(field) for field in FIELDS] for cells in (own, *parts)]
     return as_xlsx(rows) if xlsx else as_csv(rows, code)

@@ -1,7 +1,7 @@
 """Organizations from a spreadsheet: every row is checked before any is stored."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -16,7 +16,7 @@ from advisor.model.doubts import doubts
 from advisor.organization import Organization, name_key, profile_with
 from advisor.progress import Progress, no_progress
 from advisor.service import Service
-from advisor.store import organizations
+from advisor.store import addresses, organizations
 from fetchers.tables.text import Cell, text_of
 
 
@@ -34,7 +34,7 @@ class Import:
     def differences(self) -> Iterator[tuple[str, dict[str, tuple[Any, Any]]]]:
         for old, new in self.changed:
             before, after = old.as_dict(), new.as_dict()
-            yield (new.name, {name: (before[name], after[name]) for name in after if before[name] != after[name]})
+            yield (old.handle, {name: (before[name], after[name]) for name in after if before[name] != after[name]})
 
     def faults_to_show(self) -> list[Fault]:
         """A missing column is said once, at the first row that needs it."""
@@ -59,8 +59,7 @@ def check_import(
     file = read_sheet(data, sheet, encoding, ignored)
     result, marks = Import(faults=file.faults, notes=file.notes), file.marks(decimal)
     with service.database.read() as db:
-        stored = {name_key(each.name): each for each in organizations.search(db)}
-        departed = organizations.departed(db)
+        stored, departed = _by_name(organizations.search(db)), addresses.departed(db)
     by_name: dict[str | int, list[Row]] = defaultdict(list)
     for line, row in file.rows:
         by_name[name_key(text_of(row["name"])) or line].append((line, row))
@@ -71,6 +70,8 @@ def check_import(
         line, old, given = rows[0][0], stored.get(str(key)), _joined(rows, file, marks)
         if given is None or (key in file.incomplete and "department" in given):
             continue
+        if old and key != name_key(old.name):
+            given["name"] = old.name  # the row has its handle
         try:
             new = read_organization(given | {"preset": text_of(given.get("preset")) or preset}, marks, finder, old)
         except InputError as error:
@@ -91,6 +92,12 @@ def check_import(
             result.changed.append((old, new))
     result.faults.sort(key=lambda fault: fault.row)
     return result
+
+
+def _by_name(stored: list[Organization]) -> dict[str, Organization]:
+    """A name means the organization that had it first. A handle such as Office#12 means exactly one."""
+    by_handle = {name_key(each.numbered): each for each in stored}
+    return by_handle | {name_key(each.name): each for each in stored if not each.namesake}
 
 
 def _joined(rows: list[Row], file: Sheet, marks: Marks) -> dict[str, Cell] | None:
@@ -130,10 +137,9 @@ def store_import(service: Service, checked: Import) -> None:
 
 
 def _without_departed(
-    new: Organization, old: Organization | None, departed: set[str], line: int, result: Import
+    new: Organization, old: Organization | None, departed: Callable[[str], bool], line: int, result: Import
 ) -> Organization:
-    subscribed = {address.lower() for address in old.emails} if old else set()
-    left = [address for address in new.emails if address.lower() in departed and address.lower() not in subscribed]
+    left = [address for address in new.emails if departed(address) and not (old and old.has_recipient(address))]
     for address in left:
         result.notes.append(Fault(line, "", InputError("%(address)s has unsubscribed, and stays so", address=address)))
     return replace(new, emails=tuple(each for each in new.emails if each not in left)) if left else new

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from difflib import SequenceMatcher
 from functools import cache
 
 from advisor.errors import AmbiguousInput, InputError
@@ -63,7 +64,7 @@ class Sheet:
         name = "department" if error.field == "departments" else error.field
         if name not in self.headers and error.template == "is required":
             return Fault(
-                line, "", MissingColumn('the column "%(name)s" is missing, and a new organization needs it', name=name)
+                line, "", MissingColumn('the column "%(part)s" is missing, and a new organization needs it', part=name)
             )
         return Fault(line, self.headers.get(name, name), error)
 
@@ -75,8 +76,8 @@ def read_sheet(data: bytes, sheet: str | None, encoding: str | None, ignored: tu
         )
         return _rows(table, _places(table, {fold(name) for name in ignored}))
     except BadValue as error:
-        template = error.template + (f" (--{error.setting})" if isinstance(error, Ambiguous) else "")
-        raise InputError(template, "", **error.values) from None
+        setting = f"--{error.setting}" if isinstance(error, Ambiguous) else ""  # the flag that settles it
+        raise InputError(error.template, setting, **error.values) from None
 
 
 @cache
@@ -89,6 +90,13 @@ def _headers() -> dict[str, str]:
     }
 
 
+def _spelt(folded: str) -> str:
+    """A known header as a field's name or label, whichever is nearest, so that it is in the file's language."""
+    name = _headers()[folded]
+    forms = [name, *(language(code).label(name) for code in LANGUAGES)]
+    return max(forms, key=lambda form: SequenceMatcher(None, fold(form), folded).ratio())
+
+
 def _places(table: Table, ignored: set[str]) -> dict[str, int]:
     places: dict[str, int] = {}
     unknown = []
@@ -97,9 +105,9 @@ def _places(table: Table, ignored: set[str]) -> dict[str, int]:
             continue
         if (name := _headers().get(fold(cell))) is None:
             meant = closest(fold(cell), _headers())
-            unknown.append(f'"{text_of(cell)[:60]}"' + (f" ({_headers()[meant]}?)" if meant else ""))
+            unknown.append(f'"{text_of(cell)[:60]}"' + (f" ({_spelt(meant)}?)" if meant else ""))
         elif places.setdefault(name, place) != place:
-            raise BadValue('it has more than one column "%(name)s"', name=name)
+            raise BadValue('it has more than one column "%(part)s"', part=name)
     if unknown and places:
         raise BadValue(
             "unknown columns: %(names)s. Correct or remove them, or name them in --ignore-column",

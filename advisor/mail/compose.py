@@ -8,6 +8,8 @@ from functools import lru_cache, partial
 from typing import Any
 from urllib.parse import quote
 
+from markupsafe import Markup
+
 from advisor.advice import Advice, Figure
 from advisor.charts import png
 from advisor.charts.catalogue import front_chart, trend_chart, trend_text, year_chart
@@ -17,7 +19,7 @@ from advisor.model.plan import Plan
 from advisor.organization import Organization
 from advisor.settings.schema import Settings
 from advisor.words.language import language
-from advisor.words.rendering import environment
+from advisor.words.rendering import environment, with_legal
 from advisor.words.sentences import sentences
 
 
@@ -72,22 +74,23 @@ class Composer:
             "contact": self._contact,
         }
         subject = self._render(code, "advice.subject.txt", context)
-        html = self._render(code, "advice.html", context | {"subject": subject})
+        legal = Markup(self._render(code, "legal.html", {"legal": self._settings.legal}).strip())
+        html = with_legal(self._render(code, "advice.html", context | {"subject": subject, "legal": legal}), str(legal))
         used = sorted((html.find(f"cid:{each.cid}"), name) for name, each in pictures.items())
         shown = {pictures[name].cid: pictures[name].png for place, name in used if place >= 0}
-        return Content(subject, self._render(code, "advice.txt", context), html, shown)
+        return Content(subject, self._text(code, "advice.txt", context), html, shown)
 
     def notice(
         self, kind: str, recipient: str, organization: Organization | None, payload: Mapping[str, Any]
     ) -> Content:
-        """A short text mail: confirm, link, operator or test."""
+        """A short text mail, from the templates of that name."""
         code, context = payload.get("language", "en"), dict(payload)
-        if kind == "confirm":
+        if "signup" in payload:
             context["url"] = self._links.url("confirm", payload["signup"], recipient)
         elif organization:
             code, url = organization.language, self._links.url("manage", organization.uid, recipient)
             context |= {"organization": organization, "url": url, "days": self._links.manage_days}
-        return Content(self._render(code, f"{kind}.subject.txt", context), self._render(code, f"{kind}.txt", context))
+        return Content(self._render(code, f"{kind}.subject.txt", context), self._text(code, f"{kind}.txt", context))
 
     def message(
         self, content: Content, recipient: str, message_id: str, now: datetime, subscribed: Organization | None = None
@@ -107,6 +110,10 @@ class Composer:
                 f"<mailto:{quote(self._contact, '@')}?subject=unsubscribe%20{quote(recipient)}>"
             )
         return assemble(content, headers)
+
+    def _text(self, code: str, name: str, context: Mapping[str, Any]) -> str:
+        legal = self._render(code, "legal.txt", {"legal": self._settings.legal})
+        return self._render(code, name, context) + (f"\n{legal}" if legal.strip() else "")
 
     def _render(self, code: str, name: str, context: Mapping[str, Any]) -> str:
         text = environment(code, self._settings.templates).get_template(f"mail/{name}").render(context)

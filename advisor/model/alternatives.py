@@ -79,14 +79,23 @@ def changed(profile: Profile, name: str, value: Any) -> Profile:
     return replace(profile, departments=tuple(departments))
 
 
-def everyday_measures(profile: Profile) -> dict[str, Any]:
-    """The next step that a site under `endemic` could take on each field."""
-    steps = {
-        "stay_home_when_ill": _MOST_STAFF if profile.stay_home_when_ill < _MOST_STAFF else None,
-        **_air_masks_and_tests(profile),
-        "vaccinated": next((rate for rate in _EVERYDAY_VACCINATION_RATES if rate > profile.vaccinated), None),
-        "contacts": _fewer_contacts(profile, profile.contacts),
-    }
+def next_measures(plan: Plan) -> dict[str, Any]:
+    """The next step that a site could take on each field."""
+    profile = plan.profile
+    if profile.method == "endemic":
+        steps = {
+            "stay_home_when_ill": _MOST_STAFF if profile.stay_home_when_ill < _MOST_STAFF else None,
+            **_air_masks_and_tests(profile),
+            "vaccinated": next((rate for rate in _EVERYDAY_VACCINATION_RATES if rate > profile.vaccinated), None),
+            "contacts": _fewer_contacts(profile, profile.contacts),
+        }
+    else:
+        contacts = profile.contacts_at(plan.recommended_present)
+        fewer = min(round(CONTACTS_KEPT * contacts), 500)
+        steps = _air_masks_and_tests(profile) | {
+            "vaccinated": next((rate for rate in _VACCINATION_RATES if rate > profile.vaccinated), None),
+            "contacts": fewer if 0 < fewer < round(contacts) else None,
+        }
     return {name: value for name, value in steps.items() if value is not None}
 
 
@@ -116,16 +125,9 @@ def _air_masks_and_tests(profile: Profile) -> dict[str, float | None]:
 def _next_steps(plan: Plan) -> dict[str, Any]:
     profile = plan.profile
     if profile.method == "endemic":
-        return everyday_measures(profile)
-    steps: dict[str, Any] = {"method": "refined" if profile.method == "paper" else "paper"}
-    if plan.recommended_present < profile.most_present or plan.limited_by == "over_budget":
-        contacts = profile.contacts_at(plan.recommended_present)
-        fewer = min(round(CONTACTS_KEPT * contacts), 500)
-        steps |= _air_masks_and_tests(profile) | {
-            "vaccinated": next((rate for rate in _VACCINATION_RATES if rate > profile.vaccinated), None),
-            "contacts": fewer if 0 < fewer < round(contacts) else None,
-        }
-    return {name: value for name, value in steps.items() if value is not None}
+        return next_measures(plan)
+    held_back = plan.recommended_present < profile.most_present or plan.limited_by == "over_budget"
+    return {"method": "refined" if profile.method == "paper" else "paper"} | (next_measures(plan) if held_back else {})
 
 
 def _worth_saying(plan: Plan, tried: list[tuple[str, Any, Plan]]) -> Alternatives:

@@ -78,4 +78,4 @@ def most_of(people: int, share: float) -> int:
 
 
 def above(name: str, other: str, limit: float) -> InputError:
-    return InputError("must be from 0 to %(other)s, which is %(limit)s", name, other=other, limit=f"{limit:g}")
+    return InputError("must be from 0 to %(part)s, which is %(limit)s", name, part=other, limit=f"{limit:g}")

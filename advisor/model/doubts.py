@@ -2,7 +2,7 @@
 
 from advisor.errors import InputError
 from advisor.model.presets import PRESETS
-from advisor.model.profile import Profile
+from advisor.model.profile import PLAUSIBLE_CONTACTS, Profile
 
 _CALIBRATED_BETA = PRESETS["everyday"].beta
 
@@ -23,6 +23,8 @@ def doubts(profile: Profile) -> list[InputError]:
                 count=round(contacts),
             )
         )
+    elif any(not isinstance(each, str) and each > PLAUSIBLE_CONTACTS for each in profile.group_contacts):
+        found.append(InputError("is far more close contacts than people have in a day; 5 to 25 are usual", "contacts"))
     if beta_is_too_high(profile):
         found.append(InputError("is far above the 1% that everyday illness was calibrated with", "beta"))
     for name in profile.ignored_fields:

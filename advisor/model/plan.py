@@ -16,6 +16,16 @@ COMPLETE_FRONT = 2001  # points; a longer front is thinned in JSON
 TARGET = Domain((0, 2), share=True)
 ROUNDING = 1 + 1e-12  # a risk that equals its limit is within it
 WORKING_DAYS = 5
+LIMITS = (
+    "over_budget",
+    "nothing",
+    "max_occupancy",
+    "productivity",
+    "sick_day_limit",
+    "risk_floor",
+    "background",
+    "risk_ceiling",
+)  # the values of `limited_by`
 
 
 @dataclass(frozen=True)

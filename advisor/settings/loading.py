@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from advisor.errors import InputError, InputErrors
 from advisor.settings.mail import MailSettings, OAuthSettings
-from advisor.settings.schema import Settings, WebSettings
+from advisor.settings.schema import LegalSettings, Settings, WebSettings
 from advisor.settings.sources import SourceSettings
 from advisor.settings.values import Section
 from fetchers.errors import BadValue, closest
@@ -22,7 +22,12 @@ from fetchers.tables.text import encoding_of
 _APP = "occupancy-advisor"
 _PREFIX = "ADVISOR_"
 _MAX_BYTES = 1_000_000
-_SECTIONS: dict[str, type[Section]] = {"mail": MailSettings, "web": WebSettings, "sources": SourceSettings}
+_SECTIONS: dict[str, type[Section]] = {
+    "legal": LegalSettings,
+    "mail": MailSettings,
+    "web": WebSettings,
+    "sources": SourceSettings,
+}
 
 
 def settings_path(flag: Path | None, environ: Mapping[str, str] = os.environ) -> tuple[Path, bool]:
@@ -143,7 +148,9 @@ def _with_built_in(given: dict[str, Any]) -> dict[str, Any]:
 
 
 def _all_keys() -> dict[str, str]:
-    return {f"{name}_{key}": f"{name}.{key}" for name in ("mail", "web") for key in _SECTIONS[name].model_fields}
+    return {
+        f"{name}_{key}": f"{name}.{key}" for name in ("mail", "web", "legal") for key in _SECTIONS[name].model_fields
+    }
 
 
 def _explain(error: dict[str, Any], path: Path, variables: dict[str, str]) -> InputError:
@@ -153,7 +160,7 @@ def _explain(error: dict[str, Any], path: Path, variables: dict[str, str]) -> In
     if error["type"] == "extra_forbidden":
         section = OAuthSettings if steps[:-1] == ["mail", "oauth"] else _SECTIONS[steps[0]] if steps[:-1] else Settings
         known = list(section.model_fields)
-        elsewhere = {dotted.partition(".")[2]: dotted for dotted in _all_keys().values()} | _all_keys()
+        elsewhere = {dotted.partition(".")[2]: dotted for dotted in reversed(_all_keys().values())} | _all_keys()
         elsewhere |= {name: f"{name}, above the first [section]" for name in Settings.model_fields}
         meant = closest(steps[-1], known) or elsewhere.get(closest(steps[-1], elsewhere) or "")
         reason = (

@@ -22,6 +22,16 @@ class WebSettings(Section):
     link_days: Annotated[int, between(1, 365, whole=True)] = 30
 
 
+class LegalSettings(Section):
+    operator: str = Field(default="", max_length=300)  # who runs the service
+    imprint_url: WebUrl = ""
+    privacy_url: WebUrl = ""
+
+    @property
+    def missing(self) -> list[str]:
+        return [name for name, value in self if not value]
+
+
 class Settings(Section):
     database: str = Field(repr=False)
     preset: Annotated[Literal["everyday", "pandemic", "paper", ""], Lower] = ""
@@ -29,6 +39,8 @@ class Settings(Section):
     heartbeat_url: WebUrl = Field(default="", repr=False)
     tick_seconds: Annotated[float, between(0.1, 3600)] = 60
     templates: str = ""
+    retention_days: Annotated[int, between(1, 36_500, whole=True)] | None = None
+    legal: LegalSettings = LegalSettings()
     mail: MailSettings
     web: WebSettings = WebSettings()
     sources: dict[str, SourceSettings]

@@ -106,6 +106,12 @@ class Database:
                     raise
                 time.sleep(0.05)
 
+    def empty_journal(self) -> None:
+        """SQLite's journal keeps copies of deleted rows until it is written over."""
+        if self.path:
+            with self.read() as db:
+                db.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+
     @contextmanager
     def explained(self) -> Iterator[None]:
         """Turns a failure of the database or its file into an error that names the cause."""
@@ -122,6 +128,7 @@ class Database:
 def _configure_sqlite(connection: Any, _record: object) -> None:
     connection.isolation_level = None  # transactions begin where `write` says so
     connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA secure_delete = ON")  # an erased address must not linger in free pages
     connection.execute("PRAGMA synchronous = FULL")  # a power cut must not undo the record of a sent mail
 
 

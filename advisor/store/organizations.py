@@ -1,10 +1,11 @@
 """Organizations and their recipients."""
 
 import json
+import re
 import secrets
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from sqlalchemy import (
@@ -23,37 +24,62 @@ from sqlalchemy.exc import IntegrityError
 
 from advisor.errors import InputError
 from advisor.organization import PROFILE_DEFAULTS, Organization, Regions, name_key
-from advisor.store import outbox
-from advisor.store.database import AnyRow, AnySelect, chunks, upsert
-from advisor.store.tables import advice, curves, departures, recipients
+from advisor.store import addresses, outbox
+from advisor.store.database import AnyRow, AnySelect, chunks
+from advisor.store.tables import advice, consents, curves, recipients
 from advisor.store.tables import organizations as table
 from advisor.weeks import Slot
 from fetchers.errors import closest
 
+SLOT_GRACE = timedelta(hours=2)  # after which a slot counts as missed
 _ACTIVE = ~table.c.paused
+_HAS_RECIPIENTS = exists().where(recipients.c.organization_id == table.c.id)
+_NUMBERED = re.compile(r"(.*)#(\d{1,9})")
 
 
-def add(db: Connection, new: Sequence[Organization], now: datetime) -> None:
+def add(db: Connection, new: Sequence[Organization], now: datetime) -> list[int]:
+    """Answers their ids."""
+    added = []
     for some in chunks(new):
-        rows = [_columns(each) | {"uid": secrets.token_urlsafe(12), "due_at": now} for each in some]
+        rows = [
+            _columns(each)
+            | {"name_key": _key(db, each.name, each.signed_up), "signed_up": each.signed_up}
+            | {"uid": secrets.token_urlsafe(12), "due_at": now}
+            for each in some
+        ]
         try:
             ids = {row.uid: row.id for row in db.execute(insert(table).returning(table.c.uid, table.c.id), rows)}
         except IntegrityError:
             raise _taken(some[0].name if len(some) == 1 else "one of the names") from None
         _add_recipients(db, {ids[row["uid"]]: each.emails for row, each in zip(rows, some, strict=True)})
+        added += [ids[row["uid"]] for row in rows]
+    return added
 
 
-def save(db: Connection, old: Organization | None, new: Organization, now: datetime) -> None:
+def _key(db: Connection, name: str, may_share: bool) -> str:
+    """A namesake's key is made unique by a line break and random blanks, which no name's key or search contains."""
+    key = name_key(name)
+    if may_share and db.scalar(select(1).where(table.c.name_key == key)):
+        return key + "\n" + "".join(secrets.choice(" \t") for _ in range(48))
+    return key
+
+
+def save(db: Connection, old: Organization | None, new: Organization, now: datetime, by_recipient: bool = False) -> int:
+    """Answers its id. A recipient may choose a name that is taken, and is not told so."""
     if old is None:
-        add(db, [new], now)
-    else:
-        _change(db, old, new, now)
+        return add(db, [new], now)[0]
+    _change(db, old, new, now, by_recipient)
+    return old.id
 
 
-def _change(db: Connection, old: Organization, new: Organization, now: datetime) -> None:
+def _change(db: Connection, old: Organization, new: Organization, now: datetime, by_recipient: bool) -> None:
     """Write what differs, so that a change made meanwhile to something else stays."""
     before = _columns(old)
     values = {name: value for name, value in _columns(new).items() if value != before[name]}
+    if name_key(new.name) != name_key(old.name):
+        values["name_key"] = _key(db, new.name, by_recipient)
+    if bool(new.emails) != bool(old.emails):
+        values |= {"deserted_at": None if new.emails else now, "deserted_by": None}
     if new.slot != old.slot or new.paused != old.paused:
         values |= {"settled_at": None, "due_at": now}
     try:
@@ -64,9 +90,7 @@ def _change(db: Connection, old: Organization, new: Organization, now: datetime)
     if new.emails != old.emails:
         db.execute(delete(recipients).where(recipients.c.organization_id == old.id))
         _add_recipients(db, {old.id: new.emails})
-        outbox.expire_for(
-            db, old.id, {each.lower() for each in old.emails} - {each.lower() for each in new.emails}, now
-        )
+        _drop_recipients(db, old.id, {each.lower() for each in old.emails} - {each.lower() for each in new.emails}, now)
 
 
 def remove(db: Connection, organization: Organization) -> None:
@@ -77,24 +101,51 @@ def remove(db: Connection, organization: Organization) -> None:
 
 
 def unsubscribe(db: Connection, address: str, left: Sequence[Organization], now: datetime) -> None:
-    key = address.lower()
-    upsert(db, departures, [{"address_key": key}])
+    addresses.note_departure(db, address)
     for each in left:
-        db.execute(delete(recipients).where(recipients.c.organization_id == each.id, recipients.c.address_key == key))
-        outbox.expire_for(db, each.id, {key}, now)
+        _drop_recipients(db, each.id, {address.lower()}, now)
+        deserted = update(table).where(table.c.id == each.id, ~_HAS_RECIPIENTS)
+        db.execute(deserted.values(deserted_at=now, deserted_by=addresses.digest(db, address)))
 
 
-def departed(db: Connection) -> set[str]:
-    return set(db.scalars(select(departures.c.address_key)))
+def _drop_recipients(db: Connection, owner: int, keys: set[str], now: datetime) -> None:
+    for each in (recipients, consents):
+        db.execute(delete(each).where(each.c.organization_id == owner, each.c.address_key.in_(keys)))
+    outbox.expire_for(db, owner, keys, now)
 
 
-def find(db: Connection, name: str) -> Organization | None:
-    return next(iter(_load(db, select(table).where(table.c.name_key == name_key(name)))), None)
+def deserted_by(db: Connection, uid: str, address: str) -> Organization | None:
+    """The organization, if this address was the last to leave it."""
+    query = select(table).where(table.c.uid == uid, table.c.deserted_by == addresses.digest(db, address))
+    return next(iter(_load(db, query)), None)
+
+
+def deserted_before(db: Connection, moment: datetime) -> list[Organization]:
+    """Only those that visitors have signed up."""
+    return _load(db, select(table).where(table.c.signed_up, table.c.deserted_at < moment, ~_HAS_RECIPIENTS))
+
+
+def _called(db: Connection, name: str) -> list[Organization]:
+    """By its name, or by its name and number, as in Office#12."""
+    key = name_key(name)
+    found = _load(db, select(table).where(table.c.name_key == key))
+    if found and not found[0].signed_up:  # no visitor can get in the way of the operator's own
+        return found
+    numbered = _NUMBERED.fullmatch(key)
+    for one in by_ids(db, [int(numbered[2])]).values() if numbered else ():
+        if name_key(one.numbered) == key:
+            return [one]
+    return found + _load(db, select(table).where(table.c.name_key.startswith(key + "\n", autoescape=True)))
 
 
 def named(db: Connection, name: str) -> Organization:
-    if found := find(db, name):
-        return found
+    if len(found := _called(db, name)) == 1:
+        return found[0]
+    if found:
+        choices = ", ".join(
+            f'"{each.numbered}" ({each.emails[0] if each.emails else "no recipient"})' for each in found[:10]
+        )
+        raise InputError(f'{len(found)} organizations are called "{name}"; say which: {choices}')
     meant = closest(name, db.scalars(select(table.c.name).limit(2000)))
     hint = f'did you mean "{meant}"?' if meant else "`advisor org list` shows them all"
     raise InputError(f'there is no organization "{name}"; {hint}')
@@ -102,6 +153,11 @@ def named(db: Connection, name: str) -> Organization:
 
 def by_uid(db: Connection, uid: str) -> Organization | None:
     return next(iter(_load(db, select(table).where(table.c.uid == uid))), None)
+
+
+def hold(db: Connection, uid: str) -> None:
+    """Keep other writers off it until the transaction ends."""
+    db.execute(select(table.c.id).where(table.c.uid == uid).with_for_update(key_share=True))
 
 
 def by_ids(db: Connection, ids: Sequence[int]) -> dict[int, Organization]:
@@ -113,19 +169,28 @@ def of_address(db: Connection, address: str) -> list[Organization]:
     return _load(db, select(table).where(table.c.id.in_(subscribed)).order_by(table.c.name_key))
 
 
-def search(db: Connection, text: str = "", offset: int = 0, limit: int | None = None) -> list[Organization]:
-    return _load(db, select(table).where(*_matching(text)).order_by(table.c.name_key).offset(offset).limit(limit))
+def search(
+    db: Connection, text: str = "", offset: int = 0, limit: int | None = None, troubled_at: datetime | None = None
+) -> list[Organization]:
+    return _load(
+        db, select(table).where(*_matching(text, troubled_at)).order_by(table.c.name_key).offset(offset).limit(limit)
+    )
 
 
-def count(db: Connection, text: str = "") -> int:
-    return db.scalar(select(func.count()).select_from(table).where(*_matching(text))) or 0
+def count(db: Connection, text: str = "", troubled_at: datetime | None = None) -> int:
+    return db.scalar(select(func.count()).select_from(table).where(*_matching(text, troubled_at))) or 0
 
 
-def _matching(text: str) -> list[ColumnElement[bool]]:
-    if not (key := name_key(text)):
-        return []
-    by_address = select(recipients.c.organization_id).where(recipients.c.address_key.contains(key, autoescape=True))
-    return [table.c.name_key.contains(key, autoescape=True) | table.c.id.in_(by_address)]
+def _matching(text: str, troubled_at: datetime | None) -> list[ColumnElement[bool]]:
+    conditions: list[ColumnElement[bool]] = []
+    if key := name_key(text):
+        by_address = select(recipients.c.organization_id).where(recipients.c.address_key.contains(key, autoescape=True))
+        conditions.append(table.c.name_key.contains(key, autoescape=True) | table.c.id.in_(by_address))
+    if now := troubled_at:
+        without_figure = table.c.settled_at.is_(None) & (table.c.due_at > now)
+        unadvised = _ACTIVE & (without_figure | (table.c.due_at < now - SLOT_GRACE))
+        conditions.append(unadvised | table.c.id.in_(outbox.owners_in_trouble(now)))
+    return conditions
 
 
 def needs(db: Connection, due_by: datetime | None = None) -> list[tuple[str, Regions, str]]:
@@ -178,7 +243,6 @@ def _taken(name: str) -> InputError:
 def _columns(organization: Organization) -> dict[str, Any]:
     return {
         "name": organization.name,
-        "name_key": name_key(organization.name),
         "source": organization.source,
         "regions": json.dumps(organization.regions),
         "profile": dict(organization.profile),
@@ -222,4 +286,6 @@ def _organization(row: AnyRow, emails: list[str]) -> Organization:
         language=row.language,
         notify=row.notify,
         paused=row.paused,
+        signed_up=row.signed_up,
+        namesake="\n" in row.name_key,
     )

@@ -23,11 +23,12 @@ from sqlalchemy import (
 
 from advisor.advice import Announced
 from advisor.store.announced import ANNOUNCED, announced_of
-from advisor.store.database import AnyRow, chunks
+from advisor.store.database import AnyRow, AnySelect, chunks
 from advisor.store.tables import Instant, advice, organizations, recipients
 from advisor.store.tables import outbox as table
 
 STATUSES = ("pending", "sent", "failed", "expired")
+FAILURES_SHOWN_FOR = timedelta(days=7)
 LEASE = timedelta(minutes=15)
 _BACK_OFF = [timedelta(minutes=minutes) for minutes in (1, 2, 4, 8, 16, 32, 60)]
 _PENDING = table.c.status == "pending"
@@ -42,7 +43,7 @@ _FINISH = update(table).where(table.c.id == bindparam("which"))
 
 @dataclass(frozen=True, kw_only=True)
 class Delivery:
-    kind: str  # advice, no_data, confirm, link or operator
+    kind: str  # advice, no_data, or the name of a notice in templates/mail
     recipient: str
     organization_id: int | None = None
     advice_id: int | None = None
@@ -133,18 +134,37 @@ def make_ready(db: Connection, ids: Sequence[int] | None = None) -> int:
     return db.execute(update(table).where(_PENDING, which).values(next_attempt_at=None)).rowcount
 
 
-def revive(db: Connection, now: datetime) -> int:
-    """Make failed mail pending again, if it is this week's, still wanted, and has not been sent anew."""
+def _latest() -> ColumnElement[bool]:
+    """Whether a row is of its organization's newest advice, and its recipient's last one of that."""
     later = table.alias()
     same_reader = func.lower(later.c.recipient) == func.lower(table.c.recipient)
+    newer_advice = exists().where(advice.c.organization_id == table.c.organization_id, advice.c.id > table.c.advice_id)
+    return ~newer_advice & ~exists().where(later.c.advice_id == table.c.advice_id, later.c.id > table.c.id, same_reader)
+
+
+def owners_in_trouble(now: datetime) -> AnySelect:
+    failed = (table.c.status == "failed") & (table.c.finished_at > now - FAILURES_SHOWN_FOR)
+    return select(table.c.organization_id).where(failed | (_PENDING & table.c.error.is_not(None)), _WEEKLY, _latest())
+
+
+def of_advice(db: Connection, ids: Sequence[int]) -> dict[int, list[AnyRow]]:
+    """For each advice, each recipient's last delivery."""
+    wanted = select(table.c.advice_id, table.c.recipient, table.c.status, table.c.error, table.c.finished_at)
+    found: dict[int, dict[str, AnyRow]] = {each: {} for each in ids}
+    for row in db.execute(wanted.where(table.c.advice_id.in_(ids)).order_by(table.c.id)):
+        found[row.advice_id][row.recipient.lower()] = row
+    return {each: list(rows.values()) for each, rows in found.items()}
+
+
+def revive(db: Connection, now: datetime) -> int:
+    """Make failed mail pending again, if it is this week's, still wanted, and has not been sent anew."""
     subscribed = recipients.c.address_key == func.lower(table.c.recipient)
     wanted = [
         table.c.status == "failed",
         _WEEKLY,
         exists().where(_OWNER, organizations.c.due_at > now),
         exists().where(recipients.c.organization_id == table.c.organization_id, subscribed),
-        ~exists().where(advice.c.organization_id == table.c.organization_id, advice.c.id > table.c.advice_id),
-        ~exists().where(later.c.advice_id == table.c.advice_id, later.c.id > table.c.id, same_reader),
+        _latest(),
     ]
     anew = {"status": "pending", "created_at": now, "attempts": 0}
     cleared = dict.fromkeys(("next_attempt_at", "finished_at", "error"))

@@ -1,10 +1,10 @@
-"""Sign-ups that wait for their confirmation."""
+"""Sign-ups, changes and invitations that wait for their confirmation."""
 
 import secrets
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import Connection, delete, insert, select
+from sqlalchemy import ColumnElement, Connection, delete, insert, select
 
 from advisor.store.tables import attempts, outbox, signups
 
@@ -23,20 +23,25 @@ def find(db: Connection, uid: str, now: datetime) -> dict[str, Any] | None:
 
 
 def take(db: Connection, uid: str) -> bool:
-    """A sign-up can be confirmed once."""
+    """Each can be confirmed once."""
     return bool(db.execute(delete(signups).where(signups.c.uid == uid)).rowcount)
 
 
 def any_expired(db: Connection, now: datetime) -> bool:
-    return any(db.scalar(select(1).where(table.c.expires_at <= now).limit(1)) for table in (signups, attempts))
+    conditions = (signups.c.expires_at <= now, attempts.c.expires_at <= now, _old_notices(now))
+    return any(db.scalar(select(1).where(each).limit(1)) for each in conditions)
 
 
 def remove_expired(db: Connection, now: datetime) -> None:
-    """Forget unconfirmed addresses, with their mail, and the attempts that no limit counts any more."""
+    """Forget unconfirmed requests and their mail, and the attempts that no limit counts any more."""
     for table in (signups, attempts):
         db.execute(delete(table).where(table.c.expires_at <= now))
-    db.execute(
-        delete(outbox).where(
-            outbox.c.organization_id.is_(None), outbox.c.kind == "confirm", outbox.c.created_at <= now - LIFETIME
-        )
+    db.execute(delete(outbox).where(_old_notices(now)))
+
+
+def _old_notices(now: datetime) -> ColumnElement[bool]:
+    """Mail whose link has expired, and finished mail about a deleted organization."""
+    over = outbox.c.kind.in_(("confirm", "change", "invite")) | (
+        (outbox.c.kind == "deleted") & (outbox.c.status != "pending")
     )
+    return outbox.c.organization_id.is_(None) & (outbox.c.created_at <= now - LIFETIME) & over

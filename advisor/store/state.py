@@ -10,7 +10,8 @@ from sqlalchemy import Connection, delete, select, update
 from advisor.store.database import chunks, upsert
 from advisor.store.tables import alerts, attempts, state
 
-ADMIN_PASSWORD, REFUSED_LOGIN, REFRESH_TOKEN = "admin_password", "refused_login", "refresh_token"
+ADMIN_PASSWORD, SIGNING_SECRET = "admin_password", "signing_secret"
+REFUSED_LOGIN, REFRESH_TOKEN, PRUNED_ON = "refused_login", "refresh_token", "pruned_on"
 
 
 def get(db: Connection, key: str) -> str | None:
@@ -33,7 +34,7 @@ def _held(db: Connection, key: str, initial: str) -> str:
 
 
 def signing_secret(db: Connection) -> str:
-    return _held(db, "signing_secret", secrets.token_urlsafe(32))
+    return _held(db, SIGNING_SECRET, secrets.token_urlsafe(32))
 
 
 def take_sending_turn(db: Connection, now: datetime, gap: float) -> float:

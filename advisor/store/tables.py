@@ -19,6 +19,7 @@ from sqlalchemy import (
     Text,
     TypeDecorator,
     UniqueConstraint,
+    false,
 )
 
 REVISION = "0002"  # the newest migration; knowing it spares each start the import of Alembic
@@ -90,6 +91,9 @@ organizations = Table(
     # From `settled_at` until `due_at` there is nothing to advise. Empty while a figure is awaited.
     Column("settled_at", Instant),
     Column("due_at", Instant, nullable=False),
+    Column("signed_up", Boolean, nullable=False, server_default=false()),  # by a visitor, not by the operator
+    Column("deserted_at", Instant),  # when its last recipient left, and the keyed hash of that address
+    Column("deserted_by", Text),
     sqlite_autoincrement=True,
 )
 
@@ -102,7 +106,16 @@ recipients = Table(
     Column("position", Integer, nullable=False),
 )
 
-departures = Table("departures", metadata, Column("address_key", Text, primary_key=True))
+consents = Table(
+    "consents",
+    metadata,
+    Column("organization_id", ForeignKey("organizations.id", ondelete="CASCADE"), primary_key=True),
+    Column("address_key", Text, primary_key=True),
+    Column("given_at", Instant, nullable=False),
+    Column("wording", Text, nullable=False),
+)
+
+departures = Table("departures", metadata, Column("digest", Text, primary_key=True))
 
 curves = Table(
     "curves",
@@ -155,6 +168,7 @@ outbox = Table(
     sqlite_autoincrement=True,
 )
 
+# Requests that wait for a confirmation by mail: sign-ups, changes and invitations.
 signups = Table(
     "signups",
     metadata,

@@ -1,6 +1,9 @@
 """The admin's pages. They are closed until `advisor admin password` has set one."""
 
+import base64
 import hashlib
+import zlib
+from dataclasses import replace
 from datetime import timedelta
 
 from flask import Blueprint, Response, abort, redirect, request, session, url_for
@@ -9,20 +12,23 @@ from werkzeug.security import check_password_hash
 
 from advisor.answers.preview import stored_advice, unstored_advice
 from advisor.answers.resend import queue_again
+from advisor.answers.this_week import this_weeks
 from advisor.errors import InputError
 from advisor.health import check_health
 from advisor.intake.exporting import export
 from advisor.intake.importing import check_import, store_import
 from advisor.organization import Organization
 from advisor.store import organizations, outbox, state
-from advisor.web.forms import EDITABLE, Form, save_posted
-from advisor.web.guards import client, limit_client
-from advisor.web.manage import set_paused
+from advisor.web.changes import changes_in_words
+from advisor.web.forms import EDITABLE, Form, read_posted
+from advisor.web.guards import MAX_UPLOAD, client, limit_client
 from advisor.web.pages import download, page, service, speech, wake_sender
+from advisor.web.typed import given_in
+from advisor.web.views import fresh_view
 from advisor.words.places import place
 
 pages = Blueprint("admin", __name__, url_prefix="/admin")
-_PAGE = 50
+_PAGE, _LISTED = 50, 500
 _LOGINS = (5, timedelta(minutes=15))
 _MAIL_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox; frame-ancestors 'none'"
 
@@ -70,24 +76,26 @@ def logout() -> ResponseReturnValue:
 
 @pages.get("/", strict_slashes=False)
 def overview() -> str:
-    text = request.args.get("q", "").replace("\0", "")
+    text, trouble = request.args.get("q", "").replace("\0", ""), "trouble" in request.args
+    troubled_at = service().clock.now() if trouble else None
     with service().database.read() as db:
-        total, mails = organizations.count(db, text), outbox.counts(db)
+        total, mails = organizations.count(db, text, troubled_at), outbox.counts(db)
         last = max((total - 1) // _PAGE + 1, 1)
         number = min(max(request.args.get("page", 1, type=int), 1), last)
-        found = organizations.search(db, text, (number - 1) * _PAGE, _PAGE)
+        found = organizations.search(db, text, (number - 1) * _PAGE, _PAGE, troubled_at)
     own = {name for name, source in service().settings.sources.items() if source.feed.regions == "own"}
-    rows = [(each, place(each.regions, each.source not in own, speech(), each.source)) for each in found]
-    health = check_health(service())
     return page(
         "admin/overview",
-        rows=rows,
+        rows=[(each, place(each.regions, each.source not in own, speech(), each.source)) for each in found],
+        weeks=this_weeks(service(), found),
         text=text,
+        trouble=trouble,
         total=total,
         number=number,
         last=last,
         mails=mails,
-        health=health,
+        health=check_health(service()),
+        source_label=Form({}, []).source_label,
     )
 
 
@@ -100,16 +108,27 @@ def _organization(uid: str) -> Organization:
 @pages.route("/org/<uid>", methods=["GET", "POST"])
 def edit(uid: str | None = None) -> ResponseReturnValue:
     old = _organization(uid) if uid else None
-    form = Form.of(old, public=False) if old else Form.blank(public=False)
-    if request.method == "POST" and (saved := save_posted(form, EDITABLE, old)):
-        wake_sender()
-        return redirect(url_for(".edit", uid=saved.uid, done="saved"), 303)
-    return page("admin/edit", form=form, owner=old), 400 if form.errors else 200
+    form = Form.of(old, public=False) if old else Form.blank(public=False, given=given_in(request.values, ["preset"]))
+    if request.method == "POST" and (new := read_posted(form, EDITABLE, old, public=False)):
+        try:
+            with service().database.write() as db:
+                which = organizations.save(db, old, new, service().clock.now())
+                uid = organizations.by_ids(db, [which])[which].uid
+            wake_sender()
+            return redirect(url_for(".edit", uid=uid, done="saved"), 303)
+        except InputError as error:
+            form.refuse(error)
+    week = old and this_weeks(service(), [old]).get(old.id)
+    fresh = fresh_view(old) if old and request.args.get("done") == "saved" and not form.errors else None
+    return page("admin/edit", form=form, owner=old, week=week, fresh=fresh), 400 if form.errors else 200
 
 
 @pages.post("/org/<uid>/pause")
 def pause(uid: str) -> ResponseReturnValue:
-    set_paused(_organization(uid))
+    owner = _organization(uid)
+    with service().database.write() as db:
+        organizations.save(db, owner, replace(owner, paused=request.form.get("paused") != "no"), service().clock.now())
+    wake_sender()
     return redirect(url_for(".edit", uid=uid), 303)
 
 
@@ -143,17 +162,19 @@ def resend(uid: str) -> ResponseReturnValue:
 
 @pages.route("/import", methods=["GET", "POST"])
 def import_file() -> ResponseReturnValue:
-    form, checked, refusal, stored = request.form, None, None, False
+    form, checked, refusal, stored, data = request.form, None, None, False, b""
     if request.method == "POST":
         upload = request.files.get("file")
+        data = upload.read() if upload else _unpacked(form.get("kept", ""))
         try:
             checked = check_import(
                 service(),
-                upload.read() if upload else b"",
+                data,
                 decimal=form.get("decimal") if form.get("decimal") in (".", ",") else None,
                 sheet=form.get("sheet") or None,
                 encoding=form.get("encoding") or None,
                 ignored=tuple(form.get("ignored", "").split(";")),
+                preset=form.get("preset") or None,
             )
             if "dry_run" not in form and (not checked.faults or "skip_invalid" in form):
                 store_import(service(), checked)
@@ -161,8 +182,30 @@ def import_file() -> ResponseReturnValue:
                 wake_sender()
         except InputError as error:
             refusal = error
-    failed = refusal or (checked and checked.faults and not stored)
-    return page("admin/import", typed=form, checked=checked, refusal=refusal, stored=stored), 400 if failed else 200
+    html = page(
+        "admin/import",
+        typed=form,
+        checked=checked,
+        changes=[(old.handle, changes_in_words(old, new)) for old, new in checked.changed[:_LISTED]] if checked else [],
+        listed=_LISTED,
+        refusal=refusal,
+        stored=stored,
+        kept="" if stored else _packed(data),
+    )
+    return html, 400 if refusal or (checked and checked.faults and not stored) else 200
+
+
+def _packed(data: bytes) -> str:
+    """The file travels in the page, so that it need not be chosen again, and no copy of it is stored."""
+    text = base64.b64encode(zlib.compress(data)).decode() if data else ""
+    return text if len(text) < 0.95 * MAX_UPLOAD else ""
+
+
+def _unpacked(text: str) -> bytes:
+    try:
+        return zlib.decompressobj().decompress(base64.b64decode(text), MAX_UPLOAD)
+    except (ValueError, zlib.error):
+        abort(400)
 
 
 @pages.get("/export.<any(csv, xlsx):kind>")

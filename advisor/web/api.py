@@ -11,6 +11,8 @@ from advisor.answers.plan import QUESTION_FIELDS, NoCurrentFigure, answer
 from advisor.errors import InputError
 from advisor.health import check_health
 from advisor.store import organizations, outbox
+from advisor.web.guards import charge_for
+from advisor.web.openapi import description
 from advisor.web.pages import service
 from fetchers.errors import closest
 
@@ -20,7 +22,8 @@ pages = Blueprint("api", __name__)
 @pages.get("/api/plan")
 def plan() -> ResponseReturnValue:
     try:
-        result = answer(service(), _question(), public=True).as_dict()
+        charge_for((question := _question()).get("department", ""))
+        result = answer(service(), question, public=True).as_dict()
     except InputError as error:
         return jsonify(error=str(error), fields={each.field: each.reason for each in error.each}), 400
     except NoCurrentFigure as error:
@@ -39,6 +42,11 @@ def _question() -> dict[str, str]:
             raise InputError("is given twice", name)
         given[name] = ("\n" if name == "department" else "; ").join(values)
     return given
+
+
+@pages.get("/openapi.json")
+def openapi() -> Response:
+    return jsonify(description(service().settings))
 
 
 @pages.get("/healthz")

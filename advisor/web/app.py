@@ -14,7 +14,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 
 from advisor.errors import InputError, ServiceError
 from advisor.service import Service
-from advisor.web import admin, api, explore, guards, manage, subscribe
+from advisor.web import admin, api, confirm, explore, guards, manage, subscribe
 from advisor.web.pages import page, remember_language
 from advisor.words.rendering import template_folders
 
@@ -42,7 +42,7 @@ def create_app(service: Service, wake: Callable[[], None] = lambda: None) -> Fla
     guards.install(app, settings.web.requests_per_minute)
     app.before_request(admin.refuse_strangers)  # before the CSRF check, which would read a stranger's upload
     CSRFProtect(app).exempt(subscribe.unsubscribe)  # mail providers post to it; its token is its authority
-    for part in (explore, subscribe, manage, admin, api):
+    for part in (explore, subscribe, confirm, manage, admin, api):
         app.register_blueprint(part.pages)
     app.after_request(remember_language)
     app.register_error_handler(Exception, _failure)
@@ -82,6 +82,6 @@ def _failure(error: Exception) -> ResponseReturnValue:
         status = 503 if isinstance(error, ServiceError) else 500
         # The rule, not the path: a path may hold a token.
         log.error("%s failed: %s", request.url_rule, error, exc_info=None if status == 503 else error)
-    if request.path.startswith(("/api/", "/healthz", "/metrics")):
+    if request.path.startswith(("/api/", "/healthz", "/metrics", "/openapi")):
         return jsonify(error=getattr(error, "name", None) or "The service is unavailable"), status, headers
     return page("error", status=status), status, headers

@@ -1,37 +1,51 @@
 """Try a profile, compare two, and download a front. The URL holds all inputs."""
 
-from collections.abc import Mapping
 from dataclasses import fields
-from datetime import date
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from flask import Blueprint, Response, abort, request
 from flask.typing import ResponseReturnValue
+from werkzeug.datastructures import MultiDict
 
-from advisor.advice import Figure
 from advisor.answers.plan import QUESTION_FIELDS, Answer, NoCurrentFigure, answer
-from advisor.charts import svg
-from advisor.charts.catalogue import front_chart, year_chart
 from advisor.errors import InputError
 from advisor.intake.exporting import as_csv
-from advisor.model.plan import Plan, Point
+from advisor.model.plan import Point
+from advisor.web import typed
 from advisor.web.forms import Form
+from advisor.web.guards import charge_for
 from advisor.web.pages import download, page, service, speech
+from advisor.web.views import answer_view, last_year_view
 from advisor.words.sentences import sentences
 
 pages = Blueprint("explore", __name__)
-_EXAMPLE = {"employees": "100", "incidence": "500"}
-_READINGS = 101
+_EXAMPLES = {
+    "everyday": {"preset": "everyday", "employees": "100"},
+    "pandemic": {"preset": "pandemic", "employees": "100", "incidence": "500"},
+}
 
 
 @pages.get("/")
 def explore() -> ResponseReturnValue:
-    given = inputs(request.args) or ({"employees": "100"} if service().settings.preset == "everyday" else _EXAMPLE)
+    given, offered = inputs(request.args), offers_everyday()
+    if example := given.keys() <= {"preset"}:
+        kind = given.get("preset") or ("everyday" if offered else "pandemic")
+        given = _EXAMPLES.get(kind, _EXAMPLES["pandemic"]) | given
     form, kept = Form.blank(public=True, given=given), request.args.get("compare", "")
-    view = _view(given, form)
-    other = _view(inputs(dict(parse_qsl(kept))), Form.blank(public=True)) if kept else None
-    html = page("explore", form=form, view=view, other=other, query=urlencode(given), compare=kept)
+    view = _view(given, form, typed.from_form(request.args), with_year=not kept)
+    html = page(
+        "explore",
+        form=form,
+        view=view,
+        other=_view(inputs(MultiDict(parse_qsl(kept))), Form.blank(public=True)) if kept else None,
+        query=urlencode(given),
+        without_limit=urlencode({name: text for name, text in given.items() if name != "sick_day_limit"}),
+        compare=kept,
+        example=example,
+        offers_everyday=offered,
+        level=_level(view) if offered else None,
+    )
     return html, 400 if form.errors else 200
 
 
@@ -41,61 +55,50 @@ def front() -> Response:
         plan = _answer(inputs(request.args)).plan
     except (InputError, NoCurrentFigure):
         abort(400)
-    return download(
-        as_csv(
-            [[each.name for each in fields(Point)], *(list(vars(each).values()) for each in plan.front())],
-            speech().code,
-        ),
-        "front.csv",
-    )
+    rows = [[each.name for each in fields(Point)], *(list(vars(each).values()) for each in plan.front())]
+    return download(as_csv(rows, speech().code), "front.csv")
 
 
-def inputs(query: Mapping[str, str]) -> dict[str, str]:
-    return {name: query[name] for name in QUESTION_FIELDS if name in query}
+def offers_everyday() -> bool:
+    settings = service().settings
+    return settings.sources[settings.of_kind("respiratory")].public
 
 
-def answer_view(
-    plan: Plan | None,
-    alternatives: Mapping[str, Any],
-    figure: Figure | None,
-    week_start: date | None = None,
-    previous: tuple[date, int] | None = None,
-) -> dict[str, Any]:
-    """What the `answer` macro of web/parts.html shows."""
-    say = sentences(speech().code, service().settings.templates, plan, alternatives, figure, week_start, previous)
-    year = svg.draw(year_chart(figure, speech())) if plan and figure and figure.estimate else None
-    return {"plan": plan, "figure": figure, "say": say, "year": year, **(_chart_view(plan) if plan else {})}
-
-
-def _chart_view(plan: Plan) -> dict[str, Any]:
-    """The chart, and for pointing at it, each point's place across it with its numbers."""
-    words = speech()
-    chart = front_chart(plan, words)
-    readings = [
-        [
-            point.present / chart.x.high,
-            words.number(point.present),
-            words.percent(point.productivity, 1),
-            words.roughly(point.infections),
-            words.number(point.risk_ratio, 2),
-        ]
-        for point in plan.front(_READINGS)
-    ]
-    return {"chart": svg.draw(chart), "readings": readings}
+def inputs(query: MultiDict[str, str]) -> dict[str, str]:
+    given = typed.given_in(query, QUESTION_FIELDS)
+    if given.get("region", "").strip():  # the form sends both, and a region replaces the typed incidence
+        given.pop("incidence", None)
+    return given
 
 
 def _answer(given: dict[str, str]) -> Answer:
-    # The form sends both fields; a region, once chosen, replaces the typed incidence.
-    located = given.get("region", "").strip()
-    return answer(service(), given | {"incidence": ""} if located else given, public=True)
+    charge_for(given.get("department", ""))
+    return answer(service(), given, public=True)
 
 
-def _view(given: dict[str, str], form: Form) -> dict[str, Any] | None:
+def _view(given: dict[str, str], form: Form, from_form: bool = False, with_year: bool = False) -> dict[str, Any] | None:
     try:
+        if from_form and form.has_official_regions():
+            typed.refuse_postcode(given.get("region", ""))
         result = _answer(given)
     except InputError as error:
         form.refuse(error)
         return None
     except NoCurrentFigure as error:
         return answer_view(None, {}, error.figure)
-    return answer_view(result.plan, result.alternatives, result.figure)
+    figure = result.figure
+    view = answer_view(result.plan, result.alternatives, figure, result.week_start)
+    if with_year and figure:
+        view["last_year"] = last_year_view(view, figure.fallback_for or figure.source, result.regions)
+    return view
+
+
+def _level(view: dict[str, Any] | None) -> Any:
+    """The sentences about this week's real illness, whatever the form asks. None without a current estimate."""
+    if view and view["plan"] and view["say"].estimated:
+        return view["say"]
+    try:
+        result = answer(service(), {"preset": "everyday", "employees": "1"}, public=True)
+    except NoCurrentFigure:
+        return None
+    return sentences(speech().code, service().settings.templates, result.plan, {}, result.figure, result.week_start)

@@ -1,106 +1,260 @@
 """A form's state: what was typed, and what is wrong with it. Its fields follow from their one definition."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from flask import request
 
-from advisor.errors import InputError
+from advisor.errors import InputError, InputErrors, collected
 from advisor.intake.fields import as_cells, as_text, read_organization, spelt_out
-from advisor.intake.presets import defaults_under
+from advisor.intake.presets import chosen_preset, defaults_under
 from advisor.intake.regions import RegionFinder
-from advisor.model.presets import PRESETS
+from advisor.model.department import MOST_DEPARTMENTS
+from advisor.model.doubts import doubts
 from advisor.model.profile import DOMAINS
-from advisor.organization import LANGUAGES, NOTIFY, SETTING_DEFAULTS, Organization
-from advisor.store import observations, organizations
+from advisor.numerals import unambiguous
+from advisor.organization import LANGUAGES, NOTIFY, SETTING_DEFAULTS, Organization, profile_with
+from advisor.store import observations
+from advisor.web import typed
 from advisor.web.pages import service, speech
 from advisor.weeks import DAYS
+from advisor.words.choices import CHOICES, QUESTIONS, SOURCES, VALUES
 from advisor.words.fields import FIELDS
-from fetchers.regions import all_regions
+from fetchers.regions import all_regions, official_key
+from fetchers.tables.numbers import readings
 from fetchers.tables.text import Cell
 
-EDITABLE = tuple(name for name in FIELDS if name not in ("paused", "department"))
+EDITABLE = tuple(name for name in FIELDS if name != "paused")
+_FIRST = {
+    "everyday": ("employees", "contacts", "min_occupancy", "home_productivity", "air_changes"),
+    "wave": ("employees", "contacts", "vaccinated", "test_interval", "home_productivity"),
+}
+_HABITS = ("sick_day_limit", "stay_home_when_ill", "masks", "vaccinated", "test_interval")
+_SPARE_ROWS = 2
+
+
+@dataclass(frozen=True)
+class Input:
+    """One field as a page shows it."""
+
+    name: str
+    label: str
+    help: str
+    value: str
+    error: InputError | None = None
+    options: Sequence[tuple[str, str]] = ()  # of a select: each value and its name
+    suggestions: Sequence[str] = ()
+    percent: bool = False
 
 
 @dataclass
 class Form:
-    values: dict[str, str]
+    values: dict[str, str]  # as the fields' reader takes them
     sources: list[str]
     errors: dict[str, InputError] = field(default_factory=dict)
+    exact: bool = False  # whether numbers are typed where there could be choices
+    doubted: bool = False  # its errors are doubts, which the sender may overrule
 
     @classmethod
     def blank(cls, public: bool, given: Mapping[str, str] | None = None) -> "Form":
         sources = [name for name, each in service().settings.sources.items() if each.public or not public]
-        preset = PRESETS.get((given or {}).get("preset") or service().settings.preset)
+        preset = None
+        with suppress(InputError):  # reading the form reports it
+            preset = chosen_preset((given or {}).get("preset"), service().settings.preset)
         source = RegionFinder(service(), public).source(None, preset) if sources else ""
         defaults = spelt_out(defaults_under(preset)) | SETTING_DEFAULTS | {"language": speech().code, "source": source}
-        return cls(_texts(defaults | {"preset": None}) | dict(given or {}), sources)
+        values = _texts(defaults | {"preset": preset.name if preset else None}) | dict(given or {})
+        return cls(values, sources, exact=not public or "exact" in request.args)
 
     @classmethod
     def of(cls, organization: Organization, public: bool) -> "Form":
-        form = cls.blank(public, _texts(as_cells(organization)))
+        form = cls.blank(public, _texts(as_cells(organization) | {"preset": None}))
         form.sources = list(dict.fromkeys([organization.source, *form.sources]))
-        source = service().settings.sources.get(organization.source)
-        if source and source.feed.regions != "own" and (region := all_regions().get(form.values["region"])):
-            form.values["region"] = region.label(speech().code)
+        form.values["region"] = form.region_by_name()
+        if form.values["department"]:
+            form.values["employees"] = ""  # their sum, so that a department can grow without a contradiction
         return form
 
     def refuse(self, error: InputError) -> None:
-        self.errors |= {each.field: each for each in error.each}
+        self.errors |= {each.field: typed.for_a_page(each) for each in error.each}
 
-    def describe(self, name: str) -> dict[str, Any]:
-        domain = DOMAINS.get(name)
-        choices = {"source": self.sources, "send_day": DAYS, "language": LANGUAGES, "notify": NOTIFY}.get(name)
-        return {
-            "words": FIELDS[name],
-            "choices": list(domain.words) if domain and domain.bounds is None else choices,
-            "suggestions": list(domain.words) if domain else [],
+    @property
+    def everyday(self) -> bool:
+        return self.values.get("method") == "endemic"
+
+    def group(self, name: str) -> list[str]:
+        """The fields that come first, the site's habits, and the rest."""
+        first, habits = _FIRST["everyday" if self.everyday else "wave"], _HABITS if self.everyday else ()
+        unused = ("mixing",) if self.everyday else ("mixing", "stay_home_when_ill", "sick_day_limit")
+        rest = [
+            each for each in DOMAINS if each not in (*first, *habits) and (each not in unused or each in self.errors)
+        ]
+        return list({"first": first, "habits": habits, "rest": rest}[name])
+
+    def input(self, name: str) -> Input:
+        label, explanation = map(speech().gettext, QUESTIONS.get(name) or FIELDS[name][:2])
+        value = self.region_by_name() if name == "region" else self.values.get(name, "")
+        options, percent = self._options(name, value), typed.is_percent(name)
+        words = [
+            *(DOMAINS[name].words if name in DOMAINS else ()),
+            *(CHOICES[name].values() if name == "test_interval" else ()),
+        ]
+        return Input(
+            name,
+            label,
+            explanation,
+            _same_number(value, CHOICES.get(name, {})) if options else _shown(name, value),
+            self.errors.get(name),
+            options,
+            self.region_names()
+            if name == "region"
+            else [speech().gettext(VALUES.get(each, each)) for each in words if not percent],
+            percent,
+        )
+
+    def _options(self, name: str, value: str) -> list[tuple[str, str]]:
+        say = speech()
+        if name in CHOICES and not self.exact and name not in self.errors:
+            known = {each: say.gettext(said) for each, said in CHOICES[name].items()}
+            own = (
+                {}
+                if _same_number(value, known) in known
+                else {value: say.gettext("Other: %(value)s") % {"value": _shown(name, value)}}
+            )
+            return list((known | own).items())
+        if name == "source":
+            return [(each, self.source_label(each)) for each in self.sources]
+        fixed: dict[str, Sequence[str]] = {
+            "method": list(DOMAINS["method"].words),
+            "send_day": DAYS,
+            "language": LANGUAGES,
+            "notify": NOTIFY,
         }
+        return [(each, say.word(each)) for each in fixed.get(name, ())]
+
+    def department_rows(self) -> list[dict[str, str]]:
+        """With empty ones to fill in."""
+        rows = typed.department_rows(self.values.get("department", ""))[: MOST_DEPARTMENTS + 1]
+        rows += [{}] * min(_SPARE_ROWS, MOST_DEPARTMENTS - len(rows))
+        return [{name: _shown(name, row.get(name, "")) for name in typed.ROW} for row in rows]
 
     def source_label(self, name: str) -> str:
         source = service().settings.sources.get(name)
+        if source and name in (source.kind, f"builtin_{source.kind}") and source.kind in SOURCES:
+            return speech().gettext(SOURCES[source.kind])
         return f"{speech().gettext(source.disease)} ({name})" if source and source.disease else name
 
-    def profile_fields(self, common: bool) -> list[str]:
-        return [name for name in DOMAINS if FIELDS[name].common == common]
+    def has_official_regions(self) -> bool:
+        source = service().settings.sources.get(self.values.get("source", ""))
+        return source is not None and source.feed.regions != "own"
+
+    def region_by_name(self) -> str:
+        text = self.values.get("region", "")
+        if "region" in self.errors or not self.has_official_regions():
+            return text
+        parts = (part.strip().partition("=") for part in text.split(";"))
+        code = speech().code
+        return "; ".join(
+            (all_regions()[key].label(code) if (key := official_key(name)) else name) + sign + weight
+            for name, sign, weight in parts
+        )
 
     def region_names(self) -> list[str]:
         """Suggestions for the region field. Those of own tables are known once they were fetched."""
-        known, code = service().settings.sources, speech().code
+        known = service().settings.sources
         own = [name for name in self.sources if name in known and known[name].feed.regions == "own"]
-        with service().database.read() as db:
-            names = [region for name in own for region in list(observations.region_names(db, name).values())[:500]]
-        official = [each.label(code) for each in all_regions().values()] if len(own) < len(self.sources) else []
-        return list(dict.fromkeys([*names, *official]))
+        names: list[str] = []
+        for name in own:
+            with service().database.read() as db:
+                names += list(observations.region_names(db, name).values())[:500]
+        return list(dict.fromkeys([*names, *(_official_names(speech().code) if len(own) < len(self.sources) else ())]))
+
+    # An operator's copy of version 0.1's parts.html calls these two.
+    def describe(self, name: str) -> dict[str, Any]:
+        choices = None if name in CHOICES else [value for value, _ in self._options(name, "")]
+        return {
+            "words": FIELDS[name],
+            "choices": choices,
+            "suggestions": list(DOMAINS[name].words) if name in DOMAINS else [],
+        }
+
+    def profile_fields(self, common: bool) -> list[str]:
+        return [name for name in DOMAINS if (name in _FIRST["wave"]) == common]
 
 
-def posted(names: Iterable[str]) -> dict[str, str]:
-    return {name: request.form[name] for name in names if name in request.form}
-
-
-def save_posted(form: Form, names: Iterable[str], old: Organization | None) -> Organization | None:
-    """Store what was posted, or leave it in the form with its errors."""
-    given = posted(names)
+def read_posted(form: Form, names: Sequence[str], old: Organization | None, public: bool) -> Organization | None:
+    """The organization that was posted. Otherwise None, with the form's errors set."""
+    given = typed.given_in(request.form, [*names, *(() if old else ["preset"])])
     form.values |= given
+    if public and not old:
+        given.setdefault("language", speech().code)
     # The form offers only the sources that this visitor may choose.
-    finder = RegionFinder(service(), public_only=given.get("source", old and old.source) not in form.sources)
-    try:
+    chosen = given.get("source", old and old.source)
+    finder = RegionFinder(service(), public_only=public and not (old and chosen == old.source))
+    errors: list[InputError] = []
+    with collected(errors):
         new = read_organization(given, {}, finder, old)
-        with service().database.write() as db:
-            organizations.save(db, old, new, service().clock.now())
-            return organizations.find(db, new.name)
-    except InputError as error:
-        form.refuse(error)
+    with collected(errors):
+        if public and typed.from_form(request.form) and form.has_official_regions():
+            typed.refuse_postcode(given.get("region", ""))
+    if not errors and "anyway" not in request.form:
+        errors, form.doubted = (found := _new_doubts(new, old)), bool(found)
+    if errors:
+        form.refuse(InputErrors(errors))
         return None
+    return new
+
+
+def _new_doubts(new: Organization, old: Organization | None) -> list[InputError]:
+    """Of the kind that makes advice wrong, unless they were there before."""
+
+    def grave(organization: Organization) -> dict[str, InputError]:
+        profile = profile_with(organization.profile, service().settings.beta_of(organization.source))
+        return {str(each): each for each in doubts(profile) if each.field not in profile.ignored_fields}
+
+    known = grave(old) if old else {}
+    return [each for text, each in grave(new).items() if text not in known]
+
+
+@cache
+def _official_names(code: str) -> list[str]:
+    return sorted(each.label(code) for each in all_regions().values())
 
 
 def _texts(cells: Mapping[str, Cell]) -> dict[str, str]:
     mark, texts = speech().decimal_mark, {}
     for name, cell in cells.items():
         if isinstance(cell, float) and name in DOMAINS and DOMAINS[name].share:
-            texts[name] = f"{(100 * Decimal(repr(cell))).normalize():f}%".replace(".", mark)
+            texts[name] = f"{_in_percent(cell)}%"
         else:
             texts[name] = as_text(cell, mark)
     return texts
+
+
+def _in_percent(share: float) -> str:
+    return unambiguous(float(100 * Decimal(repr(share))), speech().decimal_mark)
+
+
+def _same_number(text: str, choices: Mapping[str, str]) -> str:
+    """The choice that is this number, however it is spelt; else the text."""
+    word = DOMAINS["air_changes"].words.get(text)
+    values = [word] if word else readings(text).values()
+    return next((each for each in choices if float(each) in values), text)
+
+
+def _shown(name: str, text: str) -> str:
+    """A percent field has the bare number, and a word is in the page's language."""
+    say, values = speech(), set(readings(text).values())
+    if name not in DOMAINS:
+        return text
+    if typed.is_percent(name):
+        # Below 1, a bare number would be read back as a share.
+        share = values.pop() if len(values) == 1 else None
+        return "" if text == "none" else text if share is None else _in_percent(share) + "%" * (0 < share < 0.01)
+    if name == "test_interval" and (said := CHOICES[name].get(_same_number(text, CHOICES[name]))):
+        return say.gettext(said)
+    return say.word(text) if text in DOMAINS[name].words else text

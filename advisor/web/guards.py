@@ -6,7 +6,7 @@ from collections import Counter
 from contextlib import suppress
 from datetime import timedelta
 
-from flask import Flask, Response, abort, request
+from flask import Flask, Response, abort, current_app, request
 from werkzeug.exceptions import TooManyRequests
 
 from advisor.store import state
@@ -22,29 +22,47 @@ _HEADERS = {
 }
 
 
+class _Allowance:
+    """Each client's requests in this minute, in this process."""
+
+    def __init__(self, per_minute: int) -> None:
+        self._most, self._lock, self._minute, self._counts = per_minute, threading.Lock(), 0, Counter[str]()
+
+    def spend(self, requests: int, refuse: bool = True) -> None:
+        minute, second = divmod(int(service().clock.real().timestamp()), 60)
+        with self._lock:
+            if minute != self._minute:
+                self._minute, self._counts = minute, Counter()
+            self._counts[who := client()] += requests
+            if refuse and self._counts[who] > self._most:
+                raise TooManyRequests(retry_after=60 - second)
+
+
 def install(app: Flask, per_minute: int) -> None:
-    lock, seen = threading.Lock(), dict[int, Counter[str]]()
+    allowance = app.config["ALLOWANCE"] = _Allowance(per_minute)
 
     @app.before_request
     def limit() -> None:
         request.max_content_length = most = MAX_UPLOAD if request.endpoint == "admin.import_file" else MAX_FORM
+        request.max_form_memory_size = max(most, 500_000)  # Werkzeug reads a multipart form in pieces of 64 KB
         if len(request.query_string) > MAX_QUERY or (request.content_length or 0) > most:
             abort(413)
-        if request.endpoint in ("static", "api.healthz"):
-            return
-        minute, second = divmod(int(service().clock.real().timestamp()), 60)
-        with lock:
-            if minute not in seen:
-                seen.clear()
-            counts, who = seen.setdefault(minute, Counter()), client()
-            counts[who] += 1
-            if counts[who] > per_minute:
-                raise TooManyRequests(retry_after=60 - second)
+        if request.endpoint not in ("static", "api.healthz"):
+            allowance.spend(1)
 
     @app.after_request
     def secure(response: Response) -> Response:
         response.headers.extend([each for each in _HEADERS.items() if each[0] not in response.headers])
         return response
+
+
+def charge(requests: int) -> None:
+    """For a request that is as much work as several. They count against the client's next ones."""
+    current_app.config["ALLOWANCE"].spend(requests, refuse=False)
+
+
+def charge_for(departments: str) -> None:
+    charge(len(departments.splitlines()))
 
 
 def client() -> str:

@@ -1,22 +1,32 @@
-"""An organization's own pages, opened by the link in its mail."""
+"""An organization's own pages, opened by the link in its mail. Each change is confirmed by another mail."""
 
 from dataclasses import replace
+from typing import Any
 
 from flask import Blueprint, Response, abort, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
+from advisor.advice import Advice
+from advisor.answers.rota import NoRota, advice_for_rota, rota_file
 from advisor.charts import svg
 from advisor.charts.catalogue import weeks_chart
+from advisor.errors import InputError
 from advisor.intake.exporting import as_csv
-from advisor.organization import Organization
+from advisor.model.profile import Profile
+from advisor.organization import MAX_RECIPIENTS, Organization, profile_with
 from advisor.store import history, organizations
-from advisor.web.explore import answer_view
-from advisor.web.forms import EDITABLE, Form, save_posted
-from advisor.web.pages import download, opened, page, service, speech, wake_sender
+from advisor.web.asking import ask_recipient, typed_address
+from advisor.web.changes import changed_cells
+from advisor.web.forms import EDITABLE, Form, read_posted
+from advisor.web.guards import charge
+from advisor.web.pages import download, opened, page, service, speech
+from advisor.web.typed import given_in
+from advisor.web.views import advice_view, fresh_view, last_year_view
 
 pages = Blueprint("manage", __name__, url_prefix="/manage/<token>")
-_FIELDS = [name for name in EDITABLE if name != "email"]  # a link must not sign up anybody else
+_FIELDS = [name for name in EDITABLE if name != "email"]  # a new address has to confirm for itself
 _WEEKS_SHOWN = 52
+_ROWS_LIKE_A_REQUEST = 200
 _COLUMNS = (
     "week_start", "state", "source", "region", "data_date", "reported_incidence", "incidence", "rho", "employees",
     "background_present", "recommended_present", "productivity", "risk_ratio", "infections", "limited_by",
@@ -24,35 +34,55 @@ _COLUMNS = (
 )  # fmt: skip
 
 
-def _owner(token: str) -> Organization:
-    """A link stops working when its recipient leaves or is taken off."""
+def _opened(token: str) -> tuple[Organization, str]:
+    """The organization and the recipient. A link stops working when that one leaves or is taken off."""
     uid, address = opened("manage", token)
     with service().database.read() as db:
         owner = organizations.by_uid(db, uid)
-    if owner is None or address.lower() not in map(str.lower, owner.emails):
+    if owner is None or not owner.has_recipient(address):
         abort(403)
     g.language = owner.language
-    return owner
+    return owner, address
 
 
 @pages.get("")
 def overview(token: str) -> str:
-    owner = _owner(token)
+    owner, _ = _opened(token)
     with service().database.read() as db:
         weeks = history.of_organization(db, owner.id, _WEEKS_SHOWN)
     view = chart = None
     if weeks:
-        last = weeks[-1]
-        view = answer_view(last.plan, last.alternatives, last.figure, last.week_start, last.previous)
+        view = advice_view(weeks[-1])
         incidences = [each.plan.incidence if each.plan else None for each in weeks]
         present = [each.plan.announced_present if each.plan else None for each in weeks]
         chart = svg.draw(weeks_chart([each.week_start for each in weeks], incidences, present, speech()))
-    return page("manage", token=token, owner=owner, weeks=weeks, view=view, chart=chart)
+    fresh = None if weeks and _still_holds(weeks[-1], owner) else fresh_view(owner)
+    if view and not fresh and owner.source in service().settings.sources:
+        view["last_year"] = last_year_view(view, owner.source, owner.regions)
+    return page("manage", token=token, owner=owner, weeks=weeks, view=view, chart=chart, fresh=fresh)
+
+
+def _still_holds(advice: Advice, owner: Organization) -> bool:
+    """Whether it was made for the profile as it is now."""
+    figure = advice.figure
+    same = Profile(**advice.profile) == profile_with(owner.profile, figure.beta)
+    return same and (advice.regions, figure.fallback_for or figure.source) == (owner.regions, owner.source)
+
+
+@pages.get("/rota.<any(csv, xlsx):kind>")
+def rota(token: str, kind: str) -> Response:
+    owner, _ = _opened(token)
+    try:
+        advice = advice_for_rota(service(), owner)
+    except NoRota:
+        abort(404)
+    charge(advice.profile["employees"] // _ROWS_LIKE_A_REQUEST)
+    return download(rota_file(owner, advice, kind == "xlsx", speech().code), f"rota-{advice.week_start}.{kind}")
 
 
 @pages.get("/history.csv")
 def history_file(token: str) -> Response:
-    owner = _owner(token)
+    owner, _ = _opened(token)
     with service().database.read() as db:
         weeks = [each.as_dict() for each in history.of_organization(db, owner.id)]
     return download(
@@ -63,30 +93,45 @@ def history_file(token: str) -> Response:
 
 @pages.route("/edit", methods=["GET", "POST"])
 def edit(token: str) -> ResponseReturnValue:
-    owner = _owner(token)
+    owner, recipient = _opened(token)
     form = Form.of(owner, public=True)
-    if request.method == "POST" and save_posted(form, _FIELDS, owner):
-        return redirect(url_for(".overview", token=token, done="saved"), 303)
+    if request.method == "POST" and (new := read_posted(form, _FIELDS, owner, public=True)):
+        if not (changes := changed_cells(owner, new)):
+            return redirect(url_for(".overview", token=token, done="unchanged"), 303)
+        ask_recipient(owner, recipient, "edit", changes=changes)
+        return _asked(token, fresh_view(replace(new, id=owner.id)))
     return page("edit", token=token, owner=owner, form=form), 400 if form.errors else 200
 
 
+def _asked(token: str, view: dict[str, Any] | None = None) -> str:
+    return page("asked", view=view, back=url_for(".overview", token=token))
+
+
 @pages.post("/pause")
-def pause(token: str) -> ResponseReturnValue:
-    set_paused(_owner(token))
-    return redirect(url_for(".overview", token=token), 303)
+def pause(token: str) -> str:
+    ask_recipient(*_opened(token), "resume" if request.form.get("paused") == "no" else "pause")
+    return _asked(token)
 
 
-def set_paused(owner: Organization) -> None:
-    with service().database.write() as db:
-        organizations.save(db, owner, replace(owner, paused=request.form.get("paused") != "no"), service().clock.now())
-    wake_sender()
+@pages.route("/<any(invite, move):action>", methods=["GET", "POST"])
+def address(token: str, action: str) -> ResponseReturnValue:
+    owner, recipient = _opened(token)
+    form = Form(given_in(request.form, ["email"]), [])
+    if request.method == "POST" and (other := typed_address(form)):
+        if other.lower() == recipient.lower():
+            form.refuse(InputError("is the address that gets this mail already", "email"))
+        elif action == "invite" and len(owner.emails) >= MAX_RECIPIENTS:
+            form.refuse(InputError("has more than the limit of %(limit)s recipients", "email", limit=MAX_RECIPIENTS))
+        else:
+            ask_recipient(owner, recipient, action, other=other)
+            return _asked(token)
+    return page("address", token=token, owner=owner, form=form, action=action), 400 if form.errors else 200
 
 
 @pages.route("/delete", methods=["GET", "POST"])
 def delete(token: str) -> str:
-    owner = _owner(token)
+    owner, recipient = _opened(token)
     if request.method != "POST":
         return page("delete", owner=owner, back=url_for(".overview", token=token))
-    with service().database.write() as db:
-        organizations.remove(db, owner)
-    return page("notice", notice="deleted")
+    ask_recipient(owner, recipient, "delete")
+    return _asked(token)

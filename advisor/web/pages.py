@@ -5,11 +5,12 @@ from urllib.parse import urlencode
 
 from flask import Response, abort, current_app, g, request, url_for
 from flask_wtf.csrf import generate_csrf
+from markupsafe import Markup
 
 from advisor.organization import LANGUAGES
 from advisor.service import Service
 from advisor.words.language import Language, language
-from advisor.words.rendering import environment
+from advisor.words.rendering import environment, with_legal
 
 
 def service() -> Service:
@@ -37,20 +38,24 @@ def remember_language(response: Response) -> Response:
 
 def page(template: str, **context: Any) -> str:
     settings, code = service().settings, speech().code
-    other = next(each for each in LANGUAGES if each != code)
-    kept = request.args.to_dict() if request.endpoint and "status" not in context else {}
-    return (
-        environment(code, settings.templates)
-        .get_template(f"web/{template}.html")
-        .render(
-            url_for=url_for,
-            csrf_token=generate_csrf,
-            settings=settings,
-            other_language=(other, "?" + urlencode(kept | {"lang": other})),
-            done=request.args.get("done"),
-            **context,
-        )
+    other, templates = next(each for each in LANGUAGES if each != code), environment(code, settings.templates)
+    kept = (
+        [each for each in request.args.items(multi=True) if each[0] != "lang"]
+        if request.endpoint and "status" not in context
+        else []
     )
+    legal = Markup(templates.get_template("web/legal.html").render(legal=settings.legal).strip())
+    html = templates.get_template(f"web/{template}.html").render(
+        url_for=url_for,
+        csrf_token=generate_csrf,
+        settings=settings,
+        legal=legal,
+        other_language=(other, "?" + urlencode([*kept, ("lang", other)])),
+        exact_link="?" + urlencode([*kept, ("exact", "1")]),
+        done=request.args.get("done"),
+        **context,
+    )
+    return with_legal(html, str(legal))
 
 
 def download(data: bytes, name: str) -> Response:

@@ -7,7 +7,6 @@ class Words(NamedTuple):
     label: str
     explanation: str
     also: str = ""  # further headers that mean this field, besides its name and its label in each language
-    common: bool = False  # a form shows it without unfolding
 
 
 FIELDS = {
@@ -27,30 +26,25 @@ FIELDS = {
         "Employees",
         "People who regularly work on the site.",
         "staff headcount mitarbeiter mitarbeitende mitarbeiterzahl angestellte",
-        common=True,
     ),
     "vaccinated": Words(
         "Vaccinated",
         "The share of staff with current vaccine protection, such as 0.5 or 50%.",
         "impfquote",
-        common=True,
     ),
     "test_interval": Words(
         "Days between tests",
         "3.5 is twice a week. Without regular tests use 14, by when symptoms show.",
         "testintervall testabstand",
-        common=True,
     ),
     "home_productivity": Words(
         "Productivity at home",
         "Work done at home, compared with on site. 0.8 is a fifth less.",
         "homeofficeproduktivitaet produktivitaethomeoffice produktivitaetimhomeoffice produktivitaet",
-        common=True,
     ),
     "contacts": Words(
         "Contacts",
         "Close contacts for each person and day: a number, or low or high, which suit about 100 people.",
-        common=True,
     ),
     "beta": Words(
         "Infectiousness",

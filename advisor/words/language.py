@@ -11,6 +11,8 @@ from babel.messages.pofile import read_po
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from advisor.errors import InputError
+from advisor.weeks import DAYS
+from advisor.words.choices import OTHER_LABELS, SOURCES, VALUES
 from advisor.words.fields import FIELDS
 
 _LOCALES = {"en": "en_GB", "de": "de_DE"}
@@ -39,18 +41,32 @@ class Language:
         return self.gettext(one if count == 1 else many)
 
     def reason(self, error: InputError) -> str:
-        """With the errors within it translated too, and a field that it names as `part` under its label."""
+        """With all that it quotes of ours in this language too: inner errors, fields, and the words that they hold."""
         values = {
             name: self.reason(each) if isinstance(each, InputError) else each for name, each in error.values.items()
         }
         if "part" in values:
             values["part"] = self.label(str(values["part"]))
+        for name in values.keys() & {"words", "method", "source"}:
+            values[name] = ", ".join(map(self.word, str(values[name]).split(", ")))
+        for name in values.keys() & {"low", "high", "limit"}:
+            values[name] = self.number(float(str(values[name]).replace(",", "")), 4)
         template = self.gettext(error.template)
         return template % values if values else template
 
+    def word(self, value: str) -> str:
+        """A field's name, or a word that a field holds, as people say it."""
+        if value in DAYS:
+            return self.weekday(DAYS.index(value))
+        return self.gettext(said) if (said := VALUES.get(value) or SOURCES.get(value)) else self.label(value)
+
+    def source(self, name: str) -> str:
+        """For a mail. The names of the built-in sources are English."""
+        return self.gettext(SOURCES[name]) if name in SOURCES and self.code != "en" else name
+
     def label(self, field: str) -> str:
         words = FIELDS.get("department" if field == "departments" else field)
-        return self.gettext(words.label) if words else field
+        return self.gettext(words.label if words else OTHER_LABELS[field]) if words or field in OTHER_LABELS else field
 
     def number(self, value: float, decimals: int = 0) -> str:
         """With up to that many decimals."""

@@ -1,10 +1,12 @@
 """Jinja environments: an operator's folder first, then the templates that ship."""
 
+import re
 import traceback
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateSyntaxError, select_autoescape
+from markupsafe import Markup, escape
 
 from advisor.words.language import language
 
@@ -27,13 +29,34 @@ def environment(code: str, overrides: str = "") -> Environment:
     env.install_gettext_callables(speech.gettext, speech.ngettext, newstyle=True)  # type: ignore[attr-defined]
     env.filters |= {
         name: getattr(speech, name)
-        for name in ("number", "roughly", "rounded", "about", "percent", "day", "weekday", "reason", "label")
+        for name in ("number", "roughly", "rounded", "about", "percent", "day", "weekday", "reason", "label", "word")
     }
+    env.filters["servers_words"] = servers_words
+    env.filters["options"] = lambda values: _options(tuple(values))
     env.filters["translated"] = speech.gettext
     env.globals["language"] = code
     # Jinja's own `_` takes three calls through the context. This one answers plain text, which HTML then escapes.
     env.globals["_"] = lambda text, **values: speech.gettext(text) % values
     return env
+
+
+@lru_cache(maxsize=64)  # the list of districts is the same on every page
+def _options(values: tuple[str, ...]) -> Markup:
+    return Markup("".join(f'<option value="{escape(each)}">' for each in values))
+
+
+def servers_words(error: str | None) -> str:
+    """The mail server's own reply within one of our English errors, if there is one."""
+    found = re.search(r": ([45]\d\d\b.*?)(?:\. Check |\. So as not|$)", error or "")
+    return found[1] if found else ""
+
+
+def with_legal(html: str, legal: str) -> str:
+    """A layout that an operator has copied may lack the place for the legal lines. They then go at the end."""
+    if legal in html:
+        return html
+    before, closing, after = html.rpartition("</body>")
+    return before + legal + closing + after if closing else html + legal
 
 
 def template_fault(error: Exception) -> str:

@@ -1,7 +1,9 @@
+import html
 import re
 
 import requests
 
+from tests.invented import FRIDAY
 from tests.servers import text_of
 
 PASSWORD = "correct horse"
@@ -27,3 +29,15 @@ class Site(requests.Session):
 
 def links(mail):
     return {url.split("/")[-2]: url for url in re.findall(r"http://\S+", text_of(mail))}
+
+
+def confirmed(advisor, smtp, site, address, now=FRIDAY):
+    """Open the newest confirmation link in that mailbox, and press its button. Answers the page that follows."""
+    advisor.run(now, status=None)
+    asking = [links(mail) for mail in smtp.messages if mail["To"] == address and "confirm" in links(mail)]
+    return site.submit(asking[-1]["confirm"])
+
+
+def visible(page):
+    """The words of a page, without its markup."""
+    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", page.partition("<body")[2])).split())

@@ -60,7 +60,7 @@ class FigureSentences(Topic):
                     else words.multiplied(figure.multiplier, plan.incidence)
                 )
             if figure.fallback_for:
-                notes.append(words.fallback(figure.fallback_for, figure.source))
+                notes.append(words.fallback(*map(self.speech.source, (figure.fallback_for, figure.source))))
             if figure.state_stands_in:
                 notes.append(words.state_stands_in())
             if figure.window_days != 7:

@@ -25,4 +25,4 @@ class NoAdviceSentences(FigureSentences):
     @cached_property
     def last_figure(self) -> str:
         words, figure = self.words("no_advice"), self.figure
-        return words.none_so_far(figure.source) if figure and not figure.day else words.too_old()
+        return words.none_so_far(self.speech.source(figure.source)) if figure and not figure.day else words.too_old()

@@ -1,28 +1,54 @@
 // Conveniences on top of pages that work without them. The server computes and words everything.
 "use strict";
 
-// Lowest, highest, step and unit. A slider only types into its field, which takes any value.
+// Lowest, highest and step. A slider only types into its field, which takes any value.
 const SLIDERS = {
-  incidence: [0, 3000, 10, ""],
-  employees: [1, 500, 1, ""],
-  vaccinated: [0, 100, 5, "%"],
-  test_interval: [1, 14, 0.5, ""],
-  home_productivity: [0, 120, 5, "%"],
+  incidence: [0, 3000, 10],
+  employees: [1, 2000, 1],
+  vaccinated: [0, 100, 5],
+  min_occupancy: [0, 100, 5],
+  home_productivity: [0, 120, 5],
 };
 
-function addSlider(field, [min, max, step, unit]) {
+// "1,200" and "1.200" are twelve hundred, and "3,5" is three and a half.
+const typedNumber = (text) => parseFloat(text.replace(/[.,\s](?=\d{3}(\D|$))/g, "").replace(",", "."));
+
+function addSlider(field, [min, max, step]) {
   const slider = Object.assign(document.createElement("input"), { type: "range", min, max, step });
   slider.setAttribute("aria-label", field.labels[0].textContent);
+  const percent = Boolean(document.getElementById(`${field.id}-unit`));
   const follow = () => {
-    const value = parseFloat(field.value.replace(",", "."));
-    if (!Number.isNaN(value)) slider.value = unit && !field.value.includes(unit) ? value * 100 : value;
+    const value = typedNumber(field.value);
+    if (Number.isNaN(value)) return;
+    if (!percent) slider.max = Math.max(max, Math.min(value, 100000));
+    slider.value = percent && value < 1 && !field.value.includes("%") ? value * 100 : value;
   };
-  slider.addEventListener("input", () => {
-    field.value = slider.valueAsNumber.toLocaleString(document.documentElement.lang, { useGrouping: false }) + unit;
-  });
+  slider.addEventListener("input", () => { field.value = slider.value; });
   field.addEventListener("input", follow);
-  field.after(slider);
+  field.closest(".entry").after(slider);
   follow();
+}
+
+function growDepartments(section) {
+  const { employees } = section.closest("form").elements;
+  const hint = section.querySelector("[data-add]");
+  const button = Object.assign(document.createElement("button"), { type: "button", className: "plain", textContent: hint.dataset.add });
+  button.addEventListener("click", () => {
+    const rows = section.querySelectorAll("fieldset");
+    const row = rows[rows.length - 1].cloneNode(true);
+    row.querySelector("legend span").textContent = rows.length + 1;
+    for (const input of row.querySelectorAll("input")) input.value = "";
+    hint.before(row);
+    row.querySelector("input").focus();
+  });
+  hint.replaceChildren(button);
+  section.addEventListener("input", ({ target }) => {
+    if (target.name !== "d_employees") return;
+    const sum = [...section.querySelectorAll("[name=d_employees]")].reduce((total, each) => total + (typedNumber(each.value) || 0), 0);
+    if (!sum) return;
+    employees.value = sum;
+    employees.dispatchEvent(new Event("input"));
+  });
 }
 
 function makeReadable(figure) {
@@ -67,11 +93,12 @@ function followTyping(form) {
       if (!fresh.getElementById("result")) throw new Error(`HTTP ${response.status}`);
       for (const part of document.querySelectorAll("[data-live]")) {
         const update = fresh.getElementById(part.id);
+        if (!update) continue;
         part.replaceChildren(...update.childNodes);
         if (part.href) part.setAttribute("href", update.getAttribute("href"));
       }
       for (const field of form.querySelectorAll("[aria-invalid]")) {
-        field.setAttribute("aria-invalid", fresh.getElementById(field.id).getAttribute("aria-invalid"));
+        field.setAttribute("aria-invalid", fresh.getElementById(field.id)?.getAttribute("aria-invalid") ?? "false");
       }
       document.querySelectorAll("[data-readings]").forEach(makeReadable);
       history.replaceState(null, "", url);
@@ -83,15 +110,20 @@ function followTyping(form) {
     }
   }
   form.addEventListener("input", ({ target }) => {
-    // A region outranks a typed incidence, so whoever turns to the incidence leaves the region.
-    if (form.elements.region && target.parentNode === form.elements.incidence.parentNode) form.elements.region.value = "";
+    // A region and a typed incidence replace each other.
+    const { region, incidence } = form.elements;
+    if (region && incidence.closest(".field").contains(target)) region.value = "";
+    if (target === region) incidence.value = "";
     timer ??= setTimeout(() => { timer = null; refresh(); }, 200);
   });
 }
 
 document.querySelectorAll("[data-readings]").forEach(makeReadable);
+document.querySelectorAll("details#departments").forEach(growDepartments);
 const explore = document.getElementById("explore");
 if (explore) {
-  for (const [name, range] of Object.entries(SLIDERS)) addSlider(explore.elements[name], range);
+  for (const [name, range] of Object.entries(SLIDERS)) {
+    if (explore.elements[name]?.closest(".entry")) addSlider(explore.elements[name], range);
+  }
   followTyping(explore);
 }

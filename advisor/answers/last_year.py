@@ -1,0 +1,58 @@
+"""A profile's last 52 weeks: as it is, with each measure, and under other limits."""
+
+import math
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from typing import Any
+
+from advisor.advice import YEAR_WEEKS
+from advisor.figures.choice import Figures
+from advisor.model.alternatives import changed, next_measures
+from advisor.model.plan import Plan
+from advisor.model.risk import risk_curves
+from advisor.model.year import Year, year_of
+from advisor.organization import Regions
+from advisor.service import Service
+from advisor.weeks import WEEK, week_in_view
+
+_LIMITS = (1.0, 1.5, 2.0, 3.0, None)
+_FEWEST_WEEKS = 4
+_SLOT_AHEAD = timedelta(days=3)  # advice is made on the Friday before
+
+
+@dataclass(frozen=True)
+class LastYear:
+    mondays: list[date]  # of the weeks that had a figure
+    own: Year
+    measures: list[tuple[str, Any, Year]]  # a field, its value, and the year with that; least illness first
+    limits: list[tuple[float | None, Year]]
+
+    def saved(self, year: Year) -> float:
+        """Against the profile as it is, with everybody on site."""
+        return self.own.cost_with_everybody - year.cost
+
+
+def last_year(service: Service, plan: Plan, source: str, regions: Regions) -> LastYear | None:
+    """On today's revised figures. None if they are too few to say anything."""
+    figures, profile, this_week = Figures(service), plan.profile, week_in_view(service.clock.today())
+    mondays = [this_week - back * WEEK for back in range(YEAR_WEEKS, 0, -1)]
+    found = {monday: figures.tried(source, regions, monday - _SLOT_AHEAD, monday)[-1] for monday in mondays}
+    weeks = {monday: figure.for_method(profile.method) for monday, figure in found.items() if figure.current}
+    if len(weeks) < _FEWEST_WEEKS:
+        return None
+    incidences, steps = list(weeks.values()), next_measures(plan)
+    others = [changed(profile, name, value) for name, value in steps.items()]
+    measures = [
+        (name, value, year_of(other, curves, incidences))
+        for (name, value), other, curves in zip(steps.items(), others, risk_curves(others), strict=True)
+    ]
+    limits = sorted({*_LIMITS, profile.sick_day_limit}, key=lambda each: math.inf if each is None else each)
+    return LastYear(
+        list(weeks),
+        year_of(profile, plan.curves, incidences),
+        sorted(measures, key=lambda each: each[2].cost),
+        [
+            (limit, year_of(replace(profile, sick_day_limit=limit), plan.curves, incidences))
+            for limit in (limits if profile.method == "endemic" else ())
+        ],
+    )

@@ -1,0 +1,80 @@
+"""All that is stored of one address, erasing it, and pruning what is old."""
+
+import json
+import re
+from datetime import datetime, timedelta
+from typing import Any
+
+from sqlalchemy import Connection, delete, exists, func, select, update
+
+from advisor.store import addresses, organizations
+from advisor.store.database import AnyRow
+from advisor.store.tables import advice, consents, curves, outbox, signups
+
+_IN_USE = timedelta(weeks=2)  # advice that the next cycle, or the next mail's "since last week", still reads
+
+
+def of_address(db: Connection, address: str) -> dict[str, Any]:
+    """The JSON of `address show`."""
+    given = {
+        row.organization_id: row
+        for row in db.execute(select(consents).where(consents.c.address_key == address.lower()))
+    }
+    mail = db.execute(
+        select(outbox).where(func.lower(outbox.c.recipient) == address.lower()).order_by(outbox.c.id)
+    ).all()
+    owners = organizations.by_ids(db, list({row.organization_id for row in mail if row.organization_id}))
+    subscriptions = []
+    for each in organizations.of_address(db, address):
+        row = given.get(each.id)
+        profile = {name: value for name, value in each.as_dict().items() if name != "emails"}
+        consent = row and {"given_at": row.given_at.isoformat(), "wording": row.wording}
+        subscriptions.append(profile | {"handle": each.handle, "consent": consent})
+    return {
+        "address": address,
+        "organizations": subscriptions,
+        "mail": [
+            {
+                "kind": row.kind,
+                "organization": owners[row.organization_id].handle if row.organization_id else None,
+                "status": row.status,
+                "created_at": row.created_at.isoformat(),
+                "finished_at": row.finished_at and row.finished_at.isoformat(),
+                "error": row.error,
+            }
+            for row in mail
+        ],
+        "requests": [row.fields | {"expires_at": row.expires_at.isoformat()} for row in _requests(db, address)],
+        "has_left": addresses.departed(db)(address),
+    }
+
+
+def erase(db: Connection, address: str, now: datetime) -> None:
+    """All but the keyed hash by which an import knows that it has left."""
+    organizations.unsubscribe(db, address, organizations.of_address(db, address), now)
+    db.execute(delete(signups).where(signups.c.uid.in_([row.uid for row in _requests(db, address)])))
+    db.execute(delete(outbox).where(func.lower(outbox.c.recipient) == address.lower()))
+    # A server's refusal can quote it, and is copied to all the mail that it holds up, and to the operator's.
+    pattern = re.compile(rf"(?<![\w.+-]){re.escape(address)}(?![\w-]|\.\w)", re.IGNORECASE)
+    for row in db.execute(select(outbox).where(outbox.c.error.is_not(None) | outbox.c.payload.is_not(None))).all():
+        if pattern.search(text := json.dumps([row.error, row.payload])):
+            error, payload = json.loads(pattern.sub("…", text))
+            db.execute(update(outbox).where(outbox.c.id == row.id).values(error=error, payload=payload))
+
+
+def _requests(db: Connection, address: str) -> list[AnyRow]:
+    def names(fields: dict[str, Any]) -> set[str]:
+        return {str(fields.get(key)).lower() for key in ("email", "other")}
+
+    return [row for row in db.execute(select(signups)) if address.lower() in names(row.fields)]
+
+
+def prune(db: Connection, now: datetime, kept: timedelta) -> None:
+    """Old advice and finished mail, and signed-up organizations that all recipients left as long ago."""
+    cutoff = now - kept
+    for each in organizations.deserted_before(db, cutoff):
+        organizations.remove(db, each)
+    awaited = exists().where(outbox.c.advice_id == advice.c.id, outbox.c.status == "pending")
+    db.execute(delete(advice).where(advice.c.created_at < cutoff, advice.c.week_start < now.date() - _IN_USE, ~awaited))
+    db.execute(delete(outbox).where(outbox.c.status != "pending", outbox.c.finished_at < cutoff))
+    db.execute(delete(curves).where(~exists().where(advice.c.curve == curves.c.digest)))

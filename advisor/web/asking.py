@@ -1,0 +1,57 @@
+"""Asks a mailbox to confirm something. A weekly mail gets forwarded, so its link alone must change nothing."""
+
+import re
+from datetime import timedelta
+from typing import Any
+
+from flask import abort
+from sqlalchemy import Connection
+
+from advisor.errors import InputError
+from advisor.intake.values import read_address
+from advisor.organization import Organization
+from advisor.store import outbox, signups
+from advisor.store.outbox import Delivery
+from advisor.web.forms import Form
+from advisor.web.guards import limit_client, within_limit
+from advisor.web.pages import service, speech, wake_sender
+
+_PER_CLIENT = (10, timedelta(hours=1))
+_PER_STRANGER = (3, timedelta(days=1))
+_PER_RECIPIENT = (20, timedelta(days=1))
+
+
+def typed_address(form: Form) -> str:
+    """Empty if it is none, with the form's error set."""
+    try:
+        return read_address(form.values.get("email", "").strip())
+    except InputError as error:
+        form.refuse(error)
+        return ""
+
+
+def may_mail(kind: str, address: str) -> bool:
+    """Past an address's limit the reply stays the same, so that it tells nothing about the address."""
+    limit_client("mail", *_PER_CLIENT)
+    local, _, domain = address.lower().rpartition("@")
+    mailbox = re.sub(r"\+.*|\.", "", local)  # tags and dots often reach the same person
+    return within_limit(f"{kind} {mailbox}@{domain}", *_PER_STRANGER)
+
+
+def queue(db: Connection, deliveries: list[Delivery]) -> None:
+    outbox.enqueue(db, deliveries, service().settings.mail.domain, service().clock.now())
+
+
+def ask(db: Connection, kind: str, fields: dict[str, Any], **wording: str) -> None:
+    """Keep a request, and mail its link to its `email`, in the template `kind`."""
+    payload = {"signup": signups.add(db, fields, service().clock.now()), "language": fields["language"], **wording}
+    queue(db, [Delivery(kind=kind, recipient=fields["email"], payload=payload)])
+
+
+def ask_recipient(owner: Organization, address: str, action: str, **details: Any) -> None:
+    if not within_limit(f"change {owner.uid} {address.lower()}", *_PER_RECIPIENT):
+        abort(429)
+    fields = {"action": action, "organization": owner.uid, "email": address, "language": speech().code, **details}
+    with service().database.write() as db:
+        ask(db, "change", fields, action=action, name=owner.name)
+    wake_sender()

@@ -1,0 +1,48 @@
+"""The difference between two versions of an organization, to be stored or to be shown."""
+
+from advisor.intake.fields import as_cells
+from advisor.model.department import DEPARTMENT_DOMAINS
+from advisor.model.profile import DOMAINS
+from advisor.organization import Organization
+from advisor.web.pages import service, speech
+from advisor.words.choices import CHOICES
+from advisor.words.places import place
+from fetchers.tables.text import Cell
+
+
+def changed_cells(old: Organization, new: Organization) -> dict[str, Cell]:
+    before, after = as_cells(old), as_cells(new)
+    return {name: cell for name, cell in after.items() if cell != before[name]}
+
+
+def changes_in_words(old: Organization, new: Organization) -> list[tuple[str, str, str]]:
+    """Each field's label, what it was, and what it will be."""
+    return [(speech().label(name), _said(old, name), _said(new, name)) for name in changed_cells(old, new)]
+
+
+def _said(organization: Organization, name: str) -> str:
+    say, source = speech(), service().settings.sources.get(organization.source)
+    if name == "region":
+        return place(organization.regions, bool(source and source.feed.regions != "own"), say, organization.source)
+    if name == "department":
+        return "; ".join(map(_department, organization.profile["departments"])) or "–"
+    cell = as_cells(organization)[name]
+    return str(cell) if name in ("name", "timezone") else _value(name, cell)
+
+
+def _department(department: dict[str, Cell]) -> str:
+    values = [
+        f"{speech().label(name)} {_value(name, cell)}"
+        for name in DEPARTMENT_DOMAINS
+        if (cell := department[name]) is not None
+    ]
+    return f"{department['name']} ({', '.join(values)})"
+
+
+def _value(name: str, cell: Cell) -> str:
+    say = speech()
+    if not isinstance(cell, int | float):
+        return "–" if cell is None else say.word(str(cell))
+    if name == "test_interval" and (said := CHOICES[name].get(f"{cell:g}")):
+        return say.gettext(said)
+    return say.percent(cell, 2) if DOMAINS[name].share else say.number(cell, 3)

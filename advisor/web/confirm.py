@@ -1,0 +1,167 @@
+"""The link in a confirmation mail. A GET shows what was asked for, and a POST does it, once."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+from flask import Blueprint, abort, g, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+from markupsafe import Markup
+from sqlalchemy import Connection
+
+from advisor.errors import InputError
+from advisor.intake.fields import read_organization
+from advisor.intake.regions import RegionFinder
+from advisor.organization import MAX_RECIPIENTS, Organization, name_key
+from advisor.store import addresses, organizations, signups
+from advisor.store.outbox import Delivery
+from advisor.web.asking import ask, may_mail, queue
+from advisor.web.changes import changes_in_words
+from advisor.web.pages import opened, page, service, wake_sender
+from advisor.web.views import fresh_view
+
+pages = Blueprint("confirm", __name__)
+
+
+@dataclass(frozen=True)
+class _Request:
+    uid: str
+    address: str  # the mailbox that confirms it
+    fields: dict[str, Any]
+
+    @contextmanager
+    def carried_out(self) -> Iterator[Connection]:
+        with service().database.write() as db:
+            if not signups.take(db, self.uid):
+                abort(403)
+            yield db
+        wake_sender()
+
+    def owner(self, on_behalf_of: str | None = None) -> Organization:
+        """A request dies when the recipient who made it leaves. The last one to leave may still delete."""
+        uid, address = self.fields["organization"], on_behalf_of or self.address
+        with service().database.read() as db:
+            owner = organizations.by_uid(db, uid)
+            if owner and owner.has_recipient(address):
+                return owner
+            deserted = organizations.deserted_by(db, uid, address) if self.fields["action"] == "delete" else None
+        return deserted or abort(403)
+
+    def back_to(self, owner: Organization, done: str) -> ResponseReturnValue:
+        link = service().links.token("manage", owner.uid, self.address)
+        return redirect(url_for("manage.overview", token=link, done=done), 303)
+
+
+@pages.route("/confirm/<token>", methods=["GET", "POST"])
+def confirm(token: str) -> ResponseReturnValue:
+    uid, address = opened("confirm", token)
+    with service().database.read() as db:
+        fields = signups.find(db, uid, service().clock.now()) or abort(403)
+    g.language = fields["language"]
+    try:
+        return _ACTIONS[fields.get("action", "sign up")](_Request(uid, address, fields))
+    except InputError:  # its source has been withdrawn since, or another change contradicts it
+        abort(403)
+
+
+def _sign_up(asked: _Request) -> ResponseReturnValue:
+    shown = page("confirm", name=asked.fields["name"], address=asked.address)
+    if request.method != "POST":
+        return shown
+    new = read_organization(asked.fields | {"preset": "paper"}, {}, RegionFinder(service(), public_only=True))
+    with asked.carried_out() as db:
+        # Signed up twice, two organizations would double the mail.
+        known = [
+            each for each in organizations.of_address(db, asked.address) if name_key(each.name) == name_key(new.name)
+        ]
+        which = (
+            known[0].id if known else organizations.save(db, None, replace(new, signed_up=True), service().clock.now())
+        )
+        _note_consent(db, which, asked.address, shown)
+        owner = organizations.by_ids(db, [which])[which]
+    return asked.back_to(owner, "known" if known else "confirmed")
+
+
+def _note_consent(db: Connection, owner: int, address: str, shown: str) -> None:
+    """The wording is taken from the page itself, so it is right for an operator's own templates too."""
+    main = found[0] if (found := re.search("<main.*</main>", shown, re.DOTALL)) else shown
+    wording = f"{Markup(main).striptags()} {service().settings.legal.privacy_url}".strip()
+    addresses.note_consent(db, owner, address, wording, service().clock.now())
+
+
+def _edit(asked: _Request) -> ResponseReturnValue:
+    old, changes = asked.owner(), asked.fields["changes"]
+    finder = RegionFinder(service(), public_only=changes.get("source", old.source) != old.source)
+    new = replace(read_organization(changes, {}, finder, old), id=old.id)
+    if request.method != "POST":
+        return page("approve", action="edit", owner=old, changes=changes_in_words(old, new), view=fresh_view(new))
+    with asked.carried_out() as db:
+        organizations.save(db, old, new, service().clock.now(), by_recipient=True)
+    return asked.back_to(old, "saved")
+
+
+def _pause(asked: _Request) -> ResponseReturnValue:
+    owner, action = asked.owner(), asked.fields["action"]
+    if request.method != "POST":
+        return page("approve", action=action, owner=owner)
+    with asked.carried_out() as db:
+        organizations.save(db, owner, replace(owner, paused=action == "pause"), service().clock.now())
+    return asked.back_to(owner, action)
+
+
+def _delete(asked: _Request) -> ResponseReturnValue:
+    owner = asked.owner()
+    if request.method != "POST":
+        return page("approve", action="delete", owner=owner)
+    payload = {"name": owner.name, "other": asked.address, "language": owner.language}
+    with asked.carried_out() as db:
+        organizations.remove(db, owner)
+        others = [each for each in owner.emails if each.lower() != asked.address.lower()]
+        queue(db, [Delivery(kind="deleted", recipient=each, payload=payload) for each in others])
+    return page("notice", notice="deleted")
+
+
+def _invite(asked: _Request) -> ResponseReturnValue:
+    """For a colleague, or for the recipient's own new address. Either must then confirm too."""
+    owner, action, other = asked.owner(), asked.fields["action"], asked.fields["other"]
+    if request.method != "POST":
+        return page("approve", action=action, owner=owner, other=other)
+    wanted = may_mail("confirm", other) and (action == "move" or not owner.has_recipient(other))
+    with asked.carried_out() as db:
+        if wanted:
+            joining = {"action": "join", "email": other, "other": asked.address, "replaces": action == "move"}
+            ask(db, "invite", asked.fields | joining, other=asked.address)
+    return asked.back_to(owner, "invited")
+
+
+def _join(asked: _Request) -> ResponseReturnValue:
+    inviter = asked.fields["other"]
+    shown = page("confirm", name=asked.owner(inviter).name, address=asked.address)
+    if request.method != "POST":
+        return shown
+    with asked.carried_out() as db:
+        organizations.hold(db, asked.fields["organization"])  # two who join at once must not drop each other
+        owner = asked.owner(inviter)
+        going = {asked.address.lower(), *([inviter.lower()] if asked.fields["replaces"] else [])}
+        emails = (*(each for each in owner.emails if each.lower() not in going), asked.address)
+        if len(emails) > MAX_RECIPIENTS:
+            abort(403)
+        organizations.save(db, owner, replace(owner, emails=emails), service().clock.now())
+        if asked.fields["replaces"]:
+            addresses.note_departure(db, inviter)  # or the next import would bring it back
+        _note_consent(db, owner.id, asked.address, shown)
+    return asked.back_to(owner, "joined")
+
+
+_ACTIONS: dict[str, Callable[[_Request], ResponseReturnValue]] = {
+    "sign up": _sign_up,
+    "edit": _edit,
+    "pause": _pause,
+    "resume": _pause,
+    "delete": _delete,
+    "invite": _invite,
+    "move": _invite,
+    "join": _join,
+}

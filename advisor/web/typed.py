@@ -1,0 +1,101 @@
+"""From what a person typed into a form to what the fields' reader takes, and its complaints back in a page's terms."""
+
+import re
+from collections.abc import Iterable
+from itertools import zip_longest
+
+from werkzeug.datastructures import MultiDict
+
+from advisor.errors import InputError
+from advisor.intake.departments import line_of, split_line
+from advisor.model.department import DEPARTMENT_DOMAINS
+from advisor.model.domain import Domain
+from advisor.model.profile import DOMAINS
+from advisor.organization import LANGUAGES
+from advisor.web.pages import speech
+from advisor.words.choices import CHOICES, VALUES
+from advisor.words.language import language
+from fetchers.regions import all_called
+from fetchers.tables.numbers import readings
+from fetchers.tables.text import fold
+
+ROW = ("name", *DEPARTMENT_DOMAINS)  # a department's inputs, each named with "d_" before it
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,]\d{3})+")
+_LARGE = ("employees", "incidence", "risk_floor", "risk_ceiling", "visitor_contacts")
+
+
+def is_percent(name: str) -> bool:
+    """β is a share too, but so small a one that its field keeps the sign."""
+    return name in DOMAINS and DOMAINS[name].share and name != "beta"
+
+
+def from_form(sent: MultiDict[str, str]) -> bool:
+    """Our forms say so, because in a link from elsewhere a share's 1 is 100%, and in a percent field it is 1%."""
+    return "form" in sent
+
+
+def given_in(sent: MultiDict[str, str], names: Iterable[str]) -> dict[str, str]:
+    typed = from_form(sent)
+    given = {name: _plain(name, sent[name], typed) for name in names if name in sent}
+    if "department" in names and "d_name" in sent:
+        rows = (
+            dict(zip(ROW, row, strict=True))
+            for row in zip_longest(*(sent.getlist(f"d_{each}") for each in ROW), fillvalue="")
+        )
+        given["department"] = "\n".join(_line(row) for row in rows if "".join(row.values()).strip())
+    elif "department" in given:
+        given["department"] = "\n".join(sent.getlist("department"))
+    return given
+
+
+def _line(row: dict[str, str]) -> str:
+    cells = {name: " ".join(_plain(name, text, typed=True).replace(";", " ").split()) for name, text in row.items()}
+    return line_of(row["name"].strip(), {name: cells[name] for name in DEPARTMENT_DOMAINS})
+
+
+def department_rows(lines: str) -> list[dict[str, str]]:
+    return [cells | {"name": name} for name, cells in map(split_line, filter(str.strip, lines.splitlines()))]
+
+
+def _plain(name: str, text: str, typed: bool) -> str:
+    if name not in DOMAINS and name not in _LARGE:
+        return text
+    bare, domain = text.strip(), DOMAINS.get(name, Domain())
+    if name in _LARGE and _THOUSANDS.fullmatch(bare) and (typed or domain.whole):
+        return re.sub("[.,]", "", bare)
+    if domain.share and domain.bounds and "%" not in bare and (values := readings(bare).values()):
+        # Whoever types 0.7 into a percent field means 70%.
+        return (
+            f"{bare}%" if min(values) > domain.bounds[1] or (typed and is_percent(name) and min(values) >= 1) else text
+        )
+    if typed and name == "regional_vaccinated" and not bare:
+        return "none"  # as an empty percent field shows it
+    words = CHOICES.get(name, {}) | {word: VALUES[word] for word in domain.words}
+    spellings = {fold(language(code).gettext(said)): value for value, said in words.items() for code in LANGUAGES}
+    return spellings.get(fold(bare), text)
+
+
+def refuse_postcode(region: str) -> None:
+    """Many a postcode is also the key of some far-off district."""
+    if digits := re.search(r"(?:^|;)\s*(\d{4,5})\b", region):
+        raise InputError(
+            '"%(value)s" looks like a postcode. Choose your district or city from the list', "region", value=digits[1]
+        )
+
+
+def for_a_page(error: InputError) -> InputError:
+    """With shares in percent, and regions by name."""
+    values, inner = error.values, error.values.get("reason")
+    if isinstance(inner, InputError):
+        return InputError(error.template, error.field, **{**values, "reason": for_a_page(inner)})
+    if is_percent(error.field) and "high" in values:
+        most = round(100 * float(str(values["high"])))
+        return InputError(
+            'must be from 0 to %(high)s percent, not "%(value)s"', error.field, high=most, value=values["value"]
+        )
+    if is_percent(error.field) and "part" in values:
+        return InputError("must not be above %(part)s", error.field, part=values["part"])
+    if error.field == "region" and "other" in values and (found := all_called(str(values["value"]))):
+        *some, last = (each.label(speech().code) for each in found)
+        return InputError(error.template, "region", value=values["value"], one=", ".join(some), other=last)
+    return error

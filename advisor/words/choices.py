@@ -1,0 +1,102 @@
+"""How the pages ask for a field: in a manager's words, and with choices where a number would mean little."""
+
+# A question and its help, where a field's own label and explanation are in the model's language.
+QUESTIONS = {
+    "name": ("Name", "What the organization or site is called."),
+    "incidence": (
+        "Or an incidence to try",
+        "New cases per 100,000 people in 7 days. It is used while the region is empty.",
+    ),
+    "regional_vaccinated": (
+        "Vaccinated in the region",
+        "If you know it, the figures are adjusted for how your staff differ from the region.",
+    ),
+    "region": ("Region", "Start typing your district or city, and pick it from the list."),
+    "source": ("Figures", "Which disease to follow."),
+    "employees": ("How many people work here?", "All who regularly come to this site. An estimate is enough."),
+    "contacts": (
+        "How closely do they work together?",
+        "A close contact is a talk or a shared desk, with everybody on site.",
+    ),
+    "min_occupancy": ("Who must be on site?", "The share of staff who cannot work from home."),
+    "home_productivity": ("How well does working from home work?", "100% is as well as on site."),
+    "air_changes": (
+        "How is the air?",
+        "Good air is changed 6 times an hour, usual air twice, and poor air once in two hours.",
+    ),
+    "vaccinated": ("Vaccinated", "The share of staff with current protection. An estimate is enough."),
+    "test_interval": ("Regular tests", "How often everybody takes a test."),
+    "sick_day_limit": (
+        "Your limit on sick days",
+        "How many a week you accept from illness caught at work, for every 100 staff. "
+        "A lower limit keeps more people at home.",
+    ),
+    "beta": (
+        "Infectiousness",
+        "The chance that one contact infects an unvaccinated person, such as 1%. Empty: as is usual for the disease.",
+    ),
+    "risk_floor": ("Risk floor", "Below this incidence, work may be somewhat riskier than everyday life."),
+    "method": ("Method", "How infections at work are estimated."),
+    "language": ("Language", "Of the weekly mail."),
+    "notify": ("How often", "A week without a current figure is always mailed."),
+}
+
+# By field: each value as it is sent, and its name.
+CHOICES = {
+    "contacts": {
+        "5": "Mostly apart (5 contacts a day)",
+        "10": "Shared offices (10 contacts a day)",
+        "15": "Open plan, shop floor (15 contacts a day)",
+        "25": "Care, teaching (25 contacts a day)",
+    },
+    "air_changes": {
+        "0.5": "Poor: windows mostly shut",
+        "2": "Usual: aired now and then",
+        "6": "Good: ventilation or air cleaners",
+    },
+    "test_interval": {"14": "none", "7": "weekly", "3.5": "twice a week", "1": "daily"},
+}
+
+# The words that fields hold, as a page shows them. Typed in either language, they are read back.
+VALUES = {
+    "low": "low",
+    "high": "high",
+    "none": "none",
+    "poor": "poor",
+    "usual": "usual",
+    "good": "good",
+    "delta": "Delta",
+    "omicron": "Omicron",
+    "paper": "As in the paper",
+    "refined": "Refined, for a wave",
+    "endemic": "Everyday illness",
+    "everyday": "everyday",
+    "pandemic": "pandemic",
+    "influenza": "influenza",
+    "covid": "COVID-19",
+    "other": "other",
+    "always": "every week",
+    "changes": "only on changes",
+    "yes": "yes",
+    "no": "no",
+    "en": "English",
+    "de": "German",
+}
+
+SOURCES = {
+    "respiratory": "All respiratory illness in Germany",
+    "rki": "Reported COVID-19",
+    "saxony": "Reported COVID-19 in Saxony",
+    "influenza": "Confirmed influenza",
+    "rsv": "Confirmed RSV",
+    "grippeweb": "Self-reported respiratory illness",
+    "wastewater": "COVID-19, estimated from wastewater",
+}
+
+
+OTHER_LABELS = {
+    "incidence": "Incidence",
+    "preset": "Kind of advice",
+    "target_productivity": "Work done",
+    "decimal": "Decimal mark",
+}
