@@ -87,7 +87,10 @@ def _save(service: "Service", old: Organization | None, given: dict[str, str], a
 
 
 def _as_json(organization: Organization) -> dict[str, Any]:
-    return organization.as_dict() | {"handle": organization.handle}
+    """With the handle of one that its name may not single out."""
+    return organization.as_dict() | (
+        {"handle": organization.handle} if organization.handle != organization.name else {}
+    )
 
 
 @org.command("list")
@@ -108,7 +111,7 @@ def list_all(as_json: bool) -> None:
             ["Name", "Source", "Region", "Employees", "Recipients", "Mail"],
             [
                 [
-                    each["handle"],
+                    each.get("handle", each["name"]),
                     each["source"],
                     each["region"],
                     each["employees"],

@@ -21,6 +21,7 @@ log = logging.getLogger(__name__)
 _QUICK_RETRIES = 3  # after which a failing source is left alone for a while
 _SLOW_RETRY = timedelta(minutes=30)
 _FRESH_FOR_ADVICE = timedelta(minutes=15)  # publishers release in the morning, shortly before the usual slot
+_VISITORS_RETRY = timedelta(minutes=5)  # so that not every page waits for a source that is down
 _A_VISITORS_PATIENCE = 5  # seconds; after them a page makes do with the stored figures
 
 
@@ -36,6 +37,9 @@ class Fetched:
 
 def fetch_if_due(service: Service, name: str, wait: bool = True, advising: bool = False) -> Fetched | None:
     """While another process fetches, wait for its figures: going on would mail "no figure" by mistake."""
+    state = None if wait else state_of(service, name)
+    if state and state.failures and abs(service.clock.now() - state.attempted_at) < _VISITORS_RETRY:
+        return None
     if _is_due(service, name, advising):
         with lock(service.database, f"fetch {name}", math.inf if wait else _A_VISITORS_PATIENCE) as mine:
             if mine and _is_due(service, name, advising):

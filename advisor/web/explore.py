@@ -10,14 +10,20 @@ from werkzeug.datastructures import MultiDict
 
 from advisor.answers.plan import QUESTION_FIELDS, Answer, NoCurrentFigure, answer
 from advisor.errors import InputError
+from advisor.figures.choice import Figures
+from advisor.figures.needs import fresh_figure
 from advisor.intake.exporting import as_csv
 from advisor.model.plan import Point
+from advisor.model.planning import plan
+from advisor.model.profile import Profile
 from advisor.web import typed
 from advisor.web.forms import Form
 from advisor.web.guards import charge_for
 from advisor.web.pages import download, page, service, speech
 from advisor.web.views import answer_view, last_year_view
+from advisor.weeks import week_in_view
 from advisor.words.sentences import sentences
+from fetchers.regions import GERMANY
 
 pages = Blueprint("explore", __name__)
 _EXAMPLES = {
@@ -44,7 +50,7 @@ def explore() -> ResponseReturnValue:
         compare=kept,
         example=example,
         offers_everyday=offered,
-        level=_level(view) if offered else None,
+        level=_level(view, may_fetch=example) if offered else None,
     )
     return html, 400 if form.errors else 200
 
@@ -52,10 +58,10 @@ def explore() -> ResponseReturnValue:
 @pages.get("/front.csv")
 def front() -> Response:
     try:
-        plan = _answer(inputs(request.args)).plan
+        points = _answer(inputs(request.args)).plan.front()
     except (InputError, NoCurrentFigure):
         abort(400)
-    rows = [[each.name for each in fields(Point)], *(list(vars(each).values()) for each in plan.front())]
+    rows = [[each.name for each in fields(Point)], *(list(vars(each).values()) for each in points)]
     return download(as_csv(rows, speech().code), "front.csv")
 
 
@@ -93,12 +99,14 @@ def _view(given: dict[str, str], form: Form, from_form: bool = False, with_year:
     return view
 
 
-def _level(view: dict[str, Any] | None) -> Any:
+def _level(view: dict[str, Any] | None, may_fetch: bool) -> Any:
     """The sentences about this week's real illness, whatever the form asks. None without a current estimate."""
     if view and view["plan"] and view["say"].estimated:
         return view["say"]
-    try:
-        result = answer(service(), {"preset": "everyday", "employees": "1"}, public=True)
-    except NoCurrentFigure:
+    running, today = service(), service().clock.today()
+    need = (running.settings.of_kind("respiratory"), ((GERMANY, 1.0),), today)
+    figure = fresh_figure(running, *need, wait=False) if may_fetch else Figures(running).best(*need)
+    if not figure.current:
         return None
-    return sentences(speech().code, service().settings.templates, result.plan, {}, result.figure, result.week_start)
+    anybody = plan(Profile(employees=1), figure.for_method("endemic"))
+    return sentences(speech().code, running.settings.templates, anybody, {}, figure, week_in_view(today))

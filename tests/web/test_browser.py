@@ -1,63 +1,231 @@
+"""Each journey in Chromium, on a phone and a desktop, in both languages. Every page that it passes is checked."""
+
+import os
+import re
+from contextlib import nullcontext
+from pathlib import Path
+
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.invented import FRIDAY
-from tests.servers import text_of, wait_for
-from tests.web.visitor import links
+from advisor.words.language import language
+from tests.invented import ADVENT
+from tests.servers import text_of
+from tests.web.visitor import PASSWORD, links
 
 NAME = "<b>Acme</b> & Söhne"
+ENGLISH = re.compile(
+    r"\b(the|and|your|not|is|of|with|must|source|low|high|none|paper|endemic|refined|respiratory|rki|friday|always|"
+    r"week|sent|failed|pending)\b|[a-z]_[a-z]|--[a-z]",
+    re.IGNORECASE,
+)
 expect.set_options(timeout=30_000)
 
 
-@pytest.mark.parametrize(("width", "scripts"), [(360, True), (1280, False)])
-def test_explore_subscribe_confirm_get_advice_edit_unsubscribe_and_get_no_more(
-    advisor, smtp, open_site, browser, width, scripts
-):
-    site = open_site(flags=f"--with-daemon --now {FRIDAY}")
-    page = browser.new_page(viewport={"width": width, "height": 700}, java_script_enabled=scripts)
-    complaints = []
-    page.on("console", lambda message: complaints.append(message.text) if "Content Security" in message.text else None)
-    page.on("pageerror", lambda error: complaints.append(error))
+class Visitor:
+    def __init__(self, page, width, code, scripts):
+        self.page, self.width, self.code, self.scripts = page, width, code, scripts
+        self.complaints = []
+        page.on("console", lambda said: self.complaints.append(said.text) if "Content Security" in said.text else None)
+        page.on("pageerror", lambda error: self.complaints.append(error))
 
-    def fill(**fields):
+    def said(self, english):
+        return language(self.code).gettext(english)
+
+    def open(self, url):
+        self.page.goto(url)
+        self.check()
+
+    def press(self, english):
+        button, link = (self.page.get_by_role(role, name=self.said(english), exact=True) for role in ("button", "link"))
+        with nullcontext() if english == "Add a department" else self.page.expect_navigation():
+            button.or_(link).click()
+        self.check()
+
+    def fill(self, **fields):
         for name, value in fields.items():
-            page.fill(f"#{name}", value)
-        assert page.evaluate("document.documentElement.scrollWidth") <= width
-        page.keyboard.press("Enter")
+            field = self.page.locator(f"#{name}")
+            field.select_option(label=self.said(value)) if field.evaluate(
+                "it => it.tagName"
+            ) == "SELECT" else field.fill(value)
 
-    page.goto(site.url)
-    page.get_by_text("More about the profile").click()
-    fill(region="Dresden", test_interval="7", home_productivity="60%", beta="delta")
-    page.wait_for_url("**#result")
-    expect(page.locator(".number")).to_have_text("Up to 65")
-    page.get_by_role("link", name="Get this by mail").click()
-    fill(name=NAME, email="boss@example.org")
-    expect(page.locator("h1")).to_have_text("Please check your mail")
+    def sees(self, english):
+        expect(self.page.locator("main")).to_contain_text(self.said(english))
 
-    page.goto(links(wait_for(lambda: smtp.messages)[0])["confirm"])
-    page.get_by_role("button", name="Confirm").click()
-    expect(page.locator("h1")).to_have_text(NAME)
-    advice = wait_for(lambda: smtp.messages[1:])[0]
-    assert "up to 65 of 100" in advice["Subject"]
+    def check(self):
+        page = self.page
+        assert page.evaluate("document.documentElement.scrollWidth") <= self.width, page.url
+        ids = page.evaluate("[...document.querySelectorAll('[id]')].map(it => it.id)")
+        assert len(ids) == len(set(ids)) and page.get_attribute("html", "lang") == self.code and not self.complaints
+        if folder := os.environ.get("TEST_SCREENSHOTS"):
+            page.screenshot(
+                path=f"{folder}/{self.code}-{self.width}-{len(list(Path(folder).iterdir())):03}.png", full_page=True
+            )
+        if self.code == "de":
+            words = page.evaluate(
+                """() => {
+                    const copy = document.body.cloneNode(true);
+                    copy.querySelectorAll("[lang=en]").forEach(it => it.remove());
+                    const values = [...copy.querySelectorAll("input[type=text]")].map(it => it.value);
+                    return copy.innerHTML.replace(/<[^>]+>/g, " ") + values.join(" ");
+                }"""
+            )
+            assert not ENGLISH.findall(words), ENGLISH.search(words).string[ENGLISH.search(words).start() - 80 :][:200]
+        if self.scripts:
+            folded = page.evaluate_handle("[...document.querySelectorAll('details:not([open])')]")
+            folded.evaluate("all => all.forEach(it => it.open = true)")
+            found = Axe().run(page).response["violations"]
+            folded.evaluate("all => all.forEach(it => it.open = false)")
+            assert [
+                (each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")
+            ] == []
 
-    page.goto(links(advice)["manage"])
-    page.get_by_role("link", name="Edit the profile").click()
-    fill(test_interval="3,5")
-    expect(page.get_by_role("status")).to_contain_text("Saved")
-    advisor.run("2022-02-11T09:00", status=None)
-    assert "8 more than last week" in text_of(wait_for(lambda: smtp.messages[2:])[0])
 
-    page.goto(links(advice)["unsubscribe"])
-    page.get_by_role("button", name="Unsubscribe").click()
-    expect(page.locator("h1")).to_have_text("You are unsubscribed")
-    advisor.run("2022-02-18T09:00")
-    assert len(smtp.raw) == 3 and complaints == []
+@pytest.fixture(params=[(360, "de", True), (1280, "en", True), (360, "en", False), (1280, "de", True)], ids=str)
+def visitor(request, browser, winter):
+    width, code, scripts = request.param
+    scheme = "dark" if (width, code) == (1280, "de") else "light"
+    context = browser.new_context(
+        viewport={"width": width, "height": 700}, locale=code, java_script_enabled=scripts, color_scheme=scheme
+    )
+    yield Visitor(context.new_page(), *request.param)
+    context.close()
+
+
+def next_mail(advisor, smtp, visitor, now=ADVENT):
+    advisor.run(now, status=None)
+    mail = smtp.messages[-1]
+    words = re.sub(r"http\S+", "", f"{mail['Subject']} {text_of(mail)}")
+    assert visitor.code == "en" or not ENGLISH.findall(words), words
+    return mail
+
+
+def test_from_the_front_page_to_advice_an_edit_a_colleague_and_deletion(advisor, smtp, winter, visitor):
+    visitor.open(winter.url)
+    visitor.fill(
+        employees="1.200",
+        contacts="Open plan, shop floor (15 contacts a day)",
+        min_occupancy="30",
+        home_productivity="90",
+    )
+    visitor.press("Show the answer")
+    visitor.sees("Your last year")
+    number = visitor.page.locator(".number").inner_text()
+    visitor.press("Get this by mail each week")
+    visitor.press("Subscribe")
+    visitor.sees("Nothing was saved. Please correct the marked fields.")
+    visitor.fill(name=NAME, email="boss@example.org")
+    visitor.press("Subscribe")
+    visitor.open(links(next_mail(advisor, smtp, visitor))["confirm"])
+    visitor.press("Confirm")
+    expect(visitor.page.locator("h1")).to_have_text(NAME)
+    advice = next_mail(advisor, smtp, visitor)
+    assert number.lower() in advice["Subject"]
+
+    for step, fields, button in (
+        ("Edit the profile", {"air_changes": "Good: ventilation or air cleaners"}, "Save"),
+        ("Invite a colleague", {"email": "deputy@example.org"}, "Continue"),
+    ):
+        visitor.open(links(advice)["manage"])
+        visitor.press(step)
+        visitor.fill(**fields)
+        visitor.press(button)
+        visitor.open(links(next_mail(advisor, smtp, visitor))["confirm"])
+        visitor.press("Confirm")
+    visitor.sees("What the new profile gives")
+    assert visitor.page.locator(".number").inner_text() != number
+    visitor.open(links(next_mail(advisor, smtp, visitor))["confirm"])
+    visitor.press("Confirm")
+
+    visitor.open(links(advice)["unsubscribe"])
+    visitor.press("Unsubscribe")
+    visitor.open(links(advice)["manage"])
+    visitor.press("Get a new link")
+    visitor.fill(email="deputy@example.org")
+    visitor.press("Send the link")
+    visitor.open(links(next_mail(advisor, smtp, visitor))["manage"])
+    visitor.press("Delete")
+    visitor.press("Delete")
+    visitor.open(links(next_mail(advisor, smtp, visitor))["confirm"])
+    visitor.press("Confirm")
+    assert advisor.json("org list") == []
+
+
+def test_a_wave_a_wrong_region_and_departments(winter, visitor):
+    page = visitor.page
+    visitor.open(winter.url)
+    visitor.press("A pandemic wave")
+    visitor.sees("An example, not a measurement")
+    visitor.fill(region="01069", vaccinated="170", test_interval="twice a week")
+    visitor.press("Show the answer")
+    visitor.fill(region="Dresden")
+    visitor.press("Show the answer")
+    expect(page.locator("#vaccinated-error")).to_contain_text("170")
+    visitor.fill(vaccinated="70")
+    visitor.press("Show the answer")
+    expect(page.locator("#incidence")).to_have_value("")
+    expect(page.locator(".answer")).to_contain_text("560")
+
+    visitor.press("Everyday illness")
+    page.locator("#departments summary").click()
+    for at, (name, people) in enumerate([("Lager", "30"), ("Vertrieb", "20"), ("Büro", "25")]):
+        if at == 2 and visitor.scripts:
+            visitor.press("Add a department")
+        elif at == 2:
+            visitor.press("Show the answer")
+        page.locator("[name=d_name]").nth(at).fill(name)
+        page.locator("[name=d_employees]").nth(at).fill(people)
+    if not visitor.scripts:
+        visitor.fill(employees="")
+    visitor.press("Show the answer")
+    expect(page.locator(".answer h2")).to_contain_text(" 75 ")
+    expect(page.locator(".answer table").first).to_contain_text("Büro")
+
+
+def test_the_admin_imports_finds_a_bounce_and_reads_its_reason(advisor, smtp, winter, visitor):
+    page = visitor.page
+    advisor("admin password", input=PASSWORD)
+    advisor.add("Alt", "--source saxony --language de", email="alt@example.org")
+    visitor.open(f"{winter.url}/admin")
+    visitor.fill(password=PASSWORD)
+    visitor.press("Log in")
+    visitor.press("Import")
+    rows = (
+        "Name;E-Mail;Beschäftigte;Methode\nNord;weg@example.org;40;\nSüd;b@example.org;0;x\nAlt;alt@example.org;90;\n"
+    )
+    page.set_input_files("#file", advisor.write("sites.csv", rows))
+    visitor.fill(preset="Everyday illness")
+    visitor.press("Show the changes")
+    assert len(advisor.json("org list")) == 1
+    visitor.press("Store the right rows and skip the others")
+
+    async def unknown(_connection, address):
+        return "550 5.1.1 User unknown" if address.startswith("weg") else None
+
+    smtp.hooks["rcpt"] = unknown
+    advisor("org add Ost --email o@example.org --region Dresden --employees 9 --source rsv")
+    advisor.run(ADVENT, status=1)
+    visitor.press("Organizations")
+    expect(page.locator("table tr")).to_have_count(4)
+    page.get_by_label(visitor.said("Only those in trouble")).check()
+    visitor.press("Search")
+    expect(page.locator("table a")).to_have_text(["Nord", "Ost"])
+    expect(page.locator("table tr").nth(1)).to_contain_text(re.compile(rf"\d+ \w+ 40{visitor.said('not delivered')}"))
+    visitor.press("Nord")
+    expect(page.locator("table")).to_contain_text("550 5.1.1 User unknown")
+    visitor.press("Organizations")
+    visitor.press("Add an organization")
+    visitor.press("Everyday illness")
+    visitor.fill(name="West", email="w@example.org", employees="12")
+    visitor.press("Save")
+    visitor.sees("What the new profile gives")
 
 
 def test_the_answer_follows_typing_and_sliding_and_the_chart_can_be_read(site, browser):
     page = browser.new_page(viewport={"width": 1280, "height": 900})
     page.goto(f"{site.url}/?employees=100&incidence=500&test_interval=7&home_productivity=0.6&beta=delta")
-    page.get_by_role("slider", name="Days between tests").fill("3.5")
+    page.select_option("#test_interval", label="twice a week")
     expect(page.locator(".number")).to_have_text("Up to 73")
     assert "test_interval=3.5" in page.url
 
@@ -71,5 +239,10 @@ def test_the_answer_follows_typing_and_sliding_and_the_chart_can_be_read(site, b
     page.fill("#employees", "lots")
     expect(page.locator("#employees-error")).to_contain_text("must be a whole number")
     expect(page.locator(".number")).to_have_count(0)
-    page.fill("#employees", "1")
+    slider = page.get_by_role("slider", name="How many people work here?")
+    page.fill("#employees", "1,200")
+    expect(slider).to_have_value("1200")
+    slider.fill("1")
     expect(page.locator(".number")).to_have_text(["1", "Up to 73"])
+    page.fill("#region", "Dresden")
+    expect(page.locator("#incidence")).to_have_value("")

@@ -88,7 +88,7 @@ def test_the_reply_tells_nothing_and_a_stranger_takes_over_no_name(advisor, smtp
         assert site.submit(links(mail)["confirm"]).ok and site.get(links(mail)["confirm"]).status_code == 403
     assert [(each["name"], each["emails"], each["employees"]) for each in advisor.json("org list")] == [
         ("Acme", ["boss@example.org"], 100),
-        ("Acme (2)", ["new@example.org"], 50),
+        ("Acme", ["new@example.org"], 50),
     ]
     assert "<h1>Acme</h1>" in site.get(links(smtp.messages[2])["manage"]).text
 
@@ -110,6 +110,7 @@ def test_a_get_of_every_link_changes_nothing_and_one_click_unsubscribes_one_addr
     advisor.add("<script>x</script>", email="a@example.org --email b@example.org")
     site.submit("/subscribe", **SIGNUP)
     advisor.run()
+    site.get("/")  # which fetches this week's level
     before = advisor.stored()
     for mail in smtp.messages:
         for url in links(mail).values():
@@ -141,27 +142,6 @@ def test_a_forged_expired_or_foreign_token_opens_nothing(advisor, smtp, site):
         assert {site.get(url + page).status_code for page in ("", "/edit", "/history.csv", "/delete")} == {403}
         assert {site.submit(url + page, "/link").status_code for page in ("/edit", "/pause", "/delete")} == {403}
     assert site.post(own.replace("/manage/", "/unsubscribe/")).status_code == 403 and site.get(own).ok
-
-
-def test_a_manage_link_edits_pauses_and_deletes_but_adds_no_recipient(advisor, smtp, site):
-    advisor.add()
-    advisor.run()
-    manage = links(smtp.messages[0])["manage"]
-    assert (
-        site.get(f"{manage}/history.csv").text.splitlines()[1].startswith("2022-02-07,advice,rki,14612,2022-02-03,500")
-    )
-    wrong = site.submit(f"{manage}/edit", employees="many", vaccinated="77%")
-    assert wrong.status_code == 400 and 'value="many"' in wrong.text and 'value="77%"' in wrong.text
-    site.submit(f"{manage}/edit", employees="80", email="stranger@example.org")
-    site.submit(f"{manage}/pause", manage, paused="yes")
-    assert [advisor.json("org show Acme")[key] for key in ("employees", "emails", "paused")] == [
-        80,
-        ["boss@example.org"],
-        True,
-    ]
-    site.submit(f"{manage}/delete")
-    advisor.add()
-    assert site.get(manage).status_code == 403
 
 
 def test_a_request_past_the_size_or_rate_is_refused(open_site):

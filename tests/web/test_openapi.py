@@ -1,0 +1,60 @@
+import jsonschema
+import pytest
+from openapi_spec_validator import validate
+
+from advisor.model.profile import DOMAINS
+from tests.invented import PLANT, WINTER
+
+QUESTIONS = [
+    {"employees": 100, "incidence": 500, "target_productivity": "90%"},
+    {"employees": 1200, "region": "Dresden", "min_occupancy": 1, "target_productivity": 2},
+    {"preset": "everyday", "employees": 100, "region": "Dresden"},
+    {"preset": "everyday", "department": PLANT, "incidence": WINTER},
+    {"employees": "many", "incidence": 5},
+    {"employees": 5, "region": "Kiel"},
+    {"employees": "9" * 9000},
+]
+
+
+def closed(schema):
+    """So that a key which the description lacks is an error."""
+    if isinstance(schema, list):
+        return list(map(closed, schema))
+    if not isinstance(schema, dict):
+        return schema
+    return ({"additionalProperties": False} if "required" in schema else {}) | {
+        key: closed(value) for key, value in schema.items()
+    }
+
+
+def test_the_description_is_valid_and_real_replies_keep_to_it(winter):
+    spec = winter.get("/openapi.json").json()
+    validate(spec)
+    statuses = []
+    for path, query in [("/healthz", {}), *(("/api/plan", each) for each in QUESTIONS)]:
+        reply, described = winter.get(path, params=query), spec["paths"][path]["get"]["responses"]
+        name = described.get(str(reply.status_code), described["default"])["content"]["application/json"]["schema"][
+            "$ref"
+        ]
+        jsonschema.validate(reply.json(), closed(spec["components"]["schemas"][name.rpartition("/")[2]]))
+        statuses.append(reply.status_code)
+    assert statuses == [200] * 5 + [400, 400, 413]
+
+
+def test_its_parameters_are_the_fields_with_their_ranges(winter):
+    parameters = {
+        each["name"]: each["schema"]
+        for each in winter.get("/openapi.json").json()["paths"]["/api/plan"]["get"]["parameters"]
+    }
+    assert parameters.keys() > DOMAINS.keys()
+    for name, domain in DOMAINS.items():
+        if domain.bounds:
+            jsonschema.validate(int(domain.bounds[1]), parameters[name])
+            with pytest.raises(jsonschema.ValidationError):
+                jsonschema.validate(domain.bounds[1] + 1, parameters[name])
+            assert (
+                name
+                in winter.get("/api/plan", params={"employees": 5, "incidence": 5, name: domain.bounds[1] + 1}).json()[
+                    "fields"
+                ]
+            )
