@@ -5,7 +5,7 @@ from pathlib import Path
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po
 
-from advisor.words.choices import CHOICES, OTHER_LABELS, QUESTIONS, SOURCES, VALUES
+from advisor.words.choices import CHOICES, METHODS, OTHER_LABELS, QUESTIONS, SOURCES, VALUES
 from advisor.words.fields import FIELDS
 from fetchers.feeds import FEEDS
 
@@ -38,7 +38,7 @@ fetchers/tables/numbers.py fetchers/tables/reader.py fetchers/tables/text.py fet
 def needed():
     texts = [text for words in FIELDS.values() for text in (words.label, words.explanation)]
     texts += [text for pair in QUESTIONS.values() for text in pair]
-    texts += [text for words in (*CHOICES.values(), VALUES, SOURCES, OTHER_LABELS) for text in words.values()]
+    texts += [text for words in (*CHOICES.values(), VALUES, METHODS, SOURCES, OTHER_LABELS) for text in words.values()]
     texts += [feed.disease for feed in FEEDS.values() if feed.disease]
     for pattern in SHOWN.split():
         for path in sorted(ROOT.glob(pattern)):

@@ -13,7 +13,7 @@ import requests
 from advisor.clock import Clock
 from advisor.settings.loading import load_settings
 from advisor.settings.mail import MailSettings, OAuthSettings
-from advisor.settings.schema import Settings, WebSettings
+from advisor.settings.schema import LegalSettings, Settings, WebSettings
 from advisor.settings.sources import SourceSettings
 from advisor.words.fields import FIELDS
 
@@ -78,8 +78,9 @@ def test_the_http_examples_answer(advisor):
 
 
 def test_every_field_and_setting_is_in_the_manual_and_every_link_leads_somewhere():
-    keys = [*FIELDS, *SourceSettings.model_fields, *Settings.model_fields.keys() - {"mail", "web", "sources"}]
+    keys = [*FIELDS, *SourceSettings.model_fields, *Settings.model_fields.keys() - {"mail", "web", "sources", "legal"}]
     keys += [f"mail.{key}" for key in MailSettings.model_fields] + [f"web.{key}" for key in WebSettings.model_fields]
+    keys += [f"legal.{key}" for key in LegalSettings.model_fields]
     keys += list(OAuthSettings.model_fields)
     assert [key for key in keys if f"`{key}`" not in MANUAL] == []
     for page in PAGES:

@@ -24,7 +24,9 @@ _PER_RECIPIENT = (20, timedelta(days=1))
 def typed_address(form: Form) -> str:
     """Empty if it is none, with the form's error set."""
     try:
-        return read_address(form.values.get("email", "").strip())
+        if not (text := form.values.get("email", "").strip()):
+            raise InputError("is required", "email")
+        return read_address(text)
     except InputError as error:
         form.refuse(error)
         return ""

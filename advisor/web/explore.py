@@ -39,7 +39,10 @@ def explore() -> ResponseReturnValue:
         kind = given.get("preset") or ("everyday" if offered else "pandemic")
         given = _EXAMPLES.get(kind, _EXAMPLES["pandemic"]) | given
     form, kept = Form.blank(public=True, given=given), request.args.get("compare", "")
-    view = _view(given, form, typed.from_form(request.args), with_year=not kept)
+    view = _view(given, form, with_year=not kept)
+    if typed.from_form(request.args) and (postcode := form.postcode()):
+        form.refuse(postcode)
+        view = None
     html = page(
         "explore",
         form=form,
@@ -82,10 +85,8 @@ def _answer(given: dict[str, str]) -> Answer:
     return answer(service(), given, public=True)
 
 
-def _view(given: dict[str, str], form: Form, from_form: bool = False, with_year: bool = False) -> dict[str, Any] | None:
+def _view(given: dict[str, str], form: Form, with_year: bool = False) -> dict[str, Any] | None:
     try:
-        if from_form and form.has_official_regions():
-            typed.refuse_postcode(given.get("region", ""))
         result = _answer(given)
     except InputError as error:
         form.refuse(error)

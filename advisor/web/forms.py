@@ -22,7 +22,7 @@ from advisor.store import observations
 from advisor.web import typed
 from advisor.web.pages import service, speech
 from advisor.weeks import DAYS
-from advisor.words.choices import CHOICES, QUESTIONS, SOURCES, VALUES
+from advisor.words.choices import CHOICES, METHODS, QUESTIONS, SOURCES, VALUES
 from advisor.words.fields import FIELDS
 from fetchers.regions import all_regions, official_key
 from fetchers.tables.numbers import readings
@@ -126,10 +126,11 @@ class Form:
                 else {value: say.gettext("Other: %(value)s") % {"value": _shown(name, value)}}
             )
             return list((known | own).items())
+        if name == "method":
+            return [(each, say.gettext(said)) for each, said in METHODS.items()]
         if name == "source":
             return [(each, self.source_label(each)) for each in self.sources]
         fixed: dict[str, Sequence[str]] = {
-            "method": list(DOMAINS["method"].words),
             "send_day": DAYS,
             "language": LANGUAGES,
             "notify": NOTIFY,
@@ -151,6 +152,9 @@ class Form:
     def has_official_regions(self) -> bool:
         source = service().settings.sources.get(self.values.get("source", ""))
         return source is not None and source.feed.regions != "own"
+
+    def postcode(self) -> InputError | None:
+        return typed.postcode_in(self.values.get("region", "")) if self.has_official_regions() else None
 
     def region_by_name(self) -> str:
         text = self.values.get("region", "")
@@ -198,9 +202,8 @@ def read_posted(form: Form, names: Sequence[str], old: Organization | None, publ
     errors: list[InputError] = []
     with collected(errors):
         new = read_organization(given, {}, finder, old)
-    with collected(errors):
-        if public and typed.from_form(request.form) and form.has_official_regions():
-            typed.refuse_postcode(given.get("region", ""))
+    if public and typed.from_form(request.form) and (postcode := form.postcode()):
+        errors.append(postcode)
     if not errors and "anyway" not in request.form:
         errors, form.doubted = (found := _new_doubts(new, old)), bool(found)
     if errors:

@@ -75,12 +75,13 @@ def _plain(name: str, text: str, typed: bool) -> str:
     return spellings.get(fold(bare), text)
 
 
-def refuse_postcode(region: str) -> None:
+def postcode_in(region: str) -> InputError | None:
     """Many a postcode is also the key of some far-off district."""
-    if digits := re.search(r"(?:^|;)\s*(\d{4,5})\b", region):
-        raise InputError(
-            '"%(value)s" looks like a postcode. Choose your district or city from the list', "region", value=digits[1]
-        )
+    if not (digits := re.search(r"(?:^|;)\s*(\d{4,5})\b", region)):
+        return None
+    return InputError(
+        '"%(value)s" looks like a postcode. Choose your district or city from the list', "region", value=digits[1]
+    )
 
 
 def for_a_page(error: InputError) -> InputError:

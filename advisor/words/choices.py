@@ -2,7 +2,7 @@
 
 # A question and its help, where a field's own label and explanation are in the model's language.
 QUESTIONS = {
-    "name": ("Name", "What the organization or site is called."),
+    "name": ("Organization or site", "The name that the mail shows."),
     "incidence": (
         "Or an incidence to try",
         "New cases per 100,000 people in 7 days. It is used while the region is empty.",
@@ -16,7 +16,7 @@ QUESTIONS = {
     "employees": ("How many people work here?", "All who regularly come to this site. An estimate is enough."),
     "contacts": (
         "How closely do they work together?",
-        "A close contact is a talk or a shared desk, with everybody on site.",
+        "Close contacts, such as a talk or a shared desk, for one person on a full day.",
     ),
     "min_occupancy": ("Who must be on site?", "The share of staff who cannot work from home."),
     "home_productivity": ("How well does working from home work?", "100% is as well as on site."),
@@ -44,10 +44,10 @@ QUESTIONS = {
 # By field: each value as it is sent, and its name.
 CHOICES = {
     "contacts": {
-        "5": "Mostly apart (5 contacts a day)",
-        "10": "Shared offices (10 contacts a day)",
-        "15": "Open plan, shop floor (15 contacts a day)",
-        "25": "Care, teaching (25 contacts a day)",
+        "5": "Mostly apart (5 contacts)",
+        "10": "Shared offices (10 contacts)",
+        "15": "Open plan (15 contacts)",
+        "25": "Care, teaching (25 contacts)",
     },
     "air_changes": {
         "0.5": "Poor: windows mostly shut",
@@ -67,9 +67,9 @@ VALUES = {
     "good": "good",
     "delta": "Delta",
     "omicron": "Omicron",
-    "paper": "As in the paper",
-    "refined": "Refined, for a wave",
-    "endemic": "Everyday illness",
+    "paper": "paper",
+    "refined": "refined",
+    "endemic": "endemic",
     "everyday": "everyday",
     "pandemic": "pandemic",
     "influenza": "influenza",
@@ -82,6 +82,8 @@ VALUES = {
     "en": "English",
     "de": "German",
 }
+
+METHODS = {"paper": "As in the paper", "refined": "Refined, for a wave", "endemic": "Everyday illness"}
 
 SOURCES = {
     "respiratory": "All respiratory illness in Germany",

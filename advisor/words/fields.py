@@ -128,8 +128,8 @@ SYNONYMS = {
     "sunday": "sun su so sonntag",
     "en": "english englisch engb enus",
     "de": "german deutsch dede",
-    "always": "weekly immer woechentlich",
-    "changes": "change aenderungen aenderung",
+    "always": "weekly everyweek immer woechentlich jedewoche",
+    "changes": "change onlyonchanges aenderungen aenderung nurbeiaenderungen",
     "yes": "true y 1 x ja j wahr",
     "no": "false n 0 nein falsch",
 }

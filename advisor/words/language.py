@@ -47,7 +47,9 @@ class Language:
         }
         if "part" in values:
             values["part"] = self.label(str(values["part"]))
-        for name in values.keys() & {"words", "method", "source"}:
+        for name in values.keys() & (
+            {"words", "method", "source"} if error.field != "source" else set()
+        ):  # typed as they are
             values[name] = ", ".join(map(self.word, str(values[name]).split(", ")))
         for name in values.keys() & {"low", "high", "limit"}:
             values[name] = self.number(float(str(values[name]).replace(",", "")), 4)

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from advisor.words.language import language
 from tests.invented import ADVENT
-from tests.servers import text_of
+from tests.servers import text_of, wait_for
 from tests.web.visitor import PASSWORD, links
 
 NAME = "<b>Acme</b> & Söhne"
@@ -39,6 +39,8 @@ class Visitor:
 
     def press(self, english):
         button, link = (self.page.get_by_role(role, name=self.said(english), exact=True) for role in ("button", "link"))
+        if self.scripts and english == "Show the answer":  # the page rewrites its URL as one types
+            wait_for(lambda: self.page.evaluate("location.search == `?${new URLSearchParams(new FormData(explore))}`"))
         with nullcontext() if english == "Add a department" else self.page.expect_navigation():
             button.or_(link).click()
         self.check()
@@ -105,7 +107,7 @@ def test_from_the_front_page_to_advice_an_edit_a_colleague_and_deletion(advisor,
     visitor.open(winter.url)
     visitor.fill(
         employees="1.200",
-        contacts="Open plan, shop floor (15 contacts a day)",
+        contacts="Open plan (15 contacts)",
         min_occupancy="30",
         home_productivity="90",
     )
@@ -159,10 +161,9 @@ def test_a_wave_a_wrong_region_and_departments(winter, visitor):
     visitor.sees("An example, not a measurement")
     visitor.fill(region="01069", vaccinated="170", test_interval="twice a week")
     visitor.press("Show the answer")
-    visitor.fill(region="Dresden")
-    visitor.press("Show the answer")
+    expect(page.locator("#region-error")).to_contain_text("01069")
     expect(page.locator("#vaccinated-error")).to_contain_text("170")
-    visitor.fill(vaccinated="70")
+    visitor.fill(region="Dresden", vaccinated="70")
     visitor.press("Show the answer")
     expect(page.locator("#incidence")).to_have_value("")
     expect(page.locator(".answer")).to_contain_text("560")
