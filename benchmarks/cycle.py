@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from benchmarks.measuring import command, compare, seconds, service_with, size
 from tests.driver import postgresql_database
-from tests.invented import FRIDAY
+from tests.invented import ADVENT
 from tests.servers import MailServer
 
 
@@ -37,26 +37,35 @@ def one_cycle(count, folder, server, connections=1):
     port, arrived = server
     advisor = service_with(count, folder / f"{count}-{connections}")
     advisor.set({"mail.url": f"smtp://127.0.0.1:{port}", "mail.connections": connections})
-    took, peak = command(advisor, f"run --now {FRIDAY}")
+    took, peak = command(advisor, f"run --now {ADVENT}")
     messages = arrived()
-    assert len(messages) == count and all(content.count(b"image/png") == 2 for _, content in messages)
+    assert len(messages) == count and all(content.count(b"image/png") == 1 for _, content in messages)
     return took, peak, messages
 
 
 def measure(folder):
     with mail_server() as server:
-        small = one_cycle(1000, folder, server)[0]
-        took, peak, messages = one_cycle(10_000, folder, server)
-
-        def push():
-            with smtplib.SMTP("127.0.0.1", server[0]) as smtp:
-                for recipients, content in messages:
-                    smtp.sendmail("advisor@example.org", recipients, content)
-
-        compare("a cycle for 10,000", took, "the same messages by bare smtplib", seconds(push), at_most=3)
-    compare("a cycle for 10,000", took, "one for 1,000", small, at_most=11)
+        small = [_beside_smtplib(1000, folder / str(attempt), server) for attempt in range(3)]
+        took, bare, peak, kilobytes = _beside_smtplib(10_000, folder, server)
+    small_took, small_bare, *_ = sorted(small, key=lambda each: each[0] / each[1])[1]
+    compare("a cycle for 1,000", small_took, "the same messages by bare smtplib", small_bare, at_most=2)
+    compare("a cycle for 10,000", took, "the same messages by bare smtplib", bare, at_most=1.5)
     size("its peak memory", peak, 400)
-    print(f"  a message has {sum(len(content) for _, content in messages) / len(messages) / 1000:.0f} KB on average")
+    print(f"  a message has {kilobytes:.0f} KB on average")
+
+
+def _beside_smtplib(count, folder, server):
+    folder.mkdir(exist_ok=True)
+    took, peak, messages = one_cycle(count, folder, server)
+
+    def push():
+        with smtplib.SMTP("127.0.0.1", server[0]) as smtp:
+            for recipients, content in messages:
+                smtp.sendmail("advisor@example.org", recipients, content)
+
+    bare = seconds(push)
+    assert len(server[1]()) == count
+    return took, bare, peak, sum(len(content) for _, content in messages) / count / 1000
 
 
 def measure_connections(folder):
@@ -79,7 +88,7 @@ def _workers(workers, count, delay, folder):
         advisor = service_with(count, folder, database=url)
         advisor.set({"mail.url": f"smtp://127.0.0.1:{port}"})
         took = seconds(
-            lambda: [each.wait() for each in [advisor.start(f"run -q --now {FRIDAY}") for _ in range(workers)]]
+            lambda: [each.wait() for each in [advisor.start(f"run -q --now {ADVENT}") for _ in range(workers)]]
         )
         assert len(arrived()) == count
     return took

@@ -8,6 +8,9 @@ import time
 
 from fetchers.regions import reporting_districts
 from tests.driver import Advisor
+import math
+from fetchers.regions import states
+from tests.invented import sundays, weekly_file
 
 # A child inherits its parent's peak memory, so a small process in between starts the measured one.
 # The peaks of the processes that the measured one starts are added to its own.
@@ -87,8 +90,23 @@ def random_profiles(count):
     ]
 
 
+def random_sites(count):
+    """For the preset everyday. No two are alike."""
+    rng = random.Random(count)
+    return [
+        {
+            "employees": rng.randint(20, 500),
+            "contacts": round(rng.uniform(6, 18), 4),
+            "home_productivity": round(rng.uniform(0.7, 0.98), 2),
+            "air_changes": rng.choice([0.5, 2, 2, 6]),
+            "vaccinated": round(rng.uniform(0, 0.4), 2),
+        }
+        for _ in range(count)
+    ]
+
+
 def organizations_file(count):
-    rng, districts, profiles = random.Random(0), reporting_districts(), random_profiles(count)
+    rng, districts, profiles = random.Random(0), reporting_districts(), random_sites(count)
     lines = [",".join(["name,email,region,language", *profiles[0]])]
     for at, profile in enumerate(profiles):
         cells = [f"Org {at}", f"m{at}@example.org", rng.choice(districts), rng.choice(["en", "de"]), *profile.values()]
@@ -97,10 +115,12 @@ def organizations_file(count):
 
 
 def service_with(count, folder, **settings):
-    """Organizations all over Germany, at incidences at which each mail has both charts."""
+    """Organizations all over Germany on the preset everyday, in a week when most get the long mail."""
     folder.mkdir(exist_ok=True)
     advisor = Advisor(folder, **settings)
     advisor.set({"base_url": "https://advisor.example.org"})
-    advisor.figures(keys=None, count=90, incidence=lambda key, day: 300 + int(key) % 900 + 9 * day.day)
+    advisor.everyday(lambda day: 7000 + 2000 * math.cos(day.timetuple().tm_yday / 58) + 30 * day.day)
+    weeks = {f"{day:%G-W%V}": dict.fromkeys(states(), 40) for day in sundays("2024-12-08")}
+    advisor.write("influenza.csv", weekly_file(weeks))
     advisor("org import", advisor.write("organizations.csv", organizations_file(count)))
     return advisor

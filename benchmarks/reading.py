@@ -42,7 +42,7 @@ def measure(folder):
             times.append(seconds(lambda: _store(service)))
     baseline, shape = statistics.median(baselines), f"{411 * days:,} rows, {file.stat().st_size / 1e6:.0f} MB"
     compare(f"first load of {shape}", times[0], "pandas.read_csv", baseline, at_most=12)
-    compare("a refresh", statistics.median(times[1:]), "pandas.read_csv", baseline, at_most=3)
+    compare("a refresh", statistics.median(times[1:]), "pandas.read_csv", baseline, at_most=2)
     write_districts(file, days + 1)
     size("the peak memory of `fetch`", command(advisor, "fetch rki")[1], 500)
 
@@ -58,6 +58,7 @@ def _import(folder, count):
     times = []
     for attempt in range(3):
         advisor = Advisor(folder, database=f"sqlite:///{count}-{attempt}.db")
+        advisor.set({"preset": "everyday"})
         advisor("org list")
         advisor.write("in.csv", organizations_file(count))
         times.append(seconds(lambda advisor=advisor: advisor("org import", folder / "in.csv")))

@@ -5,14 +5,14 @@ from contextlib import closing
 from advisor.cycle.advise import advise
 from advisor.store import organizations
 from benchmarks.measuring import command, compare, python, service_with, size
-from tests.invented import FRIDAY
+from tests.invented import ADVENT
 
 
 def with_a_years_history(folder):
     """10,000 organizations. One week is really advised; its rows are then repeated for the 51 weeks before."""
     advisor = service_with(10_000, folder)
-    advisor(f"fetch --now {FRIDAY}")
-    with advisor.service(FRIDAY) as service:
+    advisor(f"fetch --now {ADVENT}")
+    with advisor.service(ADVENT) as service:
         with service.database.read() as db:
             due = organizations.due_sizes(db, service.clock.now())
         advise(service, due, lambda _: None)
@@ -35,7 +35,7 @@ def measure(folder):
     rounds = [
         (
             python("-c", "import sqlalchemy.orm")[0],
-            command(advisor, f"run --now {FRIDAY}")[0],
+            command(advisor, f"run --now {ADVENT}")[0],
             command(advisor, "--help")[0],
         )
         for _ in range(9)

@@ -3,7 +3,7 @@ import statistics
 
 from benchmarks.measuring import compare, seconds
 from benchmarks.startup import with_a_years_history
-from tests.invented import FRIDAY
+from tests.invented import ADVENT
 from tests.web.visitor import PASSWORD, Site
 
 
@@ -12,7 +12,7 @@ def measure(folder):
     advisor.set({"base_url": "", "web.requests_per_minute": 1_000_000})
     advisor("admin password", input=PASSWORD)
     try:
-        site = Site(advisor.serve(f"--now {FRIDAY}"))
+        site = Site(advisor.serve(f"--now {ADVENT}"))
         site.trust_env = False  # or the client's search for proxies would be most of the baseline
 
         def timed(path):
