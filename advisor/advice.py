@@ -64,11 +64,15 @@ class Figure:
     def incidence_range(self) -> tuple[float, float] | None:
         return (self.incidence / RANGE, min(self.incidence * RANGE, PER)) if self.estimate else None
 
-    def for_method(self, method: str) -> float | dict[str, float]:
-        """The incidence, in its parts if they are known or the method needs them."""
+    @property
+    def parts(self) -> dict[str, float]:
         if self.estimate and self.reported:
             return {name: value * (self.incidence / self.reported) for name, value in self.estimate.parts}
-        return {self.acts_as: self.incidence} if method == "endemic" else self.incidence
+        return {self.acts_as: self.incidence}
+
+    def for_method(self, method: str) -> float | dict[str, float]:
+        """The incidence, in its parts if they are known or the method needs them."""
+        return self.parts if method == "endemic" or (self.estimate and self.reported) else self.incidence
 
     def estimate_as_dict(self) -> dict[str, Any]:
         state = self.estimate and self.estimate.state_influenza

@@ -11,7 +11,7 @@ from sqlalchemy import Connection
 from advisor.advice import Figure
 from advisor.figures.choice import Figures
 from advisor.figures.fetching import doubt_about
-from advisor.figures.needs import needs_of_organizations
+from advisor.figures.needs import Need, needs_of_organizations
 from advisor.organization import regions_text
 from advisor.service import Service
 from advisor.settings.schema import Settings
@@ -70,10 +70,21 @@ class _Asked(NamedTuple):
 
 
 def check_health(service: Service) -> Health:
-    now, figures, settings = service.clock.now(), Figures(service), service.settings
+    now, settings = service.clock.now(), service.settings
+    figures, needs = Figures.shared(service), needs_of_organizations(service)
+    known, of_sources = service.remembered.get(Health, (None, None))
+    if known != (figures, needs):
+        service.remembered[Health] = _, of_sources = (figures, needs), _of_sources(service, figures, needs)
+    with service.database.read() as db:
+        others = [*_slots(db, now), *_mail(db, now), *legal_findings(settings)]
+    return Health(of_sources.sources, [*of_sources.findings, *others])
+
+
+def _of_sources(service: Service, figures: Figures, needs: set[Need]) -> Health:
+    settings = service.settings
     asked: dict[str, list[_Asked]] = defaultdict(list)
     findings = {}
-    for source, regions, today in sorted(needs_of_organizations(service)):
+    for source, regions, today in sorted(needs):
         if source not in settings.sources:
             findings[source] = Finding(
                 f"source {source}",
@@ -108,10 +119,7 @@ def check_health(service: Service) -> Health:
             if health.warnings:
                 text = f"source {name}, in its last release: {'; '.join(health.warnings[:3])}"
                 findings[f"rows {name}"] = Finding(f"rows {name}", text, False, False, "rows", {"source": name})
-        return Health(
-            [sources[name] for name in sorted(sources)],
-            [*findings.values(), *_slots(db, now), *_mail(db, now), *legal_findings(settings)],
-        )
+    return Health([sources[name] for name in sorted(sources)], list(findings.values()))
 
 
 def _source(db: Connection, name: str, asked: list[_Asked], pause_days: int) -> tuple[SourceHealth, Finding | None]:

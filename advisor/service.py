@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 from threading import Event
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from advisor.clock import Clock
 from advisor.errors import InputError
@@ -22,6 +22,7 @@ class Service:
     settings: Settings
     clock: Clock = field(default_factory=Clock)
     stopping: Event = field(default_factory=Event)  # set to end a cycle after the message in hand
+    remembered: dict[object, Any] = field(default_factory=dict)  # results that a running process may use again
 
     @cached_property
     def database(self) -> Database:
@@ -29,6 +30,9 @@ class Service:
 
     @cached_property
     def secret(self) -> str:
+        with self.database.read() as db:
+            if secret := state.get(db, state.SIGNING_SECRET):
+                return secret
         with self.database.write() as db:
             return state.signing_secret(db)
 

@@ -4,13 +4,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import cycle, doubts, model, reading, startup, web
+from benchmarks import cycle, doubts, model, reading, scale, startup, web
 
 GROUPS = {
     "model": model.measure,
     "cycle": cycle.measure,
     "connections": cycle.measure_connections,
     "workers": cycle.measure_workers,
+    "scale": scale.measure,
     "reading": reading.measure,
     "doubts": doubts.measure,
     "startup": startup.measure,

@@ -1,15 +1,14 @@
 """Timing, peak memory, reporting, and the organizations that the benchmarks share."""
 
+import math
 import random
 import statistics
 import subprocess
 import sys
 import time
 
-from fetchers.regions import reporting_districts
+from fetchers.regions import reporting_districts, states
 from tests.driver import Advisor
-import math
-from fetchers.regions import states
 from tests.invented import sundays, weekly_file
 
 # A child inherits its parent's peak memory, so a small process in between starts the measured one.

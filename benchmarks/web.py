@@ -2,32 +2,35 @@ import random
 import statistics
 
 from benchmarks.measuring import compare, seconds
-from benchmarks.startup import with_a_years_history
+from benchmarks.startup import with_history
 from tests.invented import ADVENT
 from tests.web.visitor import PASSWORD, Site
 
 
 def measure(folder):
-    advisor, rng = with_a_years_history(folder), random.Random(0)
+    advisor, rng = with_history(100_000, 2, folder), random.Random(0)
     advisor.set({"base_url": "", "web.requests_per_minute": 1_000_000})
     advisor("admin password", input=PASSWORD)
     try:
         site = Site(advisor.serve(f"--now {ADVENT}"))
         site.trust_env = False  # or the client's search for proxies would be most of the baseline
+        site.log_in()
 
         def timed(path):
             return seconds(lambda: site.get(path).raise_for_status())
 
-        plans = [f"/api/plan?employees=100&incidence=500&vaccinated={rng.random():.6f}" for _ in range(500)]
-        health, plan = map(statistics.median, zip(*((timed("/healthz"), timed(each)) for each in plans), strict=True))
-        compare("/api/plan at n = 100, a new profile each time", plan, "/healthz", health, at_most=3)
-        site.log_in()
-        for path in ("/admin?page=150", "/admin?q=m99"):
-            compare(
-                f"{path} with 10,000 organizations",
-                statistics.median(timed(path) for _ in range(9)),
-                "/healthz",
-                health,
-            )
+        def beside_healthz(work, path, at_most=None):
+            """`path` has a place for a random share, so that no cache answers."""
+            pairs = [(timed(path.format(f"{rng.random():.6f}")), timed("/healthz")) for _ in range(101)]
+            ours, health = map(statistics.median, zip(*pairs, strict=True))
+            compare(work, ours, "/healthz", health, at_most=at_most)
+
+        assert "Your last year" in site.get("/").text and "100,000 found" in site.get("/admin").text
+        beside_healthz("/api/plan at n = 100", "/api/plan?preset=paper&employees=100&incidence=500&vaccinated={}", 3)
+        beside_healthz("the explorer with its last year", "/?preset=everyday&employees=100&vaccinated={}", 15)
+        beside_healthz("the admin's list at 100,000", "/admin", 10)
+        beside_healthz("its page 1,500", "/admin?page=1500", 10)
+        beside_healthz("a search in it", "/admin?q=m99")
+        beside_healthz("its filter for trouble", "/admin?trouble=1")
     finally:
         advisor.stop()

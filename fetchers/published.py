@@ -4,10 +4,12 @@ import io
 import re
 import warnings
 from collections.abc import Collection, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import union_categoricals
 
 from fetchers import regions
 from fetchers.errors import BadValue
@@ -20,6 +22,7 @@ from fetchers.tables.text import Cell, fold, text_of
 ALL_AGES = "00+"
 _AGE = "Altersgruppe"
 _MOST_PEOPLE = 1e9
+_WORTH_A_THREAD = 2_000_000  # bytes
 _PLAIN_HEADER = re.compile(rb"(?:\xef\xbb\xbf)?([\w,\t-]+)\r?\n")
 
 
@@ -115,15 +118,41 @@ def _as_published(
         return None
     try:
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):  # checked below
-            labels = {name: "category" for name in names if name not in (*counts, incidence)}
-            frame = pd.read_csv(io.BytesIO(data), sep=separator, dtype=labels, skip_blank_lines=False)
+            labels = [name for name in names if name not in (*counts, incidence)]
+            frame = _parsed(data, header.end(), names, separator, labels)
     except (ValueError, TypeError):
         return None
-    if not isinstance(frame.index, pd.RangeIndex) or any(frame[name].isna().any() for name in texts):
+    if any(frame[name].isna().any() for name in texts):
         return None
     # A count that came out as a float may have been "1.157", or empty.
     exact = all(frame[name].dtype.kind == "i" for name in counts) and frame[incidence].dtype.kind in "if"
     return frame if exact else None
+
+
+def _parsed(data: bytes, start: int, names: list[str], separator: str, labels: list[str]) -> pd.DataFrame:
+    """A large file in two halves at once, since the parser lets other threads run."""
+    middle = data.find(b"\n", len(data) // 2, -1) + 1 if len(data) > _WORTH_A_THREAD else 0
+
+    def parse(first: int, end: int) -> pd.DataFrame:
+        stream = io.BytesIO(data if end == len(data) else data[:end])
+        stream.seek(first)
+        kinds = dict.fromkeys(labels, "category")
+        frame = pd.read_csv(stream, sep=separator, names=names, dtype=kinds, skip_blank_lines=False)
+        if not isinstance(frame.index, pd.RangeIndex):
+            raise ValueError("its rows have more cells than its header")
+        return frame
+
+    if not middle:
+        return parse(start, len(data))
+    with ThreadPoolExecutor(2) as pool:
+        halves = list(pool.map(parse, (start, middle), (middle, len(data))))
+    joined = {
+        name: union_categoricals([each[name] for each in halves])
+        if name in labels
+        else np.concatenate([each[name] for each in halves])
+        for name in names
+    }
+    return pd.DataFrame(joined, copy=False)
 
 
 def _column(name: str, values: "pd.Series[str]", lines: Ints) -> Column:

@@ -27,4 +27,4 @@ def leave_out_unfinished(
         release.series = {key: series.until(release.last_day) for key, series in release.series.items()}
         if release.weekly:
             release.notes.append(f"the week to {date.fromordinal(release.last_day)} may be unfinished, and is left out")
-    return {"checksum": checksum, "unfinished": unfinished, "looked": today}
+    return {"unfinished": unfinished, "looked": today}

@@ -1,13 +1,16 @@
 """A profile's last 52 weeks: as it is, with each measure, and under other limits."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
+
+import numpy as np
 
 from advisor.advice import YEAR_WEEKS
 from advisor.figures.choice import Figures
 from advisor.model.alternatives import changed, next_measures
+from advisor.model.diseases import DISEASES
 from advisor.model.plan import Plan
 from advisor.model.risk import risk_curves
 from advisor.model.year import Year, year_of
@@ -34,13 +37,14 @@ class LastYear:
 
 def last_year(service: Service, plan: Plan, source: str, regions: Regions) -> LastYear | None:
     """On today's revised figures. None if they are too few to say anything."""
-    figures, profile, this_week = Figures(service), plan.profile, week_in_view(service.clock.today())
+    figures, profile, this_week = Figures.shared(service), plan.profile, week_in_view(service.clock.today())
     mondays = [this_week - back * WEEK for back in range(YEAR_WEEKS, 0, -1)]
     found = {monday: figures.tried(source, regions, monday - _SLOT_AHEAD, monday)[-1] for monday in mondays}
-    weeks = {monday: figure.for_method(profile.method) for monday, figure in found.items() if figure.current}
+    weeks = {monday: figure.parts for monday, figure in found.items() if figure.current}
     if len(weeks) < _FEWEST_WEEKS:
         return None
-    incidences, steps = list(weeks.values()), next_measures(plan)
+    incidences = np.array([[parts.get(name, 0.0) for name in DISEASES] for parts in weeks.values()])
+    steps = next_measures(plan)
     others = [changed(profile, name, value) for name, value in steps.items()]
     measures = [
         (name, value, year_of(other, curves, incidences))
@@ -52,7 +56,7 @@ def last_year(service: Service, plan: Plan, source: str, regions: Regions) -> La
         year_of(profile, plan.curves, incidences),
         sorted(measures, key=lambda each: each[2].cost),
         [
-            (limit, year_of(replace(profile, sick_day_limit=limit), plan.curves, incidences))
+            (limit, year_of(profile.with_step("sick_day_limit", limit), plan.curves, incidences))
             for limit in (limits if profile.method == "endemic" else ())
         ],
     )

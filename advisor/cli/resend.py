@@ -1,5 +1,7 @@
 """`advisor resend` and `advisor retry`."""
 
+from contextlib import closing
+
 import click
 
 from advisor.cli import options
@@ -18,10 +20,12 @@ def resend(name: str, now: str | None) -> None:
     """
     from advisor.answers.resend import queue_again
     from advisor.cycle.deliver import deliver
+    from advisor.cycle.drafting import Drafter
 
     service = options.service(now)
     advice, queued = queue_again(service, options.organization(service, name))
-    result = deliver(service, len(queued), lambda _steps: None, only=queued)
+    with closing(Drafter(service, len(queued))) as drafter:
+        result = deliver(service, drafter, lambda _steps: None, only=queued)
     click.echo(
         f"Sent the mail for the week of {advice.week_start} to {result.sent} of {counted(len(queued), 'recipient')}."
     )

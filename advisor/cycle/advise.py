@@ -4,10 +4,12 @@ import logging
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
+from functools import partial
 
 from sqlalchemy import Connection
 
 from advisor.advice import Advice, Announced
+from advisor.cycle.drafting import Drafter
 from advisor.errors import ServiceError
 from advisor.figures.choice import Figures
 from advisor.model.alternatives import alternatives
@@ -34,8 +36,11 @@ class Advised:
     errors: list[str] = field(default_factory=list)
 
 
-def advise(service: Service, due: Sequence[tuple[int, int]], progress: Callable[[int], None]) -> Advised:
+def advise(
+    service: Service, due: Sequence[tuple[int, int]], progress: Callable[[int], None], helpers: Drafter | None = None
+) -> Advised:
     """`due` lists ids with their numbers of employees, which bound a batch's memory."""
+    completed = partial(helpers.shared_out, complete) if helpers else complete
     result, figures, now = Advised(), Figures(service), service.clock.now()
     # First what no other worker holds; then wait for the rest, so that none is left if that worker dies.
     for wait in (False, True):
@@ -45,7 +50,7 @@ def advise(service: Service, due: Sequence[tuple[int, int]], progress: Callable[
                 break
             with service.database.write() as db:
                 batch = organizations.claim_due(db, ids, now, wait)
-                _advise_batch(service, db, batch, figures, now, result)
+                _advise_batch(service, db, batch, figures, completed, now, result)
             claimed.update(each.id for each in batch)
             progress(len(ids) if wait else len(batch))
         due = [each for each in due if each[0] not in claimed]
@@ -108,7 +113,13 @@ def _batches(due: Sequence[tuple[int, int]]) -> Iterator[list[int]]:
 
 
 def _advise_batch(
-    service: Service, db: Connection, batch: list[Organization], figures: Figures, now: datetime, result: Advised
+    service: Service,
+    db: Connection,
+    batch: list[Organization],
+    figures: Figures,
+    completed: Callable[[Sequence[Draft]], list[Advice]],
+    now: datetime,
+    result: Advised,
 ) -> None:
     stored = recent_weeks(db, [each.id for each in batch], now.date())
     drafts, settled = {}, []
@@ -125,7 +136,7 @@ def _advise_batch(
         if new:
             drafts[organization.id] = new
 
-    new_advice = dict(zip(drafts, complete(list(drafts.values())), strict=True))
+    new_advice = dict(zip(drafts, completed(list(drafts.values())), strict=True))
     if new_advice:
         ids = history.save(db, new_advice, now)
         outbox.expire_overtaken(db, list(ids), now)

@@ -1,5 +1,6 @@
 """Sends what the outbox has ready, recording each message before the next."""
 
+import math
 import secrets
 import threading
 import time
@@ -21,7 +22,7 @@ from advisor.service import Service
 from advisor.store import outbox, state
 from advisor.store.outbox import Delivery
 
-_BATCH = 20
+_BATCH = 40
 _ERRORS_LISTED = 20
 _PAUSES_IN_RECORDING = (0.1, 1.0)  # seconds
 
@@ -35,12 +36,12 @@ class Delivered:
 
 
 def deliver(
-    service: Service, expected: int, progress: Callable[[int], None], only: Sequence[int] | None = None
+    service: Service, drafter: Drafter, progress: Callable[[int], None], only: Sequence[int] | None = None
 ) -> Delivered:
     """Send all that is ready, or `only` some rows, over as many connections as the settings allow."""
     result, refusals = Delivered(outage=held_back(service)), Refusals()
     if not result.outage:
-        with remembered_login(service) as login, closing(Drafter(service, expected)) as drafter:
+        with remembered_login(service) as login:
             _Round(service, drafter, login, progress, only, result, refusals).run()
     if outage := result.outage:
         with service.database.write() as db:
@@ -143,8 +144,10 @@ class _Worker:
         self._name = secrets.token_hex(8)
 
     def run(self) -> None:
-        # One batch is composed while another is sent. Under a rate limit a claim is a turn, to be used at once.
-        batches, held = deque[_Batch](), 1 if self._service.settings.mail.per_minute else 2
+        # Batches are composed while another is sent. Under a rate limit a claim is a turn, to be used at once.
+        mail = self._service.settings.mail
+        ahead = 0 if mail.per_minute else max(math.ceil(self._round.drafter.processes / mail.connections), 1)
+        batches, held = deque[_Batch](), 1 + ahead
         try:
             with closing(transport_for(self._service.settings.mail, self._round.login)) as transport:
                 while True:

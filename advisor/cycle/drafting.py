@@ -1,24 +1,27 @@
 """Composes outbox rows into messages, while those before them are being sent."""
 
 import logging
+import math
 import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
+from typing import TypeVar
 
-from advisor.advice import Advice
-from advisor.mail.compose import Composer
-from advisor.organization import Organization
 from advisor.service import Service
+from advisor.settings.mail import MailSettings
+from advisor.settings.schema import Settings
 from advisor.store import history, organizations
+from advisor.store.database import chunks
 from advisor.store.outbox import Delivery
 from advisor.words.rendering import template_fault
 
+T = TypeVar("T")
+U = TypeVar("U")
 log = logging.getLogger(__name__)
 _WORTH_A_PROCESS = 300  # messages; starting one takes as long as composing about a hundred
 
@@ -30,27 +33,51 @@ class Unwritten:
     reason: str
 
 
+_IN_THIS_PROCESS: list[Service] = []  # that of a composing process
 Drafts = Future[list[bytes | Unwritten]]
 
 
 class Drafter:
+    """In a large round, other processes load and compose. A thread would hold the interpreter while it does."""
+
     def __init__(self, service: Service, expected: int) -> None:
-        self._service, self._composer = service, service.composer
+        self._service, self.processes = service, _processes(service.settings.mail, expected)
         self._pool: Executor = ThreadPoolExecutor(1)
-        if expected >= _WORTH_A_PROCESS and not service.settings.mail.per_minute and (os.cpu_count() or 1) > 1:
-            # Composing costs as much as sending, and a thread would hold the interpreter meanwhile.
-            with suppress(OSError, NotImplementedError):  # some sandboxes have no semaphores
-                self._pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _follow_parent)
+        self._started: list[Future[int]] = []
+        if self.processes:
+            try:
+                context = multiprocessing.get_context("spawn")
+                self._pool = ProcessPoolExecutor(self.processes, context, _start, (service.settings,))
+                self._started = [self._pool.submit(int) for _ in range(self.processes)]  # now, not with the first batch
+            except (OSError, NotImplementedError):  # some sandboxes have no semaphores
+                self.processes = 0
 
     def begin(self, deliveries: Sequence[Delivery]) -> Drafts:
-        with self._service.database.read() as db:
-            owners = organizations.by_ids(db, [each.organization_id for each in deliveries if each.organization_id])
-            advice = history.by_ids(db, [each.advice_id for each in deliveries if each.advice_id])
-        jobs = [(each, owners.get(each.organization_id or 0), advice.get(each.advice_id or 0)) for each in deliveries]
-        return self._pool.submit(_compose_all, self._composer, jobs, self._service.clock.now())
+        own = None if self.processes else self._service
+        return self._pool.submit(_compose_all, own, deliveries, self._service.clock.now())
+
+    def shared_out(self, work: Callable[[Sequence[T]], list[U]], items: Sequence[T]) -> list[U]:
+        """Until there is mail to compose, the processes take their share of other work."""
+        ready = self.processes if all(each.done() for each in self._started) else 0
+        first, *others = list(chunks(items, max(math.ceil(len(items) / (ready + 1)), 1))) or [items]
+        elsewhere = [self._pool.submit(work, each) for each in others]
+        return work(first) + [result for each in elsewhere for result in each.result()]
 
     def close(self) -> None:
         self._pool.shutdown(cancel_futures=True)
+
+
+def _processes(mail: MailSettings, expected: int) -> int:
+    """One for each core but the sender's. Two keep a connection busy, and more would only take memory."""
+    if expected < _WORTH_A_PROCESS or mail.per_minute:
+        return 0
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores - 1, 2 * mail.connections, expected // _WORTH_A_PROCESS)
+
+
+def _start(settings: Settings) -> None:
+    _follow_parent()
+    _IN_THIS_PROCESS.append(Service(settings))
 
 
 def _follow_parent() -> None:
@@ -66,11 +93,14 @@ def _follow_parent() -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _compose_all(
-    composer: Composer, jobs: list[tuple[Delivery, Organization | None, Advice | None]], now: datetime
-) -> list[bytes | Unwritten]:
-    messages: list[bytes | Unwritten] = []
-    for delivery, owner, advice in jobs:
+def _compose_all(service: Service | None, deliveries: Sequence[Delivery], now: datetime) -> list[bytes | Unwritten]:
+    service = service or _IN_THIS_PROCESS[0]
+    composer, messages = service.composer, list[bytes | Unwritten]()
+    with service.database.read() as db:
+        owners = organizations.by_ids(db, [each.organization_id for each in deliveries if each.organization_id])
+        weeks = history.by_ids(db, [each.advice_id for each in deliveries if each.advice_id])
+    for delivery in deliveries:
+        owner, advice = owners.get(delivery.organization_id or 0), weeks.get(delivery.advice_id or 0)
         try:
             if owner and advice:
                 content = composer.weekly(owner, advice, delivery.recipient)

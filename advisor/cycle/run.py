@@ -1,7 +1,9 @@
 """One cycle. Each step asks the database what is due, so it can run at any time, twice, or in two processes."""
 
+from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import dataclass, field
 from datetime import timedelta
+from typing import TYPE_CHECKING
 
 from advisor.cycle.collect import collect
 from advisor.figures.fetching import Fetched
@@ -10,6 +12,9 @@ from advisor.progress import Progress, no_progress
 from advisor.service import Service
 from advisor.store import organizations, outbox, privacy, signups, state
 from advisor.store.outbox import Delivery
+
+if TYPE_CHECKING:
+    from advisor.cycle.drafting import Drafter
 
 
 @dataclass
@@ -29,14 +34,17 @@ def run_cycle(service: Service, progress: Progress = no_progress) -> Report:
     fetching = progress("Fetching", 1)
     report.fetched = collect(service)
     fetching(1)
-    _advise(service, report, progress)
-    _forget_expired(service)
-    _prune(service)
-    could_send = _deliver(service, report, progress)
+    with service.database.read() as db:
+        due = organizations.due_sizes(db, service.clock.now())
+    with _drafter_for(service, len(due)) as drafter:  # its processes start while the advice is computed
+        _advise(service, due, drafter, report, progress)
+        _forget_expired(service)
+        _prune(service)
+        could_send = _deliver(service, drafter, report, progress)
 
     health = check_health(service)
     if _alert_operator(service, health) and could_send:
-        _deliver(service, report, no_progress)
+        _deliver(service, None, report, no_progress)
     with service.database.read() as db:
         report.pending = outbox.backlog(db).pending
     report.problems += health.problems
@@ -48,18 +56,26 @@ def run_cycle(service: Service, progress: Progress = no_progress) -> Report:
     return report
 
 
-def _advise(service: Service, report: Report, progress: Progress) -> None:
-    with service.database.read() as db:
-        due = organizations.due_sizes(db, service.clock.now())
+def _drafter_for(service: Service, expected: int) -> AbstractContextManager["Drafter | None"]:
+    if not expected:
+        return nullcontext()
+    from advisor.cycle.drafting import Drafter
+
+    return closing(Drafter(service, expected))
+
+
+def _advise(
+    service: Service, due: list[tuple[int, int]], helpers: "Drafter | None", report: Report, progress: Progress
+) -> None:
     if due:
         from advisor.cycle.advise import advise  # an idle cycle loads no numpy
 
-        result = advise(service, due, progress("Advising", len(due)))
+        result = advise(service, due, progress("Advising", len(due)), helpers)
         report.advised, report.no_data = result.advised, result.no_data
         report.problems += result.errors
 
 
-def _deliver(service: Service, report: Report, progress: Progress) -> bool:
+def _deliver(service: Service, started: "Drafter | None", report: Report, progress: Progress) -> bool:
     """Answers whether a mail server can be hoped for."""
     with service.database.read() as db:
         ready = outbox.count_ready(db, service.clock.now())
@@ -67,7 +83,9 @@ def _deliver(service: Service, report: Report, progress: Progress) -> bool:
         return True
     from advisor.cycle.deliver import deliver
 
-    result = deliver(service, ready, progress("Sending", ready))
+    with nullcontext(started) if started and started.processes else _drafter_for(service, ready) as drafter:
+        assert drafter
+        result = deliver(service, drafter, progress("Sending", ready))
     report.sent += result.sent
     report.failed += result.failed
     report.problems += result.errors

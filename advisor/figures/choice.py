@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from typing import cast
 
 from advisor.advice import TREND_WEEKS, YEAR_WEEKS, Figure
 from advisor.errors import InputError
@@ -16,6 +17,7 @@ from fetchers.tables.text import fold
 
 _DAILY_MAX_AGE, _WEEKLY_MAX_AGE = 10, 21
 _NATION = ((GERMANY, 1.0),)
+_MOST_REMEMBERED = 10_000  # figures, of which visitors can ask for any number
 _TREND_SLACK = 3  # days by which a point of the trend may be older than its week
 
 
@@ -26,7 +28,20 @@ class Figures:
         self._service = service
         self._timelines: dict[tuple[str, str], Timeline] = {}
         self._figures: dict[tuple[str, Regions, date, date | None], Figure] = {}
+        self._plain: dict[tuple[str, str, Regions, date, date | None], Figure] = {}
+        self._inputs: dict[tuple[str, date], list[Figure]] = {}
+        self._trends: dict[Figure, Figure] = {}
         self._max_ages: dict[str, int] = {}
+
+    @classmethod
+    def shared(cls, service: Service) -> "Figures":
+        """One that lives for as long as no source has been fetched, so that a page need not read them all again."""
+        with service.database.read() as db:
+            stamp = observations.stamp(db)
+        known, figures = service.remembered.get(cls, (None, None))
+        if known != stamp or len(figures._plain) > _MOST_REMEMBERED:
+            service.remembered[cls] = _, figures = stamp, cls(service)
+        return cast(Figures, figures)
 
     def best(self, source: str, regions: Regions, today: date, week_start: date | None = None) -> Figure:
         """The source's figure if it is current, else its fallback's; failing that, the newest there is.
@@ -37,7 +52,9 @@ class Figures:
             if not (tried := self.tried(*key)):
                 raise InputError(f'its source "{source}" is not in the settings')
             figure = max(tried, key=lambda each: (each.current, each.day or date.min))
-            self._figures[key] = self._with_state(self._with_trend(figure), source, regions, today)
+            if figure not in self._trends:
+                self._trends[figure] = self._with_trend(figure)
+            self._figures[key] = self._with_state(self._trends[figure], source, regions, today)
         return self._figures[key]
 
     def tried(self, source: str, regions: Regions, today: date, week_start: date | None = None) -> list[Figure]:
@@ -51,17 +68,27 @@ class Figures:
 
     def of(self, source: str, name: str, regions: Regions, today: date, week_start: date | None = None) -> Figure:
         """The figure of `name`, which is `source` or one of its fallbacks, without its trend."""
-        figure = self._measured(source, name, regions, today, self.max_age(name))
-        if not self._service.settings.sources[name].feed.inputs:
-            return figure
-        _, influenza, covid = self.inputs(name, today)
-        return estimated(figure, self._timeline(name, GERMANY), influenza, covid, week_start or week_in_view(today))
+        feed = self._service.settings.sources[name].feed
+        if (
+            key := (source, name, _NATION if feed.regions == "nation" else regions, today, week_start)
+        ) not in self._plain:
+            figure = self._measured(source, name, regions, today, self.max_age(name))
+            if feed.inputs:
+                _, influenza, covid = self.inputs(name, today)
+                figure = estimated(
+                    figure, self._timeline(name, GERMANY), influenza, covid, week_start or week_in_view(today)
+                )
+            self._plain[key] = figure
+        return self._plain[key]
 
     def inputs(self, name: str, today: date) -> list[Figure]:
         """Those of a computed source, each current by that source's limits. It cannot do without the first."""
-        names = self._service.settings.fetched_for(name)
-        ages = (self.max_age(name), PART_MAX_AGE, PART_MAX_AGE)
-        return [self._measured(each, each, _NATION, today, age) for each, age in zip(names, ages, strict=True)]
+        if (name, today) not in self._inputs:
+            ages = zip(
+                self._service.settings.fetched_for(name), (self.max_age(name), PART_MAX_AGE, PART_MAX_AGE), strict=True
+            )
+            self._inputs[name, today] = [self._measured(each, each, _NATION, today, age) for each, age in ages]
+        return self._inputs[name, today]
 
     def _measured(self, source: str, name: str, regions: Regions, today: date, max_age: int) -> Figure:
         settings = self._service.settings.sources[name]

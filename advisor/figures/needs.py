@@ -18,7 +18,8 @@ def needs_of_organizations(service: Service, at_their_slot: bool = False) -> set
     now = service.clock.now()
     with service.database.read() as db:
         needs = organizations.needs(db, now if at_their_slot else None)
-    return {(source, regions, Slot(timezone=zone).today(now)) for source, regions, zone in needs}
+    today = {zone: Slot(timezone=zone).today(now) for zone in {zone for _, _, zone in needs}}
+    return {(source, regions, today[zone]) for source, regions, zone in needs}
 
 
 def refresh(
@@ -44,4 +45,4 @@ def refresh(
 
 def fresh_figure(service: Service, source: str, regions: Regions, today: date, wait: bool = True) -> Figure:
     refresh(service, [(source, regions, today)], wait=wait)
-    return Figures(service).best(source, regions, today)
+    return Figures.shared(service).best(source, regions, today)

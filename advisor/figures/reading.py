@@ -44,7 +44,9 @@ def read(
     release, feed = read_release(source.feed, request), source.feed
     if not force:
         release.check_against(before)
-    ending = {} if feed.ends_whole else leave_out_unfinished(release, feed, request, download.checksum, before)
+    ending = {"checksum": download.checksum}
+    if not feed.ends_whole:
+        ending |= leave_out_unfinished(release, feed, request, download.checksum, before)
 
     # A case log's earlier zeros were only the absence of rows; they must not fill in for a bad one.
     read_anew = before.get("layout") != release.layout or source.missing_days == "zero"

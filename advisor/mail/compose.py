@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 from email.utils import format_datetime
 from functools import lru_cache, partial
+from string import punctuation
 from typing import Any
 from urllib.parse import quote
 
@@ -42,6 +43,7 @@ class Composer:
     def __init__(self, settings: Settings, links: Links) -> None:
         self._settings, self._links = settings, links
         self._sender = mailbox(settings.mail.sender)
+        self._legal_lines: dict[tuple[str, str], str] = {}
         self._contact = settings.mail.operator_address or settings.mail.sender_address
 
     def weekly(self, organization: Organization, advice: Advice, recipient: str | None) -> Content:
@@ -57,9 +59,10 @@ class Composer:
             advice.previous,
             advice.shared_anew,
         )
+        national = _without_state(figure)
         pictures = {
             "front": _Picture("front", _front, plan, code),
-            "trend": _Picture("trend", _trend, _without_state(figure), code, bool(plan and say.quiet)),
+            "trend": _Picture("trend", _trend, national, code, bool(plan and say.quiet)),
         }
         context = {
             "organization": organization,
@@ -68,13 +71,13 @@ class Composer:
             "figure": figure,
             "say": say,
             "pictures": pictures,
-            "trend_text": trend_text(figure, language(code)),
+            "trend_text": _trend_text(national, code),
             "manage_url": recipient and self._links.url("manage", organization.uid, recipient),
             "unsubscribe_url": recipient and self._links.url("unsubscribe", organization.uid, recipient),
             "contact": self._contact,
         }
         subject = self._render(code, "advice.subject.txt", context)
-        legal = Markup(self._render(code, "legal.html", {"legal": self._settings.legal}).strip())
+        legal = Markup(self._legal(code, "legal.html").strip())
         html = with_legal(self._render(code, "advice.html", context | {"subject": subject, "legal": legal}), str(legal))
         used = sorted((html.find(f"cid:{each.cid}"), name) for name, each in pictures.items())
         shown = {pictures[name].cid: pictures[name].png for place, name in used if place >= 0}
@@ -103,7 +106,9 @@ class Composer:
             "Auto-Submitted": "auto-generated",
         }
         if subscribed and self._links.base_url:
-            headers["List-Unsubscribe"] = f"<{self._links.url('unsubscribe', subscribed.uid, recipient)}>"
+            headers["List-Unsubscribe"] = (
+                f"<{quote(self._links.url('unsubscribe', subscribed.uid, recipient), punctuation)}>"
+            )
             headers["List-Unsubscribe-Post"] = "List-Unsubscribe=One-Click"
         elif subscribed:
             headers["List-Unsubscribe"] = (
@@ -111,8 +116,13 @@ class Composer:
             )
         return assemble(content, headers)
 
+    def _legal(self, code: str, name: str) -> str:
+        if (code, name) not in self._legal_lines:
+            self._legal_lines[code, name] = self._render(code, name, {"legal": self._settings.legal})
+        return self._legal_lines[code, name]
+
     def _text(self, code: str, name: str, context: Mapping[str, Any]) -> str:
-        legal = self._render(code, "legal.txt", {"legal": self._settings.legal})
+        legal = self._legal(code, "legal.txt")
         return self._render(code, name, context) + (f"\n{legal}" if legal.strip() else "")
 
     def _render(self, code: str, name: str, context: Mapping[str, Any]) -> str:
@@ -129,6 +139,11 @@ def _front(plan: Plan, code: str) -> tuple[str, bytes]:
 def _without_state(figure: Figure) -> Figure:
     """The estimate is then the same for everybody in a week, and so is its chart."""
     return replace(figure, estimate=replace(figure.estimate, state_influenza=None)) if figure.estimate else figure
+
+
+@lru_cache(maxsize=1024)
+def _trend_text(figure: Figure, code: str) -> str:
+    return trend_text(figure, language(code))
 
 
 @lru_cache(maxsize=1024)  # one region's trend serves all its organizations

@@ -1,6 +1,7 @@
 """Signed links. Each purpose has a key of its own, so that one kind of token never opens another's page."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from itsdangerous import BadData, URLSafeSerializer, URLSafeTimedSerializer
 
@@ -13,8 +14,9 @@ class Links:
 
     def token(self, purpose: str, uid: str, address: str) -> str:
         """For manage, unsubscribe or confirm. Only the first expires by itself."""
-        signer = URLSafeTimedSerializer if purpose == "manage" else URLSafeSerializer
-        return signer(self.secret, salt=purpose).dumps([uid, address])
+        if purpose == "manage":
+            return URLSafeTimedSerializer(self.secret, salt=purpose).dumps([uid, address])
+        return _lasting(self.secret, purpose, uid, address)
 
     def url(self, purpose: str, uid: str, address: str) -> str:
         """Empty without a base_url."""
@@ -30,3 +32,8 @@ class Links:
         except BadData:
             return None
         return uid, address
+
+
+@lru_cache(maxsize=8)  # a mail has it in its text and in a header
+def _lasting(secret: str, purpose: str, uid: str, address: str) -> str:
+    return URLSafeSerializer(secret, salt=purpose).dumps([uid, address])

@@ -1,5 +1,5 @@
-"""A message's bytes. The email package encodes the headers; the parts are joined here, because its generator
-goes through a picture line by line and would cost more than drawing it."""
+"""A message's bytes. The email package encodes the words in headers. The rest is joined here, because that
+package's generator goes through a message line by line, and would take longer than all the wording."""
 
 import base64
 import binascii
@@ -7,12 +7,8 @@ import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from email.header import Header
-from email.message import Message
-from email.policy import compat32
 from email.utils import formataddr, parseaddr
-
-# No folding: a folded or encoded List-Unsubscribe URL is one that no mail client reads.
-_POLICY = compat32.clone(linesep="\r\n", max_line_length=None)
+from functools import lru_cache
 
 
 @dataclass(frozen=True)
@@ -39,10 +35,16 @@ def assemble(content: Content, headers: Mapping[str, str]) -> bytes:
                 "related", [html, *(_picture(*each) for each in content.pictures.items())], 'type="text/html"'
             )
         body = _multipart("alternative", [body, html])
-    top = Message(_POLICY)
-    for name, value in {**headers, "Subject": _subject(content.subject), "MIME-Version": "1.0"}.items():
-        top[name] = value
-    return top.as_bytes().removesuffix(b"\r\n") + body
+    top = {**headers, "Subject": _subject(content.subject), "MIME-Version": "1.0"}
+    return "".join(_header(*each) for each in top.items()).encode("ascii") + body
+
+
+def _header(name: str, value: str) -> str:
+    """It is folded only between encoded words: no mail program reads a folded List-Unsubscribe URL."""
+    lines = value.split("\n ")
+    if not all(map(str.isprintable, lines)):
+        raise ValueError(f"the header {name} has a control character")
+    return f"{name}: " + "\r\n ".join(lines) + "\r\n"
 
 
 def mailbox(text: str) -> str:
@@ -56,7 +58,9 @@ def _subject(text: str) -> str:
 
 
 def _is_plain(text: str) -> bool:
-    return text.isascii() and "=?" not in text  # a client would decode a name that looks like an encoded word
+    return (
+        text.isascii() and text.isprintable() and "=?" not in text
+    )  # a client would decode a name that looks like an encoded word
 
 
 def _encoded(text: str, header: str) -> str:
@@ -71,6 +75,7 @@ def _text(subtype: str, text: str) -> bytes:
     )
 
 
+@lru_cache(maxsize=16)  # the outlook's chart is the same in every mail of a week
 def _picture(name: str, png: bytes) -> bytes:
     return _part(
         "Content-Type: image/png",

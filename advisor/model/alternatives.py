@@ -70,8 +70,10 @@ def alternatives(plans: Sequence[Plan]) -> list[Alternatives]:
 
 def changed(profile: Profile, name: str, value: Any) -> Profile:
     """The profile with a measure taken. With departments, fewer contacts hold for each of them."""
+    if name == "method":
+        return replace(profile, method=value)
     if name != "contacts" or not profile.departments:
-        return replace(profile, **{name: value})
+        return profile.with_step(name, value)
     departments = [
         replace(each, contacts=_fewer_contacts(profile, contacts))
         for each, contacts in zip(profile.departments, profile.group_contacts, strict=True)

@@ -26,6 +26,8 @@ class Domain:
         return not self.whole or number == int(number)
 
     def checked(self, name: str, value: Any) -> Any:
+        if type(value) is float and not self.whole and self.holds(value):  # the usual case, and Real is slow to ask
+            return value + 0.0
         if isinstance(value, str) and value in self.words:
             return self.words[value]
         if (value is None or value == math.inf) and None in self.words.values():

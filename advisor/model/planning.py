@@ -7,13 +7,13 @@ import numpy as np
 
 from advisor.model.diseases import DISEASES, Parts, checked_parts, level_of
 from advisor.model.domain import INCIDENCE, PER
-from advisor.model.grid import Floats, Ints
+from advisor.model.grid import Floats
 from advisor.model.plan import ROUNDING, WORKING_DAYS, Plan
 from advisor.model.profile import Profile
 from advisor.model.risk import risk_curves
 
 Incidence = float | Parts
-_WEEKS_LOST = np.array([each.sick_days / WORKING_DAYS for each in DISEASES.values()])
+WEEKS_LOST = np.array([each.sick_days / WORKING_DAYS for each in DISEASES.values()])
 
 
 def plan(profile: Profile, incidence: Incidence) -> Plan:
@@ -40,22 +40,22 @@ def plan_on_curve(profile: Profile, incidence: Incidence, curves: Floats) -> Pla
         parts = parts or checked_parts({"other": total})
         weights, exposure = disease_weights(profile, parts)
         spread = curves[: len(DISEASES)]
-        risk, loss = np.dot(weights, spread), np.dot(weights * _WEEKS_LOST, spread)
+        risk, loss = np.dot(weights, spread), np.dot(weights * WEEKS_LOST, spread)
     else:
         risk, loss, exposure = curves[0], curves[0], profile.exposure
     staff = min(total * exposure, PER)
     chance, fewest, most = staff / PER, profile.fewest_present, profile.most_present
 
-    output = _output(profile, curves)
+    output = output_curve(profile, curves)
     productivity = output[fewest : most + 1] * (1 - np.minimum(chance * loss[fewest : most + 1], 1.0))  # Eq. 1
     better = np.empty(len(productivity), dtype=np.bool_)
     better[0] = True
     np.greater(productivity[1:], np.maximum.accumulate(productivity)[:-1], out=better[1:])
     front = better.nonzero()[0] + fewest
 
-    budget = min(max(staff, profile.risk_floor), _ceiling(profile))
+    budget = min(max(staff, profile.risk_floor), ceiling(profile))
     by_risk = _last_within(risk, budget / staff if staff else math.inf)
-    by_sick_days = _last_within(loss, _bearable_loss(profile) / staff if staff else math.inf)
+    by_sick_days = _last_within(loss, bearable_loss(profile) / staff if staff else math.inf)
     affordable = min(by_risk, by_sick_days)
     recommended = int(front[max(int(front.searchsorted(affordable, "right")) - 1, 0)])
 
@@ -88,55 +88,7 @@ def disease_weights(profile: Profile, parts: Parts) -> tuple[Floats, float]:
     return np.array(own) / staff, staff / total
 
 
-def excess(plan: Plan, present: int) -> tuple[float, float]:
-    """The risk over its budget and the sick days over their limit, as ratios. Up to 1 is within."""
-
-    def ratio(curve: Floats, limit: float) -> float:
-        used = plan.staff_incidence * float(curve[present])
-        return used / limit if limit else math.inf if used else 0.0
-
-    return ratio(plan.risk_curve, plan.budget), ratio(plan.loss_curve, _bearable_loss(plan.profile))
-
-
-def steady_range(plan: Plan) -> tuple[float | None, float | None]:
-    """The incidences below which more people may come, and above which fewer; None where there is none."""
-    profile, chosen, exposure = plan.profile, plan.recommended_present, _exposure(plan)
-    if min(profile.group_home_productivity) >= 1 or exposure == 0:
-        return None, None
-    present = np.arange(profile.fewest_present, profile.most_present + 1)
-    loss, output, at = plan.loss_curve[present], plan.output_curve[present], chosen - profile.fewest_present
-    allowed = _allowed_up_to(plan, present)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        # The incidence at which each point's Eq. 1 meets the chosen one's.
-        crossing = PER * np.abs((output - output[at]) / (output * loss - output[at] * loss[at]))
-    lower = np.minimum(allowed, crossing)[at + 1 :][output[at + 1 :] > output[at]].max(initial=0.0)
-    upper = crossing[:at].min(initial=allowed[at]) if at else math.inf
-    more, fewer = float(lower) / exposure, float(upper) / exposure
-    return (more if 0 < more < PER else None), (fewer if max(upper, fewer) < PER else None)
-
-
-def full_house_up_to(plan: Plan) -> float | None:
-    """The incidence, with the same mix of diseases, up to which the limits allow as many as the site holds."""
-    (staff,), exposure = _allowed_up_to(plan, np.array([plan.profile.most_present])), _exposure(plan)
-    return float(staff) / exposure if 0 < staff < PER * exposure else None
-
-
-def _allowed_up_to(plan: Plan, present: Ints) -> Floats:
-    """The staff's incidence up to which each of these occupancies is within the limits."""
-    profile, risk = plan.profile, plan.risk_curve[present]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        by_risk = np.where(risk <= ROUNDING, _ceiling(profile), profile.risk_floor) / risk
-        allowed: Floats = np.minimum(by_risk, _bearable_loss(profile) / plan.loss_curve[present])
-    allowed[risk == 0] = math.inf
-    return allowed
-
-
-def _exposure(plan: Plan) -> float:
-    endemic = plan.parts and plan.profile.method == "endemic"
-    return disease_weights(plan.profile, plan.parts or {})[1] if endemic else plan.profile.exposure
-
-
-def _output(profile: Profile, curves: Floats) -> Floats:
+def output_curve(profile: Profile, curves: Floats) -> Floats:
     """o + prod·(1 − o) for each number present, in a form that is exactly constant when prod is 1."""
     home = profile.group_home_productivity
     if len(home) == 1:
@@ -147,14 +99,14 @@ def _output(profile: Profile, curves: Floats) -> Floats:
     return output
 
 
-def _bearable_loss(profile: Profile) -> float:
+def bearable_loss(profile: Profile) -> float:
     """`sick_day_limit` in the unit of the staff's incidence times the loss curve."""
     if profile.method != "endemic" or profile.sick_day_limit is None:
         return math.inf
     return profile.sick_day_limit / 100 / WORKING_DAYS * PER
 
 
-def _ceiling(profile: Profile) -> float:
+def ceiling(profile: Profile) -> float:
     return math.inf if profile.risk_ceiling is None else profile.risk_ceiling
 
 

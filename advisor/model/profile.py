@@ -65,6 +65,14 @@ class Profile:
         chosen = preset_named(preset)
         return cls(**{"beta": chosen.beta, **chosen.fields, **given})
 
+    def with_step(self, name: str, value: float | None) -> "Profile":
+        """A copy with a measure's value, which is in range and contradicts no other field. It skips the checks."""
+        other = object.__new__(Profile)
+        for each in Profile.__slots__:
+            object.__setattr__(other, each, getattr(self, each))
+        object.__setattr__(other, name, value if value is None else float(value))
+        return other
+
     def __post_init__(self) -> None:
         if self.departments != ():
             object.__setattr__(self, "departments", checked_departments(self.departments))

@@ -92,7 +92,7 @@ def _columns(advice: Advice) -> dict[str, Any]:
         "figure": _figure_as_json(advice.figure),
         "details": {
             "regions": advice.regions,
-            "alternatives": advice.alternatives,
+            "alternatives": {key: _as_table(value) for key, value in advice.alternatives.items()},
             "previous": previous and (previous[0].isoformat(), previous[1]),
             "announced": advice.announced,
             "shared_anew": advice.shared_anew,
@@ -119,14 +119,26 @@ def _advice(row: AnyRow) -> Advice:
         profile=row.profile,
         figure=figure,
         plan=plan,
-        alternatives=row.details["alternatives"],
+        alternatives={key: _from_table(value) for key, value in row.details["alternatives"].items()},
         previous=previous and (date.fromisoformat(previous[0]), previous[1]),
         shared_anew=row.details.get("shared_anew", False),
     )
 
 
+def _as_table(value: Any) -> Any:
+    """A list of records, with their keys only once. Two rows of advice then fit on a page of SQLite's."""
+    return [list(value[0]), *(list(each.values()) for each in value)] if isinstance(value, list) and value else value
+
+
+def _from_table(value: Any) -> Any:
+    if isinstance(value, list) and value and isinstance(value[0], list):
+        return [dict(zip(value[0], each, strict=True)) for each in value[1:]]
+    return value
+
+
 def _figure_as_json(figure: Figure) -> dict[str, Any]:
-    stored = vars(figure) | {"day": figure.day and figure.day.isoformat()}
+    stored = {name: value for name, value in vars(figure).items() if value != getattr(Figure, name, None)}
+    stored |= {"day": figure.day and figure.day.isoformat(), "trend": figure.trend}
     if estimate := figure.estimate:
         state = estimate.state_influenza
         stored["estimate"] = vars(estimate) | {"state_influenza": state and _figure_as_json(state)}

@@ -8,13 +8,17 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
-from sqlalchemy import Connection, delete, select
+from sqlalchemy import Connection, Text, cast, delete, select
 
 from advisor.store.database import upsert
 from advisor.store.tables import observations, sources
 
 if TYPE_CHECKING:
     from fetchers.release import Series
+
+_STAMP = select(sources.c.name, sources.c.attempted_at, sources.c.error, cast(sources.c.summary, Text)).order_by(
+    sources.c.name
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +41,11 @@ def source_state(db: Connection, name: str) -> SourceState | None:
 
 def save_source_state(db: Connection, state: SourceState) -> None:
     upsert(db, sources, [vars(state)])
+
+
+def stamp(db: Connection) -> list[tuple[Any, ...]]:
+    """It changes with each attempt to fetch any source."""
+    return [tuple(row) for row in db.execute(_STAMP)]
 
 
 class Timeline:

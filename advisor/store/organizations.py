@@ -6,18 +6,22 @@ import secrets
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from functools import cache, lru_cache
 from typing import Any
 
 from sqlalchemy import (
     ColumnElement,
     Connection,
+    FromClause,
     bindparam,
     delete,
     exists,
+    false,
     func,
     insert,
     or_,
     select,
+    union,
     update,
 )
 from sqlalchemy.exc import IntegrityError
@@ -187,34 +191,63 @@ def _matching(text: str, troubled_at: datetime | None) -> list[ColumnElement[boo
         by_address = select(recipients.c.organization_id).where(recipients.c.address_key.contains(key, autoescape=True))
         conditions.append(table.c.name_key.contains(key, autoescape=True) | table.c.id.in_(by_address))
     if now := troubled_at:
-        without_figure = table.c.settled_at.is_(None) & (table.c.due_at > now)
-        unadvised = _ACTIVE & (without_figure | (table.c.due_at < now - SLOT_GRACE))
-        conditions.append(unadvised | table.c.id.in_(outbox.owners_in_trouble(now)))
+        active = select(table.c.id).where(_ACTIVE).correlate(None)
+        without_figure = active.where(table.c.settled_at.is_(None), table.c.due_at > now)
+        late = active.where(table.c.due_at < now - SLOT_GRACE)
+        conditions.append(table.c.id.in_(union(without_figure, late, outbox.owners_in_trouble(now))))
     return conditions
 
 
 def needs(db: Connection, due_by: datetime | None = None) -> list[tuple[str, Regions, str]]:
     """Each source, regions and time zone of the active organizations, or of those whose slot has come."""
-    which = _ACTIVE if due_by is None else _ACTIVE & (table.c.due_at <= due_by)
-    rows = db.execute(select(table.c.source, table.c.regions, table.c.timezone).where(which).distinct())
-    return [(row.source, regions_of(json.loads(row.regions)), row.timezone) for row in rows]
+    query = _each_need() if due_by is None else select(*_need(table)).where(_ACTIVE, table.c.due_at <= due_by)
+    return [(source, _parsed(regions), zone) for source, regions, zone in {tuple(row) for row in db.execute(query)}]
 
 
-def _due(now: datetime) -> ColumnElement[bool]:
-    return _ACTIVE & or_(table.c.settled_at.is_(None), table.c.settled_at > now, table.c.due_at <= now)
+def _need(of: FromClause) -> tuple[ColumnElement[Any], ...]:
+    return of.c.source, of.c.regions, of.c.timezone
+
+
+@cache
+def _each_need() -> AnySelect:
+    """It leaps through the index from one need to the next. DISTINCT would read every organization."""
+    last, other = table.alias(), table.alias()
+
+    def first(*conditions: ColumnElement[bool]) -> ColumnElement[Any]:
+        query = select(other.c.id).where(other.c.paused == false(), *conditions)
+        return query.order_by(*_need(other)).limit(1).correlate(last).scalar_subquery()
+
+    # One query for each column, because SQLite does not seek by a comparison of whole rows.
+    same = [new == old for new, old in zip(_need(other), _need(last), strict=True)]
+    following = func.coalesce(*(first(*same[:at], _need(other)[at] > _need(last)[at]) for at in (2, 1, 0)))
+    found = select(first().label("id")).cte(recursive=True)
+    found = found.union_all(select(following).select_from(found.join(last, last.c.id == found.c.id)))
+    return select(*_need(table)).join_from(found, table, table.c.id == found.c.id)
+
+
+@lru_cache(maxsize=4096)
+def _parsed(regions: str) -> Regions:
+    return regions_of(json.loads(regions))
+
+
+def _reasons_to_advise(now: datetime) -> list[ColumnElement[bool]]:
+    return [table.c.settled_at.is_(None), table.c.settled_at > now, table.c.due_at <= now]
 
 
 def due_sizes(db: Connection, now: datetime) -> list[tuple[int, int]]:
     """The id and the number of employees of each organization that may need advice."""
     employees = table.c.profile["employees"].as_integer()
+    # A union, so that each condition uses its index.
+    due = union(*(select(table.c.id).where(_ACTIVE, each) for each in _reasons_to_advise(now)))
     return [
-        (row[0], row[1] or 1) for row in db.execute(select(table.c.id, employees).where(_due(now)).order_by(table.c.id))
+        (row[0], row[1] or 1)
+        for row in db.execute(select(table.c.id, employees).where(table.c.id.in_(due)).order_by(table.c.id))
     ]
 
 
 def claim_due(db: Connection, ids: Sequence[int], now: datetime, wait: bool) -> list[Organization]:
     """Those of `ids` that are still due, held until the transaction ends. Without `wait`, only the free ones."""
-    wanted = select(table).where(table.c.id.in_(ids), _due(now)).order_by(table.c.id)
+    wanted = select(table).where(table.c.id.in_(ids), _ACTIVE, or_(*_reasons_to_advise(now))).order_by(table.c.id)
     return _load(db, wanted.with_for_update(skip_locked=not wait, key_share=True))
 
 
@@ -229,7 +262,9 @@ def settle(db: Connection, done: Sequence[tuple[Organization, bool]], now: datet
 
 
 def overdue(db: Connection, since: datetime) -> list[str]:
-    return list(db.scalars(select(table.c.name).where(_ACTIVE, table.c.due_at < since).order_by(table.c.id)))
+    return list(
+        db.scalars(select(table.c.name).where(_ACTIVE, table.c.due_at < since).order_by(table.c.due_at, table.c.id))
+    )
 
 
 def regions_of(stored: list[list[Any]]) -> Regions:
@@ -280,7 +315,7 @@ def _organization(row: AnyRow, emails: list[str]) -> Organization:
         name=row.name,
         emails=tuple(emails),
         source=row.source,
-        regions=regions_of(json.loads(row.regions)),
+        regions=_parsed(row.regions),
         profile={**PROFILE_DEFAULTS, "departments": [], **row.profile},  # it may be older than some fields
         slot=Slot(row.send_day, row.send_time, row.timezone),
         language=row.language,

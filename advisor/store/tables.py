@@ -94,6 +94,9 @@ organizations = Table(
     Column("signed_up", Boolean, nullable=False, server_default=false()),  # by a visitor, not by the operator
     Column("deserted_at", Instant),  # when its last recipient left, and the keyed hash of that address
     Column("deserted_by", Text),
+    Index("ix_organizations_due", "paused", "due_at"),
+    Index("ix_organizations_settled", "paused", "settled_at"),
+    Index("ix_organizations_need", "paused", "source", "regions", "timezone"),
     sqlite_autoincrement=True,
 )
 

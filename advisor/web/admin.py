@@ -2,12 +2,14 @@
 
 import base64
 import hashlib
+import time
 import zlib
 from dataclasses import replace
 from datetime import timedelta
 
 from flask import Blueprint, Response, abort, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
+from sqlalchemy import Connection
 from werkzeug.security import check_password_hash
 
 from advisor.answers.preview import stored_advice, unstored_advice
@@ -29,6 +31,7 @@ from advisor.words.places import place
 
 pages = Blueprint("admin", __name__, url_prefix="/admin")
 _PAGE, _LISTED = 50, 500
+_COUNTED_EACH_TIME = 20_000
 _LOGINS = (5, timedelta(minutes=15))
 _MAIL_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox; frame-ancestors 'none'"
 
@@ -79,7 +82,7 @@ def overview() -> str:
     text, trouble = request.args.get("q", "").replace("\0", ""), "trouble" in request.args
     troubled_at = service().clock.now() if trouble else None
     with service().database.read() as db:
-        total, mails = organizations.count(db, text, troubled_at), outbox.counts(db)
+        total, mails = organizations.count(db, text, troubled_at), _mail_counts(db)
         last = max((total - 1) // _PAGE + 1, 1)
         number = min(max(request.args.get("page", 1, type=int), 1), last)
         found = organizations.search(db, text, (number - 1) * _PAGE, _PAGE, troubled_at)
@@ -97,6 +100,14 @@ def overview() -> str:
         health=check_health(service()),
         source_label=Form({}, []).source_label,
     )
+
+
+def _mail_counts(db: Connection) -> dict[str, int]:
+    """Counting reads the whole outbox, so a large one is counted only once a minute."""
+    counted_at, counts = service().remembered.get(_mail_counts, (0.0, {}))
+    if sum(counts.values()) < _COUNTED_EACH_TIME or time.monotonic() - counted_at > 60:
+        service().remembered[_mail_counts] = _, counts = time.monotonic(), outbox.counts(db)
+    return dict(counts)
 
 
 def _organization(uid: str) -> Organization:

@@ -106,8 +106,8 @@ def _level(view: dict[str, Any] | None, may_fetch: bool) -> Any:
         return view["say"]
     running, today = service(), service().clock.today()
     need = (running.settings.of_kind("respiratory"), ((GERMANY, 1.0),), today)
-    figure = fresh_figure(running, *need, wait=False) if may_fetch else Figures(running).best(*need)
+    figure = fresh_figure(running, *need, wait=False) if may_fetch else Figures.shared(running).best(*need)
     if not figure.current:
         return None
-    anybody = plan(Profile(employees=1), figure.for_method("endemic"))
+    anybody = plan(Profile(employees=1), figure.parts)
     return sentences(speech().code, running.settings.templates, anybody, {}, figure, week_in_view(today))

@@ -23,6 +23,7 @@ def environment(code: str, overrides: str = "") -> Environment:
         autoescape=select_autoescape(["html"]),
         undefined=StrictUndefined,
         extensions=["jinja2.ext.i18n", "jinja2.ext.do"],
+        auto_reload=bool(overrides),
         trim_blocks=True,
         lstrip_blocks=True,
     )

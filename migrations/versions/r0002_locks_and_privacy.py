@@ -1,4 +1,4 @@
-"""Locks as rows, consents, who has signed up, and departures as keyed hashes."""
+"""Locks as rows, consents, who has signed up, departures as keyed hashes, and indexes for what is due."""
 
 import hmac
 import secrets
@@ -34,6 +34,9 @@ def upgrade() -> None:
     op.add_column("organizations", sa.Column("signed_up", sa.Boolean(), nullable=False, server_default=sa.false()))
     op.add_column("organizations", sa.Column("deserted_at", sa.DateTime()))
     op.add_column("organizations", sa.Column("deserted_by", sa.Text()))
+    op.create_index("ix_organizations_due", "organizations", ["paused", "due_at"])
+    op.create_index("ix_organizations_settled", "organizations", ["paused", "settled_at"])
+    op.create_index("ix_organizations_need", "organizations", ["paused", "source", "regions", "timezone"])
     op.alter_column("departures", "address_key", new_column_name="digest")
     _hash_departures()
 

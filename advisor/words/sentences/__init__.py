@@ -5,6 +5,7 @@ Each module decides what to say on one topic. The template of the same name in t
 
 from collections.abc import Mapping
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from advisor.advice import Figure
@@ -31,14 +32,14 @@ class PlanSentences(
 ):
     """All that can be said of a week with a figure."""
 
-    @property
+    @cached_property
     def summary(self) -> list[str]:
         """What follows a mail's headline. Where all come every day, the headline has said so."""
         plain = self.plan.recommended_present == self.plan.profile.employees
         turns = self.rota_rule if self.endemic and not self.departments else ""
         return [each for each in ("" if plain else turns or self.each_person, self.change, self.why) if each]
 
-    @property
+    @cached_property
     def small_print(self) -> list[str]:
         """A mail that lets everybody in has one screen, and with a chart there is no room for the assumptions."""
         basis = (

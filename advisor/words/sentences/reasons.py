@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from advisor.model.planning import excess, full_house_up_to, steady_range
+from advisor.model.thresholds import excess, full_house_up_to, steady_range
 from advisor.words.sentences.topic import Topic
 
 _LIMITS_OF_EVERYDAY_RISK = ("background", "risk_floor", "risk_ceiling")

@@ -3,7 +3,7 @@
 from dataclasses import fields, replace
 from pathlib import Path
 
-from advisor.model.planning import steady_range
+from advisor.model.thresholds import steady_range
 from advisor.words.rendering import environment
 from advisor.words.sentences.topic import Topic
 

@@ -3,8 +3,10 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
+
+from jinja2 import Template
 
 from advisor.advice import Figure
 from advisor.model.plan import Plan
@@ -16,13 +18,24 @@ from advisor.words.rendering import environment
 class Wording:
     """The macros of one template. Where an operator's copy lacks one, the shipped one is used."""
 
-    def __init__(self, code: str, overrides: str, topic: str) -> None:
-        self._code, self._file = code, f"sentences/{topic}.txt"
-        self._macros = environment(code, overrides).get_template(self._file).module
+    def __init__(self, own: Template, shipped: Template) -> None:
+        self._own, self._shipped = own, shipped
 
     def __getattr__(self, name: str) -> Callable[..., str]:
-        macro: Callable[..., str] | None = getattr(self._macros, name, None)
-        return macro or vars(environment(self._code).get_template(self._file).module)[name]
+        macro: Callable[..., str] = getattr(self._own.module, name, None) or vars(self._shipped.module)[name]
+        remembered = lru_cache(maxsize=256, typed=True)(macro)  # most sentences recur from mail to mail
+
+        def worded(*values: Any) -> str:
+            return macro(*values) if list in map(type, values) else remembered(*values)
+
+        setattr(self, name, worded)
+        return worded
+
+
+@lru_cache(maxsize=128)
+def _wording(own: Template, code: str, file: str) -> Wording:
+    """An edited file is a new template, and so gets a new wording."""
+    return Wording(own, environment(code).get_template(file))
 
 
 @dataclass
@@ -41,7 +54,8 @@ class Topic:
 
     def words(self, topic: str) -> Wording:
         if topic not in self._wordings:
-            self._wordings[topic] = Wording(self.code, self.overrides, topic)
+            file = f"sentences/{topic}.txt"
+            self._wordings[topic] = _wording(environment(self.code, self.overrides).get_template(file), self.code, file)
         return self._wordings[topic]
 
     @property

@@ -1,0 +1,58 @@
+"""How far a plan is from its limits, and the incidences at which its advice would change."""
+
+import math
+
+import numpy as np
+
+from advisor.model.domain import PER
+from advisor.model.grid import Floats, Ints
+from advisor.model.plan import ROUNDING, Plan
+from advisor.model.planning import bearable_loss, ceiling, disease_weights
+
+
+def excess(plan: Plan, present: int) -> tuple[float, float]:
+    """The risk over its budget and the sick days over their limit, as ratios. Up to 1 is within."""
+
+    def ratio(curve: Floats, limit: float) -> float:
+        used = plan.staff_incidence * float(curve[present])
+        return used / limit if limit else math.inf if used else 0.0
+
+    return ratio(plan.risk_curve, plan.budget), ratio(plan.loss_curve, bearable_loss(plan.profile))
+
+
+def steady_range(plan: Plan) -> tuple[float | None, float | None]:
+    """The incidences below which more people may come, and above which fewer; None where there is none."""
+    profile, chosen, exposure = plan.profile, plan.recommended_present, _exposure(plan)
+    if min(profile.group_home_productivity) >= 1 or exposure == 0:
+        return None, None
+    present = np.arange(profile.fewest_present, profile.most_present + 1)
+    loss, output, at = plan.loss_curve[present], plan.output_curve[present], chosen - profile.fewest_present
+    allowed = _allowed_up_to(plan, present)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        # The incidence at which each point's Eq. 1 meets the chosen one's.
+        crossing = PER * np.abs((output - output[at]) / (output * loss - output[at] * loss[at]))
+    lower = np.minimum(allowed, crossing)[at + 1 :][output[at + 1 :] > output[at]].max(initial=0.0)
+    upper = crossing[:at].min(initial=allowed[at]) if at else math.inf
+    more, fewer = float(lower) / exposure, float(upper) / exposure
+    return (more if 0 < more < PER else None), (fewer if max(upper, fewer) < PER else None)
+
+
+def full_house_up_to(plan: Plan) -> float | None:
+    """The incidence, with the same mix of diseases, up to which the limits allow as many as the site holds."""
+    (staff,), exposure = _allowed_up_to(plan, np.array([plan.profile.most_present])), _exposure(plan)
+    return float(staff) / exposure if 0 < staff < PER * exposure else None
+
+
+def _allowed_up_to(plan: Plan, present: Ints) -> Floats:
+    """The staff's incidence up to which each of these occupancies is within the limits."""
+    profile, risk = plan.profile, plan.risk_curve[present]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        by_risk = np.where(risk <= ROUNDING, ceiling(profile), profile.risk_floor) / risk
+        allowed: Floats = np.minimum(by_risk, bearable_loss(profile) / plan.loss_curve[present])
+    allowed[risk == 0] = math.inf
+    return allowed
+
+
+def _exposure(plan: Plan) -> float:
+    endemic = plan.parts and plan.profile.method == "endemic"
+    return disease_weights(plan.profile, plan.parts or {})[1] if endemic else plan.profile.exposure

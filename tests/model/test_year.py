@@ -1,0 +1,39 @@
+import random
+
+import numpy as np
+import pytest
+
+from advisor import Department, Profile, plan
+from advisor.model.diseases import DISEASES
+from advisor.model.year import year_of
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_a_year_at_once_is_its_weeks_one_by_one(seed):
+    rng = random.Random(seed)
+    preset = rng.choice(["everyday", "everyday", "paper", "pandemic"])
+    fields = {
+        "employees": rng.choice([1, 8, 120, 30_000]),
+        "home_productivity": rng.choice([0.6, 0.95, 0.995, 1, 1.1]),
+        "max_occupancy": rng.choice([1, 1, 0.75]),
+        "vaccinated": rng.random(),
+        "regional_vaccinated": rng.choice([None, 0.9]),
+    }
+    if fields["employees"] == 120:
+        fields["min_occupancy"] = rng.choice([0, 0.6])
+        if preset == "everyday":
+            fields["departments"] = [
+                Department(name="A", employees=50, home_productivity=0.8),
+                Department(name="B", employees=70),
+            ]
+    profile = Profile.from_preset(preset, **fields)
+    weeks = np.array([[rng.choice([0, 30, 300, 3000, 30_000]) * rng.random() for _ in DISEASES] for _ in range(20)])
+    plans = [plan(profile, dict(zip(DISEASES, week.tolist(), strict=True))) for week in weeks]
+
+    def cost(each, present):
+        return each.sick_days(present) if preset == "everyday" else each.at(present).infections
+
+    year = year_of(profile, plans[0].curves, weeks)
+    assert year.announced == [each.announced_present for each in plans]
+    assert year.cost == pytest.approx(sum(cost(each, each.announced_present) for each in plans))
+    assert year.cost_with_everybody == pytest.approx(sum(cost(each, profile.most_present) for each in plans))
