@@ -124,7 +124,7 @@ def _fetch(service: Service, name: str, force: bool) -> Fetched:
     except Exception as error:  # whatever a feed provokes costs that feed alone
         state = _failed(before, now, error)
 
-    with service.database.write_figures() as db:
+    with service.database.write() as db:
         if reading:
             if reading.replaces:
                 observations.forget(db, name)

@@ -106,18 +106,6 @@ class Database:
                     raise
                 time.sleep(0.05)
 
-    @contextmanager
-    def write_figures(self) -> Iterator[Connection]:
-        """They are nobody's personal data, and wiping the old ones would double what a refresh writes."""
-        with self.write() as db:
-            if self.path:
-                db.exec_driver_sql("PRAGMA secure_delete = OFF")
-            try:
-                yield db
-            finally:
-                if self.path:
-                    db.exec_driver_sql("PRAGMA secure_delete = ON")
-
     def empty_journal(self) -> None:
         """SQLite's journal keeps copies of deleted rows until it is written over."""
         if self.path:

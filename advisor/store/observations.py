@@ -16,6 +16,8 @@ from advisor.store.tables import observations, sources
 if TYPE_CHECKING:
     from fetchers.release import Series
 
+# A long series is padded, so that its row keeps its size. SQLite then writes only the pages that differ.
+_PADDING, _ROOM = 2**31 - 1, 256
 _STAMP = select(sources.c.name, sources.c.attempted_at, sources.c.error, cast(sources.c.summary, Text)).order_by(
     sources.c.name
 )
@@ -56,6 +58,8 @@ class Timeline:
         if sys.byteorder == "big":
             self.days.byteswap()
             self.incidences.byteswap()
+        count = bisect_left(self.days, _PADDING)
+        del self.days[count:], self.incidences[count:]
 
     def newest_before(self, day: int) -> tuple[int, float] | None:
         at = bisect_left(self.days, day) - 1
@@ -82,11 +86,12 @@ def all_series(db: Connection, source: str) -> dict[str, "Series"]:
 
     from fetchers.release import Series
 
-    rows = db.execute(select(observations).where(observations.c.source == source))
-    return {
-        row.region: Series(row.name, np.frombuffer(row.days, "<i4"), np.frombuffer(row.incidences, "<f8"))
-        for row in rows
-    }
+    found = {}
+    for row in db.execute(select(observations).where(observations.c.source == source)):
+        days = np.frombuffer(row.days, "<i4")
+        count = int(days.searchsorted(np.int32(_PADDING)))
+        found[row.region] = Series(row.name, days[:count], np.frombuffer(row.incidences, "<f8", count))
+    return found
 
 
 def save_series(db: Connection, source: str, new: Mapping[str, "Series"], stored: Mapping[str, "Series"]) -> None:
@@ -94,7 +99,13 @@ def save_series(db: Connection, source: str, new: Mapping[str, "Series"], stored
 
     def packed(series: "Series") -> dict[str, Any]:
         days, incidences = series.days.astype("<i4", copy=False), series.values.astype("<f8", copy=False)
-        return {"name": series.name, "days": days.tobytes(), "incidences": incidences.tobytes()}
+        spare = -len(days) % _ROOM if len(days) > _ROOM else 0
+        filling = _PADDING.to_bytes(4, "little") * spare
+        return {
+            "name": series.name,
+            "days": days.tobytes() + filling,
+            "incidences": incidences.tobytes() + bytes(8 * spare),
+        }
 
     changed = (key for key, series in new.items() if key not in stored or packed(stored[key]) != packed(series))
     upsert(db, observations, [{"source": source, "region": key, **packed(new[key])} for key in changed])

@@ -21,6 +21,7 @@ from sqlalchemy import (
     insert,
     or_,
     select,
+    true,
     union,
     update,
 )
@@ -192,7 +193,9 @@ def _matching(text: str, troubled_at: datetime | None) -> list[ColumnElement[boo
         conditions.append(table.c.name_key.contains(key, autoescape=True) | table.c.id.in_(by_address))
     if now := troubled_at:
         active = select(table.c.id).where(_ACTIVE).correlate(None)
-        without_figure = active.where(table.c.settled_at.is_(None), table.c.due_at > now)
+        without_figure = active.where(
+            table.c.settled_at.is_(None), (table.c.due_at > now).is_(true())
+        )  # keeps off that index
         late = active.where(table.c.due_at < now - SLOT_GRACE)
         conditions.append(table.c.id.in_(union(without_figure, late, outbox.owners_in_trouble(now))))
     return conditions

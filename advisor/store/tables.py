@@ -68,7 +68,7 @@ observations = Table(
     Column("source", Text, primary_key=True),
     Column("region", Text, primary_key=True),
     Column("name", Text, nullable=False),
-    Column("days", LargeBinary, nullable=False),  # ascending ordinals, little-endian int32
+    Column("days", LargeBinary, nullable=False),  # ascending ordinals, little-endian int32, and padding
     Column("incidences", LargeBinary, nullable=False),  # little-endian float64
 )
 

@@ -6,6 +6,7 @@ import time
 import zlib
 from dataclasses import replace
 from datetime import timedelta
+from functools import cache
 
 from flask import Blueprint, Response, abort, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
@@ -22,7 +23,7 @@ from advisor.intake.importing import check_import, store_import
 from advisor.organization import Organization
 from advisor.store import organizations, outbox, state
 from advisor.web.changes import changes_in_words
-from advisor.web.forms import EDITABLE, Form, read_posted
+from advisor.web.forms import EDITABLE, Form, read_posted, source_label
 from advisor.web.guards import MAX_UPLOAD, client, limit_client
 from advisor.web.pages import download, page, service, speech, wake_sender
 from advisor.web.typed import given_in
@@ -86,10 +87,11 @@ def overview() -> str:
         last = max((total - 1) // _PAGE + 1, 1)
         number = min(max(request.args.get("page", 1, type=int), 1), last)
         found = organizations.search(db, text, (number - 1) * _PAGE, _PAGE, troubled_at)
+    words = speech()
     own = {name for name, source in service().settings.sources.items() if source.feed.regions == "own"}
     return page(
         "admin/overview",
-        rows=[(each, place(each.regions, each.source not in own, speech(), each.source)) for each in found],
+        rows=[(each, place(each.regions, each.source not in own, words, each.source)) for each in found],
         weeks=this_weeks(service(), found),
         text=text,
         trouble=trouble,
@@ -98,7 +100,7 @@ def overview() -> str:
         last=last,
         mails=mails,
         health=check_health(service()),
-        source_label=Form({}, []).source_label,
+        source_label=cache(source_label),
     )
 
 

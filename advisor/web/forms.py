@@ -37,6 +37,13 @@ _HABITS = ("sick_day_limit", "stay_home_when_ill", "masks", "vaccinated", "test_
 _SPARE_ROWS = 2
 
 
+def source_label(name: str) -> str:
+    source = service().settings.sources.get(name)
+    if source and name in (source.kind, f"builtin_{source.kind}") and source.kind in SOURCES:
+        return speech().gettext(SOURCES[source.kind])
+    return f"{speech().gettext(source.disease)} ({name})" if source and source.disease else name
+
+
 @dataclass(frozen=True)
 class Input:
     """One field as a page shows it."""
@@ -129,7 +136,7 @@ class Form:
         if name == "method":
             return [(each, say.gettext(said)) for each, said in METHODS.items()]
         if name == "source":
-            return [(each, self.source_label(each)) for each in self.sources]
+            return [(each, source_label(each)) for each in self.sources]
         fixed: dict[str, Sequence[str]] = {
             "send_day": DAYS,
             "language": LANGUAGES,
@@ -142,12 +149,6 @@ class Form:
         rows = typed.department_rows(self.values.get("department", ""))[: MOST_DEPARTMENTS + 1]
         rows += [{}] * min(_SPARE_ROWS, MOST_DEPARTMENTS - len(rows))
         return [{name: _shown(name, row.get(name, "")) for name in typed.ROW} for row in rows]
-
-    def source_label(self, name: str) -> str:
-        source = service().settings.sources.get(name)
-        if source and name in (source.kind, f"builtin_{source.kind}") and source.kind in SOURCES:
-            return speech().gettext(SOURCES[source.kind])
-        return f"{speech().gettext(source.disease)} ({name})" if source and source.disease else name
 
     def has_official_regions(self) -> bool:
         source = service().settings.sources.get(self.values.get("source", ""))
@@ -177,7 +178,9 @@ class Form:
                 names += list(observations.region_names(db, name).values())[:500]
         return list(dict.fromkeys([*names, *(_official_names(speech().code) if len(own) < len(self.sources) else ())]))
 
-    # An operator's copy of version 0.1's parts.html calls these two.
+    # An operator's copy of version 0.1's parts.html calls these three.
+    source_label = staticmethod(source_label)
+
     def describe(self, name: str) -> dict[str, Any]:
         choices = None if name in CHOICES else [value for value, _ in self._options(name, "")]
         return {

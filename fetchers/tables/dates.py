@@ -22,6 +22,7 @@ _TIME = re.compile(r"(?:t|,? +)\d{1,2}:\d{2}(?::\d{2}(?:[.,]\d+)?)? *(?:[ap]m|uh
 _WEEKDAY = re.compile(r"^(?:mo|di|mi|do|fr|sa|so|tu|we|th|su)[a-z]*\.?,? +")
 _WEEK = re.compile(r"(?P<y>\d{4})[-/ ]?k?w ?(?P<w>\d{1,2})|k?w ?(?P<w2>\d{1,2})[-/., ]+(?P<y2>\d{4})")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})|((?:19|20)\d\d)(\d\d)(\d\d)")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)")
 _NAMED = re.compile(
     r"(?:(?P<d>\d{1,2})(?:st|nd|rd|th)?[-. ]*(?P<m>[a-zä]+)|(?P<m2>[a-zä]+)[-. ]+(?P<d2>\d{1,2})(?:st|nd|rd|th)?)"
@@ -78,6 +79,8 @@ def day_of(cell: Cell, order: str | None = None) -> date:
 
 
 def _read(cell: Cell, order: str | None) -> date | None:
+    if isinstance(cell, str) and _ISO.fullmatch(cell):
+        return date.fromisoformat(cell)
     text = _bare(cell)
     if match := _YEAR_FIRST.fullmatch(text):
         return date(*(int(part) for part in match.groups() if part))
