@@ -15,7 +15,7 @@ from advisor.figures.needs import Need, needs_of_organizations
 from advisor.organization import regions_text
 from advisor.service import Service
 from advisor.settings.schema import Settings
-from advisor.store import observations, organizations, outbox
+from advisor.store import deliveries, observations, organizations, outbox, schedule
 
 _STUCK_AFTER = timedelta(hours=1)
 
@@ -169,21 +169,21 @@ def _computed(name: str, asked: list[_Asked], survey: SourceHealth) -> tuple[Sou
 
 
 def _slots(db: Connection, now: datetime) -> Iterator[Finding]:
-    if names := organizations.overdue(db, now - organizations.SLOT_GRACE):
+    if names := schedule.overdue(db, now - organizations.SLOT_GRACE):
         text = f"missed slot: no advice yet for {_some(names)}; is cron or the daemon running?"
         yield Finding("slots", text, kind="slots", values={"count": len(names)})
 
 
 def _mail(db: Connection, now: datetime) -> Iterator[Finding]:
-    backlog = outbox.backlog(db)
+    backlog = deliveries.backlog(db)
     old = bool(backlog.pending) and now - backlog.since >= _STUCK_AFTER
-    last = outbox.last_sent_at(db) if old else None
+    last = deliveries.last_sent_at(db) if old else None
     moving = last is not None and abs(now - last) < outbox.LEASE  # a long queue behind a rate limit
     if backlog.troubled or (old and not moving):
         text = f"stuck mail: {backlog.pending} pending since {backlog.since:%Y-%m-%d %H:%M} UTC"
         text += f": {backlog.error}" if backlog.error else ""
         yield Finding("mail", text, alert=old, kind="stuck", values={"count": backlog.pending, "error": backlog.error})
-    for row in outbox.failed_since(db, now - outbox.FAILURES_SHOWN_FOR):
+    for row in deliveries.failed_since(db, now - deliveries.FAILURES_SHOWN_FOR):
         text = f"mail to {row.recipient} ({row.name or row.kind}) was given up: {row.error}"
         values = {"address": row.recipient, "error": row.error}
         yield Finding(f"failed {row.id}", text, False, row.name is not None, "failed", values)

@@ -70,8 +70,8 @@ def _beside_smtplib(count, folder, server):
 
 def measure_connections(folder):
     with mail_server(delay=0.05) as server:
-        one, four = (one_cycle(10_000, folder, server, connections)[0] for connections in (1, 4))
-    compare("a cycle for 10,000 at 50 ms a message, 4 connections", four, "1 connection", one, faster=3)
+        one, four = (one_cycle(2000, folder, server, connections)[0] for connections in (1, 4))
+    compare("a cycle for 2,000 at 50 ms a message, 4 connections", four, "1 connection", one, faster=3)
 
 
 def measure_workers(folder):

@@ -3,7 +3,7 @@ import statistics
 from contextlib import closing
 
 from advisor.cycle.advise import advise
-from advisor.store import organizations
+from advisor.store import schedule
 from benchmarks.measuring import command, compare, python, service_with, size
 from tests.invented import ADVENT
 
@@ -15,7 +15,7 @@ def with_history(count, weeks, folder):
     advisor(f"fetch --now {ADVENT}")
     with advisor.service(ADVENT) as service:
         with service.database.read() as db:
-            due = organizations.due_sizes(db, service.clock.now())
+            due = schedule.due_sizes(db, service.clock.now())
         advise(service, due, lambda _: None)
     with closing(sqlite3.connect(folder / "advisor.db")) as db, db:
         db.execute("UPDATE outbox SET status = 'sent', finished_at = created_at")

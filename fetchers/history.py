@@ -10,6 +10,7 @@ from fetchers.doubts import Limits, doubtful, rewritten
 from fetchers.errors import Implausible, counted, doubt_in_words
 from fetchers.release import Release, Series
 
+_NEWS = 60  # days for which a figure that is left out is worth a warning
 _REMEMBERED = 15  # of a region's newest doubtful figures, which a release with a single day may yet confirm
 
 
@@ -55,7 +56,8 @@ def join(
         last = int(sound[key].days.max(initial=0))
         if (newer := whole[key].where(mask & (whole[key].days > last))).days.size:
             held[key] = list(zip(newer.days.tolist(), newer.values.tolist(), strict=True))[-_REMEMBERED:]
-    return History(sound, held, accepted, _notes(sound, held, sum(int(mask.sum()) for mask in doubts.values())))
+    lately = sum(int((whole[key].days[mask] > release.last_day - _NEWS).sum()) for key, mask in doubts.items())
+    return History(sound, held, accepted, _notes(sound, held, lately))
 
 
 def _series(name: str, figures: list[tuple[int, float]]) -> Series:

@@ -16,7 +16,7 @@ def leave_out_unfinished(
     """Answers what to keep for the next release. The verdict on a file stands for as long as the file is the same."""
     today = min(request.as_of, request.today).toordinal()
     if before.get("checksum") == checksum:
-        unfinished = before["unfinished"]
+        unfinished = before.get("unfinished", False)
     else:
         watched = abs(today - before.get("looked", 0)) <= _WATCHED_WITHIN
         last, length = release.last_day, 7 if release.weekly else 1

@@ -7,7 +7,7 @@ from datetime import date
 from advisor.advice import Announced
 from advisor.organization import Organization
 from advisor.service import Service
-from advisor.store import history, outbox
+from advisor.store import deliveries, history
 from advisor.store.database import AnyRow
 
 _WORST_FIRST = ("failed", "delayed", "pending", "sent", "expired")
@@ -41,5 +41,5 @@ def this_weeks(service: Service, found: Sequence[Organization]) -> dict[int, Thi
             for each in found
             if weeks[each.id] and weeks[each.id][-1].week_start >= starts[each.slot]
         }
-        mail = outbox.of_advice(db, [week.id for week in current.values()])
+        mail = deliveries.of_advice(db, [week.id for week in current.values()])
     return {owner: ThisWeek(week.week_start, week.announced, mail[week.id]) for owner, week in current.items()}

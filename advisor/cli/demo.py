@@ -26,9 +26,11 @@ def demo(folder: Path | None, as_json: bool) -> None:
     from advisor.demo import PREVIEW, SETTINGS, make_demo
 
     folder = (folder or Path(mkdtemp(prefix="advisor-demo-"))).absolute()
-    mails = make_demo(folder, Clock())
+    made = make_demo(folder, Clock())
+    mails = made.mails
     if as_json:
-        print_json({"mails": list(map(str, mails)), "html": str(folder / PREVIEW), "config": str(folder / SETTINGS)})
+        files = {"mails": list(map(str, mails)), "html": str(folder / PREVIEW), "config": str(folder / SETTINGS)}
+        print_json(files | {"pages": [made.office, made.plant]})
         return
     program = [sys.executable, "-m", "advisor"] if sys.argv[0].endswith(".py") else sys.argv[:1]
     serve = shlex.join([*program, "--config", str(folder / SETTINGS), "serve", "--with-daemon"])
@@ -37,6 +39,7 @@ def demo(folder: Path | None, as_json: bool) -> None:
     )
     click.echo(f"Open this mail:   {mails[0]}\nOr in a browser:  {folder / PREVIEW}\n")
     click.echo(f"For the web pages, run this and open http://127.0.0.1:8000\n  {serve}")
+    click.echo(f"\nAn office with a year of history:\n  {made.office}\nA site with departments:\n  {made.plant}")
 
 
 COMMANDS = [demo]

@@ -16,15 +16,15 @@ def history(name: str, as_json: bool) -> None:
 
     Example: advisor history Acme
     """
+    from advisor.store import deliveries
     from advisor.store import history as stored
-    from advisor.store import outbox
 
     service = options.service()
     owner = options.organization(service, name)
     with service.database.snapshot() as db:
-        deliveries = outbox.of_organization(db, owner.id)
+        mail = deliveries.of_organization(db, owner.id)
         weeks: list[dict[str, Any]] = [
-            each.as_dict() | {"deliveries": deliveries[each.id]} for each in stored.of_organization(db, owner.id)
+            each.as_dict() | {"deliveries": mail[each.id]} for each in stored.of_organization(db, owner.id)
         ]
     if as_json:
         print_json(weeks)

@@ -29,7 +29,7 @@ def status(now: str | None, as_json: bool) -> None:
 
 def _report(service: "Service") -> dict[str, Any]:
     from advisor.health import Health, check_health, legal_findings
-    from advisor.store import organizations, outbox
+    from advisor.store import deliveries, organizations, outbox
     from advisor.store.database import Database
     from advisor.store.opening import is_missing
 
@@ -40,7 +40,7 @@ def _report(service: "Service") -> dict[str, Any]:
     else:
         health = check_health(service)
         with service.database.read() as db:
-            count, mails = organizations.count(db), outbox.counts(db)
+            count, mails = organizations.count(db), deliveries.counts(db)
         doubts = [] if count else [f"the database {place} is empty: it has no organization. Is it the right one?"]
     return {
         "ok": not health.problems,

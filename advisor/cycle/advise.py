@@ -17,7 +17,7 @@ from advisor.model.planning import plan_many
 from advisor.model.profile import Profile
 from advisor.organization import Organization, profile_with
 from advisor.service import Service
-from advisor.store import history, organizations, outbox
+from advisor.store import deliveries, history, outbox, schedule
 from advisor.store.history import Week
 from advisor.store.outbox import Delivery
 
@@ -49,7 +49,7 @@ def advise(
             if service.stopping.is_set():
                 break
             with service.database.write() as db:
-                batch = organizations.claim_due(db, ids, now, wait)
+                batch = schedule.claim_due(db, ids, now, wait)
                 _advise_batch(service, db, batch, figures, completed, now, result)
             claimed.update(each.id for each in batch)
             progress(len(ids) if wait else len(batch))
@@ -142,7 +142,7 @@ def _advise_batch(
         outbox.expire_overtaken(db, list(ids), now)
         advised = [each for each in batch if each.id in ids]
         outbox.enqueue(db, list(_deliveries(db, advised, new_advice, ids)), service.settings.mail.domain, now)
-    organizations.settle(db, settled, now)
+    schedule.settle(db, settled, now)
     result.advised += sum(each.plan is not None for each in new_advice.values())
     result.no_data += sum(each.plan is None for each in new_advice.values())
 
@@ -168,7 +168,7 @@ def _deliveries(
     db: Connection, advised: list[Organization], new: dict[int, Advice], ids: dict[int, int]
 ) -> Iterator[Delivery]:
     # "Changed" is measured against what reached each recipient, so a mail that never arrived is made up for.
-    told = outbox.last_told(db, [each.id for each in advised if each.notify == "changes"])
+    told = deliveries.last_told(db, [each.id for each in advised if each.notify == "changes"])
     for organization in advised:
         advice = new[organization.id]
         number = advice.announced

@@ -114,7 +114,7 @@ class _Round:
     def _give_up(self, lost: Sequence[Refused]) -> None:
         for delivery, error in lost:
             with self.service.database.write() as db:
-                outbox.finish(db, delivery, "failed", self.service.clock.now(), str(error))
+                outbox.give_up(db, delivery, self.service.clock.now(), str(error))
             self._waiting.pop(delivery.id, None)
             self.result.failed += 1
             self.result.errors.append(f"mail to {delivery.recipient} has failed: {error}")
@@ -124,7 +124,7 @@ class _Round:
         for pause in (*_PAUSES_IN_RECORDING, None):
             try:
                 with self.service.database.write() as db:
-                    return outbox.finish(db, delivery, "sent", self.service.clock.now())
+                    return outbox.mark_sent(db, delivery, self.service.clock.now())
             except ServiceError:
                 if pause is None:
                     raise

@@ -10,7 +10,7 @@ from advisor.figures.fetching import Fetched
 from advisor.health import Health, check_health
 from advisor.progress import Progress, no_progress
 from advisor.service import Service
-from advisor.store import organizations, outbox, privacy, signups, state
+from advisor.store import deliveries, outbox, privacy, schedule, signups, state
 from advisor.store.outbox import Delivery
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ def run_cycle(service: Service, progress: Progress = no_progress) -> Report:
     report.fetched = collect(service)
     fetching(1)
     with service.database.read() as db:
-        due = organizations.due_sizes(db, service.clock.now())
+        due = schedule.due_sizes(db, service.clock.now())
     with _drafter_for(service, len(due)) as drafter:  # its processes start while the advice is computed
         _advise(service, due, drafter, report, progress)
         _forget_expired(service)
@@ -46,7 +46,7 @@ def run_cycle(service: Service, progress: Progress = no_progress) -> Report:
     if _alert_operator(service, health) and could_send:
         _deliver(service, None, report, no_progress)
     with service.database.read() as db:
-        report.pending = outbox.backlog(db).pending
+        report.pending = deliveries.backlog(db).pending
     report.problems += health.problems
     if report.fetched:  # said when a source is tried, not at each tick
         report.warnings += [f"source {each.source}: {text}" for each in report.fetched for text in each.warnings]

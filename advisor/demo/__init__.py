@@ -2,7 +2,7 @@
 
 import shutil
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from importlib.resources import files
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from advisor.intake.fields import read_organization
 from advisor.intake.regions import RegionFinder
 from advisor.service import Service
 from advisor.settings.loading import load_settings
-from advisor.store import organizations
+from advisor.store import organizations, schedule
 from advisor.weeks import WEEK
 
 SETTINGS, PREVIEW = "advisor.toml", "mail.html"
@@ -47,8 +47,14 @@ _ORGANIZATIONS = (
 )
 
 
-def make_demo(folder: Path, clock: Clock) -> list[Path]:
-    """Answers this week's mails, the one to open first."""
+@dataclass(frozen=True)
+class Demo:
+    mails: list[Path]  # this week's, the one to open first
+    office: str  # the links in the mail of the office, and of the site with departments
+    plant: str
+
+
+def make_demo(folder: Path, clock: Clock) -> Demo:
     if folder.exists() and any(folder.iterdir()) and not (folder / _MARK).exists():
         raise InputError(f"{folder} is neither empty nor an earlier demo", "--folder")
     folder.mkdir(parents=True, exist_ok=True)
@@ -68,17 +74,19 @@ def make_demo(folder: Path, clock: Clock) -> list[Path]:
         for back in range(_PAST_WEEKS, 0, -1):
             service.clock = Clock(now - back * WEEK)
             with service.database.read() as db:
-                due = organizations.due_sizes(db, service.clock.now())
+                due = schedule.due_sizes(db, service.clock.now())
             advise(service, due, lambda _steps: None)
         service.clock = clock
         with service.database.write() as db:
             for each in new:
                 organizations.save(db, organizations.named(db, each.name), each, now)
-            first = organizations.named(db, new[0].name)
+            first, second = (organizations.named(db, each.name) for each in new[:2])
         shutil.rmtree(folder / "demo-mail", ignore_errors=True)
         if problems := run_cycle(service).problems:
             raise ServiceError(problems[0])
         if advice := stored_advice(service, first):
             html = service.composer.weekly(first, advice, first.emails[0]).standalone_html()
             (folder / PREVIEW).write_text(html, encoding="utf-8")
-    return sorted((folder / "demo-mail").glob("*.eml"), key=lambda mail: not mail.name.startswith("office"))
+        office, plant = (service.links.url("manage", each.uid, each.emails[0]) for each in (first, second))
+    mails = sorted((folder / "demo-mail").glob("*.eml"), key=lambda mail: not mail.name.startswith("office"))
+    return Demo(mails, office, plant)

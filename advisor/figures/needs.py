@@ -8,7 +8,7 @@ from advisor.figures.choice import Figures
 from advisor.figures.fetching import Fetched, fetch_if_due
 from advisor.organization import Regions
 from advisor.service import Service
-from advisor.store import organizations
+from advisor.store import schedule
 from advisor.weeks import Slot
 
 Need = tuple[str, Regions, date]  # a source, regions, and today's date there
@@ -17,7 +17,7 @@ Need = tuple[str, Regions, date]  # a source, regions, and today's date there
 def needs_of_organizations(service: Service, at_their_slot: bool = False) -> set[Need]:
     now = service.clock.now()
     with service.database.read() as db:
-        needs = organizations.needs(db, now if at_their_slot else None)
+        needs = schedule.needs(db, now if at_their_slot else None)
     today = {zone: Slot(timezone=zone).today(now) for zone in {zone for _, _, zone in needs}}
     return {(source, regions, today[zone]) for source, regions, zone in needs}
 

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import MISSING, dataclass, replace
 from datetime import date, datetime
 from typing import Any
 
@@ -11,7 +11,7 @@ from sqlalchemy import Connection, insert, select, update
 
 from advisor.advice import Advice, Announced, Estimate, Figure
 from advisor.model.planning import plan_on_curve
-from advisor.model.profile import Profile
+from advisor.model.profile import DEFAULTS, Profile
 from advisor.store.announced import ANNOUNCED, announced_of
 from advisor.store.database import AnyRow, AnySelect, upsert
 from advisor.store.organizations import regions_of
@@ -19,6 +19,7 @@ from advisor.store.tables import advice as table
 from advisor.store.tables import curves
 
 _RESULTS = ("incidence", "rho", "background_present", "recommended_present", "limited_by")
+_UNSAID: dict[str, Any] = DEFAULTS | {"departments": []}  # no default ever changes, so none needs storing
 _WITH_CURVE = select(table, curves.c.risk_ratios).outerjoin(curves)
 
 
@@ -88,7 +89,7 @@ def _columns(advice: Advice) -> dict[str, Any]:
         "week_start": advice.week_start,
         "state": advice.state,
         **{name: getattr(advice.plan, name, None) for name in _RESULTS},
-        "profile": advice.profile,
+        "profile": {name: value for name, value in advice.profile.items() if value != _UNSAID.get(name, MISSING)},
         "figure": _figure_as_json(advice.figure),
         "details": {
             "regions": advice.regions,
@@ -106,8 +107,9 @@ def _load(db: Connection, query: AnySelect) -> list[Advice]:
 
 def _advice(row: AnyRow) -> Advice:
     figure, previous, plan = _figure(row.figure), row.details["previous"], None
+    fields = {"employees": 0, **_UNSAID, **row.profile}
     if row.curve:
-        profile = Profile(**row.profile)
+        profile = Profile(**fields)
         rows = np.frombuffer(row.risk_ratios, "<f8").reshape(-1, profile.employees + 1)
         plan = plan_on_curve(profile, figure.for_method(profile.method), rows)
         # What was advised stands, whatever a later version of the model would say.
@@ -116,7 +118,7 @@ def _advice(row: AnyRow) -> Advice:
         id=row.id,
         week_start=row.week_start,
         regions=regions_of(row.details["regions"]),
-        profile=row.profile,
+        profile=fields,
         figure=figure,
         plan=plan,
         alternatives={key: _from_table(value) for key, value in row.details["alternatives"].items()},

@@ -6,20 +6,16 @@ import secrets
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 from sqlalchemy import (
     ColumnElement,
     Connection,
-    FromClause,
-    bindparam,
     delete,
     exists,
-    false,
     func,
     insert,
-    or_,
     select,
     true,
     union,
@@ -29,7 +25,7 @@ from sqlalchemy.exc import IntegrityError
 
 from advisor.errors import InputError
 from advisor.organization import PROFILE_DEFAULTS, Organization, Regions, name_key
-from advisor.store import addresses, outbox
+from advisor.store import addresses, deliveries, outbox
 from advisor.store.database import AnyRow, AnySelect, chunks
 from advisor.store.tables import advice, consents, curves, recipients
 from advisor.store.tables import organizations as table
@@ -37,7 +33,7 @@ from advisor.weeks import Slot
 from fetchers.errors import closest
 
 SLOT_GRACE = timedelta(hours=2)  # after which a slot counts as missed
-_ACTIVE = ~table.c.paused
+ACTIVE = ~table.c.paused
 _HAS_RECIPIENTS = exists().where(recipients.c.organization_id == table.c.id)
 _NUMBERED = re.compile(r"(.*)#(\d{1,9})")
 
@@ -122,25 +118,25 @@ def _drop_recipients(db: Connection, owner: int, keys: set[str], now: datetime) 
 def deserted_by(db: Connection, uid: str, address: str) -> Organization | None:
     """The organization, if this address was the last to leave it."""
     query = select(table).where(table.c.uid == uid, table.c.deserted_by == addresses.digest(db, address))
-    return next(iter(_load(db, query)), None)
+    return next(iter(load(db, query)), None)
 
 
 def deserted_before(db: Connection, moment: datetime) -> list[Organization]:
     """Only those that visitors have signed up."""
-    return _load(db, select(table).where(table.c.signed_up, table.c.deserted_at < moment, ~_HAS_RECIPIENTS))
+    return load(db, select(table).where(table.c.signed_up, table.c.deserted_at < moment, ~_HAS_RECIPIENTS))
 
 
 def _called(db: Connection, name: str) -> list[Organization]:
     """By its name, or by its name and number, as in Office#12."""
     key = name_key(name)
-    found = _load(db, select(table).where(table.c.name_key == key))
+    found = load(db, select(table).where(table.c.name_key == key))
     if found and not found[0].signed_up:  # no visitor can get in the way of the operator's own
         return found
     numbered = _NUMBERED.fullmatch(key)
     for one in by_ids(db, [int(numbered[2])]).values() if numbered else ():
         if name_key(one.numbered) == key:
             return [one]
-    return found + _load(db, select(table).where(table.c.name_key.startswith(key + "\n", autoescape=True)))
+    return found + load(db, select(table).where(table.c.name_key.startswith(key + "\n", autoescape=True)))
 
 
 def named(db: Connection, name: str) -> Organization:
@@ -157,7 +153,7 @@ def named(db: Connection, name: str) -> Organization:
 
 
 def by_uid(db: Connection, uid: str) -> Organization | None:
-    return next(iter(_load(db, select(table).where(table.c.uid == uid))), None)
+    return next(iter(load(db, select(table).where(table.c.uid == uid))), None)
 
 
 def hold(db: Connection, uid: str) -> None:
@@ -166,18 +162,18 @@ def hold(db: Connection, uid: str) -> None:
 
 
 def by_ids(db: Connection, ids: Sequence[int]) -> dict[int, Organization]:
-    return {each.id: each for each in _load(db, select(table).where(table.c.id.in_(ids)))}
+    return {each.id: each for each in load(db, select(table).where(table.c.id.in_(ids)))}
 
 
 def of_address(db: Connection, address: str) -> list[Organization]:
     subscribed = select(recipients.c.organization_id).where(recipients.c.address_key == address.lower())
-    return _load(db, select(table).where(table.c.id.in_(subscribed)).order_by(table.c.name_key))
+    return load(db, select(table).where(table.c.id.in_(subscribed)).order_by(table.c.name_key))
 
 
 def search(
     db: Connection, text: str = "", offset: int = 0, limit: int | None = None, troubled_at: datetime | None = None
 ) -> list[Organization]:
-    return _load(
+    return load(
         db, select(table).where(*_matching(text, troubled_at)).order_by(table.c.name_key).offset(offset).limit(limit)
     )
 
@@ -192,82 +188,18 @@ def _matching(text: str, troubled_at: datetime | None) -> list[ColumnElement[boo
         by_address = select(recipients.c.organization_id).where(recipients.c.address_key.contains(key, autoescape=True))
         conditions.append(table.c.name_key.contains(key, autoescape=True) | table.c.id.in_(by_address))
     if now := troubled_at:
-        active = select(table.c.id).where(_ACTIVE).correlate(None)
+        active = select(table.c.id).where(ACTIVE).correlate(None)
         without_figure = active.where(
             table.c.settled_at.is_(None), (table.c.due_at > now).is_(true())
         )  # keeps off that index
         late = active.where(table.c.due_at < now - SLOT_GRACE)
-        conditions.append(table.c.id.in_(union(without_figure, late, outbox.owners_in_trouble(now))))
+        conditions.append(table.c.id.in_(union(without_figure, late, deliveries.owners_in_trouble(now))))
     return conditions
 
 
-def needs(db: Connection, due_by: datetime | None = None) -> list[tuple[str, Regions, str]]:
-    """Each source, regions and time zone of the active organizations, or of those whose slot has come."""
-    query = _each_need() if due_by is None else select(*_need(table)).where(_ACTIVE, table.c.due_at <= due_by)
-    return [(source, _parsed(regions), zone) for source, regions, zone in {tuple(row) for row in db.execute(query)}]
-
-
-def _need(of: FromClause) -> tuple[ColumnElement[Any], ...]:
-    return of.c.source, of.c.regions, of.c.timezone
-
-
-@cache
-def _each_need() -> AnySelect:
-    """It leaps through the index from one need to the next. DISTINCT would read every organization."""
-    last, other = table.alias(), table.alias()
-
-    def first(*conditions: ColumnElement[bool]) -> ColumnElement[Any]:
-        query = select(other.c.id).where(other.c.paused == false(), *conditions)
-        return query.order_by(*_need(other)).limit(1).correlate(last).scalar_subquery()
-
-    # One query for each column, because SQLite does not seek by a comparison of whole rows.
-    same = [new == old for new, old in zip(_need(other), _need(last), strict=True)]
-    following = func.coalesce(*(first(*same[:at], _need(other)[at] > _need(last)[at]) for at in (2, 1, 0)))
-    found = select(first().label("id")).cte(recursive=True)
-    found = found.union_all(select(following).select_from(found.join(last, last.c.id == found.c.id)))
-    return select(*_need(table)).join_from(found, table, table.c.id == found.c.id)
-
-
 @lru_cache(maxsize=4096)
-def _parsed(regions: str) -> Regions:
+def parsed_regions(regions: str) -> Regions:
     return regions_of(json.loads(regions))
-
-
-def _reasons_to_advise(now: datetime) -> list[ColumnElement[bool]]:
-    return [table.c.settled_at.is_(None), table.c.settled_at > now, table.c.due_at <= now]
-
-
-def due_sizes(db: Connection, now: datetime) -> list[tuple[int, int]]:
-    """The id and the number of employees of each organization that may need advice."""
-    employees = table.c.profile["employees"].as_integer()
-    # A union, so that each condition uses its index.
-    due = union(*(select(table.c.id).where(_ACTIVE, each) for each in _reasons_to_advise(now)))
-    return [
-        (row[0], row[1] or 1)
-        for row in db.execute(select(table.c.id, employees).where(table.c.id.in_(due)).order_by(table.c.id))
-    ]
-
-
-def claim_due(db: Connection, ids: Sequence[int], now: datetime, wait: bool) -> list[Organization]:
-    """Those of `ids` that are still due, held until the transaction ends. Without `wait`, only the free ones."""
-    wanted = select(table).where(table.c.id.in_(ids), _ACTIVE, or_(*_reasons_to_advise(now))).order_by(table.c.id)
-    return _load(db, wanted.with_for_update(skip_locked=not wait, key_share=True))
-
-
-def settle(db: Connection, done: Sequence[tuple[Organization, bool]], now: datetime) -> None:
-    """Note each one's next slot. One that awaits a figure stays unsettled, so each cycle looks at it."""
-    rows = [
-        {"which": each.id, "settled_at": None if waiting else now, "due_at": each.slot.next_after(now)}
-        for each, waiting in done
-    ]
-    if rows:
-        db.execute(update(table).where(table.c.id == bindparam("which")), rows)
-
-
-def overdue(db: Connection, since: datetime) -> list[str]:
-    return list(
-        db.scalars(select(table.c.name).where(_ACTIVE, table.c.due_at < since).order_by(table.c.due_at, table.c.id))
-    )
 
 
 def regions_of(stored: list[list[Any]]) -> Regions:
@@ -301,7 +233,7 @@ def _add_recipients(db: Connection, addresses: dict[int, tuple[str, ...]]) -> No
         db.execute(insert(recipients), rows)
 
 
-def _load(db: Connection, query: AnySelect) -> list[Organization]:
+def load(db: Connection, query: AnySelect) -> list[Organization]:
     rows = db.execute(query).all()
     emails = defaultdict(list)
     for ids in chunks([row.id for row in rows]):
@@ -318,7 +250,7 @@ def _organization(row: AnyRow, emails: list[str]) -> Organization:
         name=row.name,
         emails=tuple(emails),
         source=row.source,
-        regions=_parsed(row.regions),
+        regions=parsed_regions(row.regions),
         profile={**PROFILE_DEFAULTS, "departments": [], **row.profile},  # it may be older than some fields
         slot=Slot(row.send_day, row.send_time, row.timezone),
         language=row.language,

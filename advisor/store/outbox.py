@@ -1,7 +1,6 @@
 """The outbox: one row for each message and recipient, from `pending` to `sent`, `failed` or `expired`."""
 
 import secrets
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime, timedelta
@@ -21,23 +20,20 @@ from sqlalchemy import (
     update,
 )
 
-from advisor.advice import Announced
-from advisor.store.announced import ANNOUNCED, announced_of
-from advisor.store.database import AnyRow, AnySelect, chunks
+from advisor.store.database import chunks
 from advisor.store.tables import Instant, advice, organizations, recipients
 from advisor.store.tables import outbox as table
 
 STATUSES = ("pending", "sent", "failed", "expired")
-FAILURES_SHOWN_FOR = timedelta(days=7)
 LEASE = timedelta(minutes=15)
 _BACK_OFF = [timedelta(minutes=minutes) for minutes in (1, 2, 4, 8, 16, 32, 60)]
-_PENDING = table.c.status == "pending"
-_WEEKLY = table.c.advice_id.is_not(None)
+PENDING = table.c.status == "pending"
+WEEKLY = table.c.advice_id.is_not(None)
 _OWNER = organizations.c.id == table.c.organization_id
-_HELD = _WEEKLY & exists().where(_OWNER, organizations.c.paused)
+HELD = WEEKLY & exists().where(_OWNER, organizations.c.paused)
 _FREE = {"leased_to": None, "leased_until": None}
 _MINE = (table.c.id == bindparam("which")) & (table.c.leased_to == bindparam("worker"))
-_STILL_WANTED = select(1).where(_MINE, _PENDING, ~_HELD)
+_STILL_WANTED = select(1).where(_MINE, PENDING, ~HELD)
 _FINISH = update(table).where(table.c.id == bindparam("which"))
 
 
@@ -70,14 +66,14 @@ def _ready(now: datetime, only: Sequence[int] | None) -> list[ColumnElement[bool
     retry = table.c.next_attempt_at
     clock_set_back = retry > now + 2 * _BACK_OFF[-1]
     ready = [
-        _PENDING,
+        PENDING,
         or_(retry.is_(None), retry <= now, clock_set_back),
         or_(table.c.leased_until.is_(None), table.c.leased_until <= now),
     ]
     if only is not None:
         return [*ready, table.c.id.in_(only)]
     # Once its organization's next slot has come, weekly mail is about to be overtaken.
-    return [*ready, ~(_WEEKLY & exists().where(_OWNER, organizations.c.paused | (organizations.c.due_at <= now)))]
+    return [*ready, ~(WEEKLY & exists().where(_OWNER, organizations.c.paused | (organizations.c.due_at <= now)))]
 
 
 def count_ready(db: Connection, now: datetime) -> int:
@@ -103,9 +99,16 @@ def still_wanted(db: Connection, delivery: Delivery, worker: str) -> bool:
     return db.scalar(_STILL_WANTED, {"which": delivery.id, "worker": worker}) is not None
 
 
-def finish(db: Connection, delivery: Delivery, status: str, now: datetime, error: str | None = None) -> None:
-    values = {"status": status, "finished_at": now, "error": error, "payload": None, **_FREE}
-    db.execute(_FINISH, {"which": delivery.id, **values})
+def mark_sent(db: Connection, delivery: Delivery, now: datetime) -> None:
+    db.execute(
+        _FINISH, {"which": delivery.id, "status": "sent", "finished_at": now, "error": None, "payload": None, **_FREE}
+    )
+
+
+def give_up(db: Connection, delivery: Delivery, now: datetime, error: str) -> None:
+    """Unless another worker has got it through since it was refused."""
+    failed = {"status": "failed", "finished_at": now, "error": error, "payload": None}
+    db.execute(update(table).where(table.c.id == delivery.id, PENDING).values(failed))
 
 
 def defer(db: Connection, delivery: Delivery, now: datetime, error: str) -> None:
@@ -131,10 +134,10 @@ def send_last(db: Connection, deliveries: Sequence[Delivery]) -> None:
 def make_ready(db: Connection, ids: Sequence[int] | None = None) -> int:
     """End the back-off of these pending messages, or of all. Answers how many there are."""
     which = table.c.error.is_not(None) if ids is None else table.c.id.in_(ids)
-    return db.execute(update(table).where(_PENDING, which).values(next_attempt_at=None)).rowcount
+    return db.execute(update(table).where(PENDING, which).values(next_attempt_at=None)).rowcount
 
 
-def _latest() -> ColumnElement[bool]:
+def latest() -> ColumnElement[bool]:
     """Whether a row is of its organization's newest advice, and its recipient's last one of that."""
     later = table.alias()
     same_reader = func.lower(later.c.recipient) == func.lower(table.c.recipient)
@@ -142,29 +145,15 @@ def _latest() -> ColumnElement[bool]:
     return ~newer_advice & ~exists().where(later.c.advice_id == table.c.advice_id, later.c.id > table.c.id, same_reader)
 
 
-def owners_in_trouble(now: datetime) -> AnySelect:
-    failed = (table.c.status == "failed") & (table.c.finished_at > now - FAILURES_SHOWN_FOR)
-    return select(table.c.organization_id).where(failed | (_PENDING & table.c.error.is_not(None)), _WEEKLY, _latest())
-
-
-def of_advice(db: Connection, ids: Sequence[int]) -> dict[int, list[AnyRow]]:
-    """For each advice, each recipient's last delivery."""
-    wanted = select(table.c.advice_id, table.c.recipient, table.c.status, table.c.error, table.c.finished_at)
-    found: dict[int, dict[str, AnyRow]] = {each: {} for each in ids}
-    for row in db.execute(wanted.where(table.c.advice_id.in_(ids)).order_by(table.c.id)):
-        found[row.advice_id][row.recipient.lower()] = row
-    return {each: list(rows.values()) for each, rows in found.items()}
-
-
 def revive(db: Connection, now: datetime) -> int:
     """Make failed mail pending again, if it is this week's, still wanted, and has not been sent anew."""
     subscribed = recipients.c.address_key == func.lower(table.c.recipient)
     wanted = [
         table.c.status == "failed",
-        _WEEKLY,
+        WEEKLY,
         exists().where(_OWNER, organizations.c.due_at > now),
         exists().where(recipients.c.organization_id == table.c.organization_id, subscribed),
-        _latest(),
+        latest(),
     ]
     anew = {"status": "pending", "created_at": now, "attempts": 0}
     cleared = dict.fromkeys(("next_attempt_at", "finished_at", "error"))
@@ -183,7 +172,7 @@ def release(db: Connection, worker: str, deliveries: Sequence[Delivery]) -> None
 
 
 def expire_overtaken(db: Connection, owners: Sequence[int], now: datetime) -> None:
-    _expire(db, now, table.c.organization_id.in_(owners), _WEEKLY)
+    _expire(db, now, table.c.organization_id.in_(owners), WEEKLY)
 
 
 def expire_for(db: Connection, owner: int, address_keys: Collection[str], now: datetime) -> None:
@@ -191,64 +180,10 @@ def expire_for(db: Connection, owner: int, address_keys: Collection[str], now: d
 
 
 def _expire(db: Connection, now: datetime, *which: ColumnElement[bool]) -> None:
-    db.execute(update(table).where(_PENDING, *which).values(status="expired", finished_at=now))
+    db.execute(update(table).where(PENDING, *which).values(status="expired", finished_at=now))
 
 
 def hasten(db: Connection, advice_id: int) -> dict[str, int]:
     """Make an advice's pending mail ready at once. Answers its ids by recipient."""
-    pending = update(table).where(_PENDING, table.c.advice_id == advice_id).values(next_attempt_at=None)
+    pending = update(table).where(PENDING, table.c.advice_id == advice_id).values(next_attempt_at=None)
     return {row.recipient.lower(): row.id for row in db.execute(pending.returning(table.c.recipient, table.c.id))}
-
-
-def last_told(db: Connection, owners: Sequence[int]) -> dict[tuple[int, str], Announced | None]:
-    """By organization and address, the "60 of 100" of the last mail that arrived; None if it had no number."""
-    newest = select(func.max(table.c.id)).where(table.c.organization_id.in_(owners), _WEEKLY, table.c.status == "sent")
-    told = select(table.c.organization_id, table.c.recipient, table.c.kind, *ANNOUNCED)
-    rows = db.execute(
-        told.join_from(table, advice, table.c.advice_id == advice.c.id)
-        .where(table.c.id.in_(newest.group_by(table.c.organization_id, table.c.recipient).correlate(None)))
-        .order_by(table.c.id)
-    )
-    return {
-        (owner, recipient.lower()): announced_of(*numbers) if kind == "advice" else None
-        for owner, recipient, kind, *numbers in rows
-    }
-
-
-def of_organization(db: Connection, owner: int) -> dict[int, list[dict[str, Any]]]:
-    """The deliveries of each advice, as `history --json` shows them."""
-    found = defaultdict(list)
-    for row in db.execute(select(table).where(table.c.organization_id == owner, _WEEKLY).order_by(table.c.id)):
-        found[row.advice_id].append({"recipient": row.recipient, "status": row.status})
-    return found
-
-
-def counts(db: Connection) -> dict[str, int]:
-    rows = db.execute(select(table.c.status, func.count()).group_by(table.c.status))
-    return dict.fromkeys(STATUSES, 0) | {row[0]: row[1] for row in rows}
-
-
-def backlog(db: Connection) -> AnyRow:
-    """Pending mail that no pause holds: how much, how much of it has met an error, since when, and one error."""
-    totals = select(
-        func.count().label("pending"),
-        func.count(table.c.error).label("troubled"),
-        func.min(table.c.created_at).label("since"),
-        func.max(table.c.error).label("error"),
-    )
-    return db.execute(totals.where(_PENDING, ~_HELD)).one()
-
-
-def last_sent_at(db: Connection) -> datetime | None:
-    sent = select(table.c.finished_at).where(table.c.status == "sent").order_by(table.c.id.desc()).limit(1)
-    moment: datetime | None = db.scalar(sent)
-    return moment
-
-
-def failed_since(db: Connection, since: datetime) -> Sequence[AnyRow]:
-    failed = select(table.c.id, table.c.kind, table.c.recipient, table.c.error, organizations.c.name)
-    return db.execute(
-        failed.outerjoin_from(table, organizations)
-        .where(table.c.status == "failed", table.c.finished_at > since)
-        .order_by(table.c.id)
-    ).all()

@@ -1,9 +1,7 @@
 """The admin's pages. They are closed until `advisor admin password` has set one."""
 
-import base64
 import hashlib
 import time
-import zlib
 from dataclasses import replace
 from datetime import timedelta
 from functools import cache
@@ -18,20 +16,21 @@ from advisor.answers.resend import queue_again
 from advisor.answers.this_week import this_weeks
 from advisor.errors import InputError
 from advisor.health import check_health
-from advisor.intake.exporting import export
-from advisor.intake.importing import check_import, store_import
 from advisor.organization import Organization
-from advisor.store import organizations, outbox, state
-from advisor.web.changes import changes_in_words
-from advisor.web.forms import EDITABLE, Form, read_posted, source_label
-from advisor.web.guards import MAX_UPLOAD, client, limit_client
-from advisor.web.pages import download, page, service, speech, wake_sender
+from advisor.store import deliveries, organizations, state
+from advisor.web.admin_files import export_file, import_file
+from advisor.web.forms import EDITABLE, Form, source_label
+from advisor.web.guards import client, limit_client
+from advisor.web.pages import page, service, speech, wake_sender
+from advisor.web.posting import read_posted
 from advisor.web.typed import given_in
 from advisor.web.views import fresh_view
 from advisor.words.places import place
 
 pages = Blueprint("admin", __name__, url_prefix="/admin")
-_PAGE, _LISTED = 50, 500
+pages.add_url_rule("/import", view_func=import_file, methods=["GET", "POST"])
+pages.add_url_rule("/export.<any(csv, xlsx):kind>", view_func=export_file)
+_PAGE = 50
 _COUNTED_EACH_TIME = 20_000
 _LOGINS = (5, timedelta(minutes=15))
 _MAIL_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox; frame-ancestors 'none'"
@@ -108,7 +107,7 @@ def _mail_counts(db: Connection) -> dict[str, int]:
     """Counting reads the whole outbox, so a large one is counted only once a minute."""
     counted_at, counts = service().remembered.get(_mail_counts, (0.0, {}))
     if sum(counts.values()) < _COUNTED_EACH_TIME or time.monotonic() - counted_at > 60:
-        service().remembered[_mail_counts] = _, counts = time.monotonic(), outbox.counts(db)
+        service().remembered[_mail_counts] = _, counts = time.monotonic(), deliveries.counts(db)
     return dict(counts)
 
 
@@ -171,58 +170,3 @@ def resend(uid: str) -> ResponseReturnValue:
         return redirect(url_for(".edit", uid=uid, done="not_resent"), 303)
     wake_sender()
     return redirect(url_for(".edit", uid=uid, done="resent"), 303)
-
-
-@pages.route("/import", methods=["GET", "POST"])
-def import_file() -> ResponseReturnValue:
-    form, checked, refusal, stored, data = request.form, None, None, False, b""
-    if request.method == "POST":
-        upload = request.files.get("file")
-        data = upload.read() if upload else _unpacked(form.get("kept", ""))
-        try:
-            checked = check_import(
-                service(),
-                data,
-                decimal=form.get("decimal") if form.get("decimal") in (".", ",") else None,
-                sheet=form.get("sheet") or None,
-                encoding=form.get("encoding") or None,
-                ignored=tuple(form.get("ignored", "").split(";")),
-                preset=form.get("preset") or None,
-            )
-            if "dry_run" not in form and (not checked.faults or "skip_invalid" in form):
-                store_import(service(), checked)
-                stored = True
-                wake_sender()
-        except InputError as error:
-            refusal = error
-    html = page(
-        "admin/import",
-        typed=form,
-        checked=checked,
-        changes=[(old.handle, changes_in_words(old, new)) for old, new in checked.changed[:_LISTED]] if checked else [],
-        listed=_LISTED,
-        refusal=refusal,
-        stored=stored,
-        kept="" if stored else _packed(data),
-    )
-    return html, 400 if refusal or (checked and checked.faults and not stored) else 200
-
-
-def _packed(data: bytes) -> str:
-    """The file travels in the page, so that it need not be chosen again, and no copy of it is stored."""
-    text = base64.b64encode(zlib.compress(data)).decode() if data else ""
-    return text if len(text) < 0.95 * MAX_UPLOAD else ""
-
-
-def _unpacked(text: str) -> bytes:
-    try:
-        return zlib.decompressobj().decompress(base64.b64decode(text), MAX_UPLOAD)
-    except (ValueError, zlib.error):
-        abort(400)
-
-
-@pages.get("/export.<any(csv, xlsx):kind>")
-def export_file(kind: str) -> Response:
-    with service().database.read() as db:
-        found = organizations.search(db)
-    return download(export(found, kind == "xlsx", speech().code), f"organizations.{kind}")

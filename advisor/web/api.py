@@ -10,7 +10,7 @@ from flask.typing import ResponseReturnValue
 from advisor.answers.plan import QUESTION_FIELDS, NoCurrentFigure, answer
 from advisor.errors import InputError
 from advisor.health import check_health
-from advisor.store import organizations, outbox
+from advisor.store import deliveries, organizations
 from advisor.web.guards import charge_for
 from advisor.web.openapi import description
 from advisor.web.pages import service
@@ -62,7 +62,7 @@ def metrics() -> ResponseReturnValue:
         return jsonify(error="Unauthorized"), 401, {"WWW-Authenticate": "Bearer"}
     health, today = check_health(service()), service().clock.today()
     with service().database.read() as db:
-        count, mails = organizations.count(db), outbox.counts(db)
+        count, mails = organizations.count(db), deliveries.counts(db)
     ages = {each.name: (today - each.data_date).days for each in health.sources if each.data_date}
     gauges = [
         _gauge("problems", "Problems that need attention.", {"": len(health.problems)}),

@@ -9,15 +9,14 @@ from typing import Any
 
 from flask import request
 
-from advisor.errors import InputError, InputErrors, collected
-from advisor.intake.fields import as_cells, as_text, read_organization, spelt_out
+from advisor.errors import InputError
+from advisor.intake.fields import as_cells, as_text, spelt_out
 from advisor.intake.presets import chosen_preset, defaults_under
 from advisor.intake.regions import RegionFinder
 from advisor.model.department import MOST_DEPARTMENTS
-from advisor.model.doubts import doubts
 from advisor.model.profile import DOMAINS
 from advisor.numerals import unambiguous
-from advisor.organization import LANGUAGES, NOTIFY, SETTING_DEFAULTS, Organization, profile_with
+from advisor.organization import LANGUAGES, NOTIFY, SETTING_DEFAULTS, Organization
 from advisor.store import observations
 from advisor.web import typed
 from advisor.web.pages import service, speech
@@ -191,39 +190,6 @@ class Form:
 
     def profile_fields(self, common: bool) -> list[str]:
         return [name for name in DOMAINS if (name in _FIRST["wave"]) == common]
-
-
-def read_posted(form: Form, names: Sequence[str], old: Organization | None, public: bool) -> Organization | None:
-    """The organization that was posted. Otherwise None, with the form's errors set."""
-    given = typed.given_in(request.form, [*names, *(() if old else ["preset"])])
-    form.values |= given
-    if public and not old:
-        given.setdefault("language", speech().code)
-    # The form offers only the sources that this visitor may choose.
-    chosen = given.get("source", old and old.source)
-    finder = RegionFinder(service(), public_only=public and not (old and chosen == old.source))
-    errors: list[InputError] = []
-    with collected(errors):
-        new = read_organization(given, {}, finder, old)
-    if public and typed.from_form(request.form) and (postcode := form.postcode()):
-        errors.append(postcode)
-    if not errors and "anyway" not in request.form:
-        errors, form.doubted = (found := _new_doubts(new, old)), bool(found)
-    if errors:
-        form.refuse(InputErrors(errors))
-        return None
-    return new
-
-
-def _new_doubts(new: Organization, old: Organization | None) -> list[InputError]:
-    """Of the kind that makes advice wrong, unless they were there before."""
-
-    def grave(organization: Organization) -> dict[str, InputError]:
-        profile = profile_with(organization.profile, service().settings.beta_of(organization.source))
-        return {str(each): each for each in doubts(profile) if each.field not in profile.ignored_fields}
-
-    known = grave(old) if old else {}
-    return [each for text, each in grave(new).items() if text not in known]
 
 
 @cache

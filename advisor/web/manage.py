@@ -17,9 +17,10 @@ from advisor.organization import MAX_RECIPIENTS, Organization, profile_with
 from advisor.store import history, organizations
 from advisor.web.asking import ask_recipient, typed_address
 from advisor.web.changes import changed_cells
-from advisor.web.forms import EDITABLE, Form, read_posted
+from advisor.web.forms import EDITABLE, Form
 from advisor.web.guards import charge
 from advisor.web.pages import download, opened, page, service, speech
+from advisor.web.posting import read_posted
 from advisor.web.typed import given_in
 from advisor.web.views import advice_view, fresh_view, last_year_view
 

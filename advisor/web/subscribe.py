@@ -10,8 +10,9 @@ from advisor.store.outbox import Delivery
 from advisor.web import typed
 from advisor.web.asking import ask, ask_recipient, may_mail, queue, typed_address
 from advisor.web.explore import inputs, offers_everyday
-from advisor.web.forms import EDITABLE, Form, read_posted
+from advisor.web.forms import EDITABLE, Form
 from advisor.web.pages import opened, page, service, wake_sender
+from advisor.web.posting import read_posted
 
 pages = Blueprint("subscribe", __name__)
 _LINKS_AT_ONCE = 20

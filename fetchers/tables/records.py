@@ -80,7 +80,7 @@ def _flat(values: list[Any]) -> Iterator[Any]:
 def _leaves(record: dict[str, Any], path: str = "") -> Iterator[tuple[str, Any]]:
     """A value in an inner object is a column too, named by its dotted path."""
     for key, value in record.items():
-        yield from _leaves(value, f"{path}{key[:100]}.") if isinstance(value, dict) else [(path + key, value)]
+        yield from _leaves(value, f"{path}{key}."[:200]) if isinstance(value, dict) else [(path + key, value)]
 
 
 def _numbered(header: list[str], records: list[dict[str, Any]]) -> Rows:

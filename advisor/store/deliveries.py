@@ -1,0 +1,89 @@
+"""What has become of mail. It only reads the outbox."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+from sqlalchemy import (
+    Connection,
+    func,
+    select,
+)
+
+from advisor.advice import Announced
+from advisor.store.announced import ANNOUNCED, announced_of
+from advisor.store.database import AnyRow, AnySelect
+from advisor.store.outbox import HELD, PENDING, STATUSES, WEEKLY, latest
+from advisor.store.tables import advice, organizations
+from advisor.store.tables import outbox as table
+
+FAILURES_SHOWN_FOR = timedelta(days=7)
+
+
+def owners_in_trouble(now: datetime) -> AnySelect:
+    failed = (table.c.status == "failed") & (table.c.finished_at > now - FAILURES_SHOWN_FOR)
+    return select(table.c.organization_id).where(failed | (PENDING & table.c.error.is_not(None)), WEEKLY, latest())
+
+
+def of_advice(db: Connection, ids: Sequence[int]) -> dict[int, list[AnyRow]]:
+    """For each advice, each recipient's last delivery."""
+    wanted = select(table.c.advice_id, table.c.recipient, table.c.status, table.c.error, table.c.finished_at)
+    found: dict[int, dict[str, AnyRow]] = {each: {} for each in ids}
+    for row in db.execute(wanted.where(table.c.advice_id.in_(ids)).order_by(table.c.id)):
+        found[row.advice_id][row.recipient.lower()] = row
+    return {each: list(rows.values()) for each, rows in found.items()}
+
+
+def last_told(db: Connection, owners: Sequence[int]) -> dict[tuple[int, str], Announced | None]:
+    """By organization and address, the "60 of 100" of the last mail that arrived; None if it had no number."""
+    newest = select(func.max(table.c.id)).where(table.c.organization_id.in_(owners), WEEKLY, table.c.status == "sent")
+    told = select(table.c.organization_id, table.c.recipient, table.c.kind, *ANNOUNCED)
+    rows = db.execute(
+        told.join_from(table, advice, table.c.advice_id == advice.c.id)
+        .where(table.c.id.in_(newest.group_by(table.c.organization_id, table.c.recipient).correlate(None)))
+        .order_by(table.c.id)
+    )
+    return {
+        (owner, recipient.lower()): announced_of(*numbers) if kind == "advice" else None
+        for owner, recipient, kind, *numbers in rows
+    }
+
+
+def of_organization(db: Connection, owner: int) -> dict[int, list[dict[str, Any]]]:
+    """The deliveries of each advice, as `history --json` shows them."""
+    found = defaultdict(list)
+    for row in db.execute(select(table).where(table.c.organization_id == owner, WEEKLY).order_by(table.c.id)):
+        found[row.advice_id].append({"recipient": row.recipient, "status": row.status})
+    return found
+
+
+def counts(db: Connection) -> dict[str, int]:
+    rows = db.execute(select(table.c.status, func.count()).group_by(table.c.status))
+    return dict.fromkeys(STATUSES, 0) | {row[0]: row[1] for row in rows}
+
+
+def backlog(db: Connection) -> AnyRow:
+    """Pending mail that no pause holds: how much, how much of it has met an error, since when, and one error."""
+    totals = select(
+        func.count().label("pending"),
+        func.count(table.c.error).label("troubled"),
+        func.min(table.c.created_at).label("since"),
+        func.max(table.c.error).label("error"),
+    )
+    return db.execute(totals.where(PENDING, ~HELD)).one()
+
+
+def last_sent_at(db: Connection) -> datetime | None:
+    sent = select(table.c.finished_at).where(table.c.status == "sent").order_by(table.c.id.desc()).limit(1)
+    moment: datetime | None = db.scalar(sent)
+    return moment
+
+
+def failed_since(db: Connection, since: datetime) -> Sequence[AnyRow]:
+    failed = select(table.c.id, table.c.kind, table.c.recipient, table.c.error, organizations.c.name)
+    return db.execute(
+        failed.outerjoin_from(table, organizations)
+        .where(table.c.status == "failed", table.c.finished_at > since)
+        .order_by(table.c.id)
+    ).all()

@@ -1,0 +1,90 @@
+"""Which organizations are due for advice, and which sources they need. Neither question reads them all."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from functools import cache
+from typing import Any
+
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    FromClause,
+    bindparam,
+    false,
+    func,
+    or_,
+    select,
+    union,
+    update,
+)
+
+from advisor.organization import Organization, Regions
+from advisor.store.database import AnySelect
+from advisor.store.organizations import ACTIVE, load, parsed_regions
+from advisor.store.tables import organizations as table
+
+
+def needs(db: Connection, due_by: datetime | None = None) -> list[tuple[str, Regions, str]]:
+    """Each source, regions and time zone of the active organizations, or of those whose slot has come."""
+    query = _each_need() if due_by is None else select(*_need(table)).where(ACTIVE, table.c.due_at <= due_by)
+    return [
+        (source, parsed_regions(regions), zone) for source, regions, zone in {tuple(row) for row in db.execute(query)}
+    ]
+
+
+def _need(of: FromClause) -> tuple[ColumnElement[Any], ...]:
+    return of.c.source, of.c.regions, of.c.timezone
+
+
+@cache
+def _each_need() -> AnySelect:
+    """It leaps through the index from one need to the next. DISTINCT would read every organization."""
+    last, other = table.alias(), table.alias()
+
+    def first(*conditions: ColumnElement[bool]) -> ColumnElement[Any]:
+        query = select(other.c.id).where(other.c.paused == false(), *conditions)
+        return query.order_by(*_need(other)).limit(1).correlate(last).scalar_subquery()
+
+    # One query for each column, because SQLite does not seek by a comparison of whole rows.
+    same = [new == old for new, old in zip(_need(other), _need(last), strict=True)]
+    following = func.coalesce(*(first(*same[:at], _need(other)[at] > _need(last)[at]) for at in (2, 1, 0)))
+    found = select(first().label("id")).cte(recursive=True)
+    found = found.union_all(select(following).select_from(found.join(last, last.c.id == found.c.id)))
+    return select(*_need(table)).join_from(found, table, table.c.id == found.c.id)
+
+
+def _reasons_to_advise(now: datetime) -> list[ColumnElement[bool]]:
+    return [table.c.settled_at.is_(None), table.c.settled_at > now, table.c.due_at <= now]
+
+
+def due_sizes(db: Connection, now: datetime) -> list[tuple[int, int]]:
+    """The id and the number of employees of each organization that may need advice."""
+    employees = table.c.profile["employees"].as_integer()
+    # A union, so that each condition uses its index.
+    due = union(*(select(table.c.id).where(ACTIVE, each) for each in _reasons_to_advise(now)))
+    return [
+        (row[0], row[1] or 1)
+        for row in db.execute(select(table.c.id, employees).where(table.c.id.in_(due)).order_by(table.c.id))
+    ]
+
+
+def claim_due(db: Connection, ids: Sequence[int], now: datetime, wait: bool) -> list[Organization]:
+    """Those of `ids` that are still due, held until the transaction ends. Without `wait`, only the free ones."""
+    wanted = select(table).where(table.c.id.in_(ids), ACTIVE, or_(*_reasons_to_advise(now))).order_by(table.c.id)
+    return load(db, wanted.with_for_update(skip_locked=not wait, key_share=True))
+
+
+def settle(db: Connection, done: Sequence[tuple[Organization, bool]], now: datetime) -> None:
+    """Note each one's next slot. One that awaits a figure stays unsettled, so each cycle looks at it."""
+    rows = [
+        {"which": each.id, "settled_at": None if waiting else now, "due_at": each.slot.next_after(now)}
+        for each, waiting in done
+    ]
+    if rows:
+        db.execute(update(table).where(table.c.id == bindparam("which")), rows)
+
+
+def overdue(db: Connection, since: datetime) -> list[str]:
+    return list(
+        db.scalars(select(table.c.name).where(ACTIVE, table.c.due_at < since).order_by(table.c.due_at, table.c.id))
+    )

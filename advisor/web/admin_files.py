@@ -1,0 +1,70 @@
+"""The admin's import and export. admin.py puts them behind its login."""
+
+import base64
+import zlib
+
+from flask import Response, abort, request
+from flask.typing import ResponseReturnValue
+
+from advisor.errors import InputError
+from advisor.intake.exporting import export
+from advisor.intake.importing import check_import, store_import
+from advisor.store import organizations
+from advisor.web.changes import changes_in_words
+from advisor.web.guards import MAX_UPLOAD
+from advisor.web.pages import download, page, service, speech, wake_sender
+
+_LISTED = 500
+
+
+def import_file() -> ResponseReturnValue:
+    form, checked, refusal, stored, data = request.form, None, None, False, b""
+    if request.method == "POST":
+        upload = request.files.get("file")
+        data = upload.read() if upload else _unpacked(form.get("kept", ""))
+        try:
+            checked = check_import(
+                service(),
+                data,
+                decimal=form.get("decimal") if form.get("decimal") in (".", ",") else None,
+                sheet=form.get("sheet") or None,
+                encoding=form.get("encoding") or None,
+                ignored=tuple(form.get("ignored", "").split(";")),
+                preset=form.get("preset") or None,
+            )
+            if "dry_run" not in form and (not checked.faults or "skip_invalid" in form):
+                store_import(service(), checked)
+                stored = True
+                wake_sender()
+        except InputError as error:
+            refusal = error
+    html = page(
+        "admin/import",
+        typed=form,
+        checked=checked,
+        changes=[(old.handle, changes_in_words(old, new)) for old, new in checked.changed[:_LISTED]] if checked else [],
+        listed=_LISTED,
+        refusal=refusal,
+        stored=stored,
+        kept="" if stored else _packed(data),
+    )
+    return html, 400 if refusal or (checked and checked.faults and not stored) else 200
+
+
+def _packed(data: bytes) -> str:
+    """The file travels in the page, so that it need not be chosen again, and no copy of it is stored."""
+    text = base64.b64encode(zlib.compress(data)).decode() if data else ""
+    return text if len(text) < 0.95 * MAX_UPLOAD else ""
+
+
+def _unpacked(text: str) -> bytes:
+    try:
+        return zlib.decompressobj().decompress(base64.b64decode(text), MAX_UPLOAD)
+    except (ValueError, zlib.error):
+        abort(400)
+
+
+def export_file(kind: str) -> Response:
+    with service().database.read() as db:
+        found = organizations.search(db)
+    return download(export(found, kind == "xlsx", speech().code), f"organizations.{kind}")

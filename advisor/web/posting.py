@@ -1,0 +1,47 @@
+"""Reads a posted form into an organization, or leaves its faults and doubts in the form."""
+
+from collections.abc import Sequence
+
+from flask import request
+
+from advisor.errors import InputError, InputErrors, collected
+from advisor.intake.fields import read_organization
+from advisor.intake.regions import RegionFinder
+from advisor.model.doubts import doubts
+from advisor.organization import Organization, profile_with
+from advisor.web import typed
+from advisor.web.forms import Form
+from advisor.web.pages import service, speech
+
+
+def read_posted(form: Form, names: Sequence[str], old: Organization | None, public: bool) -> Organization | None:
+    """The organization that was posted. Otherwise None, with the form's errors set."""
+    given = typed.given_in(request.form, [*names, *(() if old else ["preset"])])
+    form.values |= given
+    if public and not old:
+        given.setdefault("language", speech().code)
+    # The form offers only the sources that this visitor may choose.
+    chosen = given.get("source", old and old.source)
+    finder = RegionFinder(service(), public_only=public and not (old and chosen == old.source))
+    errors: list[InputError] = []
+    with collected(errors):
+        new = read_organization(given, {}, finder, old)
+    if public and typed.from_form(request.form) and (postcode := form.postcode()):
+        errors.append(postcode)
+    if not errors and "anyway" not in request.form:
+        errors, form.doubted = (found := _new_doubts(new, old)), bool(found)
+    if errors:
+        form.refuse(InputErrors(errors))
+        return None
+    return new
+
+
+def _new_doubts(new: Organization, old: Organization | None) -> list[InputError]:
+    """Of the kind that makes advice wrong, unless they were there before."""
+
+    def grave(organization: Organization) -> dict[str, InputError]:
+        profile = profile_with(organization.profile, service().settings.beta_of(organization.source))
+        return {str(each): each for each in doubts(profile) if each.field not in profile.ignored_fields}
+
+    known = grave(old) if old else {}
+    return [each for text, each in grave(new).items() if text not in known]
