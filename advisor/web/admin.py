@@ -8,14 +8,13 @@ from functools import cache
 
 from flask import Blueprint, Response, abort, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
-from sqlalchemy import Connection
 from werkzeug.security import check_password_hash
 
 from advisor.answers.preview import stored_advice, unstored_advice
 from advisor.answers.resend import queue_again
 from advisor.answers.this_week import this_weeks
 from advisor.errors import InputError
-from advisor.health import check_health
+from advisor.health import Health, check_health
 from advisor.organization import Organization
 from advisor.store import deliveries, organizations, state
 from advisor.web.admin_files import export_file, import_file
@@ -82,11 +81,11 @@ def overview() -> str:
     text, trouble = request.args.get("q", "").replace("\0", ""), "trouble" in request.args
     troubled_at = service().clock.now() if trouble else None
     with service().database.read() as db:
-        total, mails = organizations.count(db, text, troubled_at), _mail_counts(db)
+        total = organizations.count(db, text, troubled_at)
         last = max((total - 1) // _PAGE + 1, 1)
         number = min(max(request.args.get("page", 1, type=int), 1), last)
         found = organizations.search(db, text, (number - 1) * _PAGE, _PAGE, troubled_at)
-    words = speech()
+    words, (mails, health) = speech(), _summary()
     own = {name for name, source in service().settings.sources.items() if source.feed.regions == "own"}
     return page(
         "admin/overview",
@@ -98,17 +97,19 @@ def overview() -> str:
         number=number,
         last=last,
         mails=mails,
-        health=check_health(service()),
+        health=health,
         source_label=cache(source_label),
     )
 
 
-def _mail_counts(db: Connection) -> dict[str, int]:
-    """Counting reads the whole outbox, so a large one is counted only once a minute."""
-    counted_at, counts = service().remembered.get(_mail_counts, (0.0, {}))
-    if sum(counts.values()) < _COUNTED_EACH_TIME or time.monotonic() - counted_at > 60:
-        service().remembered[_mail_counts] = _, counts = time.monotonic(), deliveries.counts(db)
-    return dict(counts)
+def _summary() -> tuple[dict[str, int], Health]:
+    """It reads the whole outbox, so with a large one it is made only once a minute."""
+    made_at, counts, health = service().remembered.get(_summary, (0.0, {}, None))
+    if sum(counts.values()) < _COUNTED_EACH_TIME or time.monotonic() - made_at > 60:
+        with service().database.read() as db:
+            counts = deliveries.counts(db)
+        service().remembered[_summary] = _, _, health = time.monotonic(), counts, check_health(service())
+    return counts, health
 
 
 def _organization(uid: str) -> Organization:
