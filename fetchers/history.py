@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -20,9 +21,10 @@ class History:
     held: dict[str, list[tuple[int, float]]]  # by region, the doubtful figures after the newest sound one
     accepted: dict[str, int]
     notes: list[str]
+    totals: dict[str, float]  # the release's, without those in doubt: their correction must not look like a loss
 
     def summary(self) -> dict[str, Any]:
-        return {"held": self.held, "accepted": self.accepted}
+        return {"totals": self.totals, "held": self.held, "accepted": self.accepted}
 
 
 def join(
@@ -57,7 +59,9 @@ def join(
         if (newer := whole[key].where(mask & (whole[key].days > last))).days.size:
             held[key] = list(zip(newer.days.tolist(), newer.values.tolist(), strict=True))[-_REMEMBERED:]
     lately = sum(int((whole[key].days[mask] > release.last_day - _NEWS).sum()) for key, mask in doubts.items())
-    return History(sound, held, accepted, _notes(sound, held, lately))
+    days = {str(date.fromordinal(day)) for key, mask in doubts.items() for day in whole[key].days[mask].tolist()}
+    totals = {part: cases for part, cases in release.totals.items() if part not in held and part not in days}
+    return History(sound, held, accepted, _notes(sound, held, lately), totals)
 
 
 def _series(name: str, figures: list[tuple[int, float]]) -> Series:

@@ -103,7 +103,6 @@ class Release:
             "layout": self.layout,
             "last_day": self.last_day,
             "listed": list(self.listed),
-            "totals": self.totals,
             "weekly": self.weekly,
         }
 

@@ -182,3 +182,13 @@ def test_on_the_publishers_files_only_false_zeros_are_held_back(data):
     # Ludwigslust-Parchim reported nothing for a month, and Marzahn-Hellersdorf for nine days. Two files have both.
     assert len(held) == 2 * 31 and {value for _, value in held} == {0} and len(set(held)) == 4
     assert sum(count for count, _ in judged) > 140_000
+
+
+@pytest.mark.parametrize("measure", ["cases", "total"])
+def test_the_release_that_corrects_a_spike_is_not_refused_as_a_loss(advisor, measure):
+    def table(last):
+        counts = [8] * 30 + [last]
+        return column(measure, np.cumsum(counts) if measure == "total" else counts)
+
+    assert newest(advisor, table(2400), population=100_000) == (56, "2022-02-02")
+    assert newest(advisor, table(24), population=100_000) == (72, LAST)
