@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from advisor.cli import options
-from advisor.cli.output import on_site, print_json, shown, table
+from advisor.cli.output import incidence, on_site, print_json, shown, table
 
 
 @click.command()
@@ -35,7 +35,7 @@ def history(name: str, as_json: bool) -> None:
                 [
                     week["week_start"],
                     week["data_date"],
-                    shown(week["incidence"], ".1f"),
+                    incidence(week),
                     shown(week["rho"], ".3f"),
                     week["background_present"],
                     on_site(week),

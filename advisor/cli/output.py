@@ -85,3 +85,9 @@ def on_site(week: dict[str, Any]) -> str | None:
     return (
         shown(week["recommended_present"], "d") and f"{week['recommended_present']}{f' ({shares})' if shares else ''}"
     )
+
+
+def incidence(week: dict[str, Any]) -> str | None:
+    """An estimate has only two digits."""
+    value = week["incidence"]
+    return f"{float(f'{value:.2g}'):.0f}" if value and week["incidence_range"] else shown(value, ".1f")

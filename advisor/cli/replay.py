@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from advisor.cli import options
-from advisor.cli.output import note, on_site, print_json, shown, table
+from advisor.cli.output import incidence, note, on_site, print_json, shown, table
 from advisor.errors import InputError
 
 
@@ -57,7 +57,7 @@ def replay(
                 [
                     week["week_start"],
                     week["data_date"],
-                    shown(week["incidence"], ".1f"),
+                    incidence(week),
                     on_site(week),
                     week["limited_by"] or "no figure",
                     shown(week["productivity"], ".1%"),
