@@ -1,5 +1,6 @@
 """Every text that needs a translation. `python -m tests.catalogue` prints those that the German catalogue lacks."""
 
+import tomllib
 from pathlib import Path
 
 from babel.messages.extract import extract_from_file
@@ -40,6 +41,7 @@ def needed():
     texts += [text for pair in QUESTIONS.values() for text in pair]
     texts += [text for words in (*CHOICES.values(), VALUES, METHODS, SOURCES, OTHER_LABELS) for text in words.values()]
     texts += [feed.disease for feed in FEEDS.values() if feed.disease]
+    texts.append(tomllib.loads((ROOT / "templates/demo.toml").read_text("utf-8"))["sources"]["demo"]["credit"])
     for pattern in SHOWN.split():
         for path in sorted(ROOT.glob(pattern)):
             texts += [found[1] for found in extract_from_file("python", path, KEYWORDS)]

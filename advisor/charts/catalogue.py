@@ -197,6 +197,7 @@ def _from_zero(title: str, values: Floats, speech: Language, colour: str, steps:
 def _date_axis(days: Sequence[date], speech: Language) -> tuple[Axis, Floats]:
     xs = np.array([day.toordinal() for day in days], dtype=np.float64)
     years = xs[-1] - xs[0] > 300
-    shown = [days[at] for at in sorted({round((len(days) - 1) * part / 3) for part in range(4)})]
+    steps = 2 if years else 3  # a date with its year is wide
+    shown = [days[at] for at in sorted({round((len(days) - 1) * part / steps) for part in range(steps + 1)})]
     margin = max((xs[-1] - xs[0]) * (0.06 if years else 0.02), 1)
     return Axis("", xs[0] - margin, xs[-1] + margin, [(day.toordinal(), speech.day(day, years)) for day in shown]), xs

@@ -18,6 +18,7 @@ from advisor.web.pages import service, speech
 from advisor.words.sentences import sentences
 
 _READINGS = 101
+_PEOPLE_LIKE_A_REQUEST = 2000  # in the work of computing a year
 
 
 def answer_view(
@@ -69,6 +70,8 @@ def last_year_view(view: Mapping[str, Any], source: str, regions: Regions) -> di
     plan, words = view["plan"], speech()
     if plan is None or (past := last_year(service(), plan, source, regions)) is None:
         return None
+
+    charge(plan.profile.employees // _PEOPLE_LIKE_A_REQUEST)
 
     def cells(year: Year) -> list[str]:
         days = (past.saved(year), year.working_days_lost)

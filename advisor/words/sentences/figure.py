@@ -33,7 +33,11 @@ class FigureSentences(Topic):
 
     @cached_property
     def reading_source(self) -> str:
-        return self.words("figure").source(self.figure.credit or self.figure.source) if self.figure else ""
+        return (
+            self.words("figure").source(self.speech.gettext(self.figure.credit) or self.figure.source)
+            if self.figure
+            else ""
+        )
 
     @cached_property
     def trend(self) -> str:
