@@ -5,11 +5,11 @@ from collections.abc import Callable
 from datetime import datetime
 from functools import partial
 
-from sqlalchemy import Connection, delete, select
+from sqlalchemy import Connection, delete, select, update
 
 from advisor.store import state
 from advisor.store.database import upsert
-from advisor.store.tables import consents, departures
+from advisor.store.tables import consents, departures, organizations
 
 
 def digest(db: Connection, address: str) -> str:
@@ -26,7 +26,9 @@ def note_departure(db: Connection, address: str) -> None:
 
 
 def forget_departure(db: Connection, address: str) -> None:
-    db.execute(delete(departures).where(departures.c.digest == digest(db, address)))
+    known = digest(db, address)
+    db.execute(delete(departures).where(departures.c.digest == known))
+    db.execute(update(organizations).where(organizations.c.deserted_by == known).values(deserted_by=None))
 
 
 def departed(db: Connection) -> Callable[[str], bool]:

@@ -76,7 +76,9 @@ def test_show_gives_all_that_is_stored_and_erase_leaves_only_a_hash(advisor, smt
     assert advisor.json("org show Works")["emails"] == ["renew@example.org"]
     again = advisor.write("again.csv", "name,email\nWorks,new@example.org\n")
     assert "has unsubscribed" in advisor("org import", again).stderr
+    (digest,) = advisor.stored()["departures"][0]
     advisor("address erase new@example.org --forget-departure")
+    assert digest not in str(advisor.stored())
     assert "Nothing is stored" in advisor("address show new@example.org").stdout
 
 
