@@ -7,11 +7,9 @@ from datetime import date
 import numpy as np
 
 from fetchers.errors import BadValue, counted
-from fetchers.release import no_figures
+from fetchers.release import MANY_CASES, no_figures
 from fetchers.tables.columns import Floats, Ints, Mask, Skipped
 from fetchers.tables.limits import MAX_FIGURES
-
-_MANY = 20  # where this many cases are expected, chance gives none once in 500 million times
 
 
 @dataclass
@@ -105,7 +103,7 @@ def unreported_from(new_cases: Floats, first_day: int) -> int | None:
     expected = [float(np.nansum(new_cases[days])) for days in earlier if not np.isnan(new_cases[days]).all()]
     if not expected:  # less than a week is listed
         expected = [float(np.nanmedian(new_cases[:start])) * len(weekdays)]
-    return first_day + start if min(expected) >= _MANY else None
+    return first_day + start if min(expected) >= MANY_CASES else None
 
 
 def unreported_note(starts: Sequence[int | None]) -> list[str]:

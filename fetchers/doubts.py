@@ -8,10 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fetchers.release import Release, Series
+from fetchers.release import MANY_CASES, Release, Series
 from fetchers.tables.columns import Floats, Mask
 
-_MANY = 20  # where this many cases are expected, chance gives none once in 500 million times
 _A_CLUSTER = 10  # cases that are always allowed for, since infections come in groups
 _ONE_CASE_AT_MOST = 2.0  # where a table does not tell: the incidence of one case among 50,000 people
 _LONGEST_GAP = 21  # days, after which earlier figures say nothing about the next
@@ -30,8 +29,8 @@ class Limits:
     def of(cls, release: Release, leap: float) -> "Limits":
         rise = 1 + (leap - 1) * 7 / release.window_days  # a longer average thins out a day's leap
         if release.weekly:  # weeks share no cases, and a holiday can halve one
-            return cls(rise, leap, 3 * _MANY, release.window_days // 7, 3)
-        return cls(rise, leap / 2, _MANY, release.window_days, 1.5)
+            return cls(rise, leap, 3 * MANY_CASES, release.window_days // 7, 3)
+        return cls(rise, leap / 2, MANY_CASES, release.window_days, 1.5)
 
 
 def doubtful(
@@ -58,12 +57,12 @@ def rewritten(stored: Series, new: Series, limits: Limits) -> bool:
     if np.count_nonzero(apart) <= max(len(old) / 2, 1):
         return False
     one_case = new.counts.one_case if new.counts else _one_case(stored.values)
-    return bool(np.median(high[apart]) >= _MANY * one_case)
+    return bool(np.median(high[apart]) >= MANY_CASES * one_case)
 
 
 def _leaps(series: Series, limits: Limits, accepted: int) -> Mask:
     values, doubts, window = series.values, np.zeros(len(series.values), np.bool_), limits.window
-    many = _MANY * series.counts.one_case if series.counts else 0
+    many = MANY_CASES * series.counts.one_case if series.counts else 0
     before, after, sudden = values[:-1], values[1:], doubts.copy()
     sudden[1:] = ((after * limits.fall < before) & (before >= many)) | (
         (after > limits.rise * before) & (after >= many)
@@ -141,7 +140,7 @@ def _shifted(history: Mapping[str, Series], limits: Limits) -> Iterator[tuple[st
         rose, fell = last > limits.lurch * max(earlier), last * limits.lurch < min(earlier)
         if (rose or fell) and _usual_step(series.values[-29:-1]) < limits.lurch**0.5:
             one_case = series.counts.one_case if series.counts else _one_case(series.values[-400:-1])
-            many = abs(last - earlier[-1]) >= 2 * _MANY * one_case
+            many = abs(last - earlier[-1]) >= 2 * MANY_CASES * one_case
             up, down = up + (rose and many), down + (fell and many)
     if min(up, down) >= max(_SHIFTED_SHARE / 2 * len(current), 1):
         yield from ((key, len(series.days) - 1) for key, series in current.items())

@@ -33,8 +33,9 @@ def join(
     """Revised figures replace stored ones. Days that the release lacks stay, unless it calls them unreported."""
     limits, comparable = Limits.of(release, leap), before.get("layout") == release.layout
     accepted: dict[str, int] = dict(before.get("accepted", {})) if comparable else {}
-    contradicted = _rewritten(release, stored, limits) if comparable and not (force or release.rescaled) else []
-    whole, carried = {}, not (force or release.rescaled) and comparable
+    carried = comparable and not (force or release.rescaled)
+    contradicted = _rewritten(release, stored, limits) if carried else []
+    whole = {}
     for key, series in release.series.items():
         earlier = stored.get(key) or _series(series.name, [])
         if carried and key in before.get("held", {}):

@@ -14,6 +14,7 @@ from fetchers.feeds import Feed
 from fetchers.options import TableOptions
 from fetchers.tables.columns import Floats, Mask, Skipped
 
+MANY_CASES = 20  # where this many cases are expected, chance gives none once in 500 million times
 PER = 100_000
 _TOLERATED_LOSS = 0.01
 _TOLERATED_CASES = 10  # in a small case log, withdrawing one case is already more than 1%

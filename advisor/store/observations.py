@@ -107,5 +107,6 @@ def save_series(db: Connection, source: str, new: Mapping[str, "Series"], stored
             "incidences": incidences.tobytes() + bytes(8 * spare),
         }
 
-    changed = (key for key, series in new.items() if key not in stored or packed(stored[key]) != packed(series))
-    upsert(db, observations, [{"source": source, "region": key, **packed(new[key])} for key in changed])
+    rows = ((key, packed(series)) for key, series in new.items())
+    changed = ((key, row) for key, row in rows if key not in stored or packed(stored[key]) != row)
+    upsert(db, observations, [{"source": source, "region": key, **row} for key, row in changed])
