@@ -131,10 +131,7 @@ def year_chart(figure: Figure, speech: Language, height: int = 150) -> Chart:
         (each / 1000 for each in likely),
         figure.incidence / 1000,
     )
-    quarters = [
-        day for day in map(date.fromordinal, range(int(xs[0]), int(ahead) + 1)) if day.day == 1 and day.month % 3 == 1
-    ]
-    x = Axis("", xs[0], ahead + 4, [(day.toordinal(), speech.month(day)) for day in quarters])
+    x = Axis("", xs[0], ahead + 4, _month_ticks(xs[0], ahead, speech))
     title = _("Newly ill in a week, of 100 adults")
     alt = _("Chart of the last year’s respiratory illness. The estimate is %(ill)s in 100, likely %(low)s to %(high)s.")
     lines = [
@@ -176,8 +173,7 @@ def last_year_chart(
 ) -> Chart:
     """The number that each week would have been given. A week without a figure is a gap."""
     xs = np.arange(mondays[0].toordinal(), mondays[-1].toordinal() + 1, 7, dtype=np.float64)
-    months = [day for day in map(date.fromordinal, range(int(xs[0]), int(xs[-1]) + 1)) if day.day == 1]
-    ticks = [(day.toordinal(), speech.month(day)) for day in months if len(months) < 6 or day.month % 3 == 1]
+    ticks = _month_ticks(xs[0], xs[-1], speech)
     drawn = []
     for (label, present), colour in zip(lines.items(), ("blue", "green"), strict=False):
         ys = np.full(len(xs), np.nan)
@@ -201,3 +197,9 @@ def _date_axis(days: Sequence[date], speech: Language) -> tuple[Axis, Floats]:
     shown = [days[at] for at in sorted({round((len(days) - 1) * part / steps) for part in range(steps + 1)})]
     margin = max((xs[-1] - xs[0]) * (0.06 if years else 0.02), 1)
     return Axis("", xs[0] - margin, xs[-1] + margin, [(day.toordinal(), speech.day(day, years)) for day in shown]), xs
+
+
+def _month_ticks(first: float, last: float, speech: Language) -> list[tuple[float, str]]:
+    """Between two ordinal days: each quarter, or each month if there are few."""
+    months = [day for day in map(date.fromordinal, range(int(first), int(last) + 1)) if day.day == 1]
+    return [(day.toordinal(), speech.month(day)) for day in months if len(months) < 6 or day.month % 3 == 1]

@@ -45,7 +45,8 @@ def remembered_login(service: Service) -> Iterator[Login]:
                 service, state.REFUSED_LOGIN, credentials, [count, service.clock.now().timestamp(), str(login.refused)]
             )
         elif login.accepted and refused:
-            _keep(service, state.REFUSED_LOGIN, credentials, [])
+            with service.database.write() as db:
+                state.forget(db, state.REFUSED_LOGIN)
 
 
 def _credentials(service: Service) -> str:

@@ -58,9 +58,8 @@ def _subject(text: str) -> str:
 
 
 def _is_plain(text: str) -> bool:
-    return (
-        text.isascii() and text.isprintable() and "=?" not in text
-    )  # a client would decode a name that looks like an encoded word
+    """A client would decode a name that looks like an encoded word, so that is not plain."""
+    return text.isascii() and text.isprintable() and "=?" not in text
 
 
 def _encoded(text: str, header: str) -> str:

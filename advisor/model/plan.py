@@ -16,7 +16,7 @@ COMPLETE_FRONT = 2001  # points; a longer front is thinned in JSON
 TARGET = Domain((0, 2), share=True)
 ROUNDING = 1 + 1e-12  # a risk that equals its limit is within it
 WORKING_DAYS = 5
-LIMITS = (
+LIMITS = (  # the values of `limited_by`
     "over_budget",
     "nothing",
     "max_occupancy",
@@ -25,7 +25,7 @@ LIMITS = (
     "risk_floor",
     "background",
     "risk_ceiling",
-)  # the values of `limited_by`
+)
 
 
 @dataclass(frozen=True)

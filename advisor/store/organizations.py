@@ -189,9 +189,8 @@ def _matching(text: str, troubled_at: datetime | None) -> list[ColumnElement[boo
         conditions.append(table.c.name_key.contains(key, autoescape=True) | table.c.id.in_(by_address))
     if now := troubled_at:
         active = select(table.c.id).where(ACTIVE).correlate(None)
-        without_figure = active.where(
-            table.c.settled_at.is_(None), (table.c.due_at > now).is_(true())
-        )  # keeps off that index
+        not_due = (table.c.due_at > now).is_(true())  # wrapped, so that the index on due_at is not chosen
+        without_figure = active.where(table.c.settled_at.is_(None), not_due)
         late = active.where(table.c.due_at < now - SLOT_GRACE)
         conditions.append(table.c.id.in_(union(without_figure, late, deliveries.owners_in_trouble(now))))
     return conditions

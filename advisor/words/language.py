@@ -47,10 +47,9 @@ class Language:
         }
         if "part" in values:
             values["part"] = self.label(str(values["part"]))
-        for name in values.keys() & (
-            {"words", "method", "source"} if error.field != "source" else set()
-        ):  # typed as they are
-            values[name] = ", ".join(map(self.word, str(values[name]).split(", ")))
+        if error.field != "source":  # the names of sources must be typed as they are
+            for name in values.keys() & {"words", "method", "source"}:
+                values[name] = ", ".join(map(self.word, str(values[name]).split(", ")))
         for name in values.keys() & {"low", "high", "limit"}:
             values[name] = self.number(float(str(values[name]).replace(",", "")), 4)
         template = self.gettext(error.template)

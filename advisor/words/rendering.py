@@ -30,7 +30,7 @@ def environment(code: str, overrides: str = "") -> Environment:
     env.install_gettext_callables(speech.gettext, speech.ngettext, newstyle=True)  # type: ignore[attr-defined]
     env.filters |= {
         name: getattr(speech, name)
-        for name in ("number", "roughly", "rounded", "about", "percent", "day", "weekday", "reason", "label", "word")
+        for name in ("number", "roughly", "rounded", "about", "percent", "day", "weekday", "reason", "label")
     }
     env.filters["servers_words"] = servers_words
     env.filters["options"] = lambda values: _options(tuple(values))
