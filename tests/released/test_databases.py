@@ -16,6 +16,7 @@ from tests.released import RELEASES, keeps, recorded, write_database
 LEFT_OFF = {
     "0001": ("2022-02-04T10:00", "2022-02-03", ["a@example.org", "boss@example.org"]),
     "0002": ("2024-12-20T10:00", "2024-12-19", ["a@example.org", "c@example.org"]),
+    "0003": ("2024-12-20T10:00", "2024-12-19", ["a@example.org", "c@example.org"]),
 }
 
 
@@ -80,5 +81,7 @@ def test_a_released_database_or_backup_keeps_its_history_mail_departures_and_lin
     with advisor.service(now) as service, patch("time.time", return_value=links["signed_at"] + 86_400):
         pages = create_app(service).test_client()
         assert "<h1>Büro</h1>" in pages.get(links["manage"]).text
+        for link in links.keys() & {"notice", "rota"}:
+            assert pages.get(links[link]).status_code == 200, link
         assert pages.post(links["unsubscribe"]).status_code == 200
     assert advisor.json("org show Büro")["emails"] == []

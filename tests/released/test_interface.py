@@ -19,8 +19,9 @@ def test_each_command_gives_the_json_that_it_gave(advisor, release):
         assert keeps(advisor.json(line), then), line
 
 
-def test_each_python_name_is_there_with_its_arguments_in_their_order():
-    for name, arguments in recorded("0002-names").items():
+@pytest.mark.parametrize("release", RELEASES[1:])
+def test_each_python_name_is_there_with_its_arguments_in_their_order(release):
+    for name, arguments in recorded(f"{release}-names").items():
         assert name.partition(".")[0] in package.__all__
         found = attrgetter(name)(package)
         if arguments is not None:
