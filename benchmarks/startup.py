@@ -43,7 +43,7 @@ def _repeat(db, table, rows, **changed):
 
 def measure(folder):
     small, large = with_history(1000, 52, folder / "small"), with_history(100_000, 2, folder / "large")
-    size("a year of advice for 1,000", (small.folder / "advisor.db").stat().st_size / 1e6, 200)
+    size("a year of advice for 1,000", (small.folder / "advisor.db").stat().st_size / 1e6, 350)
     rounds = [
         (
             python("-c", "import sqlalchemy.orm")[0],

@@ -1,6 +1,6 @@
 """What was decided for one site and week. It is stored whole, and every output only words it or draws it.
 
-These types are the stored format, so a new field needs a default. The text below a field describes it in the API.
+The text below a field describes it in the API.
 """
 
 from collections.abc import Mapping

@@ -1,9 +1,10 @@
 """An organization's profile. Flags, forms, import columns and JSON all follow from this definition."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, fields
 from operator import attrgetter
-from typing import Any
+from typing import Any, TypeVar
 
 from advisor.errors import InputError
 from advisor.model.department import Department, checked_departments, no_whole_number
@@ -41,6 +42,7 @@ _STEP_LIST = ListDomain(
     words={name: name for name in STEPS}, repeatable=tuple(name for name in STEPS if STEPS[name].repeatable)
 )
 LIMITS_THAT_STEPS_REPLACE = ("risk_floor", "risk_ceiling", "sick_day_limit")
+_Record = TypeVar("_Record", "Profile", Department)
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -299,6 +301,19 @@ class Profile:
     def as_dict(self) -> dict[str, Any]:
         lists = {"steps": list(self.steps), "departments": [each.as_dict() for each in self.departments]}
         return {name: getattr(self, name) for name in DOMAINS} | lists
+
+
+def stored_profile(values: Mapping[str, Any]) -> Profile:
+    """A profile as it was when a week was advised. Today's rules are not applied, and retired fields are ignored."""
+    departments = tuple(_unchecked(Department, department) for department in values.get("departments", ()))
+    return _unchecked(Profile, {**values, "departments": departments, "steps": tuple(values.get("steps", ()))})
+
+
+def _unchecked(kind: type[_Record], values: Mapping[str, Any]) -> _Record:
+    record = object.__new__(kind)
+    for field in fields(kind):
+        object.__setattr__(record, field.name, values.get(field.name, field.default))
+    return record
 
 
 DOMAINS = domains_of(Profile)

@@ -19,7 +19,7 @@ from advisor.model.domain import PER
 from advisor.model.methods import Mix
 from advisor.model.outcome import Assumed, Effect, Lever, OtherMethod, Outcome
 from advisor.model.planning import plan_with
-from advisor.model.profile import Profile
+from advisor.model.profile import Profile, stored_profile
 from advisor.model.profile_warnings import listed
 
 _DEFAULTS: dict[str, Any] = {
@@ -34,7 +34,7 @@ _DECIDED = ("incidence", "rho", "background_present", "recommended_present", "li
 
 def advice_of(row: Any) -> Advice:
     """From a row of the table `advice`, joined with its curve."""
-    profile, figure = Profile(**_DEFAULTS | row.profile), _figure(row.figure)
+    profile, figure = stored_profile(_DEFAULTS | row.profile), _figure(row.figure)
     previous = None
     if stored := row.details["previous"]:
         previous = Previous(date.fromisoformat(stored[0]), stored[1], row.details.get("shared_anew", False))
@@ -46,6 +46,7 @@ def advice_of(row: Any) -> Advice:
         week_start=row.week_start,
         previous=previous,
         course=_course(figure),
+        curves=row.risk_ratios or b"",
     )
 
 

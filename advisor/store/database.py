@@ -40,6 +40,7 @@ class Database:
                 parsed,
                 connect_args={"timeout": _BUSY_SECONDS} if self.path else _POSTGRESQL,
                 json_serializer=partial(json.dumps, separators=(",", ":")),
+                json_deserializer=_json_or_text,
                 pool_size=20,
                 max_overflow=40,
                 pool_pre_ping=not self.path,
@@ -123,6 +124,16 @@ class Database:
             said = str(getattr(error, "orig", error)).strip().partition("\n")[0]
             cause = next((f"{text} ({said})" for sign, text in _CAUSES.items() if sign in said.lower()), said)
             raise ServiceError(f"database {self.name}: {cause}") from error
+
+
+def _json_or_text(text: str | bytes) -> Any:
+    """Damaged JSON is read as its text, so that it fails for its own row and not for the whole query."""
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        return text.decode(errors="replace") if isinstance(text, bytes) else text
+    except TypeError:  # SQLite has turned a bare number into one
+        return text
 
 
 def _configure_sqlite(connection: Any, _record: object) -> None:

@@ -15,9 +15,9 @@ from advisor.advice import Announced
 from advisor.errors import MailFailure
 from advisor.store.database import AnyRow, AnySelect
 from advisor.store.outbox import HELD, PENDING, REFUSED, STATUSES, WEEKLY, latest
-from advisor.store.packing import unpack_announced
 from advisor.store.tables import advice, organizations
 from advisor.store.tables import outbox as table
+from advisor.store.week_format import announced_of
 
 FAILURES_SHOWN_FOR = timedelta(days=7)
 
@@ -54,7 +54,7 @@ def last_told(db: Connection, owners: Sequence[int]) -> dict[tuple[int, str], An
         .order_by(table.c.id)
     )
     return {
-        (owner, recipient.lower()): unpack_announced(announced) if kind == "advice" else None
+        (owner, recipient.lower()): announced_of(announced) if kind == "advice" else None
         for owner, recipient, kind, announced in rows
     }
 

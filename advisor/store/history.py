@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import Any
 
@@ -10,12 +10,13 @@ from sqlalchemy import Connection, delete, insert, select, update
 
 from advisor.advice import Advice, Announced
 from advisor.store.database import AnySelect, upsert
-from advisor.store.packing import pack, pack_announced, unpack, unpack_announced
 from advisor.store.tables import advice as table
 from advisor.store.tables import curves
+from advisor.store.week_format import advice_of, announced_of, row_of
 
 CLOCK_TOLERANCE = timedelta(hours=14)
-_WITH_CURVE = select(table.c.id, table.c.content, curves.c.risk_ratios).outerjoin(curves)
+_CONTENT = [column for column in table.c if column.name not in ("front", "announced")]
+_WITH_CURVE = select(*_CONTENT, curves.c.risk_ratios).outerjoin(curves).where(table.c.state != "damaged")
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ def weeks_since(db: Connection, ids: Sequence[int], since: date) -> dict[int, li
     for owner, which, week_start, announced, created_at in db.execute(
         brief.where(table.c.organization_id.in_(ids), table.c.week_start >= since).order_by(table.c.week_start)
     ):
-        found[owner].append(Week(which, week_start, unpack_announced(announced), created_at))
+        found[owner].append(Week(which, week_start, announced_of(announced), created_at))
     return found
 
 
@@ -53,17 +54,7 @@ def save(db: Connection, new: dict[int, Advice], now: datetime) -> dict[int, int
         digest = hashlib.sha256(advice.curves).hexdigest()[:32] if advice.curves else None
         if digest:
             packed[digest] = advice.curves
-        rows.append(
-            {
-                "organization_id": owner,
-                "week_start": advice.week_start,
-                "state": advice.state,
-                "created_at": now,
-                "curve": digest,
-                "announced": pack_announced(advice.announced),
-                "content": pack(advice),
-            }
-        )
+        rows.append(row_of(advice) | {"organization_id": owner, "created_at": now, "curve": digest})
     # Sorted, so that two workers who store the same curves cannot deadlock.
     upsert(db, curves, [{"digest": key, "risk_ratios": packed[key]} for key in sorted(packed)], replace=False)
 
@@ -99,4 +90,4 @@ def by_ids(db: Connection, ids: Sequence[int]) -> dict[int, Advice]:
 
 
 def _load(db: Connection, query: AnySelect) -> list[Advice]:
-    return [replace(unpack(row.content), id=row.id, curves=row.risk_ratios or b"") for row in db.execute(query)]
+    return [advice_of(row._mapping, row.risk_ratios) for row in db.execute(query)]

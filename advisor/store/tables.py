@@ -9,6 +9,7 @@ from sqlalchemy import (
     Date,
     DateTime,
     Dialect,
+    Double,
     ForeignKey,
     Index,
     Integer,
@@ -21,7 +22,7 @@ from sqlalchemy import (
     false,
 )
 
-REVISION = "0003"  # the newest migration; knowing it spares each start the import of Alembic
+REVISION = "0004"  # the newest migration; knowing it spares each start the import of Alembic
 
 
 class Instant(TypeDecorator[datetime]):
@@ -95,6 +96,7 @@ organizations = Table(
     Column("deserted_by", Text),
     Column("name_key", Text, nullable=False, server_default=""),  # for searching and sorting
     Column("urgency", Integer, nullable=False, server_default="5"),  # of this week's advice; see `Urgency`
+    Column("trouble", Text, index=True),  # why the last cycle could not advise it
     UniqueConstraint("unique_key", name="uq_organizations_name_key"),
     Index("ix_organizations_name", "name_key", "id"),
     Index("ix_organizations_urgency", "urgency", "name_key", "id"),
@@ -154,13 +156,44 @@ advice = Table(
     Column("id", Integer, primary_key=True),
     Column("organization_id", ForeignKey("organizations.id", ondelete="CASCADE"), nullable=False),
     Column("week_start", Date, nullable=False),
-    Column("state", Text, nullable=False),
+    Column("state", Text, nullable=False),  # advice, no_data, or damaged for one that has been set aside
     Column("created_at", Instant, nullable=False),
     Column("curve", ForeignKey("curves.digest"), index=True),
     Column("announced", Text),  # the numbers of its mail, for lists and comparisons; empty without a figure
-    Column("content", LargeBinary, nullable=False, server_default=""),  # all of it, as packing.py says
+    # week_format.py fills these, and the views `weekly_advice` and `pareto_front` show them.
+    Column("source", Text),
+    Column("region", Text),
+    Column("data_date", Date),
+    Column("incidence", Double),
+    Column("staff_incidence", Double),
+    Column("rho", Double),
+    Column("employees", Integer),
+    Column("background_present", Integer),
+    Column("recommended_present", Integer),
+    Column("announced_present", Integer),
+    Column("productivity", Double),
+    Column("infections", Double),
+    Column("limited_by", Text),
+    Column("level", Text),
+    Column("steps_taken", Text),
+    Column("expected_sick_days", Double),
+    Column("front", JSON(none_as_null=True)),
+    Column("profile", JSON(none_as_null=True)),
+    Column("figure", JSON(none_as_null=True)),
+    Column("details", JSON(none_as_null=True)),
     UniqueConstraint("organization_id", "week_start"),
     sqlite_autoincrement=True,
+)
+
+# What a week's row held when it was found to be unreadable.
+damaged_advice = Table(
+    "damaged_advice",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("advice_id", ForeignKey("advice.id", ondelete="CASCADE"), nullable=False, index=True),
+    Column("cause", Text, nullable=False),
+    Column("original", Text, nullable=False),  # its columns as a JSON object, with bytes in hexadecimal
+    Column("acknowledged", Boolean, nullable=False),  # by an edit of its organization
 )
 
 outbox = Table(

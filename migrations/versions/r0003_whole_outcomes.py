@@ -1,11 +1,9 @@
-"""Each week's advice as one packed value, a plain key for each name, more on each mail's fate, and overviews."""
+"""Each week's advice as one value, a plain key for each name, more on each mail's fate, and overviews."""
+
+import json
 
 import sqlalchemy as sa
 from alembic import op
-
-from advisor.advice import urgency_of
-from advisor.released.stored_weeks import advice_of
-from advisor.store.packing import pack, pack_announced, unpack_announced
 
 revision = "0003"
 down_revision = "0002"
@@ -22,7 +20,7 @@ _REPLACED = (
 
 
 def upgrade() -> None:
-    _pack_advice()
+    _gather_advice()
     _separate_name_keys()
     _add_urgency()
     _add_overviews()
@@ -31,23 +29,19 @@ def upgrade() -> None:
     op.add_column("outbox", sa.Column("refused_since", sa.DateTime()))
 
 
-def _pack_advice() -> None:
+def _gather_advice() -> None:
+    """The old columns become one JSON object. Revision 0004, which always follows, reads it and fills `announced`."""
     op.add_column("advice", sa.Column("announced", sa.Text()))
     op.add_column("advice", sa.Column("content", sa.LargeBinary(), nullable=False, server_default=""))
-    db, tables = op.get_bind(), sa.MetaData()
-    advice, curves = (sa.Table(name, tables, autoload_with=db) for name in ("advice", "curves"))
-    weeks = sa.select(advice, curves.c.risk_ratios).outerjoin(curves).order_by(advice.c.id).limit(50)
+    db = op.get_bind()
+    advice = sa.Table("advice", sa.MetaData(), autoload_with=db)
+    weeks = sa.select(advice.c["id", *_REPLACED]).order_by(advice.c.id).limit(200)
     # The old columns are emptied too, which makes dropping them quick.
     save = advice.update().where(advice.c.id == sa.bindparam("which")).values(profile={}, figure={}, details={})
     done = 0
     while rows := db.execute(weeks.where(advice.c.id > done)).all():
-        read = {row.id: advice_of(row) for row in rows}
         db.execute(
-            save,
-            [
-                {"which": which, "announced": pack_announced(each.announced), "content": pack(each)}
-                for which, each in read.items()
-            ],
+            save, [{"which": row.id, "content": json.dumps(row._asdict(), default=repr).encode()} for row in rows]
         )
         done = rows[-1].id
     for name in _REPLACED:
@@ -67,17 +61,6 @@ def _separate_name_keys() -> None:
 
 def _add_urgency() -> None:
     op.add_column("organizations", sa.Column("urgency", sa.Integer(), nullable=False, server_default="5"))
-    db = op.get_bind()
-    newest = """
-        SELECT o.id, a.announced FROM organizations o JOIN advice a ON a.organization_id = o.id
-        WHERE NOT o.paused AND a.week_start = (SELECT max(week_start) FROM advice WHERE organization_id = o.id)
-    """
-    rows = [
-        {"which": which, "urgency": int(urgency_of(unpack_announced(announced)))}
-        for which, announced in db.execute(sa.text(newest))
-    ]
-    if rows:
-        db.execute(sa.text("UPDATE organizations SET urgency = :urgency WHERE id = :which"), rows)
     op.create_index("ix_organizations_urgency", "organizations", ["urgency", "name_key", "id"])
 
 

@@ -100,7 +100,13 @@ def test_a_restored_backup_has_everything_and_the_service_goes_on_from_it(adviso
     advisor("org unsubscribe left@example.org")
     advisor("backup copy.db")
     before, sent = advisor.stored(), len(smtp.raw)
-    assert sorted(name for name, rows in before.items() if not rows) == ["attempts", "consents", "locks", "signups"]
+    assert sorted(name for name, rows in before.items() if not rows) == [
+        "attempts",
+        "consents",
+        "damaged_advice",
+        "locks",
+        "signups",
+    ]
 
     assert "not empty" in advisor("restore copy.db", status=2).stderr
     assert advisor.stored() == before

@@ -1,0 +1,145 @@
+"""How a week's advice is stored: as ordinary columns and JSON, under the names of `history --json`.
+
+The names in this module are the stored format, whatever our classes call things. docs/sql.md describes it.
+"""
+
+import math
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from advisor.advice import Advice, Announced
+from advisor.model.outcome import as_json
+from advisor.model.profile import stored_profile
+from advisor.organization import regions_text
+
+_WHOLE_FRONT_UP_TO = 101  # points
+_THINNED_FRONT = 51  # evenly spaced points, besides those that the advice names
+_FRONT_DIGITS = 10  # significant ones; the exact values follow from the curves
+
+_OUTCOME_COLUMNS = (
+    "incidence", "staff_incidence", "rho", "background_present", "recommended_present", "announced_present",
+    "productivity", "infections", "limited_by", "level", "expected_sick_days",
+)  # fmt: skip
+_OUTCOME_DETAILS = (
+    "risk_ratio", "allowed_present", "parts", "sick_days", "sick_days_with_everybody", "departments", "usual_present",
+    "usual_days", "days_on_site", "sick_days_usual", "working_days_lost", "steps", "sick_days_saved_range", "levers",
+    "other_method", "measures", "warnings", "announced", "bounds", "fewest_present", "most_present", "compared_with",
+    "illness_spared", "days_lost_at_home", "budget", "over_risk_budget", "over_sick_day_limit", "steady_range",
+    "assumed", "concerns", "highlight", "mix", "front", "steps_needed", "steps_are_enough",
+)  # fmt: skip
+_ADVICE_DETAILS = ("regions", "advised_on", "previous", "course", "reminds_of_vaccination", "introduces_steps")
+_FIGURE_KEYS = {"day": "data_date", "reported": "reported_incidence"}  # where the stored name is not the field's
+_FIGURE_FIELDS = {key: name for name, key in _FIGURE_KEYS.items()}
+_ANNOUNCED = TypeAdapter(Announced)
+
+
+class Unreadable(ValueError):
+    """A stored value is not what was written. The message says which."""
+
+
+def row_of(advice: Advice) -> dict[str, Any]:
+    """The columns of the table `advice` that hold its content."""
+    outcome = advice.outcome
+    details = {name: as_json(getattr(advice, name)) for name in _ADVICE_DETAILS}
+    if outcome:
+        details |= {name: _without_infinity(as_json(getattr(outcome, name))) for name in _OUTCOME_DETAILS}
+    return {
+        "week_start": advice.week_start,
+        "state": advice.state,
+        "source": advice.figure.source,
+        "region": regions_text(advice.regions),
+        "data_date": advice.figure.day,
+        "employees": advice.profile.employees,
+        **{name: getattr(outcome, name) if outcome else None for name in _OUTCOME_COLUMNS},
+        "steps_taken": None if outcome is None or outcome.steps is None else ",".join(outcome.steps_taken),
+        "profile": advice.profile.as_dict(),
+        "figure": _renamed(as_json(advice.figure), _FIGURE_KEYS),
+        "details": details,
+        "front": _front_points(advice),
+        "announced": announced_as_text(advice.announced),
+    }
+
+
+def advice_of(row: Mapping[Any, Any], curves: bytes | None) -> Advice:
+    """The reverse of `row_of`. It needs neither `front` nor `announced`, which follow from the other columns."""
+    for name in ("profile", "figure", "details"):
+        if not isinstance(row[name], dict):
+            raise Unreadable(f"the column {name} holds no JSON object")
+    try:
+        advice: Advice = _advice_reader().validate_python(
+            {
+                "id": row["id"],
+                "week_start": row["week_start"],
+                "profile": stored_profile(row["profile"]),
+                "curves": curves or b"",
+                "figure": _renamed(row["figure"], _FIGURE_FIELDS),
+                "outcome": None if row["state"] == "no_data" else {**row, **row["details"]},
+                **{name: row["details"][name] for name in _ADVICE_DETAILS},
+            }
+        )
+        _check_curves(advice)
+    except ValidationError as error:
+        raise Unreadable(_first_fault(error)) from None
+    except (KeyError, TypeError, AttributeError) as error:
+        raise Unreadable(f"a value is missing or of the wrong kind ({error})") from None
+    return advice
+
+
+def announced_as_text(announced: Announced | None) -> str | None:
+    return None if announced is None else _ANNOUNCED.dump_json(announced, exclude_defaults=True).decode()
+
+
+def announced_of(text: str | None) -> Announced | None:
+    try:
+        return None if text is None else _ANNOUNCED.validate_json(text)
+    except ValidationError as error:
+        raise Unreadable(f"the column announced: {_first_fault(error)}") from None
+
+
+def _front_points(advice: Advice) -> list[tuple[int, float, float]] | None:
+    """Each point's number present, productivity and risk ratio. The view `pareto_front` adds the rest."""
+    if not (advice.outcome and advice.plan):
+        return None
+    outcome = advice.outcome
+    named = (outcome.announced_present, outcome.allowed_present, outcome.usual_present)
+    is_short = len(advice.plan.front_present) <= _WHOLE_FRONT_UP_TO
+    points = advice.plan.front_rows(keep=named, most=None if is_short else _THINNED_FRONT)
+    return [(point["present"], _rounded(point["productivity"]), _rounded(point["risk_ratio"])) for point in points]
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.{_FRONT_DIGITS}g}")
+
+
+def _without_infinity(value: Any) -> Any:
+    """JSON has no number for the ratio to a limit of zero."""
+    return "Infinity" if value == math.inf else value
+
+
+@cache
+def _advice_reader() -> TypeAdapter[Advice]:
+    """Made on first use, which an idle cycle never gets to."""
+    return TypeAdapter(Advice)
+
+
+def _renamed(values: dict[str, Any], names: Mapping[str, str]) -> dict[str, Any]:
+    """At any depth, because an estimate holds a figure of its own."""
+    return {
+        names.get(name, name): _renamed(value, names) if isinstance(value, dict) else value
+        for name, value in values.items()
+    }
+
+
+def _check_curves(advice: Advice) -> None:
+    if advice.outcome:
+        rows, rest = divmod(len(advice.curves), 8 * (advice.profile.employees + 1))
+        if rest or rows < len(advice.outcome.mix.risk_weights):
+            raise Unreadable("its curves are missing or cut short")
+
+
+def _first_fault(error: ValidationError) -> str:
+    fault = error.errors()[0]
+    return ": ".join(filter(None, [".".join(map(str, fault["loc"])), fault["msg"]]))
