@@ -17,7 +17,7 @@ from advisor.figures.school_holidays import calendar_end
 from advisor.organization import regions_text
 from advisor.service import Service
 from advisor.settings.schema import Settings
-from advisor.store import deliveries, observations, organizations, outbox, schedule
+from advisor.store import damage, deliveries, observations, organizations, outbox, schedule
 
 _STUCK_AFTER = timedelta(hours=1)
 _CALENDAR_AHEAD = timedelta(days=183)
@@ -77,7 +77,7 @@ def check_health(service: Service) -> Health:
     figures, needs = Figures.shared(service), needs_of_organizations(service)
     of_sources = service.health_of_sources.get((figures, needs), lambda: _of_sources(service, figures, needs))
     with service.database.read() as db:
-        others = [*_slots(db, now), *_mail(db, now), *legal_findings(settings)]
+        others = [*_slots(db, now), *_damage(db), *_mail(db, now), *legal_findings(settings)]
     return Health(of_sources.sources, [*of_sources.findings, *others])
 
 
@@ -181,6 +181,18 @@ def _slots(db: Connection, now: datetime) -> Iterator[Finding]:
     if names := schedule.overdue(db, now - organizations.SLOT_GRACE):
         text = f"missed slot: no advice yet for {_some(names)}; is cron or the daemon running?"
         yield Finding("slots", text, kind="slots", values={"count": len(names)})
+
+
+def _damage(db: Connection) -> Iterator[Finding]:
+    for which, reason in schedule.in_trouble(db):
+        yield Finding(f"trouble {which}", reason, kind="trouble", values={"reason": reason})
+    for week in damage.unacknowledged(db):
+        text = (
+            f'the advice of "{week.name}" for the week of {week.week_start} was damaged ({week.cause}), and is kept '
+            "in the table damaged_advice. Any edit of that organization ends this warning"
+        )
+        values = {"name": week.name, "week_start": week.week_start}
+        yield Finding(f"damaged {week.id}", text, problem=False, kind="damaged", values=values)
 
 
 def _mail(db: Connection, now: datetime) -> Iterator[Finding]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from advisor.errors import ServiceError
 from advisor.model.profile import DEFAULTS, DOMAINS, Profile
 from advisor.numerals import unambiguous
 from advisor.weeks import Slot
@@ -14,6 +15,10 @@ NOTIFY = ("always", "changes")
 MAX_RECIPIENTS = 50
 PROFILE_DEFAULTS = DEFAULTS | {"beta": None}  # None: that of the source's disease
 Regions = tuple[tuple[str, float], ...]  # keys with their weights
+
+
+class DamagedOrganization(ServiceError):
+    pass
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +37,7 @@ class Organization:
     uid: str = field(default="", compare=False)  # in links; unlike an id it cannot pass to another organization
     signed_up: bool = field(default=False, compare=False)  # by a visitor, whose name for it need not be unique
     namesake: bool = field(default=False, compare=False)  # another had the name first
+    damaged: tuple[str, ...] = ()  # the stored fields that cannot be read; they hold stand-ins
 
     @property
     def handle(self) -> str:
@@ -41,6 +47,17 @@ class Organization:
     @property
     def numbered(self) -> str:
         return f"{self.name}#{self.id}"
+
+    @property
+    def damage(self) -> str:
+        """In words, for one that is damaged."""
+        fields = " and ".join(self.damaged)
+        return f'the stored {fields} of "{self.handle}" cannot be read; `advisor org edit` or `org remove` mends that'
+
+    def require_undamaged(self) -> None:
+        """Nothing may be advised from stand-ins."""
+        if self.damaged:
+            raise DamagedOrganization(self.damage)
 
     def has_recipient(self, address: str) -> bool:
         return address.lower() in map(str.lower, self.emails)

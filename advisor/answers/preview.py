@@ -19,6 +19,7 @@ def stored_advice(service: Service, organization: Organization) -> Advice | None
 
 def unstored_advice(service: Service, organization: Organization) -> Advice:
     """What a cycle would advise now."""
+    organization.require_undamaged()
     now = service.clock.now()
     refresh(service, [(organization.source, organization.regions, organization.slot.today(now))])
     with service.database.read() as db:

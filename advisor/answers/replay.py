@@ -48,6 +48,7 @@ class Replay:
 
 def replay(service: Service, organization: Organization, first: date, last: date) -> Replay:
     """Each week whose Monday lies from `first` to `last`, advised at its slot."""
+    organization.require_undamaged()
     if not 0 <= (last - first).days <= _LONGEST:
         raise InputError("must not be before --from, nor more than 30 years after it", "--to")
     days_ahead = timedelta(days=-DAYS.index(organization.slot.send_day) % 7)

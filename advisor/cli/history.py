@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from advisor.cli import options
-from advisor.cli.output import incidence, on_site, print_json, shown, table
+from advisor.cli.output import incidence, on_site, print_json, print_warnings, shown, table
 from advisor.model.outcome import steps_taken
 
 
@@ -24,9 +24,9 @@ def history(name: str, as_json: bool) -> None:
     owner = options.organization(service, name)
     with service.database.snapshot() as db:
         mail = deliveries.of_organization(db, owner.id)
-        weeks: list[dict[str, Any]] = [
-            each.as_dict() | {"deliveries": mail[each.id]} for each in stored.of_organization(db, owner.id)
-        ]
+        readable, damaged = stored.of_organization(db, owner.id)
+    weeks: list[dict[str, Any]] = [advice.as_dict() | {"deliveries": mail[advice.id]} for advice in readable]
+    print_warnings(damaged)
     if as_json:
         print_json(weeks)
     elif weeks:

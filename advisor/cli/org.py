@@ -61,12 +61,13 @@ def _save(service: "Service", old: Organization | None, given: dict[str, str], a
     from advisor.intake.fields import as_cells, read_organization, stated_marks
     from advisor.intake.regions import RegionFinder
     from advisor.spreadsheets import as_text
-    from advisor.store import organizations
+    from advisor.store import damage, organizations
 
     new = read_organization(given, stated_marks(given), RegionFinder(service), old)
     with service.database.write() as db:
         which = organizations.save(db, old, new, service.clock.now())
         new = organizations.by_ids(db, [which])[which]
+        damage.mend_organization(db, which)
     print_warnings(service.warnings_about(new))
     if not (old or given.get("preset") or service.settings.preset) and service.settings.sources[new.source].kind in (
         "rki",
@@ -107,7 +108,9 @@ def list_all(as_json: bool) -> None:
     from advisor.store import organizations
 
     with options.service().database.read() as db:
-        found = [_as_json(each) for each in organizations.search(db)]
+        everybody = organizations.search(db)
+    found = [_as_json(organization) for organization in everybody]
+    print_warnings(organization.damage for organization in everybody if organization.damaged)
     if as_json:
         print_json(found)
     elif found:
@@ -141,6 +144,7 @@ def show(name: str, as_json: bool) -> None:
     from advisor.spreadsheets import as_text
 
     found = options.organization(options.service(), name)
+    print_warnings([found.damage] if found.damaged else [])
     if as_json:
         print_json(_as_json(found))
     else:

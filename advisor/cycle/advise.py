@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from functools import partial
 
@@ -13,9 +13,9 @@ from advisor.cycle.pool import Pool
 from advisor.cycle.questions import Question, decide, question
 from advisor.errors import ServiceError
 from advisor.figures.choice import Figures
-from advisor.organization import Organization
+from advisor.organization import DamagedOrganization, Organization
 from advisor.service import Service
-from advisor.store import deliveries, history, outbox, schedule
+from advisor.store import damage, deliveries, history, outbox, schedule
 from advisor.store.history import Week
 from advisor.store.outbox import Delivery
 
@@ -28,7 +28,6 @@ _REMEMBERED = timedelta(weeks=6)  # how far back "the change since" reaches
 class Advised:
     advised: int = 0
     no_data: int = 0
-    errors: list[str] = field(default_factory=list)
 
 
 def advise(
@@ -81,14 +80,17 @@ def _advise_batch(
     last_mails = {owner: announced for (owner, _), announced in told.items() if announced}
     questions, settled = {}, []
     for organization in batch:
+        for week in stored[organization.id]:
+            if week.is_damaged:
+                damage.set_aside(db, week.id)
         try:
             weeks = _believed(db, organization, stored[organization.id], now)
             new, standing = _what_is_due(organization, weeks, figures, now)
-        except ServiceError:
-            raise
         except Exception as error:  # one organization's trouble is its own
+            if isinstance(error, ServiceError) and not isinstance(error, DamagedOrganization):
+                raise
             log.debug("advising %s failed", organization.name, exc_info=True)
-            result.errors.append(f"{organization.name} got no advice: {error}")
+            schedule.note_trouble(db, organization, f"{organization.name} got no advice: {error}")
             continue
         settled.append((organization, standing))
         if new:
@@ -99,7 +101,11 @@ def _advise_batch(
         ids = history.save(db, new_advice, now)
         outbox.expire_overtaken(db, list(ids), now)
         advised = [each for each in batch if each.id in ids]
-        outbox.enqueue(db, list(_deliveries(told, advised, new_advice, ids)), service.settings.mail.domain, now)
+        # A damaged week that is advised again may have reached some recipients before.
+        reached = deliveries.already_reached(db, [advice.id for advice in new_advice.values() if advice.id])
+        mails = _deliveries(told, advised, new_advice, ids)
+        unsent = [mail for mail in mails if (mail.advice_id, mail.recipient.lower()) not in reached]
+        outbox.enqueue(db, unsent, service.settings.mail.domain, now)
     told_now = {owner: advice.announced for owner, advice in new_advice.items()}
     schedule.settle(db, [(each, told_now.get(each.id, standing)) for each, standing in settled], now)
     result.advised += sum(each.outcome is not None for each in new_advice.values())

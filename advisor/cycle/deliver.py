@@ -21,7 +21,7 @@ from advisor.mail.faults import Cause, SendError
 from advisor.mail.login import Login
 from advisor.mail.transport import Transport, transport_for
 from advisor.service import Service
-from advisor.store import deliveries, outbox, state
+from advisor.store import damage, deliveries, outbox, state
 from advisor.store.outbox import Delivery
 
 _BATCH = 40
@@ -225,6 +225,9 @@ class _Worker:
     def _send(self, delivery: Delivery, message: bytes | NotComposed, transport: Transport) -> bool:
         """False if a fault that is not this message's has ended the round."""
         if isinstance(message, NotComposed):
+            if message.damaged_week:
+                with self._database.write() as db:
+                    damage.set_aside(db, message.damaged_week)
             self._round.put_off(delivery, MailFailure(f"it could not be composed: {message.reason}"))
             return True
         try:

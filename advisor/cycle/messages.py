@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
+from advisor.advice import Advice
 from advisor.mail.links import OVERVIEW
 from advisor.mail.mime import Content
 from advisor.service import Service
@@ -22,6 +23,7 @@ class NotComposed:
     """Most likely an operator's template is broken. The mail waits for its mending."""
 
     reason: str
+    damaged_week: int | None = None  # or else the id of its advice, which cannot be read
 
 
 def compose_all(deliveries: Sequence[Delivery], now: datetime, service: Service) -> list[bytes | NotComposed]:
@@ -33,9 +35,13 @@ def compose_all(deliveries: Sequence[Delivery], now: datetime, service: Service)
     for delivery in deliveries:
         owner = owners.get(delivery.organization_id or 0)
         advice = weeks.get(delivery.advice_id or 0)
+        if owner and delivery.advice_id and not isinstance(advice, Advice):
+            reason = f'the stored advice of "{owner.handle}" is damaged, and is made anew by the next cycle'
+            messages.append(NotComposed(reason, delivery.advice_id))
+            continue
         try:
             list_id = ""
-            if owner and advice:
+            if owner and isinstance(advice, Advice):
                 content, list_id = composer.weekly(owner, advice, delivery.recipient), owner.uid
             elif delivery.kind == "overview":
                 content, list_id = _overview(service, delivery.recipient, now), OVERVIEW

@@ -36,6 +36,7 @@ class Question:
 def question(
     organization: Organization, figures: Figures, now: datetime, weeks: Sequence[Week], week_start: date | None = None
 ) -> Question:
+    organization.require_undamaged()
     today = organization.slot.today(now)
     week_start = week_start or organization.slot.week_start(now)
     figure = figures.best(organization.source, organization.regions, today, week_start)

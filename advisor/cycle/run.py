@@ -54,6 +54,8 @@ def run_cycle(service: Service, progress: Progress = no_progress) -> Report:
     if report.fetched:  # said when a source is tried, not at each tick
         report.warnings += [f"source {each.source}: {text}" for each in report.fetched for text in each.warnings]
         report.warnings += [each.text for each in health.findings if not each.problem and each.key.startswith("source")]
+    if due or report.problems:
+        report.warnings += [finding.text for finding in health.findings if finding.kind == "damaged"]
     if report.advised:
         report.warnings += calendar_warnings(service, health)
     if service.settings.heartbeat_url and not report.problems and not service.stopping.is_set():
@@ -79,7 +81,6 @@ def _advise(
 
         result = advise(service, due, progress("Advising", len(due)), pool)
         report.advised, report.no_data = result.advised, result.no_data
-        report.problems += result.errors
 
 
 def _deliver(service: Service, started: "Pool | None", report: Report, progress: Progress) -> bool:

@@ -68,9 +68,10 @@ def read_organization(
     given: Given, marks: Marks, finder: RegionFinder, old: Organization | None = None
 ) -> Organization:
     """The setting `preset` holds for a new one. A stored one changes its preset only if `given` names one."""
-    errors: list[InputError] = []
+    errors = _damage_not_mended(old, given) if old else []
     setting = finder.service.settings.preset
-    preset, kept = chosen_preset(given.get("preset"), "" if old else setting), old.profile if old else None
+    preset = chosen_preset(given.get("preset"), "" if old else setting)
+    kept = old.profile if old and "profile" not in old.damaged else None
     before: dict[str, Any] = old.as_dict() | {"email": old.emails, "overview_email": old.overview_emails} if old else {}
     read = _read(given, _READERS, _READERS, SETTING_DEFAULTS | {"overview_email": ()}, before, errors)
     if kept and preset:
@@ -98,6 +99,18 @@ def read_organization(
         paused=read["paused"],
         overview_emails=read["overview_email"],
     )
+
+
+def _damage_not_mended(old: Organization, given: Given) -> list[InputError]:
+    """No default may silently take the place of a value that was lost."""
+    errors = [
+        InputError("was damaged in the database, and must be given anew", name)
+        for name in old.damaged
+        if name != "profile" and name not in given
+    ]
+    if "profile" in old.damaged and not any(text_of(given.get(name)) for name in ("preset", "method")):
+        errors.append(InputError("is required, because the stored profile is damaged and must be given anew", "preset"))
+    return errors
 
 
 def as_cells(organization: Organization) -> dict[str, Cell]:

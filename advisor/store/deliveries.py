@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
@@ -17,7 +18,7 @@ from advisor.store.database import AnyRow, AnySelect
 from advisor.store.outbox import HELD, PENDING, REFUSED, STATUSES, WEEKLY, latest
 from advisor.store.tables import advice, organizations
 from advisor.store.tables import outbox as table
-from advisor.store.week_format import announced_of
+from advisor.store.week_format import Unreadable, announced_of
 
 FAILURES_SHOWN_FOR = timedelta(days=7)
 
@@ -53,10 +54,17 @@ def last_told(db: Connection, owners: Sequence[int]) -> dict[tuple[int, str], An
         .where(table.c.id.in_(newest.group_by(table.c.organization_id, table.c.recipient).correlate(None)))
         .order_by(table.c.id)
     )
-    return {
-        (owner, recipient.lower()): announced_of(announced) if kind == "advice" else None
-        for owner, recipient, kind, announced in rows
-    }
+    found = {}
+    for owner, recipient, kind, announced in rows:
+        with suppress(Unreadable):  # then it is not known what was told, and the next mail goes out
+            found[owner, recipient.lower()] = announced_of(announced) if kind == "advice" else None
+    return found
+
+
+def already_reached(db: Connection, advice_ids: Sequence[int]) -> set[tuple[int, str]]:
+    """Each of these weeks with each address that has been sent a number for it."""
+    sent = select(table.c.advice_id, table.c.recipient).where(table.c.status == "sent", table.c.kind == "advice")
+    return {(which, address.lower()) for which, address in db.execute(sent.where(table.c.advice_id.in_(advice_ids)))}
 
 
 def of_organization(db: Connection, owner: int) -> dict[int, list[dict[str, Any]]]:

@@ -9,14 +9,24 @@ from typing import Any
 from sqlalchemy import Connection, delete, insert, select, update
 
 from advisor.advice import Advice, Announced
+from advisor.errors import ServiceError
 from advisor.store.database import AnySelect, upsert
 from advisor.store.tables import advice as table
-from advisor.store.tables import curves
-from advisor.store.week_format import advice_of, announced_of, row_of
+from advisor.store.tables import curves, organizations
+from advisor.store.week_format import Unreadable, advice_of, announced_of, row_of
 
 CLOCK_TOLERANCE = timedelta(hours=14)
 _CONTENT = [column for column in table.c if column.name not in ("front", "announced")]
-_WITH_CURVE = select(*_CONTENT, curves.c.risk_ratios).outerjoin(curves).where(table.c.state != "damaged")
+NOT_SET_ASIDE = table.c.state != "damaged"
+_WITH_CURVE = select(*_CONTENT, curves.c.risk_ratios).outerjoin(curves).where(NOT_SET_ASIDE)
+
+
+class DamagedWeek(ServiceError):
+    def __init__(self, organization: str, week_start: date, cause: str) -> None:
+        super().__init__(
+            f'the advice of "{organization}" for the week of {week_start} is damaged: {cause}. '
+            "Any `advisor org edit` of it sets that week aside"
+        )
 
 
 @dataclass(frozen=True)
@@ -25,8 +35,9 @@ class Week:
 
     id: int
     week_start: date
-    announced: Announced | None  # None: there was no figure
+    announced: Announced | None  # None: there was no figure, or the week is damaged
     created_at: datetime
+    is_damaged: bool = False  # its column `announced` could not be read
 
     def is_from_the_future(self, now: datetime) -> bool:
         """It was advised under a clock that ran ahead, by more than a wrong time zone explains."""
@@ -43,22 +54,28 @@ def weeks_since(db: Connection, ids: Sequence[int], since: date) -> dict[int, li
     for owner, which, week_start, announced, created_at in db.execute(
         brief.where(table.c.organization_id.in_(ids), table.c.week_start >= since).order_by(table.c.week_start)
     ):
-        found[owner].append(Week(which, week_start, announced_of(announced), created_at))
+        try:
+            week = Week(which, week_start, announced_of(announced), created_at)
+        except Unreadable:
+            whole = by_ids(db, [which]).get(which)
+            week = Week(which, week_start, whole.announced if isinstance(whole, Advice) else None, created_at, True)
+        found[owner].append(week)
     return found
 
 
 def save(db: Connection, new: dict[int, Advice], now: datetime) -> dict[int, int]:
-    """Store advice by organization id, and answer the ids it got. One with an id replaces a week without a figure."""
+    """Store advice by organization id, and answer the ids it got. One with an id replaces that week's row."""
     packed, rows = {}, list[dict[str, Any]]()
     for owner, advice in new.items():
         digest = hashlib.sha256(advice.curves).hexdigest()[:32] if advice.curves else None
         if digest:
             packed[digest] = advice.curves
         rows.append(row_of(advice) | {"organization_id": owner, "created_at": now, "curve": digest})
-    # Sorted, so that two workers who store the same curves cannot deadlock.
-    upsert(db, curves, [{"digest": key, "risk_ratios": packed[key]} for key in sorted(packed)], replace=False)
-
     ids = {owner: advice.id for owner, advice in new.items() if advice.id}
+    # Sorted, so that two workers who store the same curves cannot deadlock.
+    # Where a week is advised again, its stored curves may be what was damaged.
+    upsert(db, curves, [{"digest": key, "risk_ratios": packed[key]} for key in sorted(packed)], replace=bool(ids))
+
     for row in rows:
         if row["organization_id"] in ids:
             db.execute(update(table).where(table.c.id == ids[row["organization_id"]]), row)
@@ -72,22 +89,34 @@ def remove(db: Connection, week: Week) -> None:
     db.execute(delete(table).where(table.c.id == week.id))
 
 
-def of_organization(db: Connection, owner: int, last: int | None = None) -> list[Advice]:
-    """Oldest first."""
+def of_organization(db: Connection, owner: int, last: int | None = None) -> tuple[list[Advice], list[DamagedWeek]]:
+    """The weeks that can be read, oldest first, and an error for each of the others."""
     query = _WITH_CURVE.where(table.c.organization_id == owner).order_by(table.c.week_start.desc()).limit(last)
-    return _load(db, query)[::-1]
+    weeks = list(_load(db, query).values())[::-1]
+    readable = [week for week in weeks if isinstance(week, Advice)]
+    return readable, [week for week in weeks if isinstance(week, DamagedWeek)]
 
 
 def latest(db: Connection, owner: int, week_start: date) -> Advice | None:
     """That week's advice, or the one before or, failing both, after it."""
     own = _WITH_CURVE.where(table.c.organization_id == owner)
     order = (table.c.week_start > week_start, table.c.week_start.desc())
-    return next(iter(_load(db, own.order_by(*order).limit(1))), None)
+    week = next(iter(_load(db, own.order_by(*order).limit(1)).values()), None)
+    if isinstance(week, DamagedWeek):
+        raise week
+    return week
 
 
-def by_ids(db: Connection, ids: Sequence[int]) -> dict[int, Advice]:
-    return {each.id: each for each in _load(db, _WITH_CURVE.where(table.c.id.in_(ids)))}
+def by_ids(db: Connection, ids: Sequence[int]) -> dict[int, Advice | DamagedWeek]:
+    return _load(db, _WITH_CURVE.where(table.c.id.in_(ids)))
 
 
-def _load(db: Connection, query: AnySelect) -> list[Advice]:
-    return [advice_of(row._mapping, row.risk_ratios) for row in db.execute(query)]
+def _load(db: Connection, query: AnySelect) -> dict[int, Advice | DamagedWeek]:
+    weeks: dict[int, Advice | DamagedWeek] = {}
+    for row in db.execute(query).all():
+        try:
+            weeks[row.id] = advice_of(row._mapping, row.risk_ratios)
+        except Unreadable as error:
+            name = db.scalar(select(organizations.c.name).where(organizations.c.id == row.organization_id))
+            weeks[row.id] = DamagedWeek(str(name), row.week_start, str(error))
+    return weeks

@@ -1,13 +1,10 @@
 """Organizations and their recipients."""
 
-import json
 import re
 import secrets
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from datetime import datetime, timedelta
-from functools import lru_cache
-from typing import Any
 
 from sqlalchemy import (
     ColumnElement,
@@ -29,13 +26,12 @@ from sqlalchemy.exc import IntegrityError
 
 from advisor.advice import Urgency
 from advisor.errors import InputError
-from advisor.model.department import DEPARTMENT_DOMAINS
-from advisor.organization import PROFILE_DEFAULTS, Organization, Regions, name_key
+from advisor.organization import Organization, name_key
 from advisor.store import addresses, deliveries, outbox, overviews
-from advisor.store.database import AnyRow, AnySelect, chunks
+from advisor.store.database import AnySelect, chunks
+from advisor.store.organization_format import columns_of, organization_of
 from advisor.store.tables import advice, consents, curves, overview_recipients, recipients
 from advisor.store.tables import organizations as table
-from advisor.weeks import Slot
 from fetchers.errors import closest
 
 SLOT_GRACE = timedelta(hours=2)  # after which a slot counts as missed
@@ -61,7 +57,7 @@ def add(db: Connection, new: Sequence[Organization], now: datetime) -> list[int]
         for each in some:
             uid = secrets.token_urlsafe(12)
             own = {"uid": uid, "due_at": now, "signed_up": each.signed_up}
-            rows.append(_columns(each) | _keys(db, each.name, uid, may_share=each.signed_up) | own)
+            rows.append(columns_of(each) | _keys(db, each.name, uid, may_share=each.signed_up) | own)
         try:
             ids = {row.uid: row.id for row in db.execute(insert(table).returning(table.c.uid, table.c.id), rows)}
         except IntegrityError:
@@ -90,8 +86,12 @@ def save(db: Connection, old: Organization | None, new: Organization, now: datet
 
 def _change(db: Connection, old: Organization, new: Organization, now: datetime, by_recipient: bool) -> None:
     """Write what differs, so that a change made meanwhile to something else stays."""
-    before = _columns(old)
-    values = {name: value for name, value in _columns(new).items() if value != before[name]}
+    before = columns_of(old)
+    values = {name: value for name, value in columns_of(new).items() if value != before[name]}
+    if old.damaged and not new.damaged:
+        values = columns_of(new)  # also what happens to equal its stand-in
+    if values.keys() - {"paused"}:
+        values["trouble"] = None  # the next cycle will tell
     if name_key(new.name) != name_key(old.name):
         values |= _keys(db, new.name, old.uid, may_share=by_recipient)
     if bool(new.emails) != bool(old.emails):
@@ -247,35 +247,15 @@ def _matching(text: str, troubled_at: datetime | None) -> list[ColumnElement[boo
         not_due = (table.c.due_at > now).is_(true())  # wrapped, so that the index on due_at is not chosen
         without_figure = active.where(table.c.settled_at.is_(None), not_due)
         late = active.where(table.c.due_at < now - SLOT_GRACE)
+        failing = select(table.c.id).where(table.c.trouble > "").correlate(None)
         over_limit = select(table.c.id).where(table.c.urgency == int(Urgency.OVER_LIMIT)).correlate(None)
-        conditions.append(table.c.id.in_(union(without_figure, late, over_limit, deliveries.owners_in_trouble(now))))
+        troubled = union(without_figure, late, failing, over_limit, deliveries.owners_in_trouble(now))
+        conditions.append(table.c.id.in_(troubled))
     return conditions
-
-
-@lru_cache(maxsize=4096)
-def parsed_regions(regions: str) -> Regions:
-    return regions_of(json.loads(regions))
-
-
-def regions_of(stored: list[list[Any]]) -> Regions:
-    return tuple((key, weight) for key, weight in stored)
 
 
 def _taken(name: str) -> InputError:
     return InputError('"%(value)s" is already taken', "name", value=name)
-
-
-def _columns(organization: Organization) -> dict[str, Any]:
-    return {
-        "name": organization.name,
-        "source": organization.source,
-        "regions": json.dumps(organization.regions),
-        "profile": dict(organization.profile),
-        **vars(organization.slot),
-        "language": organization.language,
-        "notify": organization.notify,
-        "paused": organization.paused,
-    }
 
 
 def _add_addresses(db: Connection, into: Table, addresses: dict[int, tuple[str, ...]]) -> None:
@@ -294,28 +274,4 @@ def load(db: Connection, query: AnySelect) -> list[Organization]:
     for ids in chunks([row.id for row in rows]):
         for owner, for_overview, address, _ in db.execute(_ADDRESSES, {"ids": ids}):
             emails[owner, for_overview].append(address)
-    return [_organization(row, emails[row.id, False], emails[row.id, True]) for row in rows]
-
-
-def _with_newer_fields(profile: dict[str, Any]) -> dict[str, Any]:
-    departments = [dict.fromkeys(("name", *DEPARTMENT_DOMAINS)) | each for each in profile.get("departments", ())]
-    return {**PROFILE_DEFAULTS, **profile, "steps": tuple(profile.get("steps", ())), "departments": departments}
-
-
-def _organization(row: AnyRow, emails: list[str], overview_emails: list[str]) -> Organization:
-    return Organization(
-        id=row.id,
-        uid=row.uid,
-        name=row.name,
-        emails=tuple(emails),
-        overview_emails=tuple(overview_emails),
-        source=row.source,
-        regions=parsed_regions(row.regions),
-        profile=_with_newer_fields(row.profile),
-        slot=Slot(row.send_day, row.send_time, row.timezone),
-        language=row.language,
-        notify=row.notify,
-        paused=row.paused,
-        signed_up=row.signed_up,
-        namesake=row.unique_key != row.name_key,
-    )
+    return [organization_of(row, emails[row.id, False], emails[row.id, True]) for row in rows]

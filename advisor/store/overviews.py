@@ -8,6 +8,7 @@ from sqlalchemy import ColumnElement, Connection, delete, exists, func, select, 
 
 from advisor.store import outbox
 from advisor.store.database import chunks, upsert
+from advisor.store.organization_format import slot_of
 from advisor.store.tables import organizations, overview_recipients
 from advisor.store.tables import overviews as table
 from advisor.weeks import Slot
@@ -74,7 +75,7 @@ def slots_of(db: Connection, key: str) -> dict[Slot, str]:
         .where(overview_recipients.c.address_key == key, ~organizations.c.paused)
         .group_by(*slot)
     )
-    return {Slot(day, time, zone): address for day, time, zone, address in rows}
+    return {slot_of(day, time, zone): address for day, time, zone, address in rows}
 
 
 def unsettled_sites(db: Connection, key: str) -> list[int]:

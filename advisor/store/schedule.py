@@ -21,16 +21,17 @@ from sqlalchemy import (
 from advisor.advice import Announced, urgency_of
 from advisor.organization import Organization, Regions
 from advisor.store.database import AnySelect
-from advisor.store.organizations import ACTIVE, load, parsed_regions
+from advisor.store.organization_format import regions_of, slot_of
+from advisor.store.organizations import ACTIVE, load
 from advisor.store.tables import organizations as table
 
 
 def needs(db: Connection, due_by: datetime | None = None) -> list[tuple[str, Regions, str]]:
     """Each source, regions and time zone of the active organizations, or of those whose slot has come."""
     query = _each_need() if due_by is None else select(*_need(table)).where(ACTIVE, table.c.due_at <= due_by)
-    return [
-        (source, parsed_regions(regions), zone) for source, regions, zone in {tuple(row) for row in db.execute(query)}
-    ]
+    distinct = {tuple(row) for row in db.execute(query)}
+    found = [(source, regions_of(regions), slot_of(timezone=zone).timezone) for source, regions, zone in distinct]
+    return [(source, regions, zone) for source, regions, zone in found if regions]
 
 
 def _need(of: FromClause) -> tuple[ColumnElement[Any], ...]:
@@ -60,13 +61,16 @@ def _reasons_to_advise(now: datetime) -> list[ColumnElement[bool]]:
 
 def due_sizes(db: Connection, now: datetime) -> list[tuple[int, int]]:
     """The id and the number of employees of each organization that may need advice."""
-    employees = table.c.profile["employees"].as_integer()
     # A union, so that each condition uses its index.
     due = union(*(select(table.c.id).where(ACTIVE, each) for each in _reasons_to_advise(now)))
-    return [
-        (row[0], row[1] or 1)
-        for row in db.execute(select(table.c.id, employees).where(table.c.id.in_(due)).order_by(table.c.id))
-    ]
+    rows = db.execute(select(table.c.id, table.c.profile).where(table.c.id.in_(due)).order_by(table.c.id))
+    return [(which, _employees_in(profile)) for which, profile in rows]
+
+
+def _employees_in(profile: Any) -> int:
+    """Read here and not in SQL, where one damaged profile would fail the whole query."""
+    employees = profile.get("employees") if isinstance(profile, dict) else None
+    return employees if isinstance(employees, int) else 1
 
 
 def claim_due(db: Connection, ids: Sequence[int], now: datetime, wait: bool) -> list[Organization]:
@@ -83,6 +87,7 @@ def settle(db: Connection, done: Sequence[tuple[Organization, Announced | None]]
             "settled_at": now if announced else None,
             "due_at": each.slot.next_after(now),
             "urgency": int(urgency_of(announced)),
+            "trouble": None,
         }
         for each, announced in done
     ]
@@ -95,7 +100,18 @@ def settled_at(db: Connection, owner: int) -> datetime | None:
     return moment
 
 
+def note_trouble(db: Connection, organization: Organization, reason: str) -> None:
+    """It stays due, so each cycle tries again."""
+    db.execute(update(table).where(table.c.id == organization.id).values(trouble=reason))
+
+
+def in_trouble(db: Connection) -> list[tuple[int, str]]:
+    """The id of each active organization that the last cycle could not advise, and why."""
+    rows = db.execute(select(table.c.id, table.c.trouble, table.c.paused).where(table.c.trouble > ""))
+    return sorted((which, reason) for which, reason, paused in rows if not paused)
+
+
 def overdue(db: Connection, since: datetime) -> list[str]:
-    return list(
-        db.scalars(select(table.c.name).where(ACTIVE, table.c.due_at < since).order_by(table.c.due_at, table.c.id))
-    )
+    """The names of those that no cycle has looked at."""
+    late = select(table.c.name).where(ACTIVE, table.c.due_at < since, func.coalesce(table.c.trouble, "") == "")
+    return list(db.scalars(late.order_by(table.c.due_at, table.c.id)))

@@ -15,7 +15,7 @@ from advisor.answers.resend import queue_again
 from advisor.errors import InputError
 from advisor.health import Health, check_health
 from advisor.organization import Organization
-from advisor.store import deliveries, organizations, state
+from advisor.store import damage, deliveries, organizations, state
 from advisor.store.this_week import overview_rows, this_weeks
 from advisor.web.admin_files import export_file, import_file, overview_download
 from advisor.web.form_input import given_in
@@ -138,6 +138,7 @@ def edit(uid: str | None = None) -> ResponseReturnValue:
             with service().database.write() as db:
                 which = organizations.save(db, old, new, service().clock.now())
                 uid = organizations.by_ids(db, [which])[which].uid
+                damage.mend_organization(db, which)
             wake_sender()
             return redirect(url_for(".edit", uid=uid, done="saved"), 303)
         except InputError as error:

@@ -95,6 +95,9 @@ class Form(ReleasedForm):
     @classmethod
     def of(cls, organization: Organization, public: bool, preset: str | None = None) -> "Form":
         """With a `preset`, it shows the organization as it would be under that one."""
+        if "profile" in organization.damaged:
+            cells = {name: cell for name, cell in as_cells(organization).items() if name not in DOMAINS}
+            return cls.blank(public, _texts(cells | {"preset": preset}))
         if chosen := PRESETS.get(preset or ""):
             source = RegionFinder(service(), public).source(None, chosen)
             organization = replace(organization, profile=switched(organization.profile, chosen), source=source)

@@ -52,15 +52,15 @@ def _opened(token: str) -> tuple[Organization, str]:
 def overview(token: str) -> str:
     owner, _ = _opened(token)
     with service().database.read() as db:
-        weeks = history.of_organization(db, owner.id, _WEEKS_SHOWN)
+        weeks, _ = history.of_organization(db, owner.id, _WEEKS_SHOWN)
     view = chart = None
     if weeks:
         view = answer_view(weeks[-1])
         incidences = [each.outcome.incidence if each.outcome else None for each in weeks]
         present = [each.outcome.announced_present if each.outcome else None for each in weeks]
         chart = svg.draw(weeks_chart([each.week_start for each in weeks], incidences, present, speech()))
-    fresh = None if weeks and _still_holds(weeks[-1], owner) else fresh_view(owner)
-    if view and not fresh and owner.source in service().settings.sources:
+    fresh = None if owner.damaged or (weeks and _still_holds(weeks[-1], owner)) else fresh_view(owner)
+    if view and not fresh and not owner.damaged and owner.source in service().settings.sources:
         charge_for(weeks[-1].profile)
         view |= last_year_view(view, owner.source, owner.regions)
     notice = service().links.notice_token(owner.uid, weeks[-1].week_start) if weeks and weeks[-1].outcome else None
@@ -89,8 +89,8 @@ def rota(token: str, kind: str) -> Response:
 def history_file(token: str) -> Response:
     owner, _ = _opened(token)
     with service().database.read() as db:
-        weeks = [each.as_dict() for each in history.of_organization(db, owner.id)]
-    weeks = [week | {"steps": steps_taken(week)} for week in weeks]
+        readable, _ = history.of_organization(db, owner.id)
+    weeks = [week | {"steps": steps_taken(week)} for week in map(Advice.as_dict, readable)]
     return download(
         as_csv([_COLUMNS, *([week[name] for name in _COLUMNS] for week in weeks)], speech().code),
         "history.csv",

@@ -35,7 +35,7 @@ def _gather_advice() -> None:
     op.add_column("advice", sa.Column("content", sa.LargeBinary(), nullable=False, server_default=""))
     db = op.get_bind()
     advice = sa.Table("advice", sa.MetaData(), autoload_with=db)
-    weeks = sa.select(advice.c["id", *_REPLACED]).order_by(advice.c.id).limit(200)
+    weeks = sa.select(advice.c.id, *(advice.c[name] for name in _REPLACED)).order_by(advice.c.id).limit(200)
     # The old columns are emptied too, which makes dropping them quick.
     save = advice.update().where(advice.c.id == sa.bindparam("which")).values(profile={}, figure={}, details={})
     done = 0

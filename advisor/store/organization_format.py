@@ -1,0 +1,97 @@
+"""How an organization is stored. A column that cannot be read gets a stand-in, and is named in `damaged`."""
+
+import json
+from collections.abc import Callable
+from datetime import time
+from functools import lru_cache
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from advisor.model.department import DEPARTMENT_DOMAINS
+from advisor.model.profile import DOMAINS
+from advisor.organization import LANGUAGES, PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization, Regions
+from advisor.store.database import AnyRow
+from advisor.weeks import DAYS, Slot
+
+_FAULTS = (ValueError, TypeError, LookupError, AttributeError, OSError)
+_EMPTY_PROFILE = dict.fromkeys(DOMAINS) | {"steps": (), "departments": []}
+# Each raises one of _FAULTS for a value that cannot be used.
+_SETTING_CHECKS: dict[str, Callable[[str], object]] = {
+    "send_day": DAYS.index,
+    "send_time": time.fromisoformat,
+    "timezone": ZoneInfo,
+    "language": LANGUAGES.index,
+}
+
+
+def columns_of(organization: Organization) -> dict[str, Any]:
+    return {
+        "name": organization.name,
+        "source": organization.source,
+        "regions": json.dumps(organization.regions),
+        "profile": dict(organization.profile),
+        **vars(organization.slot),
+        "language": organization.language,
+        "notify": organization.notify,
+        "paused": organization.paused,
+    }
+
+
+def organization_of(row: AnyRow, emails: list[str], overview_emails: list[str]) -> Organization:
+    profile, regions = _profile_of(row.profile), regions_of(row.regions)
+    settings = {name: _usable(name, getattr(row, name)) for name in _SETTING_CHECKS}
+    read = {"profile": profile, "region": regions, **settings}
+    return Organization(
+        id=row.id,
+        uid=row.uid,
+        name=row.name,
+        emails=tuple(emails),
+        overview_emails=tuple(overview_emails),
+        source=row.source,
+        regions=regions,
+        profile=profile or _EMPTY_PROFILE,
+        slot=slot_of(row.send_day, row.send_time, row.timezone),
+        language=settings["language"] or SETTING_DEFAULTS["language"],
+        notify=row.notify,
+        paused=row.paused,
+        signed_up=row.signed_up,
+        namesake=row.unique_key != row.name_key,
+        damaged=tuple(name for name, value in read.items() if not value),
+    )
+
+
+def slot_of(send_day: str = Slot.send_day, send_time: str = Slot.send_time, timezone: str = Slot.timezone) -> Slot:
+    """With the default for a part that is damaged."""
+    parts = {"send_day": send_day, "send_time": send_time, "timezone": timezone}
+    return Slot(**{name: value for name, value in parts.items() if _usable(name, value)})
+
+
+@lru_cache(maxsize=4096)
+def regions_of(text: str) -> Regions:
+    """Empty if they are damaged."""
+    try:
+        return tuple((str(key), weight + 0) for key, weight in json.loads(text))
+    except _FAULTS:
+        return ()
+
+
+@lru_cache(maxsize=4096)
+def _usable(name: str, value: str) -> str | None:
+    try:
+        _SETTING_CHECKS[name](value)
+    except _FAULTS:
+        return None
+    return value
+
+
+def _profile_of(stored: Any) -> dict[str, Any] | None:
+    """With the fields that were added after it was stored. None if it is damaged."""
+    try:
+        empty_department = dict.fromkeys(("name", *DEPARTMENT_DOMAINS))
+        lists = {
+            "steps": tuple(stored.get("steps", ())),
+            "departments": [empty_department | department for department in stored.get("departments", ())],
+        }
+        return {**PROFILE_DEFAULTS, **stored, **lists} if stored["employees"] > 0 else None
+    except _FAULTS:
+        return None
