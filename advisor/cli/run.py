@@ -14,7 +14,7 @@ import click
 from advisor.cli import options
 from advisor.cli.fetch import fetched_line
 from advisor.cli.output import note, print_json, progress_bars, say_where_mail_went
-from advisor.errors import InputError
+from advisor.errors import InputError, ServiceError
 
 if TYPE_CHECKING:
     from advisor.cycle.run import Report
@@ -144,7 +144,20 @@ def serve(port: int, host: str, with_daemon: bool, now: str | None) -> None:
     if with_daemon:
         cycles.run()
     while not service.stopping.is_set():
-        time.sleep(0.1)
+        time.sleep(0.5)
+        _stop_if_upgraded(service)
+
+
+def _stop_if_upgraded(service: "Service") -> None:
+    from advisor.store.opening import SchemaChanged, require_same_schema
+
+    try:
+        with service.database.read() as db:
+            require_same_schema(db)
+    except SchemaChanged:
+        raise
+    except ServiceError:
+        log.debug("the database is away", exc_info=True)  # each request that needs it says so
 
 
 COMMANDS = [run, daemon, serve]

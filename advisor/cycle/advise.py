@@ -17,6 +17,7 @@ from advisor.organization import DamagedOrganization, Organization
 from advisor.service import Service
 from advisor.store import damage, deliveries, history, outbox, schedule
 from advisor.store.history import Week
+from advisor.store.opening import require_same_schema
 from advisor.store.outbox import Delivery
 
 log = logging.getLogger(__name__)
@@ -43,6 +44,7 @@ def advise(
             if service.stopping.is_set():
                 break
             with service.database.write() as db:
+                require_same_schema(db)
                 batch = schedule.claim_due(db, ids, now, wait)
                 _advise_batch(service, db, batch, figures, decide_all, now, result)
             claimed.update(each.id for each in batch)

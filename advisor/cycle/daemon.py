@@ -10,6 +10,7 @@ from apscheduler.schedulers.background import BackgroundScheduler
 from advisor.cycle.run import Report, run_cycle
 from advisor.errors import ServiceError
 from advisor.service import Service
+from advisor.store.opening import SchemaChanged
 
 log = logging.getLogger(__name__)
 
@@ -24,7 +25,7 @@ class Daemon:
         self._due.set()
 
     def run(self) -> None:
-        """Until `service.stopping` is set."""
+        """Until `service.stopping` is set, or another version upgrades the database."""
         tick = self._service.settings.tick_seconds
         scheduler = BackgroundScheduler(timezone=UTC)
         scheduler.add_job(self.wake, "interval", seconds=tick, coalesce=True, misfire_grace_time=None)
@@ -46,6 +47,8 @@ class Daemon:
     def _cycle(self) -> None:
         try:
             self._on_report(run_cycle(self._service))
+        except SchemaChanged:
+            raise
         except ServiceError as error:
             log.error("the cycle failed: %s", error)
         except Exception:

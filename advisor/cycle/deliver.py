@@ -22,6 +22,7 @@ from advisor.mail.login import Login
 from advisor.mail.transport import Transport, transport_for
 from advisor.service import Service
 from advisor.store import damage, deliveries, outbox, state
+from advisor.store.opening import require_same_schema
 from advisor.store.outbox import Delivery
 
 _BATCH = 40
@@ -199,6 +200,7 @@ class _Worker:
         service, only, per_minute = self._service, self._round.only, self._service.settings.mail.per_minute
         while self._round.going:
             with self._database.write() as db:
+                require_same_schema(db)
                 now = service.clock.now()
                 if not per_minute:
                     return outbox.claim(db, self._name, now, _BATCH, only)

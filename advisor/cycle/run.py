@@ -12,6 +12,7 @@ from advisor.health import Health, calendar_warnings, check_health
 from advisor.progress import Progress, no_progress
 from advisor.service import Service
 from advisor.store import deliveries, outbox, privacy, schedule, signups, state
+from advisor.store.opening import require_same_schema
 from advisor.store.outbox import Delivery
 
 if TYPE_CHECKING:
@@ -32,6 +33,8 @@ class Report:
 
 def run_cycle(service: Service, progress: Progress = no_progress) -> Report:
     report = Report()
+    with service.database.read() as db:
+        require_same_schema(db)
     fetching = progress("Fetching", 1)
     report.fetched = collect(service)
     fetching(1)

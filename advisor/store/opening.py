@@ -4,7 +4,7 @@ from contextlib import closing, nullcontext
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from sqlalchemy import func, select
+from sqlalchemy import Connection, func, select
 
 from advisor.errors import ServiceError
 from advisor.store.database import Database
@@ -13,6 +13,10 @@ from advisor.store.tables import REVISION
 
 if TYPE_CHECKING:
     from alembic.config import Config
+
+
+class SchemaChanged(ServiceError):
+    """It ends the process, and not only its cycle."""
 
 
 def open_database(url: str) -> Database:
@@ -25,6 +29,15 @@ def open_database(url: str) -> Database:
     if database.revision() != REVISION:
         _upgrade(database)
     return database
+
+
+def require_same_schema(db: Connection) -> None:
+    """Another version may have upgraded the database since this process opened it."""
+    if (revision := db.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()) != REVISION:
+        raise SchemaChanged(
+            f"the database now has schema {revision}, but this process was started for {REVISION}. "
+            "It has stopped; start it again with the version that upgraded the database"
+        )
 
 
 def is_missing(url: str) -> bool:

@@ -9,10 +9,13 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
+from advisor.cycle.deliver import deliver
+from advisor.cycle.pool import Pool
 from advisor.store import tables
-from advisor.store.opening import alembic_config
+from advisor.store.opening import SchemaChanged, alembic_config
 from tests.invented import FRIDAY
 from tests.servers import wait_for
+from tests.store.test_views import query
 
 NEXT_FRIDAY = "2022-02-11T09:00+01:00"
 
@@ -132,3 +135,31 @@ def test_a_backup_made_while_mail_goes_out_is_whole(advisor, smtp):
         assert db.execute("SELECT count(*) FROM outbox").fetchone() == (150,)
     advisor("backup advisor.db", status=2)
     assert "not a backup" in advisor("restore advisor.toml", status=2).stderr
+
+
+@pytest.mark.parametrize("command", ["daemon", "serve --port 0"])
+def test_a_running_process_stops_when_another_version_upgrades_the_database(advisor, smtp, command):
+    advisor.figures()
+    advisor.set({"tick_seconds": 0.2})
+    advisor.add()
+    process = advisor.start(f"{command} --now {FRIDAY}")
+    assert " INFO " in process.stdout.readline()
+    wait_for(lambda: smtp.raw or command != "daemon")
+    query(advisor, "UPDATE alembic_version SET version_num = '9999'")
+    output = process.communicate(timeout=30)[0]
+    assert process.returncode == 1 and "now has schema 9999" in output and "Traceback" not in output
+
+
+@pytest.mark.usefixtures("each_database")
+def test_no_mail_is_claimed_once_the_schema_has_changed(advisor, smtp):
+    advisor.figures()
+    advisor.add()
+    smtp.stop()
+    advisor.run(status=1)
+    smtp.start()
+    with advisor.service("2022-02-04T10:00") as service, closing(Pool(service, 1)) as pool:
+        assert service.secret
+        query(advisor, "UPDATE alembic_version SET version_num = '9999'")
+        with pytest.raises(SchemaChanged):
+            deliver(service, pool, lambda _: None)
+    assert smtp.raw == [] and query(advisor, "SELECT leased_to FROM outbox") == [{"leased_to": None}]
