@@ -14,7 +14,6 @@ from advisor.figures.choice import Figures
 from advisor.figures.fetching import doubt_about, not_credible
 from advisor.figures.needs import Need, needs_of_organizations
 from advisor.figures.school_holidays import calendar_end
-from advisor.organization import regions_text
 from advisor.service import Service
 from advisor.settings.schema import Settings
 from advisor.store import damage, deliveries, observations, organizations, outbox, schedule
@@ -144,7 +143,7 @@ def _source(db: Connection, name: str, asked: list[_Asked], pause_days: int) -> 
     parts = [f"is failing: {state.error}"] if state.error else []
     last = max((each.figure.day for each in stale if each.figure.day), default=None)
     if stale:
-        regions = _some(sorted({regions_text(each.figure.regions) for each in stale}))
+        regions = _some(sorted({_region_in_words(each.figure) for each in stale}))
         parts.append(f"is stale, with no current figure for {regions}" + (f" since {last}" if last else ""))
     covered = all(each.covered for each in (asked if state.error else stale))
     needed_by = next((f", an input of {each.part_of}," for each in asked if each.part_of), "")
@@ -231,6 +230,13 @@ def legal_findings(settings: Settings) -> Iterator[Finding]:
     if settings.web.signup and (missing := settings.legal.missing):
         text = f"sign-up is open to the public, but [legal] lacks {', '.join(missing)}"
         yield Finding("legal", text, problem=False, alert=False, kind="legal")
+
+
+def _region_in_words(figure: Figure) -> str:
+    from advisor.words.language import language  # only a cycle with something to report loads Babel
+    from advisor.words.places import place
+
+    return place(figure.regions, figure.official, language("en"), figure.source)
 
 
 def _some(names: list[str]) -> str:

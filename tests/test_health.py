@@ -25,7 +25,7 @@ def test_status_notices_a_missed_slot_and_a_stale_source(advisor, smtp):
     assert advisor.json("status --now 2022-02-11T11:00", status=1)["problems"] == [
         "missed slot: no advice yet for Acme; is cron or the daemon running?"
     ]
-    assert "no current figure for 14612 since 2022-02-03" in advisor("status --now 2022-02-15", status=1).stdout
+    assert "no current figure for Dresden since 2022-02-03" in advisor("status --now 2022-02-15", status=1).stdout
 
 
 def test_the_operator_hears_of_a_problem_once_and_again_if_it_returns(advisor, smtp):

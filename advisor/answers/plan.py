@@ -19,9 +19,11 @@ from advisor.model.outcome import Point, as_json
 from advisor.model.plan import TARGET, Plan
 from advisor.model.planning import plan
 from advisor.model.profile import DEFAULTS, DOMAINS, Profile
-from advisor.organization import profile_with, regions_text
+from advisor.organization import profile_with
 from advisor.service import Service
 from advisor.weeks import week_in_view
+from advisor.words.language import language
+from advisor.words.places import place
 from fetchers.tables.text import text_of
 
 QUESTION_FIELDS = (*DOMAINS, "incidence", "region", "source", "target_productivity", "decimal", "preset", "department")
@@ -34,7 +36,8 @@ class NoCurrentFigure(ServiceError):
             if figure.day
             else "it has none at all"
         )
-        super().__init__(f"source {figure.source} has no current figure for {regions_text(figure.regions)}: {last}")
+        region = place(figure.regions, figure.official, language("en"), figure.source)
+        super().__init__(f"source {figure.source} has no current figure for {region}: {last}")
         self.figure = figure
         self.answer = Answer(profile=profile, figure=figure)
 

@@ -7,6 +7,7 @@ import click
 
 from advisor.cli import options
 from advisor.cli.output import note, print_json, print_warnings, table
+from advisor.errors import ServiceError
 
 if TYPE_CHECKING:
     from advisor.answers.plan import PlanAnswer
@@ -43,7 +44,9 @@ def plan(chart: Path | None, now: str | None, as_json: bool, **flags: Any) -> No
     except NoCurrentFigure as error:
         for reason in source_errors(service, error.figure.source) + source_doubts(service, error.figure):
             note(f"Warning: {reason}")
-        raise
+        raise ServiceError(
+            f"{error}. To use a figure of your own, give --incidence in place of --region, as in --incidence 500"
+        ) from None
     if figure := result.figure:
         for reason in source_errors(service, figure.fallback_for or figure.source) + source_doubts(service, figure):
             note(f"Warning: {reason}")

@@ -10,3 +10,8 @@ def test_plan_reads_typed_numbers_assumes_omicron_and_answers_the_reverse_query(
     assert advisor.json(f"{ask} 70%")["target"]["present"] == 26 and advisor.json(f"{ask} 1")["target"] is None
     assert "cannot be reached; the most is 98.7%" in advisor(f"{ask} 1").stdout
     assert not (advisor.folder / "advisor.db").exists()
+
+
+def test_without_a_figure_the_error_names_the_region_and_offers_a_typed_incidence(advisor):
+    said = advisor("plan --preset paper --region 14612 --employees 100", status=1).stderr
+    assert "no current figure for Dresden" in said and "--incidence" in said
