@@ -14,7 +14,7 @@ from advisor.store.database import AnyRow
 from advisor.weeks import DAYS, Slot
 
 _FAULTS = (ValueError, TypeError, LookupError, AttributeError, OSError)
-_EMPTY_PROFILE = dict.fromkeys(DOMAINS) | {"steps": (), "departments": []}
+_EMPTY_PROFILE: dict[str, Any] = dict.fromkeys(DOMAINS) | {"steps": (), "departments": []}
 # Each raises one of _FAULTS for a value that cannot be used.
 _SETTING_CHECKS: dict[str, Callable[[str], object]] = {
     "send_day": DAYS.index,
