@@ -92,11 +92,31 @@ def test_the_top_has_the_change_and_trend_and_the_rest_has_the_levers(advisor, s
 
 
 @pytest.mark.parametrize(("flags", "said"), [("", False), ("--test-interval 14 --beta omicron --contacts high", True)])
-def test_the_other_method_is_named_where_it_differs_by_a_tenth_but_never_in_the_mail(advisor, smtp, flags, said):
+def test_the_other_method_is_named_where_it_differs_by_a_tenth(advisor, smtp, flags, said):
     mail = mail_for(advisor, smtp, 500, flags)
     other = advisor.json(f"plan {SCENARIO_A} {flags} --incidence 500 --method refined")["recommended_present"]
     assert (f"would advise {other} instead" in advisor(f"plan {SCENARIO_A} {flags} --incidence 500").stdout) == said
-    assert "would advise" not in text_of(mail)
+    assert [f"would advise {other} instead" in part for part in (text_of(mail), visible(mail))] == [said] * 2
+
+
+@pytest.mark.parametrize("language", ["en", "de"])
+def test_the_papers_mail_names_the_pareto_front_and_rho_once(advisor, smtp, language):
+    mail = mail_for(advisor, smtp, 500, f"--language {language}")
+    assert [(part.count("Pareto"), part.count("ρ")) for part in (text_of(mail), visible(mail))] == [(1, 1)] * 2
+
+
+@pytest.mark.parametrize(
+    ("before", "now", "said"), [(200, 600, True), (600, 400, True), (500, 520, False), (50, 500, False)]
+)
+def test_a_number_that_stays_while_the_incidence_moves_is_explained(advisor, smtp, before, now, said):
+    advisor.figures(last="2022-02-10", incidence=lambda _, day: now if day.day == 10 else before)
+    advisor.add()
+    advisor.run()
+    advisor.run("2022-02-11T09:00")
+    first, second = (
+        ["rise and fall together" in part for part in (text_of(mail), visible(mail))] for mail in smtp.messages
+    )
+    assert (first, second) == ([False] * 2, [said] * 2)
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,8 @@ from functools import cached_property
 from advisor.words.sentences.topic import Topic
 
 _LIMITS_OF_EVERYDAY_RISK = ("background", "risk_floor", "risk_ceiling")
+_LARGE_CHANGE = 1.2  # of the incidence, up or down
+_RECENT_WEEKS = 4
 
 
 class ReasonSentences(Topic):
@@ -81,3 +83,30 @@ class ReasonSentences(Topic):
         explains = self.outcome.limited_by in _LIMITS_OF_EVERYDAY_RISK and not self.counts_sick_days
         arrival = "" if self.counts_sick_days or self.estimated else self.arrival
         return [each for each in (self.steady, arrival, self.background if explains else "") if each]
+
+    @cached_property
+    def why_unchanged(self) -> str:
+        """Where the background-risk occupancy is advised again, although the incidence has moved by much."""
+        outcome, previous, figure = self.outcome, self.advice.previous, self.figure
+        if not (previous and figure and outcome.limited_by in _LIMITS_OF_EVERYDAY_RISK) or self.counts_sick_days:
+            return ""
+        if not previous.present == outcome.announced_present == outcome.background_present:
+            return ""
+        now, recent = figure.reported or 0, figure.trend[-1 - _RECENT_WEEKS : -1]
+        moved = any(then and not then / _LARGE_CHANGE < now < then * _LARGE_CHANGE for then in recent)
+        return self.words.reasons.risks_move_together() if moved else ""
+
+    @cached_property
+    def second_opinion(self) -> str:
+        """A mail names only the method that is closer to simulated outbreaks."""
+        other = self.outcome.other_method
+        return self.other_method if other and other.method == "refined" else ""
+
+    @cached_property
+    def front_caption(self) -> str:
+        return self.words.reasons.chart_shows_front()
+
+    @cached_property
+    def front_in_words(self) -> str:
+        """For a mail without pictures."""
+        return self.words.reasons.lies_on_front()
