@@ -22,13 +22,13 @@ def test_the_demo_ignores_real_settings_labels_its_figures_and_has_pages(advisor
     monkeypatch.setenv("ADVISOR_MAIL__URL", smtp.url)
     for _ in range(2):
         status, output = advisor.finish("demo --folder demo")
-    mail = parse(Path(re.search(r"Open this mail: +(.*)", output)[1]).read_bytes())
+    mail = parse(next((advisor.folder / "demo/demo-mail").glob("office*.eml")).read_bytes())
     assert status == 0 and "invented figures" in text_of(mail)
     assert re.search(r"\d steps", mail["Subject"]) and "hand rub" in text_of(mail)
     assert smtp.raw == [] and not (advisor.folder / "advisor.db").exists()
     assert advisor.finish("demo --folder .")[0] == 2
 
-    advisor.config = Path(re.search(r"--config (\S+) serve", output)[1])
+    advisor.config = advisor.folder / Path(re.search(r"--config (\S+) serve", output)[1])
     url = advisor.serve()
     assert (
         "Bis zu"

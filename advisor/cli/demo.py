@@ -8,14 +8,22 @@ import click
 
 from advisor.cli import options
 from advisor.cli.output import print_json
+from advisor.errors import InputError
 
 
 @click.command()
 @click.option(
     "--folder", type=click.Path(path_type=Path, file_okay=False), metavar="FOLDER", help="Default: a new temporary one."
 )
+@click.option(
+    "--figures",
+    type=click.Path(path_type=Path, exists=True, dir_okay=False),
+    metavar="FILE",
+    help="A district file of the Robert Koch-Institut, to show the paper's method on real figures.",
+)
+@click.option("--region", metavar="NAME", help="The district in that file. Default: Dresden.")
 @options.as_json
-def demo(folder: Path | None, as_json: bool) -> None:
+def demo(folder: Path | None, figures: Path | None, region: str | None, as_json: bool) -> None:
     """Try it all offline, on invented figures, in a folder of its own.
 
     Example: advisor demo --folder demo-output
@@ -23,23 +31,32 @@ def demo(folder: Path | None, as_json: bool) -> None:
     from tempfile import mkdtemp
 
     from advisor.clock import Clock
-    from advisor.demo import PREVIEW, SETTINGS, make_demo
+    from advisor.demo.building import SETTINGS, demo_on_district_file, demo_on_invented_figures
+    from advisor.demo.invented import OFFICE, PLANT, WORKS
+    from advisor.demo.walkthrough import short_path
 
+    if region and not figures:
+        raise InputError("needs --figures, because the invented figures have regions of their own", "--region")
     folder = (folder or Path(mkdtemp(prefix="advisor-demo-"))).absolute()
-    made = make_demo(folder, Clock())
-    mails = made.mails
+    if figures:
+        made = demo_on_district_file(folder, figures.absolute(), region or "Dresden")
+    else:
+        made = demo_on_invented_figures(folder, Clock())
+    works, office, plant = WORKS["name"], OFFICE["name"], PLANT["name"]
+    pages = [made.pages[name] for name in (office, plant) if name in made.pages]
     if as_json:
-        files = {"mails": list(map(str, mails)), "html": str(folder / PREVIEW), "config": str(folder / SETTINGS)}
-        print_json(files | {"pages": [made.office, made.plant]})
+        preview = made.previews.get(office, made.previews[works])
+        paths = {"mails": list(map(str, made.mails)), "html": str(preview), "config": str(folder / SETTINGS)}
+        print_json(paths | {"pages": pages})
         return
-    program = [sys.executable, "-m", "advisor"] if sys.argv[0].endswith(".py") else sys.argv[:1]
-    serve = shlex.join([*program, "--config", str(folder / SETTINGS), "serve", "--with-daemon"])
-    click.echo(
-        f"The demo has advised {len(mails)} organizations on invented figures. Its mail went to files, not out.\n"
-    )
-    click.echo(f"Open this mail:   {mails[0]}\nOr in a browser:  {folder / PREVIEW}\n")
-    click.echo(f"For the web pages, run this and open http://127.0.0.1:8000\n  {serve}")
-    click.echo(f"\nAn office with a year of history:\n  {made.office}\nA site with departments:\n  {made.plant}")
+    click.echo(f"{made.walkthrough}\n\nNo mail was sent. Open one in a browser:")
+    for name, kind in {works: "in a wave, as above", office: "in an ordinary year", plant: "with departments"}.items():
+        if name in made.previews:
+            click.echo(f"  {kind:<21}{short_path(made.previews[name])}")
+    if pages:
+        program = [sys.executable, "-m", "advisor"] if sys.argv[0].endswith(".py") else sys.argv[:1]
+        serve = shlex.join([*program, "--config", short_path(folder / SETTINGS), "serve", "--with-daemon"])
+        click.echo(f"\nFor the pages, run this. Then open http://127.0.0.1:8000, or the links in a mail.\n  {serve}")
 
 
 COMMANDS = [demo]

@@ -1,9 +1,38 @@
-"""Invented figures in the publishers' layouts. Whatever the date, a wave is at its height in the coming week."""
+"""Invented organizations, and figures in the publishers' layouts. On any date, a wave is at its height."""
 
 import math
 from datetime import date, timedelta
 
-_WAVES = {"Demo City": (1400, -12), "Demo Coast": (600, 25), "Demo Valley": (120, 85)}  # height, days since the peak
+OFFICE = {"name": "Demo Office", "email": "office@example.org", "employees": "100", "region": "Dresden"}
+PLANT = {
+    "name": "Demo Plant",
+    "email": "plant@example.org",
+    "preset": "onsite",
+    "steps": "hands,home_day,air,masks",
+    "department": "Production; employees=120; contacts=8\n"
+    "Sales; employees=40; contacts=15; home_productivity=85%\n"
+    "Office; employees=80; home_productivity=97%; usual_days=4",
+}
+SMALL_OFFICE = {
+    "name": "Demo Büro",
+    "email": "buero@example.org",
+    "employees": "24",
+    "preset": "hybrid",
+    "language": "de",
+}
+WORKS = {
+    "name": "Demo Works",
+    "email": "works@example.org",
+    "preset": "paper",
+    "source": "demo",
+    "region": "Demo City",
+    "employees": "100",
+    "test_interval": "7",
+    "home_productivity": "0.6",
+    "beta": "delta",
+}
+
+_WAVES = {"Demo City": (800, -25), "Demo Coast": (600, 25), "Demo Valley": (120, 85)}  # height, days since the peak
 _FIRST_SUNDAY = date(2022, 7, 3)
 
 

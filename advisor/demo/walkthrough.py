@@ -1,0 +1,62 @@
+"""The paper's method for one organization and week, step by step, as the SQL views give it."""
+
+import os
+import shlex
+import textwrap
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from sqlalchemy import text
+
+from advisor.advice import Advice
+from advisor.service import Service
+from advisor.store.database import AnyRow
+from advisor.words.language import language
+from advisor.words.places import place
+from advisor.words.sentences import sentences
+
+_WEEK_QUERY = """select incidence, rho, background_present, announced_present
+    from weekly_advice where {week}"""
+_FRONT_QUERY = """select present, productivity, infections
+    from pareto_front where {week}"""
+_EVENLY_SPACED_POINTS = 5
+
+
+def walkthrough(service: Service, advice: Advice, organization: str, database: Path) -> str:
+    """`organization` is one of the demo's own names, which needs no quoting."""
+    this_week = f"organization = '{organization}' and week_start = '{advice.week_start}'"
+    queries = [query.format(week=this_week) for query in (_WEEK_QUERY, _FRONT_QUERY)]
+    with service.database.read() as db:
+        (week,), front = (db.execute(text(query)).all() for query in queries)
+    figure, employees = advice.figure, advice.profile.employees
+    region = place(figure.regions, figure.official, language("en"), figure.source)
+    reason = sentences("en", None, advice).why
+    lines = [
+        f"{organization} has {employees} employees in {region}. Figures: {figure.credit}.",
+        "",
+        f"1. Incidence        {week.incidence:,.0f} new cases per 100,000 people in the 7 days to {figure.day}",
+        f"2. ρ                {week.rho:.2f}, the chance that at least one is infected outside work in a week",
+        "3. Pareto front     on site  productivity  infections",
+        *_some_points(front, week.announced_present),
+        f"4. Background risk  with up to {week.background_present} on site, work is no riskier than everyday life",
+        f"5. Advice           up to {week.announced_present} of {employees} on site in the week of {advice.week_start}",
+        *textwrap.wrap(reason, width=100, initial_indent=" " * 20, subsequent_indent=" " * 20),
+        "",
+        "All of that is stored, and any SQL client can read it:",
+        f'  sqlite3 -box {shlex.quote(short_path(database))} "{queries[0]};\n    {queries[1]}"',
+    ]
+    return "\n".join(lines)
+
+
+def short_path(path: Path) -> str:
+    """From the working folder, if the path lies inside it."""
+    return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)
+
+
+def _some_points(front: Sequence[AnyRow], advised: int) -> Iterator[str]:
+    last = len(front) - 1
+    shown = {round(last * step / (_EVENLY_SPACED_POINTS - 1)) for step in range(_EVENLY_SPACED_POINTS)}
+    for position, point in enumerate(sorted(front, key=lambda point: point.present)):
+        if position in shown or point.present == advised:
+            mark = "  advised" if point.present == advised else ""
+            yield f"{point.present:>27}{point.productivity:>14.0%}{point.infections:>12.2f}{mark}"
