@@ -19,6 +19,7 @@ from advisor.settings.mail import MailSettings, OAuthSettings
 from advisor.settings.schema import LegalSettings, Settings, WebSettings
 from advisor.settings.sources import SourceSettings
 from advisor.words.fields import FIELDS
+from tests.store.test_views import query
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -130,3 +131,30 @@ def test_every_field_and_setting_is_in_the_manual_and_every_link_leads_somewhere
             target = page.parent / path if path else page
             assert target.exists(), (page, path)
             assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.read_text(encoding="utf-8").lower(), anchor
+
+
+def test_the_queries_answer_what_the_manual_asks(advisor, each_database):
+    advisor("demo --folder demo-output")
+    if advisor.settings["database"].startswith("postgresql"):
+        advisor("restore demo-output/demo.db")
+    else:
+        advisor.set({"database": "sqlite:///demo-output/demo.db"})
+    works, office = advisor.history("Demo Works"), advisor.history("Demo Office")
+    course, newest, steps, fewest = ([list(row.values()) for row in query(advisor, sql)] for sql in blocks("sql"))
+
+    assert [row[2:] for row in course] == [[w["rho"], w["background_present"], w["announced_present"]] for w in works]
+    assert [row[0] for row in newest] == ["Demo Büro", "Demo Office", "Demo Plant", "Demo Works"]
+    assert newest[1][2:] == [office[-1]["level"], ",".join(taken(office[-1])), office[-1]["announced_present"], 100]
+    with_steps, with_masks = sum(bool(taken(w)) for w in office), sum("masks" in taken(w) for w in office)
+    assert len(steps) == 3 and steps[1] == ["Demo Office", 53, with_steps, with_masks] and 0 < with_steps < 53
+    assert [row[1] for row in fewest] == [
+        min(point["present"] for point in week["front"] if point["productivity"] >= 0.8 - 1e-10) for week in works
+    ]
+
+    names = {}
+    exec(blocks("python", (ROOT / "docs/sql.md").read_text(encoding="utf-8"))[0], names)
+    assert names["infections"].iloc[50, -1] == pytest.approx(works[-1]["front"][50]["infections"])
+
+
+def taken(week):
+    return [step["name"] for step in week["steps"] if step["taken"]]
