@@ -30,7 +30,7 @@ def walkthrough(service: Service, advice: Advice, organization: str, database: P
         (week,), front = (db.execute(text(query)).all() for query in queries)
     figure, employees = advice.figure, advice.profile.employees
     region = place(figure.regions, figure.official, language("en"), figure.source)
-    reason = sentences("en", None, advice).why
+    reason = sentences("en", service.settings.templates, advice).why
     lines = [
         f"{organization} has {employees} employees in {region}. Figures: {figure.credit}.",
         "",

@@ -199,11 +199,17 @@ class Plan:
             chosen.add(max(free, key=lambda each: min(abs(each - other) for other in chosen)))
         return sorted(chosen)
 
+    def thinned_front(self, points: int, keep: Iterable[int]) -> Ints:
+        """So many evenly spaced numbers present, and those of `keep` that lie on the front."""
+        front = self.front_present
+        positions = np.linspace(0, len(front) - 1, max(points, 2)).round().astype(np.intp)
+        kept = [present for present in keep if present in front]
+        return np.array(sorted({*front[positions].tolist(), *kept}))
+
     def front_rows(self, keep: Iterable[int] = (), most: int | None = COMPLETE_FRONT) -> list[dict[str, Any]]:
         present = self.front_present
         if most is not None and len(present) > most:
-            evenly = present[np.linspace(0, len(present) - 1, max(most, 2)).round().astype(np.intp)]
-            present = np.union1d(evenly, np.intersect1d(present, [*self.choices(), *keep]))
+            present = self.thinned_front(most, [*self.choices(), *keep])
         columns = [column.tolist() for column in (present, *self.columns(present).values())]
         return [
             {"present": i, "occupancy": o, "productivity": output, "risk_ratio": risk, "infections": cases}

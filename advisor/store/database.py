@@ -5,11 +5,11 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
-from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
+from pydantic_core import to_json
 from sqlalchemy import URL, Connection, Row, Select, Table, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
 
@@ -39,7 +39,7 @@ class Database:
             self.engine = create_engine(
                 parsed,
                 connect_args={"timeout": _BUSY_SECONDS} if self.path else _POSTGRESQL,
-                json_serializer=partial(json.dumps, separators=(",", ":")),
+                json_serializer=_json_text,
                 json_deserializer=_json_or_text,
                 pool_size=20,
                 max_overflow=40,
@@ -124,6 +124,11 @@ class Database:
             said = str(getattr(error, "orig", error)).strip().partition("\n")[0]
             cause = next((f"{text} ({said})" for sign, text in _CAUSES.items() if sign in said.lower()), said)
             raise ServiceError(f"database {self.name}: {cause}") from error
+
+
+def _json_text(value: Any) -> str:
+    """It also takes dataclasses and dates. Infinity, for which JSON has no number, becomes a text."""
+    return to_json(value, inf_nan_mode="strings").decode()
 
 
 def _json_or_text(text: str | bytes) -> Any:

@@ -3,21 +3,20 @@
 The names in this module are the stored format, whatever our classes call things. docs/sql.md describes it.
 """
 
-import math
 from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
+from pydantic_core import to_jsonable_python
 
 from advisor.advice import Advice, Announced
-from advisor.model.outcome import as_json
 from advisor.model.profile import stored_profile
 from advisor.organization import regions_text
 
 _WHOLE_FRONT_UP_TO = 101  # points
-_THINNED_FRONT = 51  # evenly spaced points, besides those that the advice names
-_FRONT_DIGITS = 10  # significant ones; the exact values follow from the curves
+_THINNED_FRONT = 33  # evenly spaced points, besides those that the advice names
+_FRONT_DECIMALS = 10  # the exact values follow from the curves
 
 _OUTCOME_COLUMNS = (
     "incidence", "staff_incidence", "rho", "background_present", "recommended_present", "announced_present",
@@ -43,9 +42,9 @@ class Unreadable(ValueError):
 def row_of(advice: Advice) -> dict[str, Any]:
     """The columns of the table `advice` that hold its content."""
     outcome = advice.outcome
-    details = {name: as_json(getattr(advice, name)) for name in _ADVICE_DETAILS}
+    details = {name: getattr(advice, name) for name in _ADVICE_DETAILS}
     if outcome:
-        details |= {name: _without_infinity(as_json(getattr(outcome, name))) for name in _OUTCOME_DETAILS}
+        details |= {name: getattr(outcome, name) for name in _OUTCOME_DETAILS}
     return {
         "week_start": advice.week_start,
         "state": advice.state,
@@ -56,7 +55,7 @@ def row_of(advice: Advice) -> dict[str, Any]:
         **{name: getattr(outcome, name) if outcome else None for name in _OUTCOME_COLUMNS},
         "steps_taken": None if outcome is None or outcome.steps is None else ",".join(outcome.steps_taken),
         "profile": advice.profile.as_dict(),
-        "figure": _renamed(as_json(advice.figure), _FIGURE_KEYS),
+        "figure": _renamed(to_jsonable_python(advice.figure), _FIGURE_KEYS),
         "details": details,
         "front": _front_points(advice),
         "announced": announced_as_text(advice.announced),
@@ -101,22 +100,21 @@ def announced_of(text: str | None) -> Announced | None:
 
 def _front_points(advice: Advice) -> list[tuple[int, float, float]] | None:
     """Each point's number present, productivity and risk ratio. The view `pareto_front` adds the rest."""
-    if not (advice.outcome and advice.plan):
+    outcome, plan = advice.outcome, advice.plan
+    if not (outcome and plan):
         return None
-    outcome = advice.outcome
-    named = (outcome.announced_present, outcome.allowed_present, outcome.usual_present)
-    is_short = len(advice.plan.front_present) <= _WHOLE_FRONT_UP_TO
-    points = advice.plan.front_rows(keep=named, most=None if is_short else _THINNED_FRONT)
-    return [(point["present"], _rounded(point["productivity"]), _rounded(point["risk_ratio"])) for point in points]
-
-
-def _rounded(value: float) -> float:
-    return float(f"{value:.{_FRONT_DIGITS}g}")
-
-
-def _without_infinity(value: Any) -> Any:
-    """JSON has no number for the ratio to a limit of zero."""
-    return "Infinity" if value == math.inf else value
+    present = plan.front_present
+    if len(present) > _WHOLE_FRONT_UP_TO:
+        named = (
+            outcome.recommended_present, outcome.announced_present, outcome.allowed_present,
+            outcome.background_present, outcome.usual_present,
+        )  # fmt: skip
+        present = plan.thinned_front(_THINNED_FRONT, keep=named)
+    columns = plan.columns(present)
+    productivity, risk_ratio = (
+        columns[name].round(_FRONT_DECIMALS).tolist() for name in ("productivity", "risk_ratio")
+    )
+    return list(zip(present.tolist(), productivity, risk_ratio, strict=True))
 
 
 @cache

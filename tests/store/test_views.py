@@ -83,9 +83,9 @@ def assert_same_front(stored, week):
     else:
         named = {week[f"{name}_present"] for name in ("recommended", "announced", "background", "allowed", "usual")}
         assert {min(whole), max(whole)} | (named & whole.keys()) <= shown.keys()
-        assert 50 <= len(stored) == len(shown) <= 101
+        assert 33 <= len(stored) == len(shown) <= 101
     for present, point in shown.items():
-        assert {name: point[name] for name in whole[present]} == pytest.approx(whole[present], rel=1e-9)
+        assert {name: point[name] for name in whole[present]} == pytest.approx(whole[present], abs=1e-7)
 
 
 def test_a_stored_week_is_strict_json_under_the_names_of_the_history(advisor):
