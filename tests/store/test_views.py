@@ -19,7 +19,7 @@ announced_present productivity infections limited_by level expected_sick_days
 """.split()  # noqa: SIM905
 SITES = {
     "Paper": "--preset paper --employees 100 --region Dresden --test-interval 7 --beta delta",
-    "Large": "--preset pandemic --employees 3000 --region Dresden --usual-days 4",
+    "Large": "--preset pandemic --employees 1900 --region Dresden --usual-days 4",
     "Office": "--preset office --employees 418 --region Dresden",
     "Zero": "--employees 30 --sick-day-limit 0 --min-occupancy 0.5",
     "Plant": PLANT_FLAGS,

@@ -68,7 +68,7 @@ def test_the_page_keeps_rho_the_front_and_the_background_occupancy_and_has_the_a
     (week,) = advisor.history()
     page = winter.get(links(smtp.messages[0])["manage"]).text
     for part in (
-        f"ρ = {week['rho']:.3f}",
+        f"The chance ρ that at least one of your staff is infected outside work in such a week is {week['rho']:.0%}",
         f"With up to {week['background_present']} on site",
         "This assumes: staff of 20",
     ):
