@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
+from advisor.domain.figure import Figure
 from advisor.errors import MailFailure
-from advisor.figure import Figure
 from advisor.figures.choice import Figures
 from advisor.figures.fetching import doubt_about, not_credible
 from advisor.figures.needs import Need, needs_of_organizations

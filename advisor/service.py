@@ -6,10 +6,10 @@ from threading import Event
 from typing import TYPE_CHECKING
 
 from advisor.clock import Clock
+from advisor.domain.organization import Organization, profile_with
 from advisor.errors import InputError
 from advisor.memo import Memo
 from advisor.model.profile_warnings import profile_warnings
-from advisor.organization import Organization, profile_with
 from advisor.settings.schema import Settings
 from advisor.store import state
 from advisor.store.database import Database

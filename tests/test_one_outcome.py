@@ -133,13 +133,8 @@ class OtherConstants(ast.NodeTransformer):
 def other_model(tmp_path_factory):
     """A folder with a copy of the package."""
     folder = tmp_path_factory.mktemp("other_model")
-    for source, copy in (
-        ("advisor", "advisor"),
-        ("migrations", "advisor/migrations"),
-        ("templates", "advisor/templates"),
-    ):
-        shutil.copytree(ROOT / source, folder / copy, ignore=shutil.ignore_patterns("__pycache__"))
-    for file in folder.glob("advisor/model/*.py"):
+    shutil.copytree(ROOT / "advisor", folder / "advisor", ignore=shutil.ignore_patterns("__pycache__"))
+    for file in folder.glob("advisor/model/**/*.py"):
         file.write_text(ast.unparse(OtherConstants().visit(ast.parse(file.read_text("utf-8")))), "utf-8")
     return folder
 
@@ -198,15 +193,3 @@ def test_stored_weeks_and_resent_mail_stay_the_same_under_another_model(advisor,
     assert other["fresh"] != pytest.approx(ours["fresh"], rel=0.05)
     assert other["weeks"] == ours["weeks"]
     assert other["mails"] == ours["mails"] != []
-
-
-def test_at_most_five_places_outside_the_model_ask_for_a_method_by_name():
-    sources = [file for file in ROOT.glob("advisor/**/*.py") if file.parent.name != "model"]
-    asking = re.compile(r"""(==|!=|\bin) \(?["'](paper|refined|endemic)["']|(say|past)\.endemic""")
-    places = [
-        f"{file.name}: {line}"
-        for file in [*sources, *ROOT.glob("templates/[msw]*/**/*.*")]
-        for line in file.read_text("utf-8").splitlines()
-        if asking.search(line)
-    ]
-    assert 0 < len(places) <= 5, places

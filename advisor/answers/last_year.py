@@ -5,16 +5,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from advisor.figure import YEAR_WEEKS
+from advisor.domain.figure import YEAR_WEEKS
+from advisor.domain.organization import Regions
+from advisor.domain.weeks import WEEK, week_in_view
 from advisor.figures.choice import Figures
 from advisor.model.diseases import Parts
 from advisor.model.measures import changed, next_values
 from advisor.model.plan import Plan
 from advisor.model.risk import risk_curves
 from advisor.model.year import Year, year_of
-from advisor.organization import Regions
 from advisor.service import Service
-from advisor.weeks import WEEK, week_in_view
 
 _LIMITS = (1.0, 1.5, 2.0, 3.0, None)
 _FEWEST_WEEKS = 4

@@ -1,6 +1,6 @@
 """All sites' week at a glance, those first that must act."""
 
-from advisor.overview import Row, urgent_first
+from advisor.domain.overview import Row, urgent_first
 from advisor.service import Service
 from advisor.spreadsheets import as_csv, as_xlsx
 from advisor.store import organizations

@@ -4,10 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from advisor.advice import Answer
-from advisor.course import course_of
+from advisor.domain.advice import Answer
+from advisor.domain.figure import Figure
+from advisor.domain.illness_trend import course_of
+from advisor.domain.organization import profile_with
+from advisor.domain.weeks import week_in_view
 from advisor.errors import InputError, InputErrors, ServiceError, collected
-from advisor.figure import Figure
 from advisor.figures.needs import fresh_figure
 from advisor.intake.fields import Given, read_profile, stated_marks
 from advisor.intake.presets import chosen_preset
@@ -19,9 +21,7 @@ from advisor.model.outcome import Point, as_json
 from advisor.model.plan import TARGET, Plan
 from advisor.model.planning import plan
 from advisor.model.profile import DEFAULTS, DOMAINS, Profile
-from advisor.organization import profile_with
 from advisor.service import Service
-from advisor.weeks import week_in_view
 from advisor.words.language import language
 from advisor.words.places import place
 from fetchers.tables.text import text_of

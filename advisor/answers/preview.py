@@ -1,12 +1,12 @@
 """The advice that an organization's mail would carry now."""
 
-from advisor.advice import Advice
 from advisor.cycle.advise import recent_weeks
 from advisor.cycle.questions import decide, question
+from advisor.domain.advice import Advice
+from advisor.domain.organization import Organization
 from advisor.errors import ServiceError
 from advisor.figures.choice import Figures
 from advisor.figures.needs import refresh
-from advisor.organization import Organization
 from advisor.service import Service
 from advisor.store import history
 

@@ -6,8 +6,10 @@ from datetime import date, timedelta
 from functools import cache
 from typing import Any, NamedTuple
 
+from advisor.domain.figure import Figure
+from advisor.domain.organization import Organization, profile_with
+from advisor.domain.weeks import DAYS
 from advisor.errors import InputError
-from advisor.figure import Figure
 from advisor.figures.choice import Figures
 from advisor.figures.needs import refresh
 from advisor.model.grid import Floats
@@ -16,9 +18,7 @@ from advisor.model.plan import Plan
 from advisor.model.planning import plan_on_curve, with_steps
 from advisor.model.profile import Profile
 from advisor.model.risk import risk_curves
-from advisor.organization import Organization, profile_with
 from advisor.service import Service
-from advisor.weeks import DAYS
 
 POLICIES = ("advice", "usual", "everybody", "half")
 _RESULTS = (

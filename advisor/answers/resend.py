@@ -1,9 +1,9 @@
 """Sending mail again, on purpose."""
 
-from advisor.advice import Advice
 from advisor.answers.preview import stored_advice
+from advisor.domain.advice import Advice
+from advisor.domain.organization import Organization
 from advisor.errors import InputError
-from advisor.organization import Organization
 from advisor.service import Service
 from advisor.store import outbox, state
 from advisor.store.outbox import Delivery

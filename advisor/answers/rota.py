@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from itertools import chain
 
-from advisor.advice import Advice
 from advisor.answers.rota_workbook import workbook
 from advisor.answers.turns import Rota
-from advisor.organization import Organization
+from advisor.domain.advice import Advice
+from advisor.domain.organization import Organization
 from advisor.spreadsheets import as_csv
 from fetchers.tables.text import Cell
 

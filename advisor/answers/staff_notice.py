@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from advisor.advice import Advice
+from advisor.domain.advice import Advice
 from advisor.words.rendering import environment
 from advisor.words.sentences.staff import StaffSentences
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from advisor.advice import Advice
+from advisor.domain.advice import Advice
+from advisor.domain.organization import Organization
 from advisor.figures.public_holidays import public_holidays
 from advisor.model.domain import WORKING_DAYS
 from advisor.model.rota import days_on_site
-from advisor.organization import Organization
 from advisor.words.language import Language, language
 from fetchers.tables.text import Cell
 

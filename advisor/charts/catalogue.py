@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from advisor.charts.chart import Axis, Chart, Line
-from advisor.figure import TREND_WEEKS, Figure
+from advisor.domain.figure import TREND_WEEKS, Figure
 from advisor.model.domain import PER
 from advisor.model.grid import Floats, Ints
 from advisor.model.plan import Plan

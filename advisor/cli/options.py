@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from advisor.domain.organization import PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization
 from advisor.errors import InputError
 from advisor.model.profile import DOMAINS
-from advisor.organization import PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization
 from advisor.words.fields import FIELDS, PRESET
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ import click
 
 from advisor.cli import options, org_import_export
 from advisor.cli.output import note, print_json, print_warnings, table
+from advisor.domain.organization import Organization
 from advisor.errors import InputError
-from advisor.organization import Organization
 from advisor.words.fields import FIELDS
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ import click
 
 from advisor.cli import options
 from advisor.cli.output import note, print_json, progress_bars, table
+from advisor.domain.organization import LANGUAGES
 from advisor.errors import InputError
-from advisor.organization import LANGUAGES
 from fetchers.errors import counted
 
 _WARNINGS_SHOWN = 20

@@ -6,7 +6,7 @@ import click
 
 from advisor.cli import options
 from advisor.cli.output import note, print_json, table
-from advisor.organization import LANGUAGES
+from advisor.domain.organization import LANGUAGES
 from fetchers.errors import counted
 
 

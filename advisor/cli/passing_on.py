@@ -7,10 +7,10 @@ import click
 
 from advisor.cli import options
 from advisor.cli.output import note
-from advisor.organization import LANGUAGES, Organization
+from advisor.domain.organization import LANGUAGES, Organization
 
 if TYPE_CHECKING:
-    from advisor.advice import Advice
+    from advisor.domain.advice import Advice
     from advisor.service import Service
 
 

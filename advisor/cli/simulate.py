@@ -23,6 +23,7 @@ def simulate(present: str, outbreaks: str, seed: int, as_json: bool, **flags: An
 
     Example: advisor simulate --employees 100 --test-interval 7 --beta delta --present 65
     """
+    from advisor.domain.organization import profile_with
     from advisor.intake.fields import read_profile, stated_marks
     from advisor.intake.presets import chosen_preset
     from advisor.intake.values import read_in, read_incidence
@@ -30,7 +31,6 @@ def simulate(present: str, outbreaks: str, seed: int, as_json: bool, **flags: An
     from advisor.model.domain import Domain
     from advisor.model.profile import DEFAULTS
     from advisor.model.profile_warnings import profile_warnings
-    from advisor.organization import profile_with
 
     given = options.given(flags)
     preset = chosen_preset(given.get("preset"), options.service().settings.preset)

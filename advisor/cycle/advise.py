@@ -8,12 +8,12 @@ from functools import partial
 
 from sqlalchemy import Connection
 
-from advisor.advice import Advice, Announced
 from advisor.cycle.pool import Pool
 from advisor.cycle.questions import Question, decide, question
+from advisor.domain.advice import Advice, Announced
+from advisor.domain.organization import DamagedOrganization, Organization
 from advisor.errors import ServiceError
 from advisor.figures.choice import Figures
-from advisor.organization import DamagedOrganization, Organization
 from advisor.service import Service
 from advisor.store import damage, deliveries, history, outbox, schedule
 from advisor.store.history import Week

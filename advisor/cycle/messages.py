@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from advisor.advice import Advice
+from advisor.domain.advice import Advice
+from advisor.domain.weeks import week_in_view
 from advisor.mail.links import OVERVIEW
 from advisor.mail.mime import Content
 from advisor.service import Service
 from advisor.store import history, organizations, overviews
 from advisor.store.outbox import Delivery
 from advisor.store.this_week import overview_rows, this_weeks
-from advisor.weeks import week_in_view
 from advisor.words.rendering import template_fault
 
 log = logging.getLogger(__name__)

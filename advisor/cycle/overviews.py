@@ -9,12 +9,12 @@ from datetime import date, datetime
 
 from sqlalchemy import Connection
 
+from advisor.domain.weeks import WEEK
 from advisor.service import Service
 from advisor.store import outbox, overviews
 from advisor.store.history import CLOCK_TOLERANCE
 from advisor.store.outbox import Delivery
 from advisor.store.overviews import Progress
-from advisor.weeks import WEEK
 
 
 def queue_overviews(service: Service, now: datetime, looked_at: Set[int]) -> None:

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
-from advisor.advice import Advice, Announced, Previous
-from advisor.course import course_of
+from advisor.domain.advice import Advice, Announced, Previous
+from advisor.domain.illness_trend import course_of
+from advisor.domain.organization import Organization, profile_with
+from advisor.domain.weeks import WEEK
 from advisor.figures.choice import Figures
 from advisor.model.deciding import outcomes, packed_curves
 from advisor.model.outcome import Outcome
 from advisor.model.plan import Plan
 from advisor.model.planning import plan_many
-from advisor.organization import Organization, profile_with
 from advisor.store.history import Week
-from advisor.weeks import WEEK
 
 _VACCINATION_MONTH = 10
 

@@ -16,15 +16,15 @@ from advisor.cycle.collect import collect
 from advisor.cycle.run import run_cycle
 from advisor.demo.invented import OFFICE, PLANT, SMALL_OFFICE, WORKS, invented_files
 from advisor.demo.walkthrough import walkthrough
+from advisor.domain.organization import Organization
+from advisor.domain.weeks import WEEK
 from advisor.errors import InputError, ServiceError
 from advisor.figures.fetching import fetch
 from advisor.intake.fields import read_organization
 from advisor.intake.regions import RegionFinder
-from advisor.organization import Organization
 from advisor.service import Service
 from advisor.settings.loading import load_settings
 from advisor.store import observations, organizations, schedule
-from advisor.weeks import WEEK
 
 SETTINGS = "advisor.toml"
 _DATABASE = "demo.db"

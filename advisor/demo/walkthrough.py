@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sqlalchemy import text
 
-from advisor.advice import Advice
+from advisor.domain.advice import Advice
 from advisor.service import Service
 from advisor.store.database import AnyRow
 from advisor.words.language import language

@@ -3,15 +3,15 @@
 from dataclasses import replace
 from datetime import date
 
+from advisor.domain.figure import CREDIBLE_UP_TO, TREND_WEEKS, YEAR_WEEKS, Figure
+from advisor.domain.organization import Regions
+from advisor.domain.weeks import week_in_view
 from advisor.errors import InputError
-from advisor.figure import CREDIBLE_UP_TO, TREND_WEEKS, YEAR_WEEKS, Figure
 from advisor.figures.respiratory import PART_MAX_AGE, Survey, estimated
 from advisor.figures.school_holidays import NATION, states_of
-from advisor.organization import Regions
 from advisor.service import Service
 from advisor.store import observations
 from advisor.store.observations import Timeline
-from advisor.weeks import week_in_view
 from fetchers.regions import GERMANY, known_key
 from fetchers.tables.text import fold
 

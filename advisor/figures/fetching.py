@@ -8,9 +8,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 
+from advisor.domain.figure import CREDIBLE_UP_TO, Figure
+from advisor.domain.organization import regions_text
 from advisor.errors import ServiceError
-from advisor.figure import CREDIBLE_UP_TO, Figure
-from advisor.organization import regions_text
 from advisor.service import Service
 from advisor.settings.sources import SourceSettings
 from advisor.store import observations

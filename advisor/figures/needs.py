@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from datetime import date
 
-from advisor.figure import Figure
+from advisor.domain.figure import Figure
+from advisor.domain.organization import Regions
+from advisor.domain.weeks import Slot
 from advisor.figures.choice import Figures
 from advisor.figures.fetching import Fetched, fetch_if_due
-from advisor.organization import Regions
 from advisor.service import Service
 from advisor.store import schedule
-from advisor.weeks import Slot
 
 Need = tuple[str, Regions, date]  # a source, regions, and today's date there
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from advisor.domain.organization import Organization
 from advisor.intake.fields import as_cells
-from advisor.organization import Organization
 from advisor.spreadsheets import as_csv, as_xlsx
 from advisor.words.fields import FIELDS
 from advisor.words.language import language

@@ -7,6 +7,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+from advisor.domain.organization import LANGUAGES, NOTIFY, SETTING_DEFAULTS, Organization, profile_with
+from advisor.domain.weeks import DAYS, Slot
 from advisor.errors import InputError, InputErrors, collected
 from advisor.intake import values
 from advisor.intake.departments import as_lines, read_departments
@@ -14,8 +16,6 @@ from advisor.intake.presets import chosen_preset, defaults_under, preset_behind,
 from advisor.intake.regions import RegionFinder
 from advisor.model.presets import Preset
 from advisor.model.profile import DOMAINS
-from advisor.organization import LANGUAGES, NOTIFY, SETTING_DEFAULTS, Organization, profile_with
-from advisor.weeks import DAYS, Slot
 from fetchers.tables.text import Cell, text_of
 
 Given = Mapping[str, Cell]

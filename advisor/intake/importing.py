@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from advisor.domain.organization import Organization, name_key
 from advisor.errors import InputError, ServiceError
 from advisor.intake.departments import as_lines, read_department
 from advisor.intake.fields import Marks, read_organization
@@ -12,7 +13,6 @@ from advisor.intake.presets import chosen_preset
 from advisor.intake.regions import RegionFinder
 from advisor.intake.sheet import MissingColumn, Row, RowRemark, Sheet, read_sheet
 from advisor.model.department import DEPARTMENT_DOMAINS
-from advisor.organization import Organization, name_key
 from advisor.progress import Progress, no_progress
 from advisor.service import Service
 from advisor.store import addresses, organizations

@@ -2,12 +2,12 @@
 
 import re
 
+from advisor.domain.organization import Regions
 from advisor.errors import InputError, ServiceError
 from advisor.figures.fetching import fetch_if_due
 from advisor.intake.values import about, read_in
 from advisor.model.domain import Domain
 from advisor.model.presets import Preset
-from advisor.organization import Regions
 from advisor.service import Service
 from advisor.store import observations
 from fetchers import regions as official

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from functools import cache
 
+from advisor.domain.organization import LANGUAGES, name_key
 from advisor.errors import AmbiguousInput, InputError
 from advisor.intake.fields import Marks
 from advisor.model.profile import DOMAINS
-from advisor.organization import LANGUAGES, name_key
 from advisor.spreadsheets import unguarded
 from advisor.words.fields import FIELDS, PRESET
 from advisor.words.language import language

@@ -11,12 +11,12 @@ from urllib.parse import quote
 
 from markupsafe import Markup
 
-from advisor.advice import Advice
+from advisor.domain.advice import Advice
+from advisor.domain.organization import LANGUAGES, Organization
+from advisor.domain.overview import Digest, Row, urgent_first
 from advisor.mail.links import OVERVIEW, Links
 from advisor.mail.mime import Content, assemble, mailbox
 from advisor.mail.pictures import charts_of
-from advisor.organization import LANGUAGES, Organization
-from advisor.overview import Digest, Row, urgent_first
 from advisor.released.templates import released_names, with_legal
 from advisor.settings.schema import Settings
 from advisor.spreadsheets import as_xlsx

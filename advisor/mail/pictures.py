@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
-from advisor.advice import Advice
 from advisor.charts import png
 from advisor.charts.catalogue import front_chart, trend_chart, trend_text, year_chart
-from advisor.figure import Figure
+from advisor.domain.advice import Advice
+from advisor.domain.figure import Figure
 from advisor.model.plan import Plan
 from advisor.words.language import language
 

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from advisor.advice import Advice, Previous
-from advisor.course import Course
-from advisor.figure import Estimate, Figure
+from advisor.domain.advice import Advice, Previous
+from advisor.domain.figure import Estimate, Figure
+from advisor.domain.illness_trend import Course
 from advisor.model.alternatives import Alternatives
 from advisor.model.deciding import outcome_of
 from advisor.model.diseases import Level, Parts

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from advisor.advice import Answer
+from advisor.domain.advice import Answer
 from advisor.model.profile import Profile
 from advisor.model.thresholds import steady_range
 from advisor.words.rendering import environment

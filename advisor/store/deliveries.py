@@ -12,7 +12,7 @@ from sqlalchemy import (
     select,
 )
 
-from advisor.advice import Announced
+from advisor.domain.advice import Announced
 from advisor.errors import MailFailure
 from advisor.store.database import AnyRow, AnySelect
 from advisor.store.outbox import HELD, PENDING, REFUSED, STATUSES, WEEKLY, latest

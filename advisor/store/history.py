@@ -8,7 +8,7 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, insert, select, update
 
-from advisor.advice import Advice, Announced
+from advisor.domain.advice import Advice, Announced
 from advisor.errors import ServiceError
 from advisor.store.database import AnySelect, upsert
 from advisor.store.tables import advice as table

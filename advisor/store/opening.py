@@ -1,7 +1,6 @@
 """Opens a database with the current schema. Alembic is imported only when there is something to migrate."""
 
 from contextlib import closing, nullcontext
-from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection, func, select
@@ -49,11 +48,8 @@ def is_missing(url: str) -> bool:
 def alembic_config() -> "Config":
     from alembic.config import Config
 
-    spec = find_spec("advisor.migrations")
-    if spec is None or not spec.submodule_search_locations:
-        raise ServiceError("the migrations are missing; install the package with pip")
     config = Config()
-    config.set_main_option("script_location", spec.submodule_search_locations[0].replace("%", "%%"))
+    config.set_main_option("script_location", "advisor:migrations")
     return config
 
 

@@ -7,11 +7,11 @@ from functools import lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from advisor.domain.organization import LANGUAGES, PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization, Regions
+from advisor.domain.weeks import DAYS, Slot
 from advisor.model.department import DEPARTMENT_DOMAINS
 from advisor.model.profile import DOMAINS
-from advisor.organization import LANGUAGES, PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization, Regions
 from advisor.store.database import AnyRow
-from advisor.weeks import DAYS, Slot
 
 _FAULTS = (ValueError, TypeError, LookupError, AttributeError, OSError)
 _EMPTY_PROFILE: dict[str, Any] = dict.fromkeys(DOMAINS) | {"steps": (), "departments": []}

@@ -24,9 +24,9 @@ from sqlalchemy import (
 )
 from sqlalchemy.exc import IntegrityError
 
-from advisor.advice import Urgency
+from advisor.domain.advice import Urgency
+from advisor.domain.organization import Organization, name_key
 from advisor.errors import InputError
-from advisor.organization import Organization, name_key
 from advisor.store import addresses, deliveries, outbox, overviews
 from advisor.store.database import AnySelect, chunks
 from advisor.store.organization_format import columns_of, organization_of

@@ -6,12 +6,12 @@ from datetime import UTC, date, datetime, timedelta
 
 from sqlalchemy import ColumnElement, Connection, delete, exists, func, select, update
 
+from advisor.domain.weeks import Slot
 from advisor.store import outbox
 from advisor.store.database import chunks, upsert
 from advisor.store.organization_format import slot_of
 from advisor.store.tables import organizations, overview_recipients
 from advisor.store.tables import overviews as table
-from advisor.weeks import Slot
 
 _AT_ONCE = datetime(1970, 1, 1, tzinfo=UTC)
 _FURTHEST_SLOT = timedelta(days=8)  # one that is further off was noted under a wrong clock

@@ -18,8 +18,8 @@ from sqlalchemy import (
     update,
 )
 
-from advisor.advice import Announced, urgency_of
-from advisor.organization import Organization, Regions
+from advisor.domain.advice import Announced, urgency_of
+from advisor.domain.organization import Organization, Regions
 from advisor.store.database import AnySelect
 from advisor.store.organization_format import regions_of, slot_of
 from advisor.store.organizations import ACTIVE, load

@@ -6,9 +6,9 @@ from datetime import date, datetime
 
 from sqlalchemy import Connection
 
-from advisor.advice import Announced
-from advisor.organization import Organization
-from advisor.overview import Row
+from advisor.domain.advice import Announced
+from advisor.domain.organization import Organization
+from advisor.domain.overview import Row
 from advisor.store import deliveries, history
 from advisor.store.database import chunks
 from advisor.store.deliveries import Status

@@ -10,9 +10,9 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 from pydantic_core import to_jsonable_python
 
-from advisor.advice import Advice, Announced
+from advisor.domain.advice import Advice, Announced
+from advisor.domain.organization import regions_text
 from advisor.model.profile import stored_profile
-from advisor.organization import regions_text
 
 _WHOLE_FRONT_UP_TO = 101  # points
 _THINNED_FRONT = 33  # evenly spaced points, besides those that the advice names

@@ -12,9 +12,9 @@ from werkzeug.security import check_password_hash
 
 from advisor.answers.preview import stored_advice, unstored_advice
 from advisor.answers.resend import queue_again
+from advisor.domain.organization import Organization
 from advisor.errors import InputError
 from advisor.health import Health, check_health
-from advisor.organization import Organization
 from advisor.store import damage, deliveries, organizations, state
 from advisor.store.this_week import overview_rows, this_weeks
 from advisor.web.admin_files import export_file, import_file, overview_download

@@ -1,9 +1,9 @@
 """The difference between two versions of an organization, to be stored or to be shown."""
 
+from advisor.domain.organization import Organization
 from advisor.intake.fields import as_cells
 from advisor.model.department import DEPARTMENT_DOMAINS
 from advisor.model.profile import DOMAINS
-from advisor.organization import Organization
 from advisor.web.pages import service, speech
 from advisor.words.choices import CHOICES
 from advisor.words.places import place

@@ -12,10 +12,10 @@ from markupsafe import Markup
 from sqlalchemy import Connection
 from werkzeug.exceptions import Forbidden
 
+from advisor.domain.organization import MAX_RECIPIENTS, Organization, name_key
 from advisor.errors import InputError
 from advisor.intake.fields import read_organization
 from advisor.intake.regions import RegionFinder
-from advisor.organization import MAX_RECIPIENTS, Organization, name_key
 from advisor.store import addresses, organizations, signups
 from advisor.store.outbox import Delivery
 from advisor.web.changes import changes_in_words

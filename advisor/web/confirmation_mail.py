@@ -7,9 +7,9 @@ from typing import Any
 from flask import abort
 from sqlalchemy import Connection
 
+from advisor.domain.organization import Organization
 from advisor.errors import InputError
 from advisor.intake.values import read_address
-from advisor.organization import Organization
 from advisor.store import outbox, signups
 from advisor.store.outbox import Delivery
 from advisor.web.forms import Form

@@ -9,6 +9,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
 from advisor.answers.plan import QUESTION_FIELDS, NoCurrentFigure, PlanAnswer, answer
+from advisor.domain.weeks import week_in_view
 from advisor.errors import InputError
 from advisor.figures.choice import Figures
 from advisor.figures.needs import fresh_figure
@@ -23,7 +24,6 @@ from advisor.web.forms import Form
 from advisor.web.guards import charge_for
 from advisor.web.pages import download, page, service, speech
 from advisor.web.views import answer_view, last_year_view
-from advisor.weeks import week_in_view
 from advisor.words.sentences import sentences
 
 pages = Blueprint("explore", __name__)

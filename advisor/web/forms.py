@@ -9,6 +9,8 @@ from urllib.parse import urlencode
 
 from flask import request
 
+from advisor.domain.organization import LANGUAGES, NOTIFY, SETTING_DEFAULTS, Organization
+from advisor.domain.weeks import DAYS
 from advisor.errors import InputError
 from advisor.intake.fields import as_cells, spelt_out
 from advisor.intake.presets import chosen_preset, defaults_under, preset_behind, switched
@@ -19,13 +21,11 @@ from advisor.model.methods import METHODS
 from advisor.model.presets import PRESETS
 from advisor.model.profile import DOMAINS, LIMITS_THAT_STEPS_REPLACE
 from advisor.numerals import unambiguous
-from advisor.organization import LANGUAGES, NOTIFY, SETTING_DEFAULTS, Organization
 from advisor.released.forms import ReleasedForm
 from advisor.spreadsheets import as_text
 from advisor.store import observations
 from advisor.web import form_input
 from advisor.web.pages import service, speech
-from advisor.weeks import DAYS
 from advisor.words.choices import CAUTION_NAMES, CHOICES, METHOD_NAMES, QUESTIONS, SOURCES, STEP_NAMES, VALUES
 from advisor.words.fields import FIELDS
 from fetchers.regions import all_regions, official_key

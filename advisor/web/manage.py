@@ -6,14 +6,14 @@ from typing import Any
 from flask import Blueprint, Response, abort, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from advisor.advice import Advice
 from advisor.answers.preview import NothingToPassOn, advice_to_pass_on
 from advisor.answers.rota import rota_file
 from advisor.charts import svg
 from advisor.charts.catalogue import weeks_chart
+from advisor.domain.advice import Advice
+from advisor.domain.organization import MAX_RECIPIENTS, Organization, profile_with
 from advisor.errors import InputError
 from advisor.model.outcome import steps_taken
-from advisor.organization import MAX_RECIPIENTS, Organization, profile_with
 from advisor.spreadsheets import as_csv
 from advisor.store import history, organizations
 from advisor.web.changes import changed_cells

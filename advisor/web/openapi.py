@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict
 
 from advisor import __version__
 from advisor.answers.plan import QUESTION_FIELDS
-from advisor.figure import Origin
+from advisor.domain.figure import Origin
 from advisor.model.diseases import DISEASES
 from advisor.model.domain import INCIDENCE, Domain
 from advisor.model.outcome import Point, Report

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from flask import request
 
+from advisor.domain.organization import Organization, profile_with
 from advisor.errors import InputError, InputErrors, collected
 from advisor.intake.fields import read_organization
 from advisor.intake.regions import RegionFinder
-from advisor.organization import Organization, profile_with
 from advisor.web import form_input
 from advisor.web.forms import Form
 from advisor.web.pages import service, speech

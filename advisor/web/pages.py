@@ -7,7 +7,7 @@ from flask import Response, abort, current_app, g, request, url_for
 from flask_wtf.csrf import generate_csrf
 from markupsafe import Markup
 
-from advisor.organization import LANGUAGES
+from advisor.domain.organization import LANGUAGES
 from advisor.released.templates import with_legal
 from advisor.service import Service
 from advisor.spreadsheets import XLSX

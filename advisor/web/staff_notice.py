@@ -5,9 +5,9 @@ from datetime import date
 from flask import Blueprint, abort, g, url_for
 
 from advisor.answers.staff_notice import StaffNotice
+from advisor.domain.weeks import WEEK
 from advisor.store import history, organizations
 from advisor.web.pages import legal_lines, opened, other_language, service, speech
-from advisor.weeks import WEEK
 
 pages = Blueprint("staff_notice", __name__)
 

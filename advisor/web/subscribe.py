@@ -3,9 +3,9 @@
 from flask import Blueprint, abort, g, request
 from flask.typing import ResponseReturnValue
 
+from advisor.domain.organization import Organization
 from advisor.intake.fields import as_cells
 from advisor.mail.links import OVERVIEW
-from advisor.organization import Organization
 from advisor.store import organizations
 from advisor.store.outbox import Delivery
 from advisor.web import form_input

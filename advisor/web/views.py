@@ -5,16 +5,16 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from advisor.advice import Answer
 from advisor.answers.last_year import last_weeks, last_year
 from advisor.answers.preview import unstored_advice
 from advisor.charts import svg
 from advisor.charts.catalogue import front_chart, last_year_chart, year_chart
+from advisor.domain.advice import Answer
+from advisor.domain.organization import Organization, Regions, profile_with
 from advisor.model.diseases import Parts
 from advisor.model.plan import Plan
 from advisor.model.profile import Profile
 from advisor.model.year import Year, years_with_steps
-from advisor.organization import Organization, Regions, profile_with
 from advisor.released.templates import released_names, released_year_names
 from advisor.web.guards import charge_for
 from advisor.web.pages import service, speech

@@ -10,8 +10,8 @@ from babel.dates import format_date
 from babel.messages.pofile import read_po
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
+from advisor.domain.weeks import DAYS
 from advisor.errors import InputError
-from advisor.weeks import DAYS
 from advisor.words.choices import OTHER_LABELS, SOURCES, STEP_NAMES, VALUES
 from advisor.words.fields import FIELDS
 

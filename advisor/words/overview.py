@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from advisor.advice import Announced
-from advisor.overview import Row
+from advisor.domain.advice import Announced
+from advisor.domain.overview import Row
 from advisor.settings.schema import Settings
 from advisor.words.language import language
 from advisor.words.places import place

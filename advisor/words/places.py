@@ -1,7 +1,7 @@
 """Regions as people call them."""
 
-from advisor.figure import Figure
-from advisor.organization import Regions
+from advisor.domain.figure import Figure
+from advisor.domain.organization import Regions
 from advisor.words.language import Language
 from fetchers.regions import ONLY_REGION, all_regions
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from advisor.clock import Clock
 from advisor.cycle.run import run_cycle
-from advisor.weeks import DAYS, Slot
+from advisor.domain.weeks import DAYS, Slot
 
 ZONES = [
     "Europe/Berlin",

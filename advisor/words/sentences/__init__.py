@@ -6,7 +6,7 @@ Each module decides what to say on one topic. The template of the same name in t
 from functools import cached_property
 from typing import Any
 
-from advisor.advice import Answer
+from advisor.domain.advice import Answer
 from advisor.released.templates import add_released_sentences
 from advisor.words.sentences.answer import AnswerSentences
 from advisor.words.sentences.basis import BasisSentences

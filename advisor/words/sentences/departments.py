@@ -3,7 +3,7 @@
 from fractions import Fraction
 from functools import cached_property
 
-from advisor.advice import Announced
+from advisor.domain.advice import Announced
 from advisor.words.sentences.topic import Topic
 
 _NAMED_SHARES = [Fraction(*each) for each in ((1, 10), (1, 5), (1, 4), (1, 3), (1, 2))]

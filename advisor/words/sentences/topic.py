@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from advisor.advice import Answer
+from advisor.domain.advice import Answer
 from advisor.model.outcome import Outcome
 from advisor.words.language import language
 from advisor.words.places import place

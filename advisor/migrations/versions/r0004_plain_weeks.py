@@ -8,7 +8,7 @@ from typing import Any
 import sqlalchemy as sa
 from alembic import op
 
-from advisor.advice import Advice, urgency_of
+from advisor.domain.advice import Advice, urgency_of
 from advisor.released import stored_weeks
 from advisor.store import week_format
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from advisor.domain.weeks import Slot
 from advisor.errors import ServiceError
 from advisor.model.profile import DEFAULTS, DOMAINS, Profile
 from advisor.numerals import unambiguous
-from advisor.weeks import Slot
 
 LANGUAGES = ("en", "de")
 NOTIFY = ("always", "changes")

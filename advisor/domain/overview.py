@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from advisor.advice import Announced, Urgency, urgency_of
-from advisor.organization import Organization, name_key, regions_text
+from advisor.domain.advice import Announced, Urgency, urgency_of
+from advisor.domain.organization import Organization, name_key, regions_text
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from advisor.domain.organization import Regions, regions_text
 from advisor.model.domain import PER
 from advisor.model.methods import Method
 from advisor.model.outcome import as_json
-from advisor.organization import Regions, regions_text
 
 TREND_WEEKS = 12
 YEAR_WEEKS = 52

@@ -6,12 +6,12 @@ from enum import IntEnum
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from advisor.course import Course, Illness
-from advisor.figure import Figure
+from advisor.domain.figure import Figure
+from advisor.domain.illness_trend import Course, Illness
+from advisor.domain.organization import Regions, regions_text
 from advisor.model.diseases import Level
 from advisor.model.outcome import Outcome, Report, Results, as_json
 from advisor.model.profile import Profile
-from advisor.organization import Regions, regions_text
 
 if TYPE_CHECKING:
     from advisor.model.plan import Plan

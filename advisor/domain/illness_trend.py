@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from advisor.figure import Figure
+from advisor.domain.figure import Figure
 from advisor.model.diseases import DISEASES, LEVELS, Level
 from advisor.model.outcome import Outcome
 
