@@ -10,10 +10,10 @@ from sqlalchemy import Connection
 
 from advisor.domain.figure import Figure
 from advisor.errors import MailFailure
-from advisor.figures.choice import Figures
-from advisor.figures.fetching import doubt_about, not_credible
-from advisor.figures.needs import Need, needs_of_organizations
-from advisor.figures.school_holidays import calendar_end
+from advisor.incidence.fetching import doubt_about, not_credible
+from advisor.incidence.lookup import FigureLookup
+from advisor.incidence.needs import Need, needs_of_organizations
+from advisor.incidence.school_holidays import calendar_end
 from advisor.service import Service
 from advisor.settings.schema import Settings
 from advisor.store import damage, deliveries, observations, organizations, outbox, schedule
@@ -73,14 +73,14 @@ class _Asked(NamedTuple):
 
 def check_health(service: Service) -> Health:
     now, settings = service.clock.now(), service.settings
-    figures, needs = Figures.shared(service), needs_of_organizations(service)
+    figures, needs = FigureLookup.shared(service), needs_of_organizations(service)
     of_sources = service.health_of_sources.get((figures, needs), lambda: _of_sources(service, figures, needs))
     with service.database.read() as db:
         others = [*_slots(db, now), *_damage(db), *_mail(db, now), *legal_findings(settings)]
     return Health(of_sources.sources, [*of_sources.findings, *others])
 
 
-def _of_sources(service: Service, figures: Figures, needs: set[Need]) -> Health:
+def _of_sources(service: Service, figures: FigureLookup, needs: set[Need]) -> Health:
     settings = service.settings
     asked: dict[str, list[_Asked]] = defaultdict(list)
     findings = {}

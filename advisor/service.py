@@ -16,8 +16,8 @@ from advisor.store.database import Database
 from advisor.store.opening import open_database
 
 if TYPE_CHECKING:
-    from advisor.figures.choice import Figures
     from advisor.health import Health
+    from advisor.incidence.lookup import FigureLookup
     from advisor.mail.compose import Composer
     from advisor.mail.links import Links
 
@@ -27,7 +27,7 @@ class Service:
     settings: Settings
     clock: Clock = field(default_factory=Clock)
     stopping: Event = field(default_factory=Event)  # set to end a cycle after the message in hand
-    figures: "Memo[Figures]" = field(default_factory=Memo)
+    figures: "Memo[FigureLookup]" = field(default_factory=Memo)
     health_of_sources: "Memo[Health]" = field(default_factory=Memo)
     admin_summary: "Memo[tuple[dict[str, int], Health]]" = field(default_factory=Memo)
 

@@ -4,7 +4,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from advisor.figures.fetching import fetch
+from advisor.incidence.fetching import fetch
 from benchmarks.measuring import command, compare, organizations_file, seconds, size
 from fetchers.regions import reporting_districts
 from tests.driver import Advisor

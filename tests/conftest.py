@@ -151,7 +151,7 @@ def winter(advisor, open_site):
 # `make test-quick` runs these, except what needs a browser or a database server, or is marked slow.
 QUICK = """
 model words settings answers/test_plan.py mail/test_compose.py intake/test_presets.py released/test_interface.py
-fetchers/test_regions.py figures/test_choice.py cycle/test_advise.py web/test_openapi.py test_one_outcome.py
+fetchers/test_regions.py incidence/test_choice.py cycle/test_advise.py web/test_openapi.py test_one_outcome.py
 """
 
 

@@ -10,7 +10,7 @@ from advisor.domain.illness_trend import course_of
 from advisor.domain.organization import profile_with
 from advisor.domain.weeks import week_in_view
 from advisor.errors import InputError, InputErrors, ServiceError, collected
-from advisor.figures.needs import fresh_figure
+from advisor.incidence.needs import fresh_figure
 from advisor.intake.fields import Given, read_profile, stated_marks
 from advisor.intake.presets import chosen_preset
 from advisor.intake.regions import RegionFinder

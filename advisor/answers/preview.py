@@ -5,8 +5,8 @@ from advisor.cycle.questions import decide, question
 from advisor.domain.advice import Advice
 from advisor.domain.organization import Organization
 from advisor.errors import ServiceError
-from advisor.figures.choice import Figures
-from advisor.figures.needs import refresh
+from advisor.incidence.lookup import FigureLookup
+from advisor.incidence.needs import refresh
 from advisor.service import Service
 from advisor.store import history
 
@@ -24,7 +24,7 @@ def unstored_advice(service: Service, organization: Organization) -> Advice:
     refresh(service, [(organization.source, organization.regions, organization.slot.today(now))])
     with service.database.read() as db:
         weeks = recent_weeks(db, [organization.id], now.date())[organization.id]
-    return decide([question(organization, Figures(service), now, weeks)])[0]
+    return decide([question(organization, FigureLookup(service), now, weeks)])[0]
 
 
 class NothingToPassOn(ServiceError):

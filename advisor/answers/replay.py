@@ -10,8 +10,8 @@ from advisor.domain.figure import Figure
 from advisor.domain.organization import Organization, profile_with
 from advisor.domain.weeks import DAYS
 from advisor.errors import InputError
-from advisor.figures.choice import Figures
-from advisor.figures.needs import refresh
+from advisor.incidence.lookup import FigureLookup
+from advisor.incidence.needs import refresh
 from advisor.model.grid import Floats
 from advisor.model.ladder import Ladder, ladders
 from advisor.model.plan import Plan
@@ -57,7 +57,7 @@ def replay(service: Service, organization: Organization, first: date, last: date
         raise InputError("no week begins between --from and --to")
     refresh(service, [(organization.source, organization.regions, monday - days_ahead) for monday in mondays])
 
-    figures = Figures(service)
+    figures = FigureLookup(service)
     found = [figures.best(organization.source, organization.regions, monday - days_ahead, monday) for monday in mondays]
     plans = list(_plans(organization, found))
     results = [_by_policy(plan) if plan else {} for plan in plans]

@@ -10,7 +10,7 @@ from advisor.cli import options
 from advisor.cli.output import note, print_json, progress_bars, table
 
 if TYPE_CHECKING:
-    from advisor.figures.fetching import Fetched
+    from advisor.incidence.fetching import Fetched
     from advisor.service import Service
 
 _REGIONS_SHOWN = 30
@@ -28,7 +28,7 @@ def fetch(sources: tuple[str, ...], force: bool, dry_run: bool, now: str | None,
     Example: advisor fetch influenza --dry-run
     """
     from advisor import health
-    from advisor.figures import fetching, needs
+    from advisor.incidence import fetching, needs
 
     service = options.service(now)
     names = [service.source_name(name) for name in sources] or [
@@ -69,7 +69,7 @@ def fetched_line(fetched: "Fetched") -> str:
 
 
 def _understood(service: "Service", name: str, force: bool) -> dict[str, Any]:
-    from advisor.figures.reading import read
+    from advisor.incidence.reading import read
     from fetchers.errors import FeedError
 
     try:

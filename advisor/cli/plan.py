@@ -34,7 +34,7 @@ def plan(chart: Path | None, now: str | None, as_json: bool, **flags: Any) -> No
     """
     from advisor.answers.plan import NoCurrentFigure, answer
     from advisor.charts import catalogue, files
-    from advisor.figures.fetching import source_doubts, source_errors
+    from advisor.incidence.fetching import source_doubts, source_errors
     from advisor.words.language import language
     from advisor.words.sentences import sentences
 

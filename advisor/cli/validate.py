@@ -84,7 +84,7 @@ def validate(
 def _methods(figures: Path | None, profiles: int, outbreaks: int, seed: int) -> dict[str, Any]:
     from advisor.charts import files
     from advisor.validation import accuracy, appendix, endemic, scenarios
-    from advisor.validation.figures import figures as charts
+    from advisor.validation.paper_charts import paper_charts
 
     if figures:
         figures.mkdir(parents=True, exist_ok=True)
@@ -106,7 +106,7 @@ def _methods(figures: Path | None, profiles: int, outbreaks: int, seed: int) -> 
             "endemic": [endemic.endemic_accuracy(each, profiles, outbreaks, seed, advance) for each in endemic.SITES],
         }
     if figures:
-        for name, chart in charts(plans, results):
+        for name, chart in paper_charts(plans, results):
             files.save(chart, figures / f"{name}.png")
     return results
 

@@ -13,7 +13,7 @@ from advisor.cycle.questions import Question, decide, question
 from advisor.domain.advice import Advice, Announced
 from advisor.domain.organization import DamagedOrganization, Organization
 from advisor.errors import ServiceError
-from advisor.figures.choice import Figures
+from advisor.incidence.lookup import FigureLookup
 from advisor.service import Service
 from advisor.store import damage, deliveries, history, outbox, schedule
 from advisor.store.history import Week
@@ -36,7 +36,7 @@ def advise(
 ) -> Advised:
     """`due` lists ids with their numbers of employees, which bound a batch's memory."""
     decide_all = partial(pool.share_out, decide) if pool else decide
-    result, figures, now = Advised(), Figures(service), service.clock.now()
+    result, figures, now = Advised(), FigureLookup(service), service.clock.now()
     # First what no other worker holds; then wait for the rest, so that none is left if that worker dies.
     for wait in (False, True):
         claimed: set[int] = set()
@@ -71,7 +71,7 @@ def _advise_batch(
     service: Service,
     db: Connection,
     batch: list[Organization],
-    figures: Figures,
+    figures: FigureLookup,
     decide_all: Callable[[Sequence[Question]], list[Advice]],
     now: datetime,
     result: Advised,
@@ -131,7 +131,7 @@ def _believed(db: Connection, organization: Organization, weeks: list[Week], now
 
 
 def _what_is_due(
-    organization: Organization, weeks: list[Week], figures: Figures, now: datetime
+    organization: Organization, weeks: list[Week], figures: FigureLookup, now: datetime
 ) -> tuple[Question | None, Announced | None]:
     """The question to decide, if any, or else the advice that stands."""
     week_start = organization.slot.week_start(now)

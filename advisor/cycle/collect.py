@@ -1,7 +1,7 @@
 """Fetches the sources that the organizations need, as far as they are due."""
 
-from advisor.figures.fetching import Fetched
-from advisor.figures.needs import needs_of_organizations, refresh
+from advisor.incidence.fetching import Fetched
+from advisor.incidence.needs import needs_of_organizations, refresh
 from advisor.service import Service
 
 

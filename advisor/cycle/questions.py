@@ -8,7 +8,7 @@ from advisor.domain.advice import Advice, Announced, Previous
 from advisor.domain.illness_trend import course_of
 from advisor.domain.organization import Organization, profile_with
 from advisor.domain.weeks import WEEK
-from advisor.figures.choice import Figures
+from advisor.incidence.lookup import FigureLookup
 from advisor.model.deciding import outcomes, packed_curves
 from advisor.model.outcome import Outcome
 from advisor.model.plan import Plan
@@ -34,7 +34,11 @@ class Question:
 
 
 def question(
-    organization: Organization, figures: Figures, now: datetime, weeks: Sequence[Week], week_start: date | None = None
+    organization: Organization,
+    figures: FigureLookup,
+    now: datetime,
+    weeks: Sequence[Week],
+    week_start: date | None = None,
 ) -> Question:
     organization.require_undamaged()
     today = organization.slot.today(now)

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from advisor.cycle.collect import collect
 from advisor.cycle.overviews import queue_overviews
-from advisor.figures.fetching import Fetched
 from advisor.health import Health, calendar_warnings, check_health
+from advisor.incidence.fetching import Fetched
 from advisor.progress import Progress, no_progress
 from advisor.service import Service
 from advisor.store import deliveries, outbox, privacy, schedule, signups, state

@@ -19,7 +19,7 @@ from advisor.demo.walkthrough import walkthrough
 from advisor.domain.organization import Organization
 from advisor.domain.weeks import WEEK
 from advisor.errors import InputError, ServiceError
-from advisor.figures.fetching import fetch
+from advisor.incidence.fetching import fetch
 from advisor.intake.fields import read_organization
 from advisor.intake.regions import RegionFinder
 from advisor.service import Service

@@ -4,7 +4,7 @@ import re
 
 from advisor.domain.organization import Regions
 from advisor.errors import InputError, ServiceError
-from advisor.figures.fetching import fetch_if_due
+from advisor.incidence.fetching import fetch_if_due
 from advisor.intake.values import about, read_in
 from advisor.model.domain import Domain
 from advisor.model.presets import Preset

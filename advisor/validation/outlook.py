@@ -9,9 +9,9 @@ from statistics import fmean
 from typing import Any
 
 from advisor.errors import InputError, ServiceError
-from advisor.figures.fetching import fetch_if_due, source_errors
-from advisor.figures.respiratory import Survey
-from advisor.figures.school_holidays import NATION
+from advisor.incidence.fetching import fetch_if_due, source_errors
+from advisor.incidence.respiratory import Survey
+from advisor.incidence.school_holidays import NATION
 from advisor.model.outlook import ILLNESSES_PER_INFLUENZA_CASE, RANGE, Outlook
 from advisor.service import Service
 from advisor.store import observations

@@ -3,7 +3,7 @@
 from datetime import date
 
 from advisor.domain.organization import Regions
-from advisor.figures.school_holidays import STATES, states_of
+from advisor.incidence.school_holidays import STATES, states_of
 from fetchers.regions import known_key
 
 _LANGUAGES = {"en": "en_US", "de": "de"}  # as the package names them

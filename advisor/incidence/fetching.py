@@ -115,7 +115,7 @@ def _is_due(service: Service, name: str, advising: bool) -> bool:
 
 
 def _fetch(service: Service, name: str, force: bool) -> Fetched:
-    from advisor.figures.reading import read  # it needs pandas, which an idle cycle does without
+    from advisor.incidence.reading import read  # it needs pandas, which an idle cycle does without
 
     source, now = service.settings.sources[name], service.clock.now()
     digest = _digest(source)

@@ -7,8 +7,8 @@ from advisor.domain.figure import CREDIBLE_UP_TO, TREND_WEEKS, YEAR_WEEKS, Figur
 from advisor.domain.organization import Regions
 from advisor.domain.weeks import week_in_view
 from advisor.errors import InputError
-from advisor.figures.respiratory import PART_MAX_AGE, Survey, estimated
-from advisor.figures.school_holidays import NATION, states_of
+from advisor.incidence.respiratory import PART_MAX_AGE, Survey, estimated
+from advisor.incidence.school_holidays import NATION, states_of
 from advisor.service import Service
 from advisor.store import observations
 from advisor.store.observations import Timeline
@@ -20,7 +20,7 @@ _MOST_REMEMBERED = 10_000  # figures, of which visitors can ask for any number
 _TREND_SLACK = 3  # days by which a point of the trend may be older than its week
 
 
-class Figures:
+class FigureLookup:
     """Reads each region once, however many organizations it serves. Make a new one after a fetch."""
 
     def __init__(self, service: Service) -> None:
@@ -34,7 +34,7 @@ class Figures:
         self._max_ages: dict[str, int] = {}
 
     @classmethod
-    def shared(cls, service: Service) -> "Figures":
+    def shared(cls, service: Service) -> "FigureLookup":
         """One that lives for as long as no source has been fetched, so that a page need not read them all again."""
         with service.database.read() as db:
             stamp = observations.stamp(db)

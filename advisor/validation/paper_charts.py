@@ -15,7 +15,7 @@ _COLOURS = ("blue", "green", "red")
 Curve = tuple[str, Sequence[float]]
 
 
-def figures(plans: dict[str, Plan], results: dict[str, Any]) -> Iterator[tuple[str, Chart]]:
+def paper_charts(plans: dict[str, Plan], results: dict[str, Any]) -> Iterator[tuple[str, Chart]]:
     for name, each in plans.items():
         yield f"scenario-{name}", front_chart(each, language("en"))
     trade_off = {days: each.columns(np.arange(101)) for days, each in scenarios.trade_off_plans(0.1).items()}

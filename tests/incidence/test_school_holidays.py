@@ -7,7 +7,7 @@ from statistics import fmean
 
 import pytest
 
-from advisor.figures.school_holidays import NATION, STATES, calendar_end, lift
+from advisor.incidence.school_holidays import NATION, STATES, calendar_end, lift
 from tests.invented import ADVENT
 
 SURVEYS_REGIONS = {

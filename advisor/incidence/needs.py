@@ -6,8 +6,8 @@ from datetime import date
 from advisor.domain.figure import Figure
 from advisor.domain.organization import Regions
 from advisor.domain.weeks import Slot
-from advisor.figures.choice import Figures
-from advisor.figures.fetching import Fetched, fetch_if_due
+from advisor.incidence.fetching import Fetched, fetch_if_due
+from advisor.incidence.lookup import FigureLookup
 from advisor.service import Service
 from advisor.store import schedule
 
@@ -34,7 +34,7 @@ def refresh(
         ):
             if not service.stopping.is_set():
                 fetched[name] = fetch_if_due(service, name, wait, advising)
-        figures = Figures(service)
+        figures = FigureLookup(service)
         open_needs = [
             ((source, regions, today), chain[1:])
             for (source, regions, today), chain in open_needs
@@ -45,4 +45,4 @@ def refresh(
 
 def fresh_figure(service: Service, source: str, regions: Regions, today: date, wait: bool = True) -> Figure:
     refresh(service, [(source, regions, today)], wait=wait)
-    return Figures.shared(service).best(source, regions, today)
+    return FigureLookup.shared(service).best(source, regions, today)

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 from advisor.domain.figure import Estimate, Figure, Holidays
 from advisor.domain.organization import Regions
-from advisor.figures.school_holidays import NATION, calendar_end, lift
+from advisor.incidence.school_holidays import NATION, calendar_end, lift
 from advisor.model.domain import PER
 from advisor.model.outlook import RANGE, Outlook, split
 from advisor.store.observations import Timeline
