@@ -1,14 +1,15 @@
 """What needs attention: the same findings for `status`, the operator's mail, the admin page and the metrics."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, datetime, timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from advisor.domain.figure import Figure
+from advisor.domain.findings import Finding, Health, SourceHealth
 from advisor.errors import MailFailure
 from advisor.incidence.fetching import doubt_about, not_credible
 from advisor.incidence.lookup import FigureLookup
@@ -20,45 +21,6 @@ from advisor.store import damage, deliveries, observations, organizations, outbo
 
 _STUCK_AFTER = timedelta(hours=1)
 _CALENDAR_AHEAD = timedelta(days=183)
-
-
-@dataclass(frozen=True)
-class Finding:
-    key: str  # the same for as long as the problem lasts
-    text: str
-    problem: bool = True  # otherwise only a warning
-    alert: bool = True  # whether the operator is mailed
-    kind: str = ""  # with `values`, for a page that words it in its own language
-    values: Mapping[str, Any] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class SourceHealth:
-    name: str
-    state: str  # ok, waiting (never fetched), stale or failing
-    data_date: date | None
-    fetched_at: datetime | None
-    error: str | None
-    warnings: Sequence[str] = ()
-    covered: bool = False  # a fallback stands in wherever it is needed
-
-    def as_dict(self) -> dict[str, Any]:
-        times = {"data_date": self.data_date, "fetched_at": self.fetched_at}
-        return vars(self) | {name: value and value.isoformat() for name, value in times.items()}
-
-
-@dataclass(frozen=True)
-class Health:
-    sources: list[SourceHealth]
-    findings: list[Finding]
-
-    @property
-    def problems(self) -> list[str]:
-        return [each.text for each in self.findings if each.problem]
-
-    @property
-    def warnings(self) -> list[str]:
-        return [each.text for each in self.findings if not each.problem]
 
 
 class _Asked(NamedTuple):
@@ -73,7 +35,7 @@ class _Asked(NamedTuple):
 
 def check_health(service: Service) -> Health:
     now, settings = service.clock.now(), service.settings
-    figures, needs = FigureLookup.shared(service), needs_of_organizations(service)
+    figures, needs = service.shared_figures(), needs_of_organizations(service.fetching)
     of_sources = service.health_of_sources.get((figures, needs), lambda: _of_sources(service, figures, needs))
     with service.database.read() as db:
         others = [*_slots(db, now), *_damage(db), *_mail(db, now), *legal_findings(settings)]

@@ -1,23 +1,27 @@
 """Where the parts are wired together."""
 
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from threading import Event
 from typing import TYPE_CHECKING
 
 from advisor.clock import Clock
-from advisor.domain.organization import Organization, profile_with
+from advisor.domain.figure import Figure
+from advisor.domain.findings import Health
+from advisor.domain.organization import Organization, Regions, profile_with
 from advisor.errors import InputError
+from advisor.incidence.context import FetchContext
+from advisor.incidence.lookup import FigureLookup
+from advisor.incidence.needs import refresh
 from advisor.memo import Memo
 from advisor.model.profile_warnings import profile_warnings
 from advisor.settings.schema import Settings
-from advisor.store import state
+from advisor.store import observations, state
 from advisor.store.database import Database
 from advisor.store.opening import open_database
 
 if TYPE_CHECKING:
-    from advisor.health import Health
-    from advisor.incidence.lookup import FigureLookup
     from advisor.mail.compose import Composer
     from advisor.mail.links import Links
 
@@ -27,9 +31,9 @@ class Service:
     settings: Settings
     clock: Clock = field(default_factory=Clock)
     stopping: Event = field(default_factory=Event)  # set to end a cycle after the message in hand
-    figures: "Memo[FigureLookup]" = field(default_factory=Memo)
-    health_of_sources: "Memo[Health]" = field(default_factory=Memo)
-    admin_summary: "Memo[tuple[dict[str, int], Health]]" = field(default_factory=Memo)
+    health_of_sources: Memo[Health] = field(default_factory=Memo)
+    admin_summary: Memo[tuple[dict[str, int], Health]] = field(default_factory=Memo)
+    _figures: Memo[FigureLookup] = field(default_factory=Memo)
 
     @cached_property
     def database(self) -> Database:
@@ -54,6 +58,24 @@ class Service:
         from advisor.mail.compose import Composer
 
         return Composer(self.settings, self.links)
+
+    @property
+    def fetching(self) -> FetchContext:
+        return FetchContext(self.settings, self.database, self.clock, self.stopping)
+
+    def figures(self) -> FigureLookup:
+        return FigureLookup(self.settings, self.database)
+
+    def shared_figures(self) -> FigureLookup:
+        """A lookup that is kept until a source is fetched, so that a page need not read all figures again."""
+        with self.database.read() as db:
+            stamp = observations.stamp(db)
+        return self._figures.get(stamp, self.figures, lambda lookup: lookup.has_room)
+
+    def fresh_figure(self, source: str, regions: Regions, today: date, wait: bool = True) -> Figure:
+        """Fetches the source first, if that is due."""
+        refresh(self.fetching, [(source, regions, today)], wait=wait)
+        return self.shared_figures().best(source, regions, today)
 
     def source_name(self, text: str, public_only: bool = False) -> str:
         known = [name for name, source in self.settings.sources.items() if source.public or not public_only]

@@ -51,7 +51,7 @@ def measure(folder):
 
 
 def _store(service):
-    assert fetch(service, "rki").outcome == "stored"
+    assert fetch(service.fetching, "rki").outcome == "stored"
 
 
 def _import(folder, count):

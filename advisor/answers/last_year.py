@@ -8,7 +8,6 @@ from datetime import date, timedelta
 from advisor.domain.figure import YEAR_WEEKS
 from advisor.domain.organization import Regions
 from advisor.domain.weeks import WEEK, week_in_view
-from advisor.incidence.lookup import FigureLookup
 from advisor.model.diseases import Parts
 from advisor.model.measures import changed, next_values
 from advisor.model.plan import Plan
@@ -35,7 +34,7 @@ class LastYear:
 
 def last_weeks(service: Service, source: str, regions: Regions) -> dict[date, Parts | None] | None:
     """Each Monday's illness, on today's revised figures. None if too few weeks have a figure to say anything."""
-    figures, this_week = FigureLookup.shared(service), week_in_view(service.clock.today())
+    figures, this_week = service.shared_figures(), week_in_view(service.clock.today())
     mondays = [this_week - back * WEEK for back in range(YEAR_WEEKS, 0, -1)]
     found = {monday: figures.without_trend(source, regions, monday - _SLOT_AHEAD, monday) for monday in mondays}
     if sum(each.current for each in found.values()) < _FEWEST_WEEKS:

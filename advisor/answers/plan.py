@@ -10,7 +10,6 @@ from advisor.domain.illness_trend import course_of
 from advisor.domain.organization import profile_with
 from advisor.domain.weeks import week_in_view
 from advisor.errors import InputError, InputErrors, ServiceError, collected
-from advisor.incidence.needs import fresh_figure
 from advisor.intake.fields import Given, read_profile, stated_marks
 from advisor.intake.presets import chosen_preset
 from advisor.intake.regions import RegionFinder
@@ -107,7 +106,7 @@ def answer(
         return PlanAnswer.decided(plan(site, incidence), target_productivity=target)
     source, today = finder.source(given.get("source"), preset), service.clock.today()
     regions = finder.regions(source, given.get("region"), marks.get("region"), preset)
-    figure = fresh_figure(service, source, regions, today, wait=not public)
+    figure = service.fresh_figure(source, regions, today, wait=not public)
     site = profile_with(profile, figure.beta)
     if not figure.current:
         raise NoCurrentFigure(site, figure)

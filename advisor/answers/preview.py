@@ -5,7 +5,6 @@ from advisor.cycle.questions import decide, question
 from advisor.domain.advice import Advice
 from advisor.domain.organization import Organization
 from advisor.errors import ServiceError
-from advisor.incidence.lookup import FigureLookup
 from advisor.incidence.needs import refresh
 from advisor.service import Service
 from advisor.store import history
@@ -21,10 +20,10 @@ def unstored_advice(service: Service, organization: Organization) -> Advice:
     """What a cycle would advise now."""
     organization.require_undamaged()
     now = service.clock.now()
-    refresh(service, [(organization.source, organization.regions, organization.slot.today(now))])
+    refresh(service.fetching, [(organization.source, organization.regions, organization.slot.today(now))])
     with service.database.read() as db:
         weeks = recent_weeks(db, [organization.id], now.date())[organization.id]
-    return decide([question(organization, FigureLookup(service), now, weeks)])[0]
+    return decide([question(organization, service.figures(), now, weeks)])[0]
 
 
 class NothingToPassOn(ServiceError):

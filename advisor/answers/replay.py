@@ -10,7 +10,6 @@ from advisor.domain.figure import Figure
 from advisor.domain.organization import Organization, profile_with
 from advisor.domain.weeks import DAYS
 from advisor.errors import InputError
-from advisor.incidence.lookup import FigureLookup
 from advisor.incidence.needs import refresh
 from advisor.model.grid import Floats
 from advisor.model.ladder import Ladder, ladders
@@ -55,9 +54,9 @@ def replay(service: Service, organization: Organization, first: date, last: date
     mondays = [date.fromordinal(day) for day in range(first.toordinal(), last.toordinal() + 1) if day % 7 == 1]
     if not mondays:
         raise InputError("no week begins between --from and --to")
-    refresh(service, [(organization.source, organization.regions, monday - days_ahead) for monday in mondays])
+    refresh(service.fetching, [(organization.source, organization.regions, monday - days_ahead) for monday in mondays])
 
-    figures = FigureLookup(service)
+    figures = service.figures()
     found = [figures.best(organization.source, organization.regions, monday - days_ahead, monday) for monday in mondays]
     plans = list(_plans(organization, found))
     results = [_by_policy(plan) if plan else {} for plan in plans]

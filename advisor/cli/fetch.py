@@ -41,7 +41,9 @@ def fetch(sources: tuple[str, ...], force: bool, dry_run: bool, now: str | None,
     for name in names:
         with progress_bars() as begin:
             begin(f"Fetching {name}", 0)
-            result = _understood(service, name, force) if dry_run else asdict(fetching.fetch(service, name, force))
+            result = (
+                _understood(service, name, force) if dry_run else asdict(fetching.fetch(service.fetching, name, force))
+            )
         results.append(result)
         if result["error"]:
             note(f"Source {name} failed: {result['error']}")
@@ -56,7 +58,7 @@ def fetch(sources: tuple[str, ...], force: bool, dry_run: bool, now: str | None,
 
     failed = {each["source"] for each in results if each["error"]}
     if failed and not (sources or dry_run):  # a failure that a fallback covers is only a warning
-        needs.refresh(service, needs.needs_of_organizations(service), skip=names)
+        needs.refresh(service.fetching, needs.needs_of_organizations(service.fetching), skip=names)
         failed -= {each.name for each in health.check_health(service).sources if each.covered}
     click.get_current_context().exit(int(bool(failed)))
 
@@ -73,7 +75,7 @@ def _understood(service: "Service", name: str, force: bool) -> dict[str, Any]:
     from fetchers.errors import FeedError
 
     try:
-        reading = read(service, name, {}, force)
+        reading = read(service.fetching, name, {}, force)
     except FeedError as error:
         return {"source": name, "error": str(error)}
     found = [

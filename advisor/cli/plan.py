@@ -42,13 +42,17 @@ def plan(chart: Path | None, now: str | None, as_json: bool, **flags: Any) -> No
     try:
         result = answer(service, options.given(flags))
     except NoCurrentFigure as error:
-        for reason in source_errors(service, error.figure.source) + source_doubts(service, error.figure):
+        for reason in source_errors(service.fetching, error.figure.source) + source_doubts(
+            service.fetching, error.figure
+        ):
             note(f"Warning: {reason}")
         raise ServiceError(
             f"{error}. To use a figure of your own, give --incidence in place of --region, as in --incidence 500"
         ) from None
     if figure := result.figure:
-        for reason in source_errors(service, figure.fallback_for or figure.source) + source_doubts(service, figure):
+        for reason in source_errors(service.fetching, figure.fallback_for or figure.source) + source_doubts(
+            service.fetching, figure
+        ):
             note(f"Warning: {reason}")
     say = sentences("en", service.settings.templates, result)
     if chart and result.plan:

@@ -28,7 +28,8 @@ def status(now: str | None, as_json: bool) -> None:
 
 
 def _report(service: "Service") -> dict[str, Any]:
-    from advisor.health import Health, calendar_warnings, check_health, legal_findings
+    from advisor.domain.findings import Health
+    from advisor.health import calendar_warnings, check_health, legal_findings
     from advisor.store import deliveries, organizations, outbox
     from advisor.store.database import Database
     from advisor.store.opening import is_missing

@@ -7,5 +7,7 @@ from advisor.service import Service
 
 def collect(service: Service) -> list[Fetched]:
     """Those that are about to be advised on are asked again, however recent their regular refresh."""
-    urgent = refresh(service, needs_of_organizations(service, at_their_slot=True), advising=True)
-    return urgent + refresh(service, needs_of_organizations(service), skip=[each.source for each in urgent])
+    urgent = refresh(service.fetching, needs_of_organizations(service.fetching, at_their_slot=True), advising=True)
+    return urgent + refresh(
+        service.fetching, needs_of_organizations(service.fetching), skip=[each.source for each in urgent]
+    )

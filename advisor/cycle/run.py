@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from advisor.cycle.collect import collect
 from advisor.cycle.overviews import queue_overviews
-from advisor.health import Health, calendar_warnings, check_health
+from advisor.domain.findings import Health
+from advisor.health import calendar_warnings, check_health
 from advisor.incidence.fetching import Fetched
 from advisor.progress import Progress, no_progress
 from advisor.service import Service

@@ -55,7 +55,7 @@ def demo_on_district_file(folder: Path, figures: Path, region: str) -> Demo:
     """The paper's organization alone, up to the day after the last figure in a district file of the RKI."""
     _prepare(folder, _template("demo-districts.toml").replace('"FILE"', json.dumps(str(figures), ensure_ascii=False)))
     with closing(_service(folder, Clock())) as service:
-        if error := fetch(service, "rki").error:
+        if error := fetch(service.fetching, "rki").error:
             raise InputError(f"cannot be read as a district file of the RKI: {error}", "--figures")
         site = WORKS | {"source": "rki", "region": region}
         key, _ = read_organization(site, {}, RegionFinder(service)).regions[0]

@@ -11,7 +11,7 @@ from datetime import date, datetime, timedelta
 from advisor.domain.figure import CREDIBLE_UP_TO, Figure
 from advisor.domain.organization import regions_text
 from advisor.errors import ServiceError
-from advisor.service import Service
+from advisor.incidence.context import FetchContext
 from advisor.settings.sources import SourceSettings
 from advisor.store import observations
 from advisor.store.locks import lock
@@ -37,38 +37,38 @@ class Fetched:
     warnings: list[str] = field(default_factory=list)
 
 
-def fetch_if_due(service: Service, name: str, wait: bool = True, advising: bool = False) -> Fetched | None:
+def fetch_if_due(context: FetchContext, name: str, wait: bool = True, advising: bool = False) -> Fetched | None:
     """While another process fetches, wait for its figures: going on would mail "no figure" by mistake."""
-    state = None if wait else state_of(service, name)
-    if state and state.failures and abs(service.clock.now() - state.attempted_at) < _VISITORS_RETRY:
+    state = None if wait else state_of(context, name)
+    if state and state.failures and abs(context.clock.now() - state.attempted_at) < _VISITORS_RETRY:
         return None
-    if _is_due(service, name, advising):
+    if _is_due(context, name, advising):
         patience = math.inf if wait else _A_VISITORS_PATIENCE
-        with suppress(Stopped), lock(service.database, f"fetch {name}", patience, service.stopping) as mine:
-            if mine and _is_due(service, name, advising):
-                return _fetch(service, name, force=False)
+        with suppress(Stopped), lock(context.database, f"fetch {name}", patience, context.stopping) as mine:
+            if mine and _is_due(context, name, advising):
+                return _fetch(context, name, force=False)
     return None
 
 
-def fetch(service: Service, name: str, force: bool = False) -> Fetched:
-    with lock(service.database, f"fetch {name}"):
-        return _fetch(service, name, force)
+def fetch(context: FetchContext, name: str, force: bool = False) -> Fetched:
+    with lock(context.database, f"fetch {name}"):
+        return _fetch(context, name, force)
 
 
-def state_of(service: Service, name: str) -> SourceState | None:
-    with service.database.read() as db:
+def state_of(context: FetchContext, name: str) -> SourceState | None:
+    with context.database.read() as db:
         return observations.source_state(db, name)
 
 
-def source_errors(service: Service, name: str) -> list[str]:
+def source_errors(context: FetchContext, name: str) -> list[str]:
     """Why a source is failing, or those that it is computed from."""
-    states = [state_of(service, each) for each in service.settings.fetched_for(name)]
+    states = [state_of(context, each) for each in context.settings.fetched_for(name)]
     return [f"source {each.name} is failing: {each.error}" for each in states if each and each.error]
 
 
-def source_doubts(service: Service, figure: Figure) -> list[str]:
+def source_doubts(context: FetchContext, figure: Figure) -> list[str]:
     """Whether this figure is credible, and those that would have counted in its place had they not been held back."""
-    states = (state_of(service, each) for each in service.settings.fetched_for(figure.source))
+    states = (state_of(context, each) for each in context.settings.fetched_for(figure.source))
     held_back = [text for state in states if state and (text := doubt_about(state, [figure]))]
     return held_back if figure.credible else [*held_back, not_credible(figure)]
 
@@ -98,8 +98,8 @@ def _digest(source: SourceSettings) -> str:
     return hashlib.sha256(f"{source.kind} {source.url} {source.options.describe()}".encode()).hexdigest()[:16]
 
 
-def _is_due(service: Service, name: str, advising: bool) -> bool:
-    state, source, now = state_of(service, name), service.settings.sources[name], service.clock.now()
+def _is_due(context: FetchContext, name: str, advising: bool) -> bool:
+    state, source, now = state_of(context, name), context.settings.sources[name], context.clock.now()
     if state is None or state.settings_digest != _digest(source):
         return True
     age, refresh = now - state.attempted_at, timedelta(hours=source.refresh_hours)
@@ -114,12 +114,12 @@ def _is_due(service: Service, name: str, advising: bool) -> bool:
     return abs(age) >= refresh
 
 
-def _fetch(service: Service, name: str, force: bool) -> Fetched:
+def _fetch(context: FetchContext, name: str, force: bool) -> Fetched:
     from advisor.incidence.reading import read  # it needs pandas, which an idle cycle does without
 
-    source, now = service.settings.sources[name], service.clock.now()
+    source, now = context.settings.sources[name], context.clock.now()
     digest = _digest(source)
-    before = state_of(service, name) or SourceState(name=name, settings_digest=digest, attempted_at=now)
+    before = state_of(context, name) or SourceState(name=name, settings_digest=digest, attempted_at=now)
     if before.settings_digest != digest:
         before = replace(before, settings_digest=digest, validators={}, failures=0)
     # An unchanged case log still gains a day of no cases each day.
@@ -127,16 +127,16 @@ def _fetch(service: Service, name: str, force: bool) -> Fetched:
     state = replace(before, attempted_at=now, fetched_at=now, not_before=None, failures=0, error=None)
     reading = None
     try:
-        reading = read(service, name, before.summary, force, validators)
+        reading = read(context, name, before.summary, force, validators)
         state = replace(state, validators=reading.validators, summary=reading.summary())
     except Unchanged:
-        state = replace(state, summary=before.summary | {"looked": service.clock.today().toordinal()})
+        state = replace(state, summary=before.summary | {"looked": context.clock.today().toordinal()})
     except (ServiceError, Stopped):
         raise
     except Exception as error:  # whatever a feed provokes costs that feed alone
         state = _failed(before, now, error)
 
-    with service.database.write() as db:
+    with context.database.write() as db:
         if reading:
             if reading.replaces:
                 observations.forget(db, name)

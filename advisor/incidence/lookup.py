@@ -9,8 +9,9 @@ from advisor.domain.weeks import week_in_view
 from advisor.errors import InputError
 from advisor.incidence.respiratory import PART_MAX_AGE, Survey, estimated
 from advisor.incidence.school_holidays import NATION, states_of
-from advisor.service import Service
+from advisor.settings.schema import Settings
 from advisor.store import observations
+from advisor.store.database import Database
 from advisor.store.observations import Timeline
 from fetchers.regions import GERMANY, known_key
 from fetchers.tables.text import fold
@@ -23,8 +24,9 @@ _TREND_SLACK = 3  # days by which a point of the trend may be older than its wee
 class FigureLookup:
     """Reads each region once, however many organizations it serves. Make a new one after a fetch."""
 
-    def __init__(self, service: Service) -> None:
-        self._service = service
+    def __init__(self, settings: Settings, database: Database) -> None:
+        self._settings = settings
+        self._database = database
         self._timelines: dict[tuple[str, str], Timeline] = {}
         self._figures: dict[tuple[str, Regions, date, date | None], Figure] = {}
         self._plain: dict[tuple[str, str, Regions, date, date | None], Figure] = {}
@@ -33,12 +35,10 @@ class FigureLookup:
         self._surveys: dict[str, Survey] = {}
         self._max_ages: dict[str, int] = {}
 
-    @classmethod
-    def shared(cls, service: Service) -> "FigureLookup":
-        """One that lives for as long as no source has been fetched, so that a page need not read them all again."""
-        with service.database.read() as db:
-            stamp = observations.stamp(db)
-        return service.figures.get(stamp, lambda: cls(service), lambda held: len(held._plain) <= _MOST_REMEMBERED)
+    @property
+    def has_room(self) -> bool:
+        """Whether it may go on remembering figures."""
+        return len(self._plain) <= _MOST_REMEMBERED
 
     def best(self, source: str, regions: Regions, today: date, week_start: date | None = None) -> Figure:
         """The source's figure if it is current, else its fallback's; failing that, the newest there is.
@@ -57,7 +57,7 @@ class FigureLookup:
         if not (tried := self.tried(source, regions, today, week_start)):
             raise InputError(f'its source "{source}" is not in the settings')
         figure = max(tried, key=lambda each: (each.current, each.day or date.min))
-        if figure.estimate and self._service.settings.sources[figure.source].school_holidays:
+        if figure.estimate and self._settings.sources[figure.source].school_holidays:
             return self._estimate(source, figure.source, today, week_start, states_of(regions))
         return figure
 
@@ -68,7 +68,7 @@ class FigureLookup:
     def tried(self, source: str, regions: Regions, today: date, week_start: date | None = None) -> list[Figure]:
         """The source's figure and those of its fallbacks, up to the first that is current."""
         figures = []
-        for name in self._service.settings.chain(source):
+        for name in self._settings.chain(source):
             figures.append(self.of(source, name, regions, today, week_start))
             if figures[-1].current:
                 break
@@ -76,7 +76,7 @@ class FigureLookup:
 
     def of(self, source: str, name: str, regions: Regions, today: date, week_start: date | None = None) -> Figure:
         """The figure of `name`, which is `source` or one of its fallbacks, without its trend or any school holidays."""
-        if self._service.settings.sources[name].feed.inputs:
+        if self._settings.sources[name].feed.inputs:
             return self._estimate(source, name, today, week_start, states=())
         if (key := (source, name, regions, today, None)) not in self._plain:
             self._plain[key] = self._measured(source, name, regions, today, self.max_age(name))
@@ -95,14 +95,12 @@ class FigureLookup:
     def inputs(self, name: str, today: date) -> list[Figure]:
         """Those of a computed source, each current by that source's limits. It cannot do without the first."""
         if (name, today) not in self._inputs:
-            ages = zip(
-                self._service.settings.fetched_for(name), (self.max_age(name), PART_MAX_AGE, PART_MAX_AGE), strict=True
-            )
+            ages = zip(self._settings.fetched_for(name), (self.max_age(name), PART_MAX_AGE, PART_MAX_AGE), strict=True)
             self._inputs[name, today] = [self._measured(each, each, NATION, today, age) for each, age in ages]
         return self._inputs[name, today]
 
     def _measured(self, source: str, name: str, regions: Regions, today: date, max_age: int) -> Figure:
-        settings = self._service.settings.sources[name]
+        settings = self._settings.sources[name]
         official, wider = settings.feed.regions != "own", settings.feed.regions == "states"
         keys = [(known_key(key) or key) if official and name != source else key for key, _ in regions]
         weights: dict[str, float] = {}
@@ -130,9 +128,9 @@ class FigureLookup:
 
     def max_age(self, name: str) -> int:
         if name not in self._max_ages:
-            days = self._service.settings.sources[name].max_age_days
+            days = self._settings.sources[name].max_age_days
             if days is None:
-                with self._service.database.read() as db:
+                with self._database.read() as db:
                     state = observations.source_state(db, name)
                 days = _WEEKLY_MAX_AGE if state and state.summary.get("weekly") else _DAILY_MAX_AGE
             self._max_ages[name] = days
@@ -154,7 +152,7 @@ class FigureLookup:
         """Beside an estimate stands the confirmed influenza of the organization's own state."""
         if figure.estimate is None or regions == NATION:
             return figure
-        state = self._measured(source, self._service.settings.of_kind("influenza"), regions, today, PART_MAX_AGE)
+        state = self._measured(source, self._settings.of_kind("influenza"), regions, today, PART_MAX_AGE)
         shown = replace(state, fallback_for="") if state.current else None
         return replace(figure, estimate=replace(figure.estimate, state_influenza=shown))
 
@@ -173,8 +171,8 @@ class FigureLookup:
             day = oldest + 1
 
     def _timeline(self, source: str, region: str) -> Timeline:
-        source = self._service.settings.fetched_for(source)[0]
+        source = self._settings.fetched_for(source)[0]
         if (source, region) not in self._timelines:
-            with self._service.database.read() as db:
+            with self._database.read() as db:
                 self._timelines[source, region] = observations.timeline(db, source, region)
         return self._timelines[source, region]

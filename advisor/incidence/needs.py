@@ -3,46 +3,40 @@
 from collections.abc import Iterable
 from datetime import date
 
-from advisor.domain.figure import Figure
 from advisor.domain.organization import Regions
 from advisor.domain.weeks import Slot
+from advisor.incidence.context import FetchContext
 from advisor.incidence.fetching import Fetched, fetch_if_due
 from advisor.incidence.lookup import FigureLookup
-from advisor.service import Service
 from advisor.store import schedule
 
 Need = tuple[str, Regions, date]  # a source, regions, and today's date there
 
 
-def needs_of_organizations(service: Service, at_their_slot: bool = False) -> set[Need]:
-    now = service.clock.now()
-    with service.database.read() as db:
+def needs_of_organizations(context: FetchContext, at_their_slot: bool = False) -> set[Need]:
+    now = context.clock.now()
+    with context.database.read() as db:
         needs = schedule.needs(db, now if at_their_slot else None)
     today = {zone: Slot(timezone=zone).today(now) for zone in {zone for _, _, zone in needs}}
     return {(source, regions, today[zone]) for source, regions, zone in needs}
 
 
 def refresh(
-    service: Service, needs: Iterable[Need], wait: bool = True, skip: Iterable[str] = (), advising: bool = False
+    context: FetchContext, needs: Iterable[Need], wait: bool = True, skip: Iterable[str] = (), advising: bool = False
 ) -> list[Fetched]:
     """Fetch each needed source, and its fallback only for want of a current figure."""
     fetched: dict[str, Fetched | None] = dict.fromkeys(skip)
-    open_needs = [(need, service.settings.chain(need[0])) for need in needs]
+    open_needs = [(need, context.settings.chain(need[0])) for need in needs]
     while open_needs := [(need, chain) for need, chain in open_needs if chain]:
         for name in sorted(
-            {each for _, chain in open_needs for each in service.settings.fetched_for(chain[0])} - fetched.keys()
+            {each for _, chain in open_needs for each in context.settings.fetched_for(chain[0])} - fetched.keys()
         ):
-            if not service.stopping.is_set():
-                fetched[name] = fetch_if_due(service, name, wait, advising)
-        figures = FigureLookup(service)
+            if not context.stopping.is_set():
+                fetched[name] = fetch_if_due(context, name, wait, advising)
+        figures = FigureLookup(context.settings, context.database)
         open_needs = [
             ((source, regions, today), chain[1:])
             for (source, regions, today), chain in open_needs
             if chain[1:] and not figures.of(source, chain[0], regions, today).current
         ]
     return [each for each in fetched.values() if each]
-
-
-def fresh_figure(service: Service, source: str, regions: Regions, today: date, wait: bool = True) -> Figure:
-    refresh(service, [(source, regions, today)], wait=wait)
-    return FigureLookup.shared(service).best(source, regions, today)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from advisor.service import Service
+from advisor.incidence.context import FetchContext
 from advisor.store import observations
 from fetchers.download import Download
 from fetchers.history import History, join
@@ -35,11 +35,15 @@ class Reading:
 
 
 def read(
-    service: Service, name: str, before: Mapping[str, Any], force: bool, validators: Mapping[str, str] | None = None
+    context: FetchContext,
+    name: str,
+    before: Mapping[str, Any],
+    force: bool,
+    validators: Mapping[str, str] | None = None,
 ) -> Reading:
     """`before` is the last reading's summary. With `validators` the request is conditional."""
-    source, clock = service.settings.sources[name], service.clock
-    download = Download(source.url, source.timeout_seconds, validators, service.stopping)
+    source, clock = context.settings.sources[name], context.clock
+    download = Download(source.url, source.timeout_seconds, validators, context.stopping)
     request = Request(download.get, clock.real_today(), clock.today(), force, source.options)
     release, feed = read_release(source.feed, request), source.feed
     if not force:
@@ -53,7 +57,7 @@ def read(
     replaces = release.rescaled or (feed.regions == "own" and read_anew)
     stored: dict[str, Series] = {}
     if before and not replaces:
-        with service.database.read() as db:
+        with context.database.read() as db:
             stored = observations.all_series(db, name)
     history = join(release, stored, before, feed.leap, force)
     return Reading(release, history, stored, replaces, download.validators, ending)

@@ -55,7 +55,7 @@ class RegionFinder:
     def names(self, source: str) -> dict[str, str]:
         """An own table's regions, which only its figures can tell."""
         if source not in self._names:
-            fetch_if_due(self.service, source, wait=not self._public_only)
+            fetch_if_due(self.service.fetching, source, wait=not self._public_only)
             with self.service.database.read() as db:
                 names, state = observations.region_names(db, source), observations.source_state(db, source)
             if not names:

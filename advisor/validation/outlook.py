@@ -125,11 +125,11 @@ def _trial(part: str, ours: Mapping[int, float], rivals: Mapping[str, Mapping[in
 
 
 def _national(service: Service, kind: str) -> Timeline:
-    fetch_if_due(service, name := service.settings.of_kind(kind))
+    fetch_if_due(service.fetching, name := service.settings.of_kind(kind))
     with service.database.read() as db:
         timeline = observations.timeline(db, name, GERMANY)
     if not timeline.days:
-        raise ServiceError(next(iter(source_errors(service, name)), f"source {name} has no figures"))
+        raise ServiceError(next(iter(source_errors(service.fetching, name)), f"source {name} has no figures"))
     return timeline
 
 

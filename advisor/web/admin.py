@@ -12,9 +12,10 @@ from werkzeug.security import check_password_hash
 
 from advisor.answers.preview import stored_advice, unstored_advice
 from advisor.answers.resend import queue_again
+from advisor.domain.findings import Health
 from advisor.domain.organization import Organization
 from advisor.errors import InputError
-from advisor.health import Health, check_health
+from advisor.health import check_health
 from advisor.store import damage, deliveries, organizations, state
 from advisor.store.this_week import overview_rows, this_weeks
 from advisor.web.admin_files import export_file, import_file, overview_download

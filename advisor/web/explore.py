@@ -11,8 +11,6 @@ from werkzeug.datastructures import MultiDict
 from advisor.answers.plan import QUESTION_FIELDS, NoCurrentFigure, PlanAnswer, answer
 from advisor.domain.weeks import week_in_view
 from advisor.errors import InputError
-from advisor.incidence.lookup import FigureLookup
-from advisor.incidence.needs import fresh_figure
 from advisor.incidence.school_holidays import NATION
 from advisor.model.outcome import Point
 from advisor.model.planning import plan
@@ -108,7 +106,7 @@ def _level(view: dict[str, Any] | None, may_fetch: bool) -> Any:
         return view["say"]
     running, today = service(), service().clock.today()
     need = (running.settings.of_kind("respiratory"), NATION, today)
-    figure = fresh_figure(running, *need, wait=False) if may_fetch else FigureLookup.shared(running).best(*need)
+    figure = running.fresh_figure(*need, wait=False) if may_fetch else running.shared_figures().best(*need)
     if not figure.current:
         return None
     anybody = PlanAnswer.decided(
