@@ -40,7 +40,7 @@ SHOWN = """
 advisor/charts/catalogue.py advisor/intake/*.py advisor/answers/plan.py advisor/answers/rota_workbook.py
 advisor/answers/turns.py advisor/words/overview.py advisor/service.py
 advisor/web/forms.py advisor/web/manage.py advisor/web/form_input.py advisor/web/views.py
-advisor/model/department.py advisor/model/diseases.py advisor/model/domain.py
+advisor/model/department.py advisor/model/everyday/diseases.py advisor/model/allowed_values.py
 advisor/model/profile.py
 advisor/store/organizations.py fetchers/regions.py fetchers/tables/delimited.py fetchers/tables/limits.py
 fetchers/tables/numbers.py fetchers/tables/reader.py fetchers/tables/text.py fetchers/tables/workbook.py

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from advisor.domain.figure import YEAR_WEEKS
 from advisor.domain.organization import Regions
 from advisor.domain.weeks import WEEK, week_in_view
-from advisor.model.diseases import Parts
+from advisor.model.everyday.diseases import Parts
 from advisor.model.measures import changed, next_values
 from advisor.model.plan import Plan
 from advisor.model.risk import risk_curves

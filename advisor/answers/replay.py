@@ -11,8 +11,8 @@ from advisor.domain.organization import Organization, profile_with
 from advisor.domain.weeks import DAYS
 from advisor.errors import InputError
 from advisor.incidence.needs import refresh
+from advisor.model.everyday.ladder import Ladder, ladders
 from advisor.model.grid import Floats
-from advisor.model.ladder import Ladder, ladders
 from advisor.model.plan import Plan
 from advisor.model.planning import plan_on_curve, with_steps
 from advisor.model.profile import Profile

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from advisor.answers.turns import Rota
-from advisor.model.domain import WORKING_DAYS
+from advisor.model.units import WORKING_DAYS
 from advisor.spreadsheets import xml_safe
 from fetchers.tables.text import Cell
 

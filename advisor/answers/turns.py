@@ -7,8 +7,8 @@ from datetime import date, timedelta
 from advisor.domain.advice import Advice
 from advisor.domain.organization import Organization
 from advisor.incidence.public_holidays import public_holidays
-from advisor.model.domain import WORKING_DAYS
 from advisor.model.rota import days_on_site
+from advisor.model.units import WORKING_DAYS
 from advisor.words.language import Language, language
 from fetchers.tables.text import Cell
 

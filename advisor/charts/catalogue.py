@@ -8,9 +8,9 @@ import numpy as np
 
 from advisor.charts.chart import Axis, Chart, Line
 from advisor.domain.figure import TREND_WEEKS, Figure
-from advisor.model.domain import PER
 from advisor.model.grid import Floats, Ints
 from advisor.model.plan import Plan
+from advisor.model.units import PER
 from advisor.words.language import Language
 from advisor.words.places import states_of_estimate
 

@@ -28,7 +28,7 @@ def simulate(present: str, outbreaks: str, seed: int, as_json: bool, **flags: An
     from advisor.intake.presets import chosen_preset
     from advisor.intake.values import read_in, read_incidence
     from advisor.model import simulation
-    from advisor.model.domain import Domain
+    from advisor.model.allowed_values import Domain
     from advisor.model.profile import DEFAULTS
     from advisor.model.profile_warnings import profile_warnings
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from advisor.domain.figure import Figure
 from advisor.domain.illness_trend import Course, Illness
 from advisor.domain.organization import Regions, regions_text
-from advisor.model.diseases import Level
+from advisor.model.everyday.diseases import Level
 from advisor.model.outcome import Outcome, Report, Results, as_json
 from advisor.model.profile import Profile
 

@@ -5,9 +5,9 @@ from datetime import date
 from typing import Any
 
 from advisor.domain.organization import Regions, regions_text
-from advisor.model.domain import PER
 from advisor.model.methods import Method
 from advisor.model.outcome import as_json
+from advisor.model.units import PER
 
 TREND_WEEKS = 12
 YEAR_WEEKS = 52

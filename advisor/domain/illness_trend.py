@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from advisor.domain.figure import Figure
-from advisor.model.diseases import DISEASES, LEVELS, Level
+from advisor.model.everyday.diseases import DISEASES, LEVELS, Level
 from advisor.model.outcome import Outcome
 
 _STEADY_WITHIN = 1.05  # of the number that was told

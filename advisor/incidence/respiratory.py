@@ -8,8 +8,8 @@ from datetime import date, timedelta
 from advisor.domain.figure import Estimate, Figure, Holidays
 from advisor.domain.organization import Regions
 from advisor.incidence.school_holidays import NATION, calendar_end, lift
-from advisor.model.domain import PER
-from advisor.model.outlook import RANGE, Outlook, split
+from advisor.model.everyday.outlook import RANGE, Outlook, split
+from advisor.model.units import PER
 from advisor.store.observations import Timeline
 
 PART_MAX_AGE = 35  # days, after which influenza or the wastewater no longer say what is going around

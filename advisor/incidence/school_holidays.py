@@ -5,8 +5,8 @@ from functools import cache, lru_cache
 from itertools import count
 
 from advisor.domain.organization import Regions
-from advisor.model.domain import WORKING_DAYS
-from advisor.model.outlook import holiday_lift
+from advisor.model.everyday.outlook import holiday_lift
+from advisor.model.units import WORKING_DAYS
 from fetchers.regions import GERMANY, known_key
 
 # By official key: the package's code, and thousands of inhabitants at the end of 2020.

@@ -5,8 +5,8 @@ from typing import Any
 
 from advisor.domain.organization import PROFILE_DEFAULTS
 from advisor.intake.values import read_word
-from advisor.model.domain import WORKING_DAYS
 from advisor.model.presets import PRESETS, Preset
+from advisor.model.units import WORKING_DAYS
 from fetchers.tables.text import Cell, text_of
 
 

@@ -6,7 +6,7 @@ from advisor.domain.organization import Regions
 from advisor.errors import InputError, ServiceError
 from advisor.incidence.fetching import fetch_if_due
 from advisor.intake.values import about, read_in
-from advisor.model.domain import Domain
+from advisor.model.allowed_values import Domain
 from advisor.model.presets import Preset
 from advisor.service import Service
 from advisor.store import observations

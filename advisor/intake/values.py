@@ -11,8 +11,8 @@ from zoneinfo import available_timezones
 
 from advisor.domain.organization import MAX_RECIPIENTS
 from advisor.errors import AmbiguousInput, InputError
-from advisor.model.diseases import DISEASES, checked_parts
-from advisor.model.domain import INCIDENCE, Domain, ListDomain
+from advisor.model.allowed_values import INCIDENCE, Domain, ListDomain
+from advisor.model.everyday.diseases import DISEASES, checked_parts
 from advisor.words.fields import SYNONYMS
 from fetchers.errors import Ambiguous, BadValue
 from fetchers.tables.numbers import number

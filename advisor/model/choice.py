@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from advisor.model.domain import PER, WORKING_DAYS
 from advisor.model.grid import Floats, Ints
 from advisor.model.profile import Profile
+from advisor.model.units import PER, WORKING_DAYS
 
 ROUNDING = 1 + 1e-12  # a risk that equals its limit is within it
 

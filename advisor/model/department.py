@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from advisor.errors import InputError
-from advisor.model.domain import (
+from advisor.model.allowed_values import (
     CONTACTS,
     EMPLOYEES,
     HOME_PRODUCTIVITY,
@@ -13,10 +13,9 @@ from advisor.model.domain import (
     USUAL_DAYS,
     above,
     domains_of,
-    fewest_of,
-    most_of,
     within,
 )
+from advisor.model.units import fewest_of, most_of
 
 MOST_DEPARTMENTS = 30
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from advisor.model.domain import WORKING_DAYS, on_site
+from advisor.model.units import WORKING_DAYS, on_site
 
 
 class Group(NamedTuple):

@@ -6,8 +6,8 @@ The formulas are imported when they are used, because they need numpy and a prof
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, NamedTuple
 
-from advisor.model.diseases import DISEASES, Parts
-from advisor.model.domain import WORKING_DAYS
+from advisor.model.everyday.diseases import DISEASES, Parts
+from advisor.model.units import WORKING_DAYS
 
 if TYPE_CHECKING:
     from advisor.model.grid import Floats, Grid
@@ -52,7 +52,7 @@ class Paper(Method):
     rival = "refined"
 
     def curves(self, grid: "Grid", pass_key: int) -> "Floats":
-        from advisor.model.outbreak import risk_ratios
+        from advisor.model.wave.paper import risk_ratios
 
         return risk_ratios(grid, days=pass_key)[None]
 
@@ -67,7 +67,7 @@ class Refined(Method):
     rival = "paper"
 
     def curves(self, grid: "Grid", pass_key: int) -> "Floats":
-        from advisor.model.branching import risk_ratios
+        from advisor.model.wave.refined import risk_ratios
 
         return risk_ratios(grid)[None]
 
@@ -80,7 +80,7 @@ class Endemic(Method):
     unused_fields = ()
 
     def curves(self, grid: "Grid", pass_key: int) -> "Floats":
-        from advisor.model.endemic import spread_in_one_group
+        from advisor.model.everyday.spread import spread_in_one_group
 
         return spread_in_one_group(grid)
 

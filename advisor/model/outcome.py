@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from advisor.errors import InputError
-from advisor.model.diseases import Level
+from advisor.model.everyday.diseases import Level
 from advisor.model.methods import Mix
 
 Limit = Literal[

@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from advisor.model.allowed_values import Domain
 from advisor.model.choice import ROUNDING
-from advisor.model.diseases import Level, Parts
-from advisor.model.domain import PER, WORKING_DAYS, Domain
+from advisor.model.everyday.diseases import Level, Parts
+from advisor.model.everyday.return_order import allocation
+from advisor.model.everyday.step_count import WithSteps, working_days_lost
 from advisor.model.grid import Floats, Ints
 from advisor.model.methods import Mix
 from advisor.model.outcome import DepartmentNumbers, Limit, Point, Results, StepState, as_json
-from advisor.model.path import allocation
 from advisor.model.profile import Profile
-from advisor.model.stepping import WithSteps, working_days_lost
+from advisor.model.units import PER, WORKING_DAYS
 
 COMPLETE_FRONT = 2001  # points; a longer front is thinned in JSON
 TARGET = Domain((0, 2), share=True)

@@ -7,17 +7,18 @@ from typing import Any
 
 import numpy as np
 
+from advisor.model.allowed_values import INCIDENCE
 from advisor.model.choice import ROUNDING, Choice, budget, choose
-from advisor.model.diseases import Level, Parts, checked_parts, level_of
-from advisor.model.domain import INCIDENCE, PER
+from advisor.model.everyday.diseases import Level, Parts, checked_parts, level_of
+from advisor.model.everyday.ladder import Ladder, at_both_ends, ladders, spreads
+from advisor.model.everyday.step_count import Exposure, WithSteps, count_steps
 from advisor.model.grid import Floats, Ints
-from advisor.model.ladder import Ladder, at_both_ends, ladders, spreads
 from advisor.model.methods import Mix
 from advisor.model.outcome import Limit
 from advisor.model.plan import Plan
 from advisor.model.profile import Profile
 from advisor.model.risk import risk_curves
-from advisor.model.stepping import Exposure, WithSteps, count_steps
+from advisor.model.units import PER
 
 Incidence = float | Parts
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from advisor.model.domain import Domain
+from advisor.model.allowed_values import Domain
 
 
 @dataclass(frozen=True)

@@ -7,29 +7,25 @@ from operator import attrgetter
 from typing import Any, TypeVar
 
 from advisor.errors import InputError
-from advisor.model.department import Department, checked_departments, no_whole_number
-from advisor.model.domain import (
+from advisor.model.allowed_values import (
     CONTACTS,
     EMPLOYEES,
     HOME_PRODUCTIVITY,
     INCIDENCE,
-    PER,
     SHARE,
     USUAL_DAYS,
-    WORKING_DAYS,
     Domain,
     ListDomain,
     above,
     domains_of,
-    fewest_of,
-    most_of,
-    on_site,
     within,
 )
+from advisor.model.department import Department, checked_departments, no_whole_number
+from advisor.model.everyday.steps import CAUTIONS, STEPS
 from advisor.model.group import Group
 from advisor.model.methods import METHODS, Method
 from advisor.model.presets import preset_named
-from advisor.model.steps import CAUTIONS, STEPS
+from advisor.model.units import PER, WORKING_DAYS, fewest_of, most_of, on_site
 
 LONGEST_OUTBREAK = 14  # days, after which symptoms have shown
 BETAS = {"delta": 0.04, "omicron": 0.10}

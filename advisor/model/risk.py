@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from advisor.model import path
-from advisor.model.diseases import DISEASES
+from advisor.model.everyday.diseases import DISEASES
+from advisor.model.everyday.return_order import curves_along_path
 from advisor.model.grid import Floats, Grid
 from advisor.model.methods import Method
 from advisor.model.profile import Profile
@@ -30,7 +30,7 @@ def risk_curves(profiles: Sequence[Profile]) -> list[Floats]:
 
 
 def _with_departments(profile: Profile) -> Floats:
-    rows = path.curves_along_path(profile)
+    rows = curves_along_path(profile)
     rows[: len(DISEASES)] = np.maximum.accumulate(rows[: len(DISEASES)], axis=1)
     return rows
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import count
 
-from advisor.model.domain import WORKING_DAYS
+from advisor.model.units import WORKING_DAYS
 
 _GOLDEN = 0.382  # steps of this share of a circle spread evenly over it, however few of them are taken
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from advisor.model.choice import bearable_loss, tolerated_incidence
-from advisor.model.domain import PER
 from advisor.model.grid import Floats, Ints
 from advisor.model.plan import Plan
+from advisor.model.units import PER
 
 
 def excess(plan: Plan, present: int) -> tuple[float, float]:

@@ -7,15 +7,15 @@ from functools import lru_cache
 import numpy as np
 
 from advisor.model.choice import choose
-from advisor.model.diseases import Parts
-from advisor.model.domain import PER, WORKING_DAYS
+from advisor.model.everyday.diseases import Parts
+from advisor.model.everyday.ladder import ladders
+from advisor.model.everyday.step_count import Exposure, count_steps, working_days_lost
+from advisor.model.everyday.steps import CAUTIONS
 from advisor.model.grid import Floats, Ints
-from advisor.model.ladder import ladders
 from advisor.model.methods import Method
 from advisor.model.planning import output_curve
 from advisor.model.profile import Profile
-from advisor.model.stepping import Exposure, count_steps, working_days_lost
-from advisor.model.steps import CAUTIONS
+from advisor.model.units import PER, WORKING_DAYS
 
 _CELLS = 500_000  # weeks times people in one pass, which bounds its memory
 

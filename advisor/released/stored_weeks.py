@@ -14,13 +14,13 @@ from advisor.domain.figure import Estimate, Figure
 from advisor.domain.illness_trend import Course
 from advisor.model.alternatives import Alternatives
 from advisor.model.deciding import outcome_of
-from advisor.model.diseases import Level, Parts
-from advisor.model.domain import PER
+from advisor.model.everyday.diseases import Level, Parts
 from advisor.model.methods import Mix
 from advisor.model.outcome import Assumed, Effect, Lever, OtherMethod, Outcome
 from advisor.model.planning import plan_with
 from advisor.model.profile import Profile, stored_profile
 from advisor.model.profile_warnings import listed
+from advisor.model.units import PER
 
 _DEFAULTS: dict[str, Any] = {
     "vaccinated": 0.5, "test_interval": 14.0, "home_productivity": 0.8, "contacts": "low", "beta": 0.1,

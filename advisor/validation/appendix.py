@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from advisor.model.outbreak import infection_curve
 from advisor.model.profile import Profile
-from advisor.model.simulation import untested_curve
+from advisor.model.wave.paper import infection_curve
+from advisor.model.wave.simulation import untested_curve
 
 EMPLOYEES, DAYS = 150, 29
 PAPER_ERRORS = {0.05: 0.056, 0.10: 0.038, 0.15: 0.027}  # by βu

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from advisor.model.department import Department
-from advisor.model.diseases import DISEASES, GENERATIONS
-from advisor.model.endemic import spread_among_departments
-from advisor.model.endemic_simulation import days_worked
+from advisor.model.everyday.diseases import DISEASES, GENERATIONS
+from advisor.model.everyday.simulation import days_worked
+from advisor.model.everyday.spread import spread_among_departments
 from advisor.model.grid import Floats, Ints
 from advisor.model.profile import Profile
 from advisor.validation.contact_files import Measured

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from advisor.model.department import Department
-from advisor.model.diseases import DISEASES
+from advisor.model.everyday.diseases import DISEASES
 from advisor.model.planning import plan
 from advisor.model.profile import Profile
 from advisor.model.simulation import MOST_OUTBREAKS, simulate

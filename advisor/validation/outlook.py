@@ -12,7 +12,7 @@ from advisor.errors import InputError, ServiceError
 from advisor.incidence.fetching import fetch_if_due, source_errors
 from advisor.incidence.respiratory import Survey
 from advisor.incidence.school_holidays import NATION
-from advisor.model.outlook import ILLNESSES_PER_INFLUENZA_CASE, RANGE, Outlook
+from advisor.model.everyday.outlook import ILLNESSES_PER_INFLUENZA_CASE, RANGE, Outlook
 from advisor.service import Service
 from advisor.store import observations
 from advisor.store.observations import Timeline

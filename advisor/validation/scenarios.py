@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
-from advisor.model.outbreak import cumulative_infections, infection_curve
 from advisor.model.plan import Plan
 from advisor.model.planning import plan
 from advisor.model.profile import Profile
 from advisor.model.simulation import simulate
+from advisor.model.wave.paper import cumulative_infections, infection_curve
 
 INCIDENCE = 500
 # Days between tests, productivity at home, share vaccinated, contacts, β: the paper's Table 2.

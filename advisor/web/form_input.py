@@ -9,8 +9,8 @@ from werkzeug.datastructures import MultiDict
 from advisor.domain.organization import LANGUAGES
 from advisor.errors import InputError
 from advisor.intake.departments import line_of, split_line
+from advisor.model.allowed_values import Domain
 from advisor.model.department import DEPARTMENT_DOMAINS
-from advisor.model.domain import Domain
 from advisor.model.profile import DOMAINS
 from advisor.web.pages import speech
 from advisor.words.choices import CHOICES, VALUES

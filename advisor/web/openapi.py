@@ -8,8 +8,8 @@ from pydantic import BaseModel, ConfigDict
 from advisor import __version__
 from advisor.answers.plan import QUESTION_FIELDS
 from advisor.domain.figure import Origin
-from advisor.model.diseases import DISEASES
-from advisor.model.domain import INCIDENCE, Domain
+from advisor.model.allowed_values import INCIDENCE, Domain
+from advisor.model.everyday.diseases import DISEASES
 from advisor.model.outcome import Point, Report
 from advisor.model.plan import TARGET
 from advisor.model.presets import PRESETS

@@ -11,7 +11,7 @@ from advisor.charts import svg
 from advisor.charts.catalogue import front_chart, last_year_chart, year_chart
 from advisor.domain.advice import Answer
 from advisor.domain.organization import Organization, Regions, profile_with
-from advisor.model.diseases import Parts
+from advisor.model.everyday.diseases import Parts
 from advisor.model.plan import Plan
 from advisor.model.profile import Profile
 from advisor.model.year import Year, years_with_steps

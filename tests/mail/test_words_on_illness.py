@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 from advisor.charts import png
-from advisor.model.outlook import Outlook
+from advisor.model.everyday.outlook import Outlook
 from tests.invented import ADVENT, weekly_file
 from tests.mail.reading import visible
 from tests.servers import text_of

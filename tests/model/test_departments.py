@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from advisor import Department, InputError, Profile, plan, simulate
-from advisor.model.diseases import DISEASES
-from advisor.model.endemic import spread_among_departments
+from advisor.model.everyday.diseases import DISEASES
+from advisor.model.everyday.spread import spread_among_departments
 from advisor.model.rota import days_on_site
 
 WINTER = {"influenza": 2000, "covid": 200, "other": 6800}

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from advisor import InputError, Profile, plan, plan_many
 from advisor.model.alternatives import alternatives
-from advisor.model.outbreak import cumulative_infections, infection_curve
 from advisor.model.thresholds import steady_range
+from advisor.model.wave.paper import cumulative_infections, infection_curve
 from tests import oracle
 
 A = Profile(employees=100, test_interval=7, home_productivity=0.6, beta="delta")

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from advisor import Department, Profile, plan
-from advisor.model.diseases import DISEASES
+from advisor.model.everyday.diseases import DISEASES
 from advisor.model.year import year_of
 
 

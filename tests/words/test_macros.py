@@ -5,10 +5,10 @@ from typing import get_args, get_type_hints
 
 import pytest
 
-from advisor.model.diseases import DISEASES, LEVELS
+from advisor.model.everyday.diseases import DISEASES, LEVELS
+from advisor.model.everyday.steps import STEPS
 from advisor.model.measures import MEASURES
 from advisor.model.outcome import Limit
-from advisor.model.steps import STEPS
 from advisor.words.rendering import environment
 from advisor.words.wording import Words
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from operator import mul
 from typing import NamedTuple
 
-from advisor.model.diseases import DISEASES, Parts, sick_days_of
-from advisor.model.domain import PER, WORKING_DAYS
-from advisor.model.ladder import Ladder, Spread
+from advisor.model.everyday.diseases import DISEASES, Parts, sick_days_of
+from advisor.model.everyday.ladder import Ladder, Spread
+from advisor.model.everyday.steps import CAUTIONS
 from advisor.model.methods import Mix
 from advisor.model.outcome import Point
-from advisor.model.steps import CAUTIONS
+from advisor.model.units import PER, WORKING_DAYS
 
 _AIM = 0.8  # of the level from which steps begin: for normal caution, a median week
 _DIP = 1.1  # a step is kept while a tenth more illness would need it

@@ -7,9 +7,7 @@ from numbers import Real
 from typing import Any
 
 from advisor.errors import InputError
-
-PER = 100_000  # incidence counts cases per this many people
-WORKING_DAYS = 5  # in a week
+from advisor.model.units import PER, WORKING_DAYS
 
 
 @dataclass(frozen=True)
@@ -93,19 +91,6 @@ def within(domain: Domain, default: Any = MISSING) -> Any:
 
 def domains_of(kind: type) -> dict[str, Domain]:
     return {each.name: each.metadata["domain"] for each in fields(kind) if "domain" in each.metadata}
-
-
-def fewest_of(people: int, share: float) -> int:
-    return math.ceil(share * people - 1e-9)  # 0.07 * 100 is a hair above 7
-
-
-def most_of(people: int, share: float) -> int:
-    return math.floor(share * people + 1e-9)
-
-
-def on_site(people: int, days: float) -> int:
-    """How many are there on a day, if each comes on so many days a week."""
-    return math.floor(people * days / WORKING_DAYS + 0.5 + 1e-9)
 
 
 def above(name: str, other: str, limit: float) -> InputError:

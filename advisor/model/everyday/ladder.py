@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from advisor.model.diseases import DISEASES
-from advisor.model.domain import on_site
-from advisor.model.endemic import department_contacts, spread_among_departments, spread_in_one_group
+from advisor.model.everyday.diseases import DISEASES
+from advisor.model.everyday.spread import department_contacts, spread_among_departments, spread_in_one_group
+from advisor.model.everyday.steps import STEPS, Habits
 from advisor.model.grid import Grid
 from advisor.model.group import Group
 from advisor.model.profile import Profile
-from advisor.model.steps import STEPS, Habits
+from advisor.model.units import on_site
 
 Spread = Sequence[float]  # for each disease, the colleagues infected for each outside case
 

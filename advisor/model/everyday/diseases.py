@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from advisor.errors import InputError
-from advisor.model.domain import INCIDENCE, PER
+from advisor.model.allowed_values import INCIDENCE
+from advisor.model.units import PER
 
 Parts = Mapping[str, float]  # new illnesses per 100,000 in a week, by disease
 Level = Literal["low", "usual", "high", "very_high"]

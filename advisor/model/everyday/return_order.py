@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from advisor.model.diseases import DISEASES
-from advisor.model.endemic import spread_among_departments
+from advisor.model.everyday.diseases import DISEASES
+from advisor.model.everyday.spread import spread_among_departments
 from advisor.model.grid import Floats, Ints
 from advisor.model.profile import Profile
 

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from advisor.model.diseases import DISEASES, GENERATIONS, Disease
+from advisor.model.everyday.diseases import DISEASES, GENERATIONS, Disease
 from advisor.model.grid import Floats, Grid
 from advisor.model.profile import BASE_CONTACTS, CONTACTS_PER_COLLEAGUE, LONGEST_OUTBREAK, Profile
 

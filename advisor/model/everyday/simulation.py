@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from advisor.model.diseases import GENERATIONS, Disease
+from advisor.model.everyday.diseases import GENERATIONS, Disease
 from advisor.model.grid import Floats
 from advisor.model.profile import BASE_CONTACTS, CONTACTS_PER_COLLEAGUE, LONGEST_OUTBREAK, Profile
 
