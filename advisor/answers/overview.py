@@ -1,6 +1,6 @@
 """All sites' week at a glance, those first that must act."""
 
-from advisor.domain.overview import Row, urgent_first
+from advisor.domain.overview import OverviewRow, urgent_first
 from advisor.service import Service
 from advisor.spreadsheets import as_csv, as_xlsx
 from advisor.store import organizations
@@ -8,13 +8,13 @@ from advisor.store.this_week import overview_rows, this_weeks
 from advisor.words.overview import COLUMN_WIDTHS, OverviewWords
 
 
-def overview(service: Service, text: str = "", only_in_trouble: bool = False) -> list[Row]:
+def overview(service: Service, text: str = "", only_in_trouble: bool = False) -> list[OverviewRow]:
     now = service.clock.now()
     with service.database.read() as db:
         found = organizations.search(db, text, troubled_at=now if only_in_trouble else None)
         return urgent_first(overview_rows(found, this_weeks(db, found, now)))
 
 
-def overview_file(service: Service, rows: list[Row], xlsx: bool, code: str) -> bytes:
+def overview_file(service: Service, rows: list[OverviewRow], xlsx: bool, code: str) -> bytes:
     table = OverviewWords(code, service.settings).table(rows)
     return as_xlsx(table, "overview", COLUMN_WIDTHS) if xlsx else as_csv(table, code)

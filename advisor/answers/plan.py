@@ -6,7 +6,7 @@ from typing import Any
 
 from advisor.domain.advice import Answer
 from advisor.domain.figure import Figure
-from advisor.domain.illness_trend import course_of
+from advisor.domain.illness_trend import illness_trend_of
 from advisor.domain.organization import profile_with
 from advisor.domain.weeks import week_in_view
 from advisor.errors import InputError, InputErrors, ServiceError, collected
@@ -19,13 +19,22 @@ from advisor.model.methods import METHODS
 from advisor.model.outcome import Point, as_json
 from advisor.model.plan import TARGET, Plan
 from advisor.model.planning import plan
-from advisor.model.profile import DEFAULTS, DOMAINS, Profile
+from advisor.model.profile import DEFAULTS, PROFILE_FIELDS, Profile
 from advisor.service import Service
 from advisor.words.language import language
 from advisor.words.places import place
 from fetchers.tables.text import text_of
 
-QUESTION_FIELDS = (*DOMAINS, "incidence", "region", "source", "target_productivity", "decimal", "preset", "department")
+QUESTION_FIELDS = (
+    *PROFILE_FIELDS,
+    "incidence",
+    "region",
+    "source",
+    "target_productivity",
+    "decimal",
+    "preset",
+    "department",
+)
 
 
 class NoCurrentFigure(ServiceError):
@@ -48,7 +57,7 @@ class PlanAnswer(Answer):
     @classmethod
     def decided(cls, result: Plan, figure: Figure | None = None, **context: Any) -> "PlanAnswer":
         (outcome,) = outcomes([result])
-        course = course_of(outcome, figure, last_mail=None)
+        course = illness_trend_of(outcome, figure, last_mail=None)
         return cls(
             profile=result.profile,
             outcome=outcome,

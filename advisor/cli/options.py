@@ -8,7 +8,7 @@ import click
 
 from advisor.domain.organization import PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization
 from advisor.errors import InputError
-from advisor.model.profile import DOMAINS
+from advisor.model.profile import PROFILE_FIELDS
 from advisor.words.fields import FIELDS, PRESET
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ def fields(names: Iterable[str]) -> Callable[[Command], Command]:
     return decorate
 
 
-profile = fields([*DOMAINS, "department"])
+profile = fields([*PROFILE_FIELDS, "department"])
 preset = click.option("--preset", metavar="NAME", help=f"{PRESET.explanation} The defaults shown here are paper's.")
 
 

@@ -17,7 +17,7 @@ from advisor.cli.output import note, print_json, progress_bars, say_where_mail_w
 from advisor.errors import InputError, ServiceError
 
 if TYPE_CHECKING:
-    from advisor.cycle.run import Report
+    from advisor.cycle.run import CycleReport
     from advisor.service import Service
 
 
@@ -68,7 +68,7 @@ def _news(problems: list[str], now: str | None) -> list[str]:
     return worth_saying(problems, settings, Clock.at(now).now())
 
 
-def _summary(report: "Report") -> str:
+def _summary(report: "CycleReport") -> str:
     return (
         f"{report.advised} advised, {report.no_data} without a figure; "
         f"mail: {report.sent} sent, {report.failed} failed, {report.pending} pending."
@@ -88,12 +88,12 @@ def _stop_on_signals(service: "Service") -> None:
             click.get_current_context().call_on_close(partial(signal.signal, number, before))
 
 
-def _logger(service: "Service") -> Callable[["Report"], None]:
+def _logger(service: "Service") -> Callable[["CycleReport"], None]:
     """Logs what a cycle did, and each problem when it first appears."""
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", force=True)
     known: set[str] = set()
 
-    def report_on(report: "Report") -> None:
+    def report_on(report: "CycleReport") -> None:
         for level, texts in ((logging.WARNING, report.warnings), (logging.ERROR, report.problems)):
             for text in (each for each in texts if each not in known):
                 log.log(level, "%s", text)

@@ -28,7 +28,7 @@ def simulate(present: str, outbreaks: str, seed: int, as_json: bool, **flags: An
     from advisor.intake.presets import chosen_preset
     from advisor.intake.values import read_in, read_incidence
     from advisor.model import simulation
-    from advisor.model.allowed_values import Domain
+    from advisor.model.allowed_values import AllowedValues
     from advisor.model.profile import DEFAULTS
     from advisor.model.profile_warnings import profile_warnings
 
@@ -39,7 +39,7 @@ def simulate(present: str, outbreaks: str, seed: int, as_json: bool, **flags: An
     )
     parts = read_incidence(given["incidence"], flags["decimal"]) if given.get("incidence") else None
     print_warnings(profile_warnings(profile))
-    people = read_in(Domain((0, profile.employees), whole=True), "present", present, flags["decimal"])
+    people = read_in(AllowedValues((0, profile.employees), whole=True), "present", present, flags["decimal"])
     count = read_in(simulation.OUTBREAKS, "outbreaks", outbreaks, flags["decimal"])
     result = simulation.simulate(
         profile, people, outbreaks=count, seed=seed, parts=parts if isinstance(parts, dict) else None

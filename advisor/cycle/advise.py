@@ -86,7 +86,7 @@ def _advise_batch(
             if week.is_damaged:
                 damage.set_aside(db, week.id)
         try:
-            weeks = _believed(db, organization, stored[organization.id], now)
+            weeks = _drop_future_weeks(db, organization, stored[organization.id], now)
             new, standing = _what_is_due(organization, weeks, figures, now)
         except Exception as error:  # one organization's trouble is its own
             if isinstance(error, ServiceError) and not isinstance(error, DamagedOrganization):
@@ -114,7 +114,7 @@ def _advise_batch(
     result.no_data += sum(each.outcome is None for each in new_advice.values())
 
 
-def _believed(db: Connection, organization: Organization, weeks: list[Week], now: datetime) -> list[Week]:
+def _drop_future_weeks(db: Connection, organization: Organization, weeks: list[Week], now: datetime) -> list[Week]:
     """Advice from the future holds back nothing. When its week really comes, it makes room for new advice."""
     if all(week.created_at <= now for week in weeks):
         return weeks

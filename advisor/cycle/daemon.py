@@ -7,7 +7,7 @@ from datetime import UTC
 
 from apscheduler.schedulers.background import BackgroundScheduler
 
-from advisor.cycle.run import Report, run_cycle
+from advisor.cycle.run import CycleReport, run_cycle
 from advisor.errors import ServiceError
 from advisor.service import Service
 from advisor.store.opening import SchemaChanged
@@ -16,7 +16,7 @@ log = logging.getLogger(__name__)
 
 
 class Daemon:
-    def __init__(self, service: Service, on_report: Callable[[Report], None]) -> None:
+    def __init__(self, service: Service, on_report: Callable[[CycleReport], None]) -> None:
         self._service, self._on_report = service, on_report
         self._due = threading.Event()
 

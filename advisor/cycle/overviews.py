@@ -14,7 +14,7 @@ from advisor.service import Service
 from advisor.store import outbox, overviews
 from advisor.store.history import CLOCK_TOLERANCE
 from advisor.store.outbox import Delivery
-from advisor.store.overviews import Progress
+from advisor.store.overviews import OverviewState
 
 
 def queue_overviews(service: Service, now: datetime, looked_at: Set[int]) -> None:
@@ -25,28 +25,28 @@ def queue_overviews(service: Service, now: datetime, looked_at: Set[int]) -> Non
         if service.stopping.is_set():
             return
         with service.database.write() as db:  # the mail and the note of it, or neither
-            for progress in overviews.claim(db, keys, now):
-                if all(each in looked_at for each in overviews.unsettled_sites(db, progress.address_key)):
-                    overviews.save(db, _advance(db, progress, service.settings.mail.domain, now))
+            for state in overviews.claim(db, keys, now):
+                if all(each in looked_at for each in overviews.unsettled_sites(db, state.address_key)):
+                    overviews.save(db, _advance(db, state, service.settings.mail.domain, now))
 
 
-def _advance(db: Connection, progress: Progress, domain: str, now: datetime) -> Progress:
-    if not (slots := overviews.slots_of(db, progress.address_key)):
-        return replace(progress, due_at=now + WEEK)
+def _advance(db: Connection, state: OverviewState, domain: str, now: datetime) -> OverviewState:
+    if not (slots := overviews.slots_of(db, state.address_key)):
+        return replace(state, due_at=now + WEEK)
     weeks = {slot: slot.week_start(now) for slot in slots}
     week_start = min(weeks.values())
-    last = _last_week(progress, week_start, now)
-    progress = replace(progress, due_at=max(slot.next_after(now) for slot in slots if weeks[slot] == week_start))
+    last = _last_week(state, week_start, now)
+    state = replace(state, due_at=max(slot.next_after(now) for slot in slots if weeks[slot] == week_start))
     if last is not None and week_start <= last:
-        return progress
+        return state
     if last is None and max(weeks.values()) > week_start:  # the first one waits for those that are a week behind
-        return replace(progress, week_start=week_start)
-    outbox.expire_overview(db, progress.address_key, now)
+        return replace(state, week_start=week_start)
+    outbox.expire_overview(db, state.address_key, now)
     outbox.enqueue(db, [Delivery(kind="overview", recipient=min(slots.values()))], domain, now)
-    return replace(progress, week_start=week_start, queued_at=now, week_before=last)
+    return replace(state, week_start=week_start, queued_at=now, week_before=last)
 
 
-def _last_week(progress: Progress, this_week: date, now: datetime) -> date | None:
+def _last_week(state: OverviewState, this_week: date, now: datetime) -> date | None:
     """An overview from the future holds back nothing."""
-    ahead = progress.queued_at and progress.queued_at - now > CLOCK_TOLERANCE
-    return progress.week_before if ahead and progress.week_start != this_week else progress.week_start
+    ahead = state.queued_at and state.queued_at - now > CLOCK_TOLERANCE
+    return state.week_before if ahead and state.week_start != this_week else state.week_start

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 
 from advisor.domain.advice import Advice, Announced, Previous
-from advisor.domain.illness_trend import course_of
+from advisor.domain.illness_trend import illness_trend_of
 from advisor.domain.organization import Organization, profile_with
 from advisor.domain.weeks import WEEK
 from advisor.incidence.lookup import FigureLookup
@@ -75,7 +75,7 @@ def _decided(asked: Question, plan: Plan, outcome: Outcome) -> Advice:
         advice,
         outcome=outcome,
         previous=previous,
-        course=course_of(outcome, advice.figure, asked.last_mail.illness if asked.last_mail else None),
+        course=illness_trend_of(outcome, advice.figure, asked.last_mail.illness if asked.last_mail else None),
         reminds_of_vaccination=everyday and _season(advice.advised_on) not in (None, _season(last_mailed_on)),
         introduces_steps=everyday and outcome.steps is None and last_mailed_on is None,
         curves=packed_curves(plan),

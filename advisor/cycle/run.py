@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 @dataclass
-class Report:
+class CycleReport:
     fetched: list[Fetched] = field(default_factory=list)
     advised: int = 0
     no_data: int = 0
@@ -32,8 +32,8 @@ class Report:
     warnings: list[str] = field(default_factory=list)
 
 
-def run_cycle(service: Service, progress: Progress = no_progress) -> Report:
-    report = Report()
+def run_cycle(service: Service, progress: Progress = no_progress) -> CycleReport:
+    report = CycleReport()
     with service.database.read() as db:
         require_same_schema(db)
     fetching = progress("Fetching", 1)
@@ -78,7 +78,7 @@ def _pool_for(service: Service, expected: int) -> AbstractContextManager["Pool |
 
 
 def _advise(
-    service: Service, due: list[tuple[int, int]], pool: "Pool | None", report: Report, progress: Progress
+    service: Service, due: list[tuple[int, int]], pool: "Pool | None", report: CycleReport, progress: Progress
 ) -> None:
     if due:
         from advisor.cycle.advise import advise  # an idle cycle loads no numpy
@@ -87,7 +87,7 @@ def _advise(
         report.advised, report.no_data = result.advised, result.no_data
 
 
-def _deliver(service: Service, started: "Pool | None", report: Report, progress: Progress) -> bool:
+def _deliver(service: Service, started: "Pool | None", report: CycleReport, progress: Progress) -> bool:
     """Answers whether a mail server can be hoped for."""
     with service.database.read() as db:
         ready = outbox.count_ready(db, service.clock.now())

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from advisor.domain.figure import Figure
-from advisor.domain.illness_trend import Course, Illness
+from advisor.domain.illness_trend import IllnessTrend, ToldIllness
 from advisor.domain.organization import Regions, regions_text
 from advisor.model.everyday.diseases import Level
 from advisor.model.outcome import Outcome, Report, Results, as_json
@@ -39,7 +39,7 @@ class Urgency(IntEnum):
 
 
 @dataclass(frozen=True)
-class Standing:
+class SiteStatus:
     """What a list of many sites shows of one, besides its numbers."""
 
     usual_present: int
@@ -56,9 +56,9 @@ class Announced:
     employees: int
     departments: tuple[tuple[str, int, int], ...] = ()  # each one's name, employees and number present
     steps: tuple[str, ...] | None = None  # those to take; None for a site without any
-    illness: Illness | None = field(default=None, compare=False)
+    illness: ToldIllness | None = field(default=None, compare=False)
     advised_on: date | None = field(default=None, compare=False)
-    standing: Standing = field(compare=False, kw_only=True)
+    standing: SiteStatus = field(compare=False, kw_only=True)
 
     @classmethod
     def of(
@@ -76,9 +76,9 @@ class Announced:
             outcome.employees,
             departments,
             steps,
-            Illness.of(outcome, figure),
+            ToldIllness.of(outcome, figure),
             advised_on,
-            standing=Standing(outcome.usual_present, outcome.level, over_limit, previous),
+            standing=SiteStatus(outcome.usual_present, outcome.level, over_limit, previous),
         )
 
     @property
@@ -125,7 +125,7 @@ class Answer:
     regions: Regions = ()
     week_start: date | None = None
     previous: Previous | None = None
-    course: Course | None = None  # only of an estimate
+    course: IllnessTrend | None = None  # only of an estimate
     reminds_of_vaccination: bool = False  # the first mail of October
     introduces_steps: bool = False  # the first mail to a site that could have them
     curves: bytes = b""  # those of the front, which all weeks of one profile share

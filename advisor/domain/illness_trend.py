@@ -17,7 +17,7 @@ _NOTABLE_SHARE = 0.025  # a disease whose share has moved by less explains no ch
 
 
 @dataclass(frozen=True)
-class Illness:
+class ToldIllness:
     """What one week's advice says of an estimate."""
 
     incidence: float
@@ -26,7 +26,7 @@ class Illness:
     lift: float | None = None  # by school holidays, where they count
 
     @classmethod
-    def of(cls, outcome: Outcome, figure: Figure | None) -> "Illness | None":
+    def of(cls, outcome: Outcome, figure: Figure | None) -> "ToldIllness | None":
         if not (figure and figure.estimate and outcome.level and outcome.parts):
             return None
         return cls(outcome.incidence, outcome.level, outcome.parts, figure.holidays.lift if figure.holidays else None)
@@ -39,7 +39,7 @@ class Illness:
 
 
 @dataclass(frozen=True)
-class Course:
+class IllnessTrend:
     heading: Literal["rising", "steady", "falling"]
     because_of_holidays: bool = False
     # A disease that keeps people away longer, where its share is why the level does not follow the number of the ill.
@@ -48,9 +48,9 @@ class Course:
     near_border: bool = False  # the level does not follow that number only because it was close to the next one
 
 
-def course_of(outcome: Outcome, figure: Figure | None, last_mail: Illness | None) -> Course | None:
+def illness_trend_of(outcome: Outcome, figure: Figure | None, last_mail: ToldIllness | None) -> IllnessTrend | None:
     """Without a last mail, it is told against the survey's newest week."""
-    now = Illness.of(outcome, figure)
+    now = ToldIllness.of(outcome, figure)
     if not (now and figure and (surveyed := figure.trend[-1])):
         return None
     if last_mail and last_mail.incidence:
@@ -62,14 +62,14 @@ def course_of(outcome: Outcome, figure: Figure | None, last_mail: Illness | None
             change /= math.exp(lift_before - holidays.national_lift_when_surveyed)
     why_this_level = _why_this_level(now, last_mail)
     if 1 / steady <= change <= steady:
-        return Course("steady", False, *why_this_level)
+        return IllnessTrend("steady", False, *why_this_level)
     by_holidays = 0.0 if now.lift is None or lift_before is None else now.lift - lift_before
     explained = abs(by_holidays) >= _NOTABLE_LIFT and by_holidays / math.log(change) >= 0.5
-    return Course("rising" if change > 1 else "falling", explained, *why_this_level)
+    return IllnessTrend("rising" if change > 1 else "falling", explained, *why_this_level)
 
 
-def _why_this_level(now: Illness, before: Illness | None) -> tuple[str, str, bool]:
-    """The last three fields of a `Course`."""
+def _why_this_level(now: ToldIllness, before: ToldIllness | None) -> tuple[str, str, bool]:
+    """The last three fields of a `IllnessTrend`."""
     is_a_wave = now.level == "very_high" and now.parts["influenza"] >= _MUCH_INFLUENZA * now.incidence
     if before and before.incidence and now.incidence:
         step = list(LEVELS).index(now.level) - list(LEVELS).index(before.level)

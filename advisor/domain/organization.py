@@ -7,7 +7,7 @@ from typing import Any
 
 from advisor.domain.weeks import Slot
 from advisor.errors import ServiceError
-from advisor.model.profile import DEFAULTS, DOMAINS, Profile
+from advisor.model.profile import DEFAULTS, PROFILE_FIELDS, Profile
 from advisor.numerals import unambiguous
 
 LANGUAGES = ("en", "de")
@@ -69,7 +69,7 @@ class Organization:
             "emails": list(self.emails),
             "region": regions_text(self.regions),
             "source": self.source,
-            **{name: self.profile.get(name, PROFILE_DEFAULTS.get(name)) for name in DOMAINS},
+            **{name: self.profile.get(name, PROFILE_DEFAULTS.get(name)) for name in PROFILE_FIELDS},
             "steps": list(self.profile.get("steps", ())),
             "departments": list(self.profile.get("departments", ())),
             **vars(self.slot),

@@ -10,7 +10,7 @@ from advisor.domain.organization import Organization, name_key, regions_text
 
 
 @dataclass(frozen=True)
-class Row:
+class OverviewRow:
     organization: Organization
     week_start: date | None = None  # None: it has not been advised this week
     announced: Announced | None = None
@@ -66,7 +66,7 @@ class Row:
         }
 
 
-def urgent_first(rows: Sequence[Row]) -> list[Row]:
+def urgent_first(rows: Sequence[OverviewRow]) -> list[OverviewRow]:
     return sorted(rows, key=lambda row: (row.urgency, name_key(row.organization.name), row.organization.id))
 
 
@@ -74,9 +74,9 @@ def urgent_first(rows: Sequence[Row]) -> list[Row]:
 class Digest:
     """What the overview mail says. Each site is in one of the first five, whose lists keep the order given."""
 
-    changed: list[Row]
-    still_acting: list[Row]
-    without_advice: list[Row]
+    changed: list[OverviewRow]
+    still_acting: list[OverviewRow]
+    without_advice: list[OverviewRow]
     as_usual: int
     paused: int
     total: int
@@ -84,7 +84,7 @@ class Digest:
     over_limit: int
 
     @classmethod
-    def of(cls, rows: Sequence[Row]) -> "Digest":
+    def of(cls, rows: Sequence[OverviewRow]) -> "Digest":
         return cls(
             changed=[each for each in rows if each.changed],
             still_acting=[each for each in rows if each.must_act and not each.changed],

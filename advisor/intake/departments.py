@@ -7,7 +7,7 @@ from typing import Any
 from advisor.errors import InputError, InputErrors
 from advisor.intake.values import read_in, read_name
 from advisor.model.department import (
-    DEPARTMENT_DOMAINS,
+    DEPARTMENT_FIELDS,
     MOST_DEPARTMENTS,
     Department,
     in_department,
@@ -17,7 +17,7 @@ from advisor.numerals import unambiguous
 from fetchers.tables.text import Cell, fold, text_of
 
 _NAME = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?:;|$)|([^;]*);?')
-_FIELDS = {fold(name): name for name in DEPARTMENT_DOMAINS}
+_FIELDS = {fold(name): name for name in DEPARTMENT_FIELDS}
 
 
 def read_departments(cell: Cell, mark: str | None = None) -> list[dict[str, Any]]:
@@ -28,12 +28,12 @@ def read_departments(cell: Cell, mark: str | None = None) -> list[dict[str, Any]
     for line in lines:
         name, cells = split_line(line)
         try:
-            if unknown := next((key for key in cells if key not in DEPARTMENT_DOMAINS), None):
+            if unknown := next((key for key in cells if key not in DEPARTMENT_FIELDS), None):
                 raise InputError(
                     "%(name)s: write each value once, as in employees=30. It may have %(words)s, not %(value)s",
                     "departments",
                     name=name[:60],
-                    words=", ".join(DEPARTMENT_DOMAINS),
+                    words=", ".join(DEPARTMENT_FIELDS),
                     value=unknown,
                 )
             departments.append(read_department(name, cells, dict.fromkeys(cells, mark)))
@@ -47,8 +47,8 @@ def read_departments(cell: Cell, mark: str | None = None) -> list[dict[str, Any]
 def read_department(name: Cell, cells: Mapping[str, Cell], marks: Mapping[str, str | None]) -> dict[str, Any]:
     """An error names the field of the cell that is wrong."""
     values = {
-        field: read_in(domain, field, cells[field], marks.get(field))
-        for field, domain in DEPARTMENT_DOMAINS.items()
+        field: read_in(allowed, field, cells[field], marks.get(field))
+        for field, allowed in DEPARTMENT_FIELDS.items()
         if text_of(cells.get(field))
     }
     if "employees" not in values:
@@ -73,7 +73,7 @@ def as_lines(departments: Iterable[Mapping[str, Any]], mark: str = ".") -> str:
         return unambiguous(value, mark) if isinstance(value, float) else "" if value is None else str(value)
 
     return "\n".join(
-        line_of(each["name"], {field: text(each.get(field)) for field in DEPARTMENT_DOMAINS}) for each in departments
+        line_of(each["name"], {field: text(each.get(field)) for field in DEPARTMENT_FIELDS}) for each in departments
     )
 
 

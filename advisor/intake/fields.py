@@ -15,7 +15,7 @@ from advisor.intake.departments import as_lines, read_departments
 from advisor.intake.presets import chosen_preset, defaults_under, preset_behind, switched
 from advisor.intake.regions import RegionFinder
 from advisor.model.presets import Preset
-from advisor.model.profile import DOMAINS
+from advisor.model.profile import PROFILE_FIELDS
 from fetchers.tables.text import Cell, text_of
 
 Given = Mapping[str, Cell]
@@ -57,9 +57,11 @@ def read_profile(
         if "department" in given:
             kept.pop("employees", None)
     readers = {
-        name: partial(values.read_in, DOMAINS[name], name, mark=marks.get(name)) for name in DOMAINS if name in given
+        name: partial(values.read_in, PROFILE_FIELDS[name], name, mark=marks.get(name))
+        for name in PROFILE_FIELDS
+        if name in given
     }
-    profile = _read(given, readers, DOMAINS, defaults, kept, errors) | {"departments": departments}
+    profile = _read(given, readers, PROFILE_FIELDS, defaults, kept, errors) | {"departments": departments}
     _raise_any(errors)
     return profile | {"employees": profile_with(profile, beta=0).employees}  # which refuses contradictions
 

@@ -12,7 +12,7 @@ from advisor.intake.fields import Marks, read_organization
 from advisor.intake.presets import chosen_preset
 from advisor.intake.regions import RegionFinder
 from advisor.intake.sheet import MissingColumn, Row, RowRemark, Sheet, read_sheet
-from advisor.model.department import DEPARTMENT_DOMAINS
+from advisor.model.department import DEPARTMENT_FIELDS
 from advisor.progress import Progress, no_progress
 from advisor.service import Service
 from advisor.store import addresses, organizations
@@ -113,7 +113,7 @@ def _joined(rows: list[Row], file: Sheet, marks: Marks) -> dict[str, Cell] | Non
             departments.append(read_department(row["department"], row, marks))
         except InputError as error:
             file.faults.append(file.fault(line, error))
-        for name in (each for each in row if each not in DEPARTMENT_DOMAINS and each != "department"):
+        for name in (each for each in row if each not in DEPARTMENT_FIELDS and each != "department"):
             if not text_of(site.get(name)):
                 site[name] = row[name]
             elif text_of(row[name]) and name_key(text_of(row[name])) != name_key(text_of(site[name])):

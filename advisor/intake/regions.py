@@ -6,7 +6,7 @@ from advisor.domain.organization import Regions
 from advisor.errors import InputError, ServiceError
 from advisor.incidence.fetching import fetch_if_due
 from advisor.intake.values import about, read_in
-from advisor.model.allowed_values import Domain
+from advisor.model.allowed_values import AllowedValues
 from advisor.model.presets import Preset
 from advisor.service import Service
 from advisor.store import observations
@@ -14,7 +14,7 @@ from fetchers import regions as official
 from fetchers.tables.text import Cell, key_of, text_of
 
 _MOST = 20
-_WEIGHT = Domain((0.0001, 1_000_000), share=True)
+_WEIGHT = AllowedValues((0.0001, 1_000_000), share=True)
 _BETWEEN = re.compile(r"[;\n]|(?<=[\d%]),\s+(?=[^=,;]+=)|(?<=[\d%]),(?=[^\W\d][^=,;]*=)")
 
 

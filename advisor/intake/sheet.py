@@ -8,7 +8,7 @@ from functools import cache
 from advisor.domain.organization import LANGUAGES, name_key
 from advisor.errors import AmbiguousInput, InputError
 from advisor.intake.fields import Marks
-from advisor.model.profile import DOMAINS
+from advisor.model.profile import PROFILE_FIELDS
 from advisor.spreadsheets import unguarded
 from advisor.words.fields import FIELDS, PRESET
 from advisor.words.language import language
@@ -58,9 +58,11 @@ class Sheet:
         """As stated, or as each column gives it away."""
         return {
             name: decimal
-            or (mark_of_whole_numbers if DOMAINS[name].whole else decimal_mark)({row[name] for _, row in self.rows})
+            or (mark_of_whole_numbers if PROFILE_FIELDS[name].whole else decimal_mark)(
+                {row[name] for _, row in self.rows}
+            )
             for name in self.headers
-            if name in DOMAINS
+            if name in PROFILE_FIELDS
         } | {"region": decimal}
 
     def fault(self, line: int, error: InputError) -> RowRemark:
@@ -140,7 +142,7 @@ def _resembled(folded: str) -> str | None:
     """A known header that is spelt nearly so, or a field's name that it begins with, as in "vaccinated staff"."""
     if folded in _PLACES:
         return None
-    begun = (fold(name) for name in DOMAINS if folded.startswith(fold(name)) and len(name) > 5)
+    begun = (fold(name) for name in PROFILE_FIELDS if folded.startswith(fold(name)) and len(name) > 5)
     same_initial = (each for each in _headers() if each[:1] == folded[:1])  # "Branche" is no misspelt "Sprache"
     return closest(folded, _headers(), 0.8) or closest(folded, same_initial) or next(begun, None)
 

@@ -11,7 +11,7 @@ from zoneinfo import available_timezones
 
 from advisor.domain.organization import MAX_RECIPIENTS
 from advisor.errors import AmbiguousInput, InputError
-from advisor.model.allowed_values import INCIDENCE, Domain, ListDomain
+from advisor.model.allowed_values import INCIDENCE, AllowedList, AllowedValues
 from advisor.model.everyday.diseases import DISEASES, checked_parts
 from advisor.words.fields import SYNONYMS
 from fetchers.errors import Ambiguous, BadValue
@@ -50,36 +50,36 @@ def _spellings(word: str) -> set[str]:
 
 def read_word(field: str, cell: Cell, words: tuple[str, ...]) -> str:
     if (word := _meaning(cell, words)) is None:
-        raise Domain(words=dict.fromkeys(words)).refusal(field, text_of(cell))
+        raise AllowedValues(words=dict.fromkeys(words)).refusal(field, text_of(cell))
     return word
 
 
-def read_in(domain: Domain, field: str, cell: Cell, mark: str | None = None) -> Any:
-    """A number or word that the domain holds."""
+def read_in(allowed: AllowedValues, field: str, cell: Cell, mark: str | None = None) -> Any:
+    """A number or word among the allowed values."""
     text = text_of(cell)
-    if isinstance(domain, ListDomain):
-        return domain.checked(field, _listed_words(text, domain))
-    if domain.words and not text.startswith("-") and (word := _meaning(cell, domain.words)):
-        return domain.words[word]
+    if isinstance(allowed, AllowedList):
+        return allowed.checked(field, _listed_words(text, allowed))
+    if allowed.words and not text.startswith("-") and (word := _meaning(cell, allowed.words)):
+        return allowed.words[word]
     try:
-        if domain.share or "%" not in text:
+        if allowed.share or "%" not in text:
             with about(field):
-                return domain.checked(field, number(cell, mark, domain.holds))
+                return allowed.checked(field, number(cell, mark, allowed.holds))
     except AmbiguousInput:
         raise
     except InputError:
         pass
-    raise domain.refusal(field, text)
+    raise allowed.refusal(field, text)
 
 
-def _listed_words(text: str, domain: ListDomain) -> list[str]:
-    """Separated by commas, semicolons, lines or spaces. What is none of the domain's words stays as it was typed."""
+def _listed_words(text: str, allowed: AllowedList) -> list[str]:
+    """Separated by commas, semicolons, lines or spaces. What is none of the allowed words stays as it was typed."""
     if _meaning(text, ("none", "no")):
         return []
     words: list[str] = []
     for part in filter(str.strip, re.split(r"[,;|>\n]", text[:500])):
-        spaced = [_meaning(each, domain.words) for each in part.split()]
-        whole = _meaning(part, domain.words)
+        spaced = [_meaning(each, allowed.words) for each in part.split()]
+        whole = _meaning(part, allowed.words)
         words += [whole] if whole else list(filter(None, spaced)) if all(spaced) else [part.strip()]
     return words
 

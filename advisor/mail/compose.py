@@ -13,7 +13,7 @@ from markupsafe import Markup
 
 from advisor.domain.advice import Advice
 from advisor.domain.organization import LANGUAGES, Organization
-from advisor.domain.overview import Digest, Row, urgent_first
+from advisor.domain.overview import Digest, OverviewRow, urgent_first
 from advisor.mail.links import OVERVIEW, Links
 from advisor.mail.mime import Content, assemble, mailbox
 from advisor.mail.pictures import charts_of
@@ -56,7 +56,7 @@ class Composer:
         shown = {pictures[name].cid: pictures[name].png for place, name in used if place >= 0}
         return replace(content, pictures=shown)
 
-    def overview(self, rows: Sequence[Row], week_start: date, recipient: str) -> Content:
+    def overview(self, rows: Sequence[OverviewRow], week_start: date, recipient: str) -> Content:
         """One mail about many sites. It names only a few, and has all in its attachment."""
         code = _language_of([each.organization for each in rows])
         words = OverviewWords(code, self._settings)

@@ -11,7 +11,7 @@ from advisor.model.units import PER, WORKING_DAYS
 
 
 @dataclass(frozen=True)
-class Domain:
+class AllowedValues:
     """What a field may hold: a number in a range, one of some words, or either."""
 
     bounds: tuple[float, float] | None = None
@@ -55,7 +55,7 @@ class Domain:
 
 
 @dataclass(frozen=True)
-class ListDomain(Domain):
+class AllowedList(AllowedValues):
     """Some of the words in any order, as a sequence or as in "hands,air". "none" is the empty list."""
 
     repeatable: tuple[str, ...] = ()
@@ -76,21 +76,21 @@ class ListDomain(Domain):
         return tuple(value)
 
 
-SHARE = Domain((0, 1), share=True)
-INCIDENCE = Domain((0, PER))
-EMPLOYEES = Domain((1, 100_000), whole=True)
-HOME_PRODUCTIVITY = Domain((0, 2), share=True)
-USUAL_DAYS = Domain((0.5, WORKING_DAYS))
-CONTACTS = Domain((0, 500), {"low": "low", "high": "high"})
+SHARE = AllowedValues((0, 1), share=True)
+INCIDENCE = AllowedValues((0, PER))
+EMPLOYEES = AllowedValues((1, 100_000), whole=True)
+HOME_PRODUCTIVITY = AllowedValues((0, 2), share=True)
+USUAL_DAYS = AllowedValues((0.5, WORKING_DAYS))
+CONTACTS = AllowedValues((0, 500), {"low": "low", "high": "high"})
 
 
-def within(domain: Domain, default: Any = MISSING) -> Any:
-    """A dataclass's field with its domain."""
-    return field(default=default, metadata={"domain": domain})
+def within(allowed: AllowedValues, default: Any = MISSING) -> Any:
+    """A dataclass's field with the values that it may hold."""
+    return field(default=default, metadata={"allowed": allowed})
 
 
-def domains_of(kind: type) -> dict[str, Domain]:
-    return {each.name: each.metadata["domain"] for each in fields(kind) if "domain" in each.metadata}
+def allowed_values_of(kind: type) -> dict[str, AllowedValues]:
+    return {each.name: each.metadata["allowed"] for each in fields(kind) if "allowed" in each.metadata}
 
 
 def above(name: str, other: str, limit: float) -> InputError:

@@ -12,7 +12,7 @@ from advisor.model.allowed_values import (
     SHARE,
     USUAL_DAYS,
     above,
-    domains_of,
+    allowed_values_of,
     within,
 )
 from advisor.model.units import fewest_of, most_of
@@ -36,9 +36,9 @@ class Department:
         if not isinstance(self.name, str) or not self.name.strip():
             raise InputError("each one needs a name", "departments")
         try:
-            for name, domain in DEPARTMENT_DOMAINS.items():
+            for name, allowed in DEPARTMENT_FIELDS.items():
                 if (value := getattr(self, name)) is not None or name == "employees":
-                    object.__setattr__(self, name, domain.checked(name, value))
+                    object.__setattr__(self, name, allowed.checked(name, value))
             if self.max_occupancy is not None and (self.min_occupancy or 0) > self.max_occupancy:
                 raise above("min_occupancy", "max_occupancy", self.max_occupancy)
             if self.fewest_present > self.most_present:
@@ -55,10 +55,10 @@ class Department:
         return most_of(self.employees, 1 if self.max_occupancy is None else self.max_occupancy)
 
     def as_dict(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("name", *DEPARTMENT_DOMAINS)}
+        return {name: getattr(self, name) for name in ("name", *DEPARTMENT_FIELDS)}
 
 
-DEPARTMENT_DOMAINS = domains_of(Department)
+DEPARTMENT_FIELDS = allowed_values_of(Department)
 
 
 def checked_departments(given: Iterable[Department | Mapping[str, Any]] | None) -> tuple[Department, ...]:
@@ -68,7 +68,7 @@ def checked_departments(given: Iterable[Department | Mapping[str, Any]] | None) 
         raise InputError(
             "each one needs a name and employees, and may have %(words)s",
             "departments",
-            words=", ".join(list(DEPARTMENT_DOMAINS)[1:]),
+            words=", ".join(list(DEPARTMENT_FIELDS)[1:]),
         ) from None
     if len(departments) > MOST_DEPARTMENTS:
         raise too_many_departments()

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from advisor.model.profile import Profile
 
 
-class Mix(NamedTuple):
+class DiseaseWeights(NamedTuple):
     """What one week's diseases make of a profile's curves. There is a weight for each row of them."""
 
     exposure: float  # the staff's incidence over the region's
@@ -36,9 +36,9 @@ class Method(ABC):
         """Profiles with the same key can be computed in one pass."""
         return 0
 
-    def mix(self, exposure: float, parts: Parts | None) -> Mix:
+    def mix(self, exposure: float, parts: Parts | None) -> DiseaseWeights:
         """`exposure` is the profile's. All diseases count alike, and each infection costs a week (Eq. 1)."""
-        return Mix(exposure, (1.0,), (1.0,))
+        return DiseaseWeights(exposure, (1.0,), (1.0,))
 
     def contact_line(self, contacts: float, employees: int) -> tuple[float, float]:
         """The intercept and slope of a given number of contacts, over the number of people present."""
@@ -84,7 +84,7 @@ class Endemic(Method):
 
         return spread_in_one_group(grid)
 
-    def mix(self, exposure: float, parts: Parts | None) -> Mix:
+    def mix(self, exposure: float, parts: Parts | None) -> DiseaseWeights:
         """Each disease weighs as its share of the staff's illnesses. Vaccination changes only some of them."""
         parts = parts or {}
         of_region = sum(parts.values())
@@ -94,7 +94,7 @@ class Endemic(Method):
         else:
             shares = [float(name == "other") for name in DISEASES]
         weeks = [share * (each.sick_days / WORKING_DAYS) for share, each in zip(shares, DISEASES.values(), strict=True)]
-        return Mix(of_staff / of_region if of_region else 1.0, tuple(shares), tuple(weeks))
+        return DiseaseWeights(of_staff / of_region if of_region else 1.0, tuple(shares), tuple(weeks))
 
     def contact_line(self, contacts: float, employees: int) -> tuple[float, float]:
         """The number is for a full house, and an empty one would have a third of it."""

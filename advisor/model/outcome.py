@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from advisor.errors import InputError
 from advisor.model.everyday.diseases import Level
-from advisor.model.methods import Mix
+from advisor.model.methods import DiseaseWeights
 
 Limit = Literal[
     "over_budget", "nothing", "max_occupancy", "productivity", "sick_day_limit",
@@ -202,7 +202,7 @@ class Outcome(Report):
     assumed: Assumed
     concerns: tuple[Concern, ...]
     highlight: Highlight | None
-    mix: Mix
+    mix: DiseaseWeights
     front: tuple[tuple[int, int], ...]  # the first and the last number present of each stretch of the Pareto front
     steps_needed: int = 0  # the rest of those taken are kept through a dip
     steps_are_enough: bool = True

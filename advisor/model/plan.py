@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from advisor.model.allowed_values import Domain
+from advisor.model.allowed_values import AllowedValues
 from advisor.model.choice import ROUNDING
 from advisor.model.everyday.diseases import Level, Parts
 from advisor.model.everyday.return_order import allocation
 from advisor.model.everyday.step_count import WithSteps, working_days_lost
 from advisor.model.grid import Floats, Ints
-from advisor.model.methods import Mix
+from advisor.model.methods import DiseaseWeights
 from advisor.model.outcome import DepartmentNumbers, Limit, Point, Results, StepState, as_json
 from advisor.model.profile import Profile
 from advisor.model.units import PER, WORKING_DAYS
 
 COMPLETE_FRONT = 2001  # points; a longer front is thinned in JSON
-TARGET = Domain((0, 2), share=True)
+TARGET = AllowedValues((0, 2), share=True)
 _CAUGHT_ELSEWHERE = (
     0.75  # of the region's illness; calibrated, so that a default office has the region's sick days in all
 )
@@ -45,7 +45,7 @@ class Plan:
     output_curve: Floats = field(repr=False)  # if nobody fell ill
     loss_curve: Floats = field(repr=False)  # working weeks lost for each outside case
     announced_present: int = 0  # the number that people are told
-    mix: Mix = field(default=Mix(1.0, (1.0,), (1.0,)), repr=False)
+    mix: DiseaseWeights = field(default=DiseaseWeights(1.0, (1.0,), (1.0,)), repr=False)
     bounds: tuple[int, int] = (0, 0)  # the fewest and the most that it could have advised
     steps: WithSteps | None = field(default=None, repr=False)  # the curves are without them
 
@@ -109,7 +109,7 @@ class Plan:
         """The point for any number present, on the front or not."""
         n = self.profile.employees
         if type(present) is not int or not 0 <= present <= n:
-            present = Domain((0, n), whole=True).checked("present", present)
+            present = AllowedValues((0, n), whole=True).checked("present", present)
         risk = float(self.risk_curve[present])
         ill = min(self.staff_incidence / PER * risk, 1.0)
         return Point(present, present / n, float(self.output_curve[present]) * (1 - self._lost(present)), risk, n * ill)

@@ -13,7 +13,7 @@ from advisor.model.everyday.diseases import Level, Parts, checked_parts, level_o
 from advisor.model.everyday.ladder import Ladder, at_both_ends, ladders, spreads
 from advisor.model.everyday.step_count import Exposure, WithSteps, count_steps
 from advisor.model.grid import Floats, Ints
-from advisor.model.methods import Mix
+from advisor.model.methods import DiseaseWeights
 from advisor.model.outcome import Limit
 from advisor.model.plan import Plan
 from advisor.model.profile import Profile
@@ -78,7 +78,7 @@ def plan_with(
     total: float,
     parts: Parts | None,
     level: Level | None,
-    mix: Mix,
+    mix: DiseaseWeights,
     curves: Floats,
     bounds: tuple[int, int],
 ) -> Plan:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from advisor.model.allowed_values import Domain
+from advisor.model.allowed_values import AllowedValues
 
 
 @dataclass(frozen=True)
@@ -48,5 +48,5 @@ PRESETS = {
 
 
 def preset_named(name: str) -> Preset:
-    preset: Preset = Domain(words=PRESETS).checked("preset", name)
+    preset: Preset = AllowedValues(words=PRESETS).checked("preset", name)
     return preset

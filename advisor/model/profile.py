@@ -14,10 +14,10 @@ from advisor.model.allowed_values import (
     INCIDENCE,
     SHARE,
     USUAL_DAYS,
-    Domain,
-    ListDomain,
+    AllowedList,
+    AllowedValues,
     above,
-    domains_of,
+    allowed_values_of,
     within,
 )
 from advisor.model.department import Department, checked_departments, no_whole_number
@@ -34,7 +34,7 @@ BASE_CONTACTS = 5.0
 CONTACTS_PER_COLLEAGUE = {"low": 0.10, "high": 0.20}
 PLAUSIBLE_CONTACTS = 50
 _THROUGH_A_MASK = 0.7  # of the virus, in each direction
-_STEP_LIST = ListDomain(
+_STEP_LIST = AllowedList(
     words={name: name for name in STEPS}, repeatable=tuple(name for name in STEPS if STEPS[name].repeatable)
 )
 LIMITS_THAT_STEPS_REPLACE = ("risk_floor", "risk_ceiling", "sick_day_limit")
@@ -47,28 +47,28 @@ class Profile:
 
     employees: int = within(EMPLOYEES, None)  # may be left out where departments add up to it
     vaccinated: float = within(SHARE, 0.5)
-    test_interval: float = within(Domain((1, LONGEST_OUTBREAK)), 14.0)  # days
+    test_interval: float = within(AllowedValues((1, LONGEST_OUTBREAK)), 14.0)  # days
     home_productivity: float = within(HOME_PRODUCTIVITY, 0.8)
     contacts: float | str = within(CONTACTS, "low")  # a day
-    beta: float = within(Domain((0, 1), BETAS, share=True), BETAS["omicron"])
+    beta: float = within(AllowedValues((0, 1), BETAS, share=True), BETAS["omicron"])
     vaccine_effect: float = within(SHARE, 0.8)
     min_occupancy: float = within(SHARE, 0.0)
     max_occupancy: float = within(SHARE, 1.0)
     risk_floor: float = within(INCIDENCE, 100.0)
-    risk_ceiling: float | None = within(Domain((0, PER), {"none": None}), 1000.0)
-    method: str = within(Domain(words={name: name for name in METHODS}), "paper")
+    risk_ceiling: float | None = within(AllowedValues((0, PER), {"none": None}), 1000.0)
+    method: str = within(AllowedValues(words={name: name for name in METHODS}), "paper")
     test_sensitivity: float = within(SHARE, 1.0)
-    regional_vaccinated: float | None = within(Domain((0, 1), {"none": None}, share=True), None)
-    visitor_contacts: float = within(Domain((0, 1_000_000)), 0.0)  # a working day, all staff together
-    air_changes: float = within(Domain((0, 30), AIR_CHANGES), AIR_CHANGES["usual"])
+    regional_vaccinated: float | None = within(AllowedValues((0, 1), {"none": None}, share=True), None)
+    visitor_contacts: float = within(AllowedValues((0, 1_000_000)), 0.0)  # a working day, all staff together
+    air_changes: float = within(AllowedValues((0, 30), AIR_CHANGES), AIR_CHANGES["usual"])
     masks: float = within(SHARE, 0.0)
     stay_home_when_ill: float = within(SHARE, 0.3)
-    sick_day_limit: float | None = within(Domain((0, 500), {"none": None}), None)  # a week, for 100 staff
+    sick_day_limit: float | None = within(AllowedValues((0, 500), {"none": None}), None)  # a week, for 100 staff
     mixing: float = within(SHARE, 0.4)  # the share of contacts that take no heed of departments
     departments: tuple[Department, ...] = ()
     usual_days: float = within(USUAL_DAYS, float(WORKING_DAYS))  # on site, of the working days of an ordinary week
     steps: tuple[str, ...] = within(_STEP_LIST, ())  # what the site is willing to do, in its own order
-    caution: str = within(Domain(words={name: name for name in CAUTIONS}), "normal")
+    caution: str = within(AllowedValues(words={name: name for name in CAUTIONS}), "normal")
 
     @classmethod
     def from_preset(cls, preset: str, **given: Any) -> "Profile":
@@ -91,10 +91,10 @@ class Profile:
             if not self.departments:
                 raise InputError("is required", "employees")
             object.__setattr__(self, "employees", sum(each.employees for each in self.departments))
-        for name, domain in DOMAINS.items():
+        for name, allowed in PROFILE_FIELDS.items():
             value = getattr(self, name)
             if value is not DEFAULTS.get(name, MISSING):
-                object.__setattr__(self, name, domain.checked(name, value))
+                object.__setattr__(self, name, allowed.checked(name, value))
         self._refuse_contradictions()
         if self.departments:
             self._refuse_contradicting_departments()
@@ -296,7 +296,7 @@ class Profile:
 
     def as_dict(self) -> dict[str, Any]:
         lists = {"steps": list(self.steps), "departments": [each.as_dict() for each in self.departments]}
-        return {name: getattr(self, name) for name in DOMAINS} | lists
+        return {name: getattr(self, name) for name in PROFILE_FIELDS} | lists
 
 
 def stored_profile(values: Mapping[str, Any]) -> Profile:
@@ -312,8 +312,8 @@ def _unchecked(kind: type[_Record], values: Mapping[str, Any]) -> _Record:
     return record
 
 
-DOMAINS = domains_of(Profile)
+PROFILE_FIELDS = allowed_values_of(Profile)
 _ALL_VALUES = attrgetter(*Profile.__slots__)
 _SETTERS = [getattr(Profile, name).__set__ for name in Profile.__slots__]  # twice as quick as setting by name
-DEFAULTS: dict[str, Any] = {each.name: each.default for each in fields(Profile) if each.name in DOMAINS}
+DEFAULTS: dict[str, Any] = {each.name: each.default for each in fields(Profile) if each.name in PROFILE_FIELDS}
 del DEFAULTS["employees"]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from advisor.model.allowed_values import Domain
+from advisor.model.allowed_values import AllowedValues
 from advisor.model.everyday.diseases import DISEASES, Parts
 from advisor.model.everyday.simulation import colleagues_infected
 from advisor.model.planning import plan
@@ -14,8 +14,8 @@ from advisor.model.profile import Profile
 from advisor.model.wave.simulation import Counts, batches, infected_until_found
 
 MOST_OUTBREAKS = 10_000_000
-OUTBREAKS = Domain((2, MOST_OUTBREAKS), whole=True)
-SEED = Domain((0, 2**63), whole=True)
+OUTBREAKS = AllowedValues((2, MOST_OUTBREAKS), whole=True)
+SEED = AllowedValues((0, 2**63), whole=True)
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def simulate(
     Under `endemic`, that many are played for each disease in `parts`, or for `other`, and weighted by those parts.
     Under the other methods, each lasts until its first positive test or day 14.
     """
-    present = Domain((0, profile.employees), whole=True).checked("present", present)
+    present = AllowedValues((0, profile.employees), whole=True).checked("present", present)
     outbreaks = OUTBREAKS.checked("outbreaks", outbreaks)
     rng = np.random.default_rng(SEED.checked("seed", seed))
     if not profile.model.counts_sick_days:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from advisor.model.profile import DOMAINS
+from advisor.model.profile import PROFILE_FIELDS
 from advisor.words.choices import CHOICES
 from advisor.words.fields import FIELDS
 
@@ -22,8 +22,8 @@ class ReleasedForm:
 
     def describe(self, name: str) -> dict[str, Any]:
         choices = None if name in CHOICES else [value for value, _ in self.input(name).options]
-        suggestions = list(DOMAINS[name].words) if name in DOMAINS else []
+        suggestions = list(PROFILE_FIELDS[name].words) if name in PROFILE_FIELDS else []
         return {"words": FIELDS[name], "choices": choices, "suggestions": suggestions}
 
     def profile_fields(self, common: bool) -> list[str]:
-        return [name for name in DOMAINS if (name in _COMMON) == common]
+        return [name for name in PROFILE_FIELDS if (name in _COMMON) == common]

@@ -11,11 +11,11 @@ import numpy as np
 
 from advisor.domain.advice import Advice, Previous
 from advisor.domain.figure import Estimate, Figure
-from advisor.domain.illness_trend import Course
+from advisor.domain.illness_trend import IllnessTrend
 from advisor.model.alternatives import Alternatives
 from advisor.model.deciding import outcome_of
 from advisor.model.everyday.diseases import Level, Parts
-from advisor.model.methods import Mix
+from advisor.model.methods import DiseaseWeights
 from advisor.model.outcome import Assumed, Effect, Lever, OtherMethod, Outcome
 from advisor.model.planning import plan_with
 from advisor.model.profile import Profile, stored_profile
@@ -67,11 +67,11 @@ def _figure(stored: dict[str, Any]) -> Figure:
     return Figure(**stored | typed)
 
 
-def _course(figure: Figure) -> Course | None:
+def _course(figure: Figure) -> IllnessTrend | None:
     if not (figure.estimate and figure.reported and (surveyed := figure.trend[-1])):
         return None
     change = figure.reported / surveyed
-    return Course("rising" if change > 1.1 else "falling" if change < 1 / 1.1 else "steady")
+    return IllnessTrend("rising" if change > 1.1 else "falling" if change < 1 / 1.1 else "steady")
 
 
 def _outcome(row: Any, profile: Profile, figure: Figure) -> Outcome:
@@ -81,7 +81,7 @@ def _outcome(row: Any, profile: Profile, figure: Figure) -> Outcome:
         parts = {name: given.get(name, 0.0) for name in _SICK_DAYS}
         total = min(sum(parts.values()), PER)
         level = _level(parts) if len(given) > 1 else None
-    mix = _mix(profile, parts) if parts and by_disease else Mix(profile.exposure, (1.0,), (1.0,))
+    mix = _mix(profile, parts) if parts and by_disease else DiseaseWeights(profile.exposure, (1.0,), (1.0,))
     curves = np.frombuffer(row.risk_ratios, "<f8").reshape(-1, profile.employees + 1)
     plan = plan_with(profile, total, parts, level, mix, curves, (profile.fewest_present, profile.most_present))
     announced = (row.details.get("announced") or [row.recommended_present])[0]  # the first release knew no other
@@ -106,11 +106,11 @@ def _level(parts: Parts) -> Level:
     return next((level for level, end in _LEVELS.items() if sick_days < end), "very_high")
 
 
-def _mix(profile: Profile, parts: Parts) -> Mix:
+def _mix(profile: Profile, parts: Parts) -> DiseaseWeights:
     own = [value * (1 if name == "other" else profile.exposure) for name, value in parts.items()]
     shares = tuple(each / sum(own) for each in own) if any(own) else (0.0, 0.0, 1.0)
     weeks = tuple(share * (days / 5) for share, days in zip(shares, _SICK_DAYS.values(), strict=True))
-    return Mix(sum(own) / sum(parts.values()) if any(parts.values()) else 1.0, shares, weeks)
+    return DiseaseWeights(sum(own) / sum(parts.values()) if any(parts.values()) else 1.0, shares, weeks)
 
 
 def _alternatives(stored: dict[str, Any]) -> Alternatives:

@@ -9,12 +9,12 @@ from zoneinfo import ZoneInfo
 
 from advisor.domain.organization import LANGUAGES, PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization, Regions
 from advisor.domain.weeks import DAYS, Slot
-from advisor.model.department import DEPARTMENT_DOMAINS
-from advisor.model.profile import DOMAINS
+from advisor.model.department import DEPARTMENT_FIELDS
+from advisor.model.profile import PROFILE_FIELDS
 from advisor.store.database import AnyRow
 
 _FAULTS = (ValueError, TypeError, LookupError, AttributeError, OSError)
-_EMPTY_PROFILE: dict[str, Any] = dict.fromkeys(DOMAINS) | {"steps": (), "departments": []}
+_EMPTY_PROFILE: dict[str, Any] = dict.fromkeys(PROFILE_FIELDS) | {"steps": (), "departments": []}
 # Each raises one of _FAULTS for a value that cannot be used.
 _SETTING_CHECKS: dict[str, Callable[[str], object]] = {
     "send_day": DAYS.index,
@@ -87,7 +87,7 @@ def _usable(name: str, value: str) -> str | None:
 def _profile_of(stored: Any) -> dict[str, Any] | None:
     """With the fields that were added after it was stored. None if it is damaged."""
     try:
-        empty_department = dict.fromkeys(("name", *DEPARTMENT_DOMAINS))
+        empty_department = dict.fromkeys(("name", *DEPARTMENT_FIELDS))
         lists = {
             "steps": tuple(stored.get("steps", ())),
             "departments": [empty_department | department for department in stored.get("departments", ())],

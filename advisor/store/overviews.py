@@ -18,7 +18,7 @@ _FURTHEST_SLOT = timedelta(days=8)  # one that is further off was noted under a 
 
 
 @dataclass(frozen=True)
-class Progress:
+class OverviewState:
     address_key: str
     due_at: datetime
     week_start: date | None
@@ -50,14 +50,14 @@ def due(db: Connection, now: datetime) -> Iterable[list[str]]:
     return map(list, chunks(sorted(db.scalars(select(table.c.address_key).where(_is_due(now)))), 100))
 
 
-def claim(db: Connection, keys: list[str], now: datetime) -> list[Progress]:
+def claim(db: Connection, keys: list[str], now: datetime) -> list[OverviewState]:
     """Those that are still due, held until the transaction ends."""
     wanted = select(table).where(table.c.address_key.in_(keys), _is_due(now)).order_by(table.c.address_key)
-    return [Progress(**row._mapping) for row in db.execute(wanted.with_for_update())]
+    return [OverviewState(**row._mapping) for row in db.execute(wanted.with_for_update())]
 
 
-def save(db: Connection, progress: Progress) -> None:
-    db.execute(update(table).where(table.c.address_key == progress.address_key).values(vars(progress)))
+def save(db: Connection, state: OverviewState) -> None:
+    db.execute(update(table).where(table.c.address_key == state.address_key).values(vars(state)))
 
 
 def week_of(db: Connection, address: str) -> date | None:

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from advisor.domain.advice import Announced
 from advisor.domain.organization import Organization
-from advisor.domain.overview import Row
+from advisor.domain.overview import OverviewRow
 from advisor.store import deliveries, history
 from advisor.store.database import chunks
 from advisor.store.deliveries import Status
@@ -51,8 +51,10 @@ def this_weeks(
     return result
 
 
-def overview_rows(found: Sequence[Organization], weeks: Mapping[int, ThisWeek]) -> list[Row]:
+def overview_rows(found: Sequence[Organization], weeks: Mapping[int, ThisWeek]) -> list[OverviewRow]:
     return [
-        Row(each, week.week_start, week.announced, week.state) if (week := weeks.get(each.id)) else Row(each)
+        OverviewRow(each, week.week_start, week.announced, week.state)
+        if (week := weeks.get(each.id))
+        else OverviewRow(each)
         for each in found
     ]

@@ -2,8 +2,8 @@
 
 from advisor.domain.organization import Organization
 from advisor.intake.fields import as_cells
-from advisor.model.department import DEPARTMENT_DOMAINS
-from advisor.model.profile import DOMAINS
+from advisor.model.department import DEPARTMENT_FIELDS
+from advisor.model.profile import PROFILE_FIELDS
 from advisor.web.pages import service, speech
 from advisor.words.choices import CHOICES
 from advisor.words.places import place
@@ -35,7 +35,7 @@ def _said(organization: Organization, name: str) -> str:
 def _department(department: dict[str, Cell]) -> str:
     values = [
         f"{speech().label(name)} {_value(name, cell)}"
-        for name in DEPARTMENT_DOMAINS
+        for name in DEPARTMENT_FIELDS
         if (cell := department[name]) is not None
     ]
     return f"{department['name']} ({', '.join(values)})"
@@ -47,4 +47,4 @@ def _value(name: str, cell: Cell) -> str:
         return "–" if cell is None else say.word(str(cell))
     if name == "test_interval" and (said := CHOICES[name].get(f"{cell:g}")):
         return say.gettext(said)
-    return say.percent(cell, 2) if DOMAINS[name].share else say.number(cell, 3)
+    return say.percent(cell, 2) if PROFILE_FIELDS[name].share else say.number(cell, 3)

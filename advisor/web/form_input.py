@@ -9,9 +9,9 @@ from werkzeug.datastructures import MultiDict
 from advisor.domain.organization import LANGUAGES
 from advisor.errors import InputError
 from advisor.intake.departments import line_of, split_line
-from advisor.model.allowed_values import Domain
-from advisor.model.department import DEPARTMENT_DOMAINS
-from advisor.model.profile import DOMAINS
+from advisor.model.allowed_values import AllowedValues
+from advisor.model.department import DEPARTMENT_FIELDS
+from advisor.model.profile import PROFILE_FIELDS
 from advisor.web.pages import speech
 from advisor.words.choices import CHOICES, VALUES
 from advisor.words.language import language
@@ -19,14 +19,14 @@ from fetchers.regions import all_called
 from fetchers.tables.numbers import readings
 from fetchers.tables.text import fold
 
-ROW = ("name", *DEPARTMENT_DOMAINS)  # a department's inputs, each named with "d_" before it
+ROW = ("name", *DEPARTMENT_FIELDS)  # a department's inputs, each named with "d_" before it
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,]\d{3})+")
 _LARGE = ("employees", "incidence", "risk_floor", "risk_ceiling", "visitor_contacts")
 
 
 def is_percent(name: str) -> bool:
     """β is a share too, but so small a one that its field keeps the sign."""
-    return name in DOMAINS and DOMAINS[name].share and name != "beta"
+    return name in PROFILE_FIELDS and PROFILE_FIELDS[name].share and name != "beta"
 
 
 def from_form(sent: MultiDict[str, str]) -> bool:
@@ -52,7 +52,7 @@ def given_in(sent: MultiDict[str, str], names: Iterable[str]) -> dict[str, str]:
 
 def _line(row: dict[str, str]) -> str:
     cells = {name: " ".join(_plain(name, text, typed=True).replace(";", " ").split()) for name, text in row.items()}
-    return line_of(row["name"].strip(), {name: cells[name] for name in DEPARTMENT_DOMAINS})
+    return line_of(row["name"].strip(), {name: cells[name] for name in DEPARTMENT_FIELDS})
 
 
 def department_rows(lines: str) -> list[dict[str, str]]:
@@ -60,19 +60,19 @@ def department_rows(lines: str) -> list[dict[str, str]]:
 
 
 def _plain(name: str, text: str, typed: bool) -> str:
-    if name == "steps" or (name not in DOMAINS and name not in _LARGE):
+    if name == "steps" or (name not in PROFILE_FIELDS and name not in _LARGE):
         return text
-    bare, domain = text.strip(), DOMAINS.get(name, Domain())
-    if name in _LARGE and _THOUSANDS.fullmatch(bare) and (typed or domain.whole):
+    bare, allowed = text.strip(), PROFILE_FIELDS.get(name, AllowedValues())
+    if name in _LARGE and _THOUSANDS.fullmatch(bare) and (typed or allowed.whole):
         return re.sub("[.,]", "", bare)
-    if domain.share and domain.bounds and "%" not in bare and (values := readings(bare).values()):
+    if allowed.share and allowed.bounds and "%" not in bare and (values := readings(bare).values()):
         # Whoever types 0.7 into a percent field means 70%.
         return (
-            f"{bare}%" if min(values) > domain.bounds[1] or (typed and is_percent(name) and min(values) >= 1) else text
+            f"{bare}%" if min(values) > allowed.bounds[1] or (typed and is_percent(name) and min(values) >= 1) else text
         )
     if typed and name == "regional_vaccinated" and not bare:
         return "none"  # as an empty percent field shows it
-    words = CHOICES.get(name, {}) | {word: VALUES[word] for word in domain.words}
+    words = CHOICES.get(name, {}) | {word: VALUES[word] for word in allowed.words}
     spellings = {fold(language(code).gettext(said)): value for value, said in words.items() for code in LANGUAGES}
     return spellings.get(fold(bare), text)
 

@@ -19,7 +19,7 @@ from advisor.intake.values import NOBODY, read_in
 from advisor.model.department import MOST_DEPARTMENTS
 from advisor.model.methods import METHODS
 from advisor.model.presets import PRESETS
-from advisor.model.profile import DOMAINS, LIMITS_THAT_STEPS_REPLACE
+from advisor.model.profile import LIMITS_THAT_STEPS_REPLACE, PROFILE_FIELDS
 from advisor.numerals import unambiguous
 from advisor.released.forms import ReleasedForm
 from advisor.spreadsheets import as_text
@@ -96,7 +96,7 @@ class Form(ReleasedForm):
     def of(cls, organization: Organization, public: bool, preset: str | None = None) -> "Form":
         """With a `preset`, it shows the organization as it would be under that one."""
         if "profile" in organization.damaged:
-            cells = {name: cell for name, cell in as_cells(organization).items() if name not in DOMAINS}
+            cells = {name: cell for name, cell in as_cells(organization).items() if name not in PROFILE_FIELDS}
             return cls.blank(public, _texts(cells | {"preset": preset}))
         if chosen := PRESETS.get(preset or ""):
             source = RegionFinder(service(), public).source(None, chosen)
@@ -131,7 +131,7 @@ class Form(ReleasedForm):
         """The fields that come first, the site's habits, and the rest. The steps have a section of their own."""
         first = _FIRST[self.kind or ("everyday" if self.everyday else "wave")]
         habits = [each for each in _HABITS if self.everyday and each not in first]
-        rest = [each for each in DOMAINS if each not in (*first, *habits, "steps", "caution")]
+        rest = [each for each in PROFILE_FIELDS if each not in (*first, *habits, "steps", "caution")]
         return [each for each in {"first": list(first), "habits": habits, "rest": rest}[name] if self._is_asked(each)]
 
     def _is_asked(self, name: str) -> bool:
@@ -147,13 +147,15 @@ class Form(ReleasedForm):
             return True
         usual = defaults_under(PRESETS[self.kind or "everyday"])[name]
         with suppress(InputError):
-            return self.everyday and name != "mixing" and read_in(DOMAINS[name], name, self.values[name]) != usual
+            return (
+                self.everyday and name != "mixing" and read_in(PROFILE_FIELDS[name], name, self.values[name]) != usual
+            )
         return False
 
     def step_slots(self) -> list[str]:
         """The chosen steps, and empty places for more."""
         try:
-            chosen = list(read_in(DOMAINS["steps"], "steps", self.values.get("steps", "")))
+            chosen = list(read_in(PROFILE_FIELDS["steps"], "steps", self.values.get("steps", "")))
         except InputError:
             chosen = self.values["steps"].split(",")[:_MOST_SLOTS]
         return chosen + [""] * max(len(STEP_NAMES) - len(chosen), 1)
@@ -167,7 +169,7 @@ class Form(ReleasedForm):
         value = self.region_by_name() if name == "region" else self.values.get(name, "")
         options, percent = self._options(name, value), form_input.is_percent(name)
         words = [
-            *(DOMAINS[name].words if name in DOMAINS else ()),
+            *(PROFILE_FIELDS[name].words if name in PROFILE_FIELDS else ()),
             *(CHOICES[name].values() if name == "test_interval" else ()),
         ]
         return Input(
@@ -247,7 +249,7 @@ def _official_names(code: str) -> list[str]:
 def _texts(cells: Mapping[str, Cell]) -> dict[str, str]:
     mark, texts = speech().decimal_mark, {}
     for name, cell in cells.items():
-        if isinstance(cell, float) and name in DOMAINS and DOMAINS[name].share:
+        if isinstance(cell, float) and name in PROFILE_FIELDS and PROFILE_FIELDS[name].share:
             texts[name] = f"{_in_percent(cell)}%"
         else:
             texts[name] = as_text(cell, mark)
@@ -260,7 +262,7 @@ def _in_percent(share: float) -> str:
 
 def _same_number(text: str, choices: Mapping[str, str]) -> str:
     """The choice that is this number, however it is spelt; else the text."""
-    word = DOMAINS["air_changes"].words.get(text)
+    word = PROFILE_FIELDS["air_changes"].words.get(text)
     values = [word] if word else readings(text).values()
     return next((each for each in choices if float(each) in values), text)
 
@@ -268,7 +270,7 @@ def _same_number(text: str, choices: Mapping[str, str]) -> str:
 def _shown(name: str, text: str) -> str:
     """A percent field has the bare number, and a word is in the page's language."""
     say, values = speech(), set(readings(text).values())
-    if name not in DOMAINS:
+    if name not in PROFILE_FIELDS:
         return say.word(text) if name == "email" and text == NOBODY else text
     if form_input.is_percent(name):
         # Below 1, a bare number would be read back as a share.
@@ -276,4 +278,4 @@ def _shown(name: str, text: str) -> str:
         return "" if text == "none" else text if share is None else _in_percent(share) + "%" * (0 < share < 0.01)
     if name == "test_interval" and (said := CHOICES[name].get(_same_number(text, CHOICES[name]))):
         return say.gettext(said)
-    return say.word(text) if text in DOMAINS[name].words and name != "steps" else text
+    return say.word(text) if text in PROFILE_FIELDS[name].words and name != "steps" else text

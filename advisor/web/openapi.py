@@ -8,12 +8,12 @@ from pydantic import BaseModel, ConfigDict
 from advisor import __version__
 from advisor.answers.plan import QUESTION_FIELDS
 from advisor.domain.figure import Origin
-from advisor.model.allowed_values import INCIDENCE, Domain
+from advisor.model.allowed_values import INCIDENCE, AllowedValues
 from advisor.model.everyday.diseases import DISEASES
 from advisor.model.outcome import Point, Report
 from advisor.model.plan import TARGET
 from advisor.model.presets import PRESETS
-from advisor.model.profile import DOMAINS
+from advisor.model.profile import PROFILE_FIELDS
 from advisor.settings.schema import Settings
 from advisor.words.fields import FIELDS, PRESET
 
@@ -75,24 +75,24 @@ def _replies() -> dict[str, Schema]:
     }
 
 
-def _of_domain(domain: Domain) -> Schema:
-    kinds: list[Schema] = [{"type": "string", "enum": list(domain.words)}] if domain.words else []
-    if domain.bounds:
+def _schema_of(allowed: AllowedValues) -> Schema:
+    kinds: list[Schema] = [{"type": "string", "enum": list(allowed.words)}] if allowed.words else []
+    if allowed.bounds:
         kinds.insert(
-            0, (_WHOLE if domain.whole else _NUMBER) | dict(zip(("minimum", "maximum"), domain.bounds, strict=True))
+            0, (_WHOLE if allowed.whole else _NUMBER) | dict(zip(("minimum", "maximum"), allowed.bounds, strict=True))
         )
-    if domain.share:
+    if allowed.share:
         kinds.append({"type": "string", "pattern": "%$"})
     return kinds[0] if len(kinds) == 1 else {"anyOf": kinds}
 
 
 def _parameters(settings: Settings) -> list[Schema]:
-    schemas = {name: _of_domain(domain) for name, domain in DOMAINS.items()} | {
-        "incidence": {"anyOf": [_of_domain(INCIDENCE), {"type": "string", "pattern": "="}]},
+    schemas = {name: _schema_of(allowed) for name, allowed in PROFILE_FIELDS.items()} | {
+        "incidence": {"anyOf": [_schema_of(INCIDENCE), {"type": "string", "pattern": "="}]},
         "steps": {"type": "string", "examples": ["stay_home,hands,air"]},
         "region": _list(_TEXT),
         "source": {"type": "string", "enum": [name for name, each in settings.sources.items() if each.public]},
-        "target_productivity": _of_domain(TARGET),
+        "target_productivity": _schema_of(TARGET),
         "decimal": {"type": "string", "enum": [".", ","]},
         "preset": {"type": "string", "enum": list(PRESETS)},
         "department": _list(_TEXT),

@@ -3,123 +3,129 @@
 from typing import NamedTuple
 
 
-class Words(NamedTuple):
+class FieldWords(NamedTuple):
     label: str
     explanation: str
     also: str = ""  # further headers that mean this field, besides its name and its label in each language
 
 
 FIELDS = {
-    "name": Words("Name", "What the organization or site is called.", "organization organisation firma company"),
-    "email": Words(
+    "name": FieldWords("Name", "What the organization or site is called.", "organization organisation firma company"),
+    "email": FieldWords(
         "Email",
         "Who gets the weekly mail.",
         "emails mail emailaddress emailaddresses recipients empfaenger emailadresse emailadressen",
     ),
-    "region": Words(
+    "region": FieldWords(
         "Region",
         "A district, a state or Germany, by name or key. Several, with weights: Dresden=0.7; Meißen=0.3",
         "regions regionen district landkreis kreis",
     ),
-    "source": Words("Source", "Which disease's figures to follow.", "datenquelle"),
-    "employees": Words(
+    "source": FieldWords("Source", "Which disease's figures to follow.", "datenquelle"),
+    "employees": FieldWords(
         "Employees",
         "People who regularly work on the site.",
         "staff headcount mitarbeiter mitarbeitende mitarbeiterzahl angestellte",
     ),
-    "vaccinated": Words(
+    "vaccinated": FieldWords(
         "Vaccinated",
         "The share of staff with current vaccine protection, such as 0.5 or 50%.",
         "impfquote",
     ),
-    "test_interval": Words(
+    "test_interval": FieldWords(
         "Days between tests",
         "3.5 is twice a week. Without regular tests use 14, by when symptoms show.",
         "testintervall testabstand",
     ),
-    "home_productivity": Words(
+    "home_productivity": FieldWords(
         "Productivity at home",
         "Work done at home, compared with on site. 0.8 is a fifth less.",
         "homeofficeproduktivitaet produktivitaethomeoffice produktivitaetimhomeoffice produktivitaet",
     ),
-    "contacts": Words(
+    "contacts": FieldWords(
         "Contacts",
         "Close contacts for each person and day: a number, or low or high, which suit about 100 people.",
     ),
-    "beta": Words(
+    "beta": FieldWords(
         "Infectiousness",
         "The chance that one contact infects an unvaccinated person: a number, delta or omicron. "
         "Empty: as the source's disease.",
         "uebertragungsrate variante",
     ),
-    "vaccine_effect": Words(
+    "vaccine_effect": FieldWords(
         "Vaccine effect", "The share of infections that vaccination prevents.", "impfwirksamkeit impfschutz"
     ),
-    "min_occupancy": Words("Minimum occupancy", "The share of staff who must be on site in any case.", "minbelegung"),
-    "max_occupancy": Words(
+    "min_occupancy": FieldWords(
+        "Minimum occupancy", "The share of staff who must be on site in any case.", "minbelegung"
+    ),
+    "max_occupancy": FieldWords(
         "Maximum occupancy", "The share of staff that the site has room for.", "maxbelegung maximalbelegung"
     ),
-    "risk_floor": Words(
+    "risk_floor": FieldWords(
         "Risk floor", "Below this incidence, more people may come than the background risk alone allows."
     ),
-    "risk_ceiling": Words("Risk ceiling", "Above this incidence, fewer people should come. none switches it off."),
-    "method": Words(
+    "risk_ceiling": FieldWords("Risk ceiling", "Above this incidence, fewer people should come. none switches it off."),
+    "method": FieldWords(
         "Method",
         "paper follows the published model; refined is closer to simulated outbreaks; "
         "endemic is for everyday illness without mass tests.",
     ),
-    "test_sensitivity": Words("Test sensitivity", "The share of infections that one test finds."),
-    "regional_vaccinated": Words(
+    "test_sensitivity": FieldWords("Test sensitivity", "The share of infections that one test finds."),
+    "regional_vaccinated": FieldWords(
         "Vaccinated in the region",
         "If you know it, the incidence is adjusted for how your staff differ from the region.",
     ),
-    "visitor_contacts": Words("Visitor contacts", "Close contacts with visitors on a working day, all staff together."),
-    "send_day": Words("Send day", "The weekday on which the mail goes out.", "wochentag sendetag"),
-    "send_time": Words("Send time", "The time of day, such as 08:00.", "uhrzeit sendezeit"),
-    "timezone": Words("Time zone", "Such as Europe/Berlin."),
-    "language": Words("Language", "Of the mail: en or de."),
-    "notify": Words("Notify", "always mails each week; changes only when the advice changes or figures are missing."),
-    "paused": Words("Paused", "A paused organization gets no advice."),
-    "air_changes": Words(
+    "visitor_contacts": FieldWords(
+        "Visitor contacts", "Close contacts with visitors on a working day, all staff together."
+    ),
+    "send_day": FieldWords("Send day", "The weekday on which the mail goes out.", "wochentag sendetag"),
+    "send_time": FieldWords("Send time", "The time of day, such as 08:00.", "uhrzeit sendezeit"),
+    "timezone": FieldWords("Time zone", "Such as Europe/Berlin."),
+    "language": FieldWords("Language", "Of the mail: en or de."),
+    "notify": FieldWords(
+        "Notify", "always mails each week; changes only when the advice changes or figures are missing."
+    ),
+    "paused": FieldWords("Paused", "A paused organization gets no advice."),
+    "air_changes": FieldWords(
         "Air changes",
         "An hour, air cleaners included: a number, or poor (0.5), usual (2) or good (6).",
         "air ventilation luft lueftung",
     ),
-    "masks": Words("Masks", "The share of staff who wear one.", "maskenquote"),
-    "stay_home_when_ill": Words(
+    "masks": FieldWords("Masks", "The share of staff who wear one.", "maskenquote"),
+    "stay_home_when_ill": FieldWords(
         "Staying home with symptoms", "The share of those with symptoms and no sick note who stay off site."
     ),
-    "sick_day_limit": Words(
+    "sick_day_limit": FieldWords(
         "Sick-day limit",
         "The sick days a week, for every 100 staff, that illness caught at work may cost. none switches it off.",
     ),
-    "mixing": Words("Mixing", "The share of contacts that take no heed of departments."),
-    "department": Words(
+    "mixing": FieldWords("Mixing", "The share of contacts that take no heed of departments."),
+    "department": FieldWords(
         "Department",
         "A part of the staff, as in: Production; employees=30; min_occupancy=100%. It may also have its own "
         "contacts, home_productivity, max_occupancy and usual_days.",
         "departments abteilungen bereich",
     ),
-    "usual_days": Words(
+    "usual_days": FieldWords(
         "Usual days on site",
         "How many of the five working days a person is on site in an ordinary week.",
         "daysonsite officedays praesenztage buerotage tagevorort",
     ),
-    "steps": Words(
+    "steps": FieldWords(
         "Steps",
         "What the site is willing to do when illness is high, in its own order: any of stay_home, hands, air, "
         "contacts, masks and home_day, or none.",
         "massnahmen",
     ),
-    "caution": Words("Caution", "How early steps begin: careful, normal or relaxed."),
-    "overview_email": Words(
+    "caution": FieldWords("Caution", "How early steps begin: careful, normal or relaxed."),
+    "overview_email": FieldWords(
         "Overview email",
         "Who gets one mail a week about all the sites that name this address.",
         "overview overviewemails uebersicht uebersichtsmail",
     ),
 }
 
-# Words that mean the same as a field's own.
+# FieldWords that mean the same as a field's own.
 SYNONYMS = {
     "low": "niedrig gering wenig",
     "high": "hoch viel",
@@ -162,7 +168,7 @@ SYNONYMS = {
 }
 
 
-PRESET = Words(
+PRESET = FieldWords(
     "Preset",
     "Fills the fields that are not given: office, hybrid, onsite, everyday, pandemic or paper.",
     "voreinstellung",

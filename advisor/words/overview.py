@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from advisor.domain.advice import Announced
-from advisor.domain.overview import Row
+from advisor.domain.overview import OverviewRow
 from advisor.settings.schema import Settings
 from advisor.words.language import language
 from advisor.words.places import place
@@ -32,7 +32,7 @@ class OverviewWords:
         self._words = Words(code, settings.templates)
         self._own_tables = {name for name, source in settings.sources.items() if source.feed.regions == "own"}
 
-    def of(self, row: Row) -> Said:
+    def of(self, row: OverviewRow) -> Said:
         words, told = self._words.overview, row.told
         delivery = words.delivery(row.delivery) if row.delivery else ""
         if told is None:
@@ -53,11 +53,11 @@ class OverviewWords:
     def week(self, monday: date) -> str:
         return self._words.answer.week(monday)
 
-    def place(self, row: Row) -> str:
+    def place(self, row: OverviewRow) -> str:
         site = row.organization
         return place(site.regions, site.source not in self._own_tables, self._speech, site.source)
 
-    def table(self, rows: Sequence[Row], with_delivery: bool = True) -> list[list[Cell]]:
+    def table(self, rows: Sequence[OverviewRow], with_delivery: bool = True) -> list[list[Cell]]:
         """With its header. It has no address."""
         _ = self._speech.gettext
         header: list[Cell] = [
@@ -66,7 +66,7 @@ class OverviewWords:
         ]  # fmt: skip
         return [each if with_delivery else each[:-1] for each in (header, *map(self._cells, rows))]
 
-    def _cells(self, row: Row) -> list[Cell]:
+    def _cells(self, row: OverviewRow) -> list[Cell]:
         said, told, speech = self.of(row), row.told, self._speech
         return [
             row.organization.handle,

@@ -19,7 +19,7 @@ OURS = [
     ("mail", "550 5.4.5 Daily sending quota exceeded"),
     ("rcpt", "452 4.3.1 Insufficient system storage"),
     ("rcpt", "450 4.7.1 <x>: Recipient address rejected: Rate limit reached"),
-    ("rcpt", "450 4.1.8 <advisor@example.org>: Sender address rejected: Domain not found"),
+    ("rcpt", "450 4.1.8 <advisor@example.org>: Sender address rejected: AllowedValues not found"),
 ]
 THEIRS = [
     ("rcpt", "550 5.1.1 The email account that you tried to reach does not exist"),
@@ -30,7 +30,7 @@ THEIRS = [
     ("data", "554 5.7.1 This looks like spam"),
 ]
 MAY_PASS = [
-    "450 4.1.2 <x>: Recipient address rejected: Domain not found",
+    "450 4.1.2 <x>: Recipient address rejected: AllowedValues not found",
     "452 4.2.2 The email account that you tried to reach is over quota",
     "550 5.4.1 Recipient address rejected: Access denied",
     "450 Mailbox busy",

@@ -103,7 +103,7 @@ def test_a_week_with_a_retired_step_and_field_is_still_read(advisor, monkeypatch
     advise_all_kinds(advisor)
     before = advisor.history("Office"), advisor(f"notice Office --now {ADVENT}").stdout
     query(advisor, "UPDATE advice SET profile = json_set(profile, '$.retired_field', 1)")
-    monkeypatch.delitem(profile.DOMAINS["steps"].words, "hands")
+    monkeypatch.delitem(profile.PROFILE_FIELDS["steps"].words, "hands")
     assert "must be one of" in advisor("plan --preset office --employees 5 --incidence 1", status=2).stderr
     assert (advisor.history("Office"), advisor(f"notice Office --now {ADVENT}").stdout) == before
 

@@ -2,7 +2,7 @@ import jsonschema
 import pytest
 from openapi_spec_validator import validate
 
-from advisor.model.profile import DOMAINS
+from advisor.model.profile import PROFILE_FIELDS
 from tests.invented import PLANT, WINTER
 
 QUESTIONS = [
@@ -47,15 +47,15 @@ def test_its_parameters_are_the_fields_with_their_ranges(winter):
         each["name"]: each["schema"]
         for each in winter.get("/openapi.json").json()["paths"]["/api/plan"]["get"]["parameters"]
     }
-    assert parameters.keys() > DOMAINS.keys()
-    for name, domain in DOMAINS.items():
-        if domain.bounds:
-            jsonschema.validate(int(domain.bounds[1]), parameters[name])
+    assert parameters.keys() > PROFILE_FIELDS.keys()
+    for name, allowed in PROFILE_FIELDS.items():
+        if allowed.bounds:
+            jsonschema.validate(int(allowed.bounds[1]), parameters[name])
             with pytest.raises(jsonschema.ValidationError):
-                jsonschema.validate(domain.bounds[1] + 1, parameters[name])
+                jsonschema.validate(allowed.bounds[1] + 1, parameters[name])
             assert (
                 name
-                in winter.get("/api/plan", params={"employees": 5, "incidence": 5, name: domain.bounds[1] + 1}).json()[
+                in winter.get("/api/plan", params={"employees": 5, "incidence": 5, name: allowed.bounds[1] + 1}).json()[
                     "fields"
                 ]
             )

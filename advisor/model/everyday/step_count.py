@@ -8,7 +8,7 @@ from typing import NamedTuple
 from advisor.model.everyday.diseases import DISEASES, Parts, sick_days_of
 from advisor.model.everyday.ladder import Ladder, Spread
 from advisor.model.everyday.steps import CAUTIONS
-from advisor.model.methods import Mix
+from advisor.model.methods import DiseaseWeights
 from advisor.model.outcome import Point
 from advisor.model.units import PER, WORKING_DAYS
 
@@ -21,10 +21,10 @@ class Exposure(NamedTuple):
 
     level_number: float  # the sick days that it costs 100 people in the region
     staff_incidence: float
-    mix: Mix
+    mix: DiseaseWeights
 
     @classmethod
-    def of(cls, parts: Parts, mix: Mix) -> "Exposure":
+    def of(cls, parts: Parts, mix: DiseaseWeights) -> "Exposure":
         return cls(sick_days_of(parts), min(sum(parts.values()) * mix.exposure, PER), mix)
 
     def weeks_lost(self, spread: Spread) -> float:
