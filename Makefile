@@ -17,6 +17,7 @@ test-quick: .venv/.installed-for-tests
 lint: .venv/.installed-for-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/python -m tests.macro_stubs
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
 	$(BIN)/deptry .

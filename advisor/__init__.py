@@ -7,8 +7,7 @@ if TYPE_CHECKING:
     from advisor.errors import InputError
     from advisor.model.department import Department
     from advisor.model.outcome import Point
-    from advisor.model.plan import Plan
-    from advisor.model.planning import plan, plan_many
+    from advisor.model.plan import Plan, plan, plan_many
     from advisor.model.profile import Profile
     from advisor.model.simulation import Simulation, simulate
 
@@ -19,7 +18,8 @@ __all__ = ["Department", "InputError", "Plan", "Point", "Profile", "Simulation",
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that commands which need no numpy do not pay for it.
     if name in __all__:
-        for home in ("errors", "model.department", "model.profile", "model.plan", "model.planning", "model.simulation"):
+        import_module("advisor.released.python_names")
+        for home in ("errors", "model.department", "model.profile", "model.plan", "model.simulation"):
             module = import_module(f"advisor.{home}")
             if hasattr(module, name):
                 return getattr(module, name)

@@ -7,7 +7,7 @@ from pathlib import Path
 from babel.messages.extract import extract, extract_from_file
 from babel.messages.pofile import read_po
 
-from advisor.model.outcome import CONCERNS
+from advisor.model.profile_warnings import CONCERNS
 from advisor.words.choices import (
     CAUTION_NAMES,
     CHOICES,
@@ -37,7 +37,7 @@ KEYWORDS = dict.fromkeys(
 )
 # The code whose words can reach a page or a mail. Commands and logs are English.
 SHOWN = """
-advisor/charts/catalogue.py advisor/intake/*.py advisor/answers/plan.py advisor/answers/rota_workbook.py
+advisor/charts/of_*.py advisor/intake/*.py advisor/answers/plan.py advisor/answers/rota_workbook.py
 advisor/answers/turns.py advisor/words/overview.py advisor/service.py
 advisor/web/forms.py advisor/web/manage.py advisor/web/form_input.py advisor/web/views.py
 advisor/model/department.py advisor/model/everyday/diseases.py advisor/model/allowed_values.py

@@ -9,12 +9,19 @@ from advisor.domain.figure import YEAR_WEEKS
 from advisor.domain.organization import Regions
 from advisor.domain.weeks import WEEK, week_in_view
 from advisor.model.everyday.diseases import Parts
+from advisor.model.front import Front
+from advisor.model.grid import Floats
+from advisor.model.illness import Illness
+from advisor.model.kinds.limit import LimitDecision
+from advisor.model.kinds.restricting import RestrictingDecision
+from advisor.model.kinds.wave import WaveDecision
 from advisor.model.measures import changed, next_values
-from advisor.model.plan import Plan
-from advisor.model.risk import risk_curves
+from advisor.model.methods import risk_curves
+from advisor.model.profile import Profile
 from advisor.model.year import Year, year_of
 from advisor.service import Service
 
+_KINDS: dict[str, type[RestrictingDecision]] = {"wave": WaveDecision, "limit": LimitDecision}
 _LIMITS = (1.0, 1.5, 2.0, 3.0, None)
 _FEWEST_WEEKS = 4
 _SLOT_AHEAD = timedelta(days=3)  # advice is made on the Friday before
@@ -42,24 +49,30 @@ def last_weeks(service: Service, source: str, regions: Regions) -> dict[date, Pa
     return {monday: figure.parts if figure.current else None for monday, figure in found.items()}
 
 
-def last_year(plan: Plan, all_weeks: Mapping[date, Parts | None]) -> LastYear:
-    """For a profile without steps."""
-    profile = plan.profile
+def last_year(front: Front, recommended: int, all_weeks: Mapping[date, Parts | None]) -> LastYear:
+    """For a profile without steps. The measures are those for this week's front and recommendation."""
+    profile, kind = front.profile, _KINDS[front.profile.kind]
     weeks = {monday: parts for monday, parts in all_weeks.items() if parts}
-    incidences = list(weeks.values())
-    steps = next_values(profile, plan.recommended_present)
-    others = [changed(profile, name, value) for name, value in steps.items()]
+    by_exposure: dict[float, list[Illness]] = {}  # most measures and all limits leave the illness as it is
+
+    def year(site: Profile, curves: Floats) -> Year:
+        if site.exposure not in by_exposure:
+            by_exposure[site.exposure] = [kind.illness_of(site, parts) for parts in weeks.values()]
+        return year_of(kind, site, curves, by_exposure[site.exposure])
+
+    values = next_values(kind.measures, profile, recommended)
+    others = [changed(profile, measure.field, value) for measure, value in values.items()]
     measures = [
-        (name, value, year_of(other, curves, incidences))
-        for (name, value), other, curves in zip(steps.items(), others, risk_curves(others), strict=True)
+        (measure.field, value, year(other, curves))
+        for (measure, value), other, curves in zip(values.items(), others, risk_curves(others), strict=True)
     ]
-    limits = sorted({*_LIMITS, profile.sick_day_limit}, key=lambda each: math.inf if each is None else each)
+    limits = sorted({*_LIMITS, profile.sick_day_limit}, key=lambda limit: math.inf if limit is None else limit)
     return LastYear(
         list(weeks),
-        year_of(profile, plan.curves, incidences),
-        sorted(measures, key=lambda each: each[2].cost),
+        year(profile, front.curves),
+        sorted(measures, key=lambda measure: measure[2].cost),
         [
-            (limit, year_of(profile.with_step("sick_day_limit", limit), plan.curves, incidences))
-            for limit in (limits if profile.model.counts_sick_days else ())
+            (limit, year(profile.with_value("sick_day_limit", limit), front.curves))
+            for limit in (limits if kind is LimitDecision else ())
         ],
     )

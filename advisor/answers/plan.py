@@ -14,12 +14,12 @@ from advisor.intake.fields import Given, read_profile, stated_marks
 from advisor.intake.presets import chosen_preset
 from advisor.intake.regions import RegionFinder
 from advisor.intake.values import read_in, read_incidence
-from advisor.model.deciding import outcomes, packed_curves
-from advisor.model.methods import METHODS
-from advisor.model.outcome import Point, as_json
-from advisor.model.plan import TARGET, Plan
-from advisor.model.planning import plan
+from advisor.model.deciding import decide, outcomes
+from advisor.model.front import TARGET
+from advisor.model.kinds.decision import Case
+from advisor.model.outcome import Point
 from advisor.model.profile import DEFAULTS, PROFILE_FIELDS, Profile
+from advisor.model.published import as_json
 from advisor.service import Service
 from advisor.words.language import language
 from advisor.words.places import place
@@ -55,22 +55,22 @@ class PlanAnswer(Answer):
     target_productivity: float | None = None
 
     @classmethod
-    def decided(cls, result: Plan, figure: Figure | None = None, **context: Any) -> "PlanAnswer":
-        (outcome,) = outcomes([result])
-        course = illness_trend_of(outcome, figure, last_mail=None)
+    def decided(cls, case: Case, figure: Figure | None = None, **context: Any) -> "PlanAnswer":
+        (decision,) = decide([case])
+        (outcome,) = outcomes([decision])
         return cls(
-            profile=result.profile,
+            profile=case.profile,
             outcome=outcome,
             figure=figure,
-            course=course,
-            curves=packed_curves(result),
+            illness_trend=illness_trend_of(outcome, figure, last_mail=None),
+            curves=decision.front.packed_curves,
             **context,
         )
 
     @property
     def target(self) -> Point | None:
         wanted = self.target_productivity
-        return self.plan.reaching(wanted) if self.plan and wanted is not None else None
+        return self.front.reaching(wanted) if self.front and wanted is not None else None
 
     def as_dict(self, keep: tuple[int, ...] = ()) -> dict[str, Any]:
         if self.target_productivity is None:
@@ -105,14 +105,12 @@ def answer(
 
     finder = RegionFinder(service, public)
     if incidence is not None:
-        beta = preset.beta if preset else DEFAULTS["beta"]
+        beta, disease = preset.beta if preset else DEFAULTS["beta"], "other"
         if named:
             settings = service.settings.sources[finder.source(given["source"])]
-            beta = settings.beta
-            if isinstance(incidence, float) and METHODS[profile["method"]].counts_sick_days:
-                incidence = {settings.acts_as: incidence}
+            beta, disease = settings.beta, settings.acts_as
         admit(site := profile_with(profile, beta))
-        return PlanAnswer.decided(plan(site, incidence), target_productivity=target)
+        return PlanAnswer.decided(Case(site, incidence, disease=disease), target_productivity=target)
     source, today = finder.source(given.get("source"), preset), service.clock.today()
     regions = finder.regions(source, given.get("region"), marks.get("region"), preset)
     figure = service.fresh_figure(source, regions, today, wait=not public)
@@ -121,7 +119,7 @@ def answer(
         raise NoCurrentFigure(site, figure)
     admit(site)
     return PlanAnswer.decided(
-        plan(site, figure.for_method(site.model)),
+        Case(site, figure.for_the_model, disease=figure.acts_as),
         regions=regions,
         figure=figure,
         week_start=week_in_view(today) if figure.estimate else None,

@@ -1,7 +1,7 @@
 """The advice that an organization's mail would carry now."""
 
 from advisor.cycle.advise import recent_weeks
-from advisor.cycle.questions import decide, question
+from advisor.cycle.questions import answer_all, question
 from advisor.domain.advice import Advice
 from advisor.domain.organization import Organization
 from advisor.errors import ServiceError
@@ -23,7 +23,7 @@ def unstored_advice(service: Service, organization: Organization) -> Advice:
     refresh(service.fetching, [(organization.source, organization.regions, organization.slot.today(now))])
     with service.database.read() as db:
         weeks = recent_weeks(db, [organization.id], now.date())[organization.id]
-    return decide([question(organization, service.figures(), now, weeks)])[0]
+    return answer_all([question(organization, service.figures(), now, weeks)])[0]
 
 
 class NothingToPassOn(ServiceError):

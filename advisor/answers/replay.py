@@ -11,12 +11,14 @@ from advisor.domain.organization import Organization, profile_with
 from advisor.domain.weeks import DAYS
 from advisor.errors import InputError
 from advisor.incidence.needs import refresh
-from advisor.model.everyday.ladder import Ladder, ladders
+from advisor.model.deciding import decide
+from advisor.model.front import Front
 from advisor.model.grid import Floats
-from advisor.model.plan import Plan
-from advisor.model.planning import plan_on_curve, with_steps
+from advisor.model.kinds.decision import Case
+from advisor.model.methods import risk_curves
+from advisor.model.outcome import Outcome
 from advisor.model.profile import Profile
-from advisor.model.risk import risk_curves
+from advisor.model.published import as_json, results_of
 from advisor.service import Service
 
 POLICIES = ("advice", "usual", "everybody", "half")
@@ -58,45 +60,50 @@ def replay(service: Service, organization: Organization, first: date, last: date
 
     figures = service.figures()
     found = [figures.best(organization.source, organization.regions, monday - days_ahead, monday) for monday in mondays]
-    plans = list(_plans(organization, found))
-    results = [_by_policy(plan) if plan else {} for plan in plans]
-    weeks = []
-    for monday, figure, plan in zip(mondays, found, plans, strict=True):
-        numbers = (plan.results() if plan else {}) | figure.estimate_as_dict()
-        week = {"week_start": monday.isoformat(), "state": "advice" if plan else "no_data", **figure.as_dict()}
+    weeks, results = [], list[dict[str, Result]]()
+    for monday, figure, (front, outcome) in zip(mondays, found, _decided(organization, found), strict=True):
+        results.append(_by_policy(front, outcome) if front and outcome else {})
+        numbers = (as_json(results_of(outcome)) if outcome else {}) | figure.estimate_as_dict()
+        week = {"week_start": monday.isoformat(), "state": "advice" if outcome else "no_data", **figure.as_dict()}
         weeks.append(week | {name: numbers.get(name) for name in _RESULTS})
-    totals = {policy: _totals([each[policy] for each in results if each]) for policy in POLICIES}
-    return Replay(weeks, [each.get("advice") for each in results], totals)
+    totals = {policy: _totals([week[policy] for week in results if week]) for policy in POLICIES}
+    return Replay(weeks, [week.get("advice") for week in results], totals)
 
 
-def _plans(organization: Organization, weeks: list[Figure]) -> Iterator[Plan | None]:
+def _decided(organization: Organization, weeks: list[Figure]) -> Iterator[tuple[Front, Outcome] | tuple[None, None]]:
     @cache
-    def prepared(beta: float) -> tuple[Profile, Floats, list[Ladder]]:
+    def prepared(beta: float) -> tuple[Profile, list[Floats]]:
         profile = profile_with(organization.profile, beta)
-        return profile, risk_curves([profile])[0], ladders([profile]) if profile.steps else []
+        return profile, risk_curves([profile])
 
-    plan: Plan | None = None
+    steps_before = 0
     for figure in weeks:
-        steps_before = plan.steps.count.taken if plan and plan.steps else 0
-        plan = None
-        if figure.current:
-            profile, curves, ladder = prepared(figure.beta)
-            plan = plan_on_curve(profile, figure.for_method(profile.model), curves)
-            if ladder:
-                (plan,) = with_steps([plan], ladder, [steps_before])
-        yield plan
+        if not figure.current:
+            steps_before = 0
+            yield None, None
+            continue
+        profile, curves = prepared(figure.beta)
+        (decision,) = decide([Case(profile, figure.for_the_model, steps_before, figure.acts_as)], curves)
+        outcome = decision.outcome()
+        steps_before = len(outcome.steps_taken or ())
+        yield decision.front, outcome
 
 
-def _by_policy(plan: Plan) -> dict[str, Result]:
-    profile, found = plan.profile, {}
-    staffing = (plan.announced_present, profile.usual_present, profile.employees, profile.employees // 2)
-    for policy, point in zip(POLICIES, map(plan.at, staffing), strict=True):
-        days = plan.sick_days(point.present), plan.working_days_lost(point.present)
-        found[policy] = Result(point.infections, point.productivity, *days)
-    if plan.steps:
-        ours = plan.numbers()
-        found["advice"] = Result(ours.infections, ours.productivity, ours.sick_days, ours.working_days_lost)
-    return found
+def _by_policy(front: Front, outcome: Outcome) -> dict[str, Result]:
+    attendance, ours = outcome.attendance, results_of(outcome)
+
+    def with_so_many(present: int) -> Result:
+        point, sick_days = front.at(present), None if ours.sick_days is None else front.sick_days(present)
+        days_lost = front.working_days_lost(present, against=attendance.compared_with)
+        return Result(point.infections, point.productivity, sick_days, days_lost)
+
+    with_steps = Result(ours.infections, ours.productivity, ours.sick_days, ours.working_days_lost)
+    return {
+        "advice": with_so_many(attendance.announced_present) if outcome.steps_taken is None else with_steps,
+        "usual": with_so_many(attendance.usual_present),
+        "everybody": with_so_many(attendance.employees),
+        "half": with_so_many(attendance.employees // 2),
+    }
 
 
 def _totals(weeks: list[Result]) -> dict[str, float | None]:

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from advisor.domain.advice import Advice
+from advisor.words.macros import Macros
 from advisor.words.rendering import environment
-from advisor.words.sentences.staff import StaffSentences
+from advisor.words.staff_notice import StaffWording
 
 
 class StaffNotice:
@@ -13,7 +14,8 @@ class StaffNotice:
 
     def __init__(self, name: str, advice: Advice, code: str, overrides: str) -> None:
         self._templates = environment(code, overrides)
-        self._context = {"name": name, "say": StaffSentences(code, overrides, advice)}
+        assert advice.outcome
+        self._context = {"name": name, "say": StaffWording(Macros(code, overrides), advice, advice.outcome)}
 
     def text(self) -> str:
         return self._templates.get_template("notice/staff.txt").render(self._context).strip() + "\n"

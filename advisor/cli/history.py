@@ -6,7 +6,7 @@ import click
 
 from advisor.cli import options
 from advisor.cli.output import incidence, on_site, print_json, print_warnings, shown, table
-from advisor.model.outcome import steps_taken
+from advisor.model.published import steps_as_text
 
 
 @click.command()
@@ -52,7 +52,7 @@ def history(name: str, as_json: bool) -> None:
                     week["background_present"],
                     on_site(week),
                     week["limited_by"] or "no figure",
-                    *[steps_taken(week)] * has_steps,
+                    *[steps_as_text(week)] * has_steps,
                     ", ".join(sorted({each["status"] for each in week["deliveries"]})) or None,
                 ]
                 for week in weeks

@@ -11,6 +11,7 @@ from advisor.errors import ServiceError
 
 if TYPE_CHECKING:
     from advisor.answers.plan import PlanAnswer
+    from advisor.words.kinds import AdviceWording
 
 
 @click.command()
@@ -33,10 +34,12 @@ def plan(chart: Path | None, now: str | None, as_json: bool, **flags: Any) -> No
     Example: advisor plan --preset office --employees 100
     """
     from advisor.answers.plan import NoCurrentFigure, answer
-    from advisor.charts import catalogue, files
+    from advisor.charts import files
+    from advisor.charts.of_front import front_chart
     from advisor.incidence.fetching import source_doubts, source_errors
+    from advisor.words.kinds import wording_of
+    from advisor.words.kinds.no_figure import NoFigureWording
     from advisor.words.language import language
-    from advisor.words.sentences import sentences
 
     service = options.service(now)
     try:
@@ -54,42 +57,35 @@ def plan(chart: Path | None, now: str | None, as_json: bool, **flags: Any) -> No
             service.fetching, figure
         ):
             note(f"Warning: {reason}")
-    say = sentences("en", service.settings.templates, result)
-    if chart and result.plan:
-        files.save(catalogue.front_chart(result.plan, language("en")), chart)
-    print_warnings(result.outcome.warnings if result.outcome else ())
+    say = wording_of(result, "en", service.settings.templates)
+    assert result.front and result.outcome and not isinstance(say, NoFigureWording)
+    if chart:
+        files.save(front_chart(result.front, result.outcome.attendance, language("en")), chart)
+    print_warnings(concern.error for concern in result.outcome.concerns)
     if as_json:
         print_json(result.as_dict())
     else:
         _show(result, say)
 
 
-def _show(result: "PlanAnswer", say: Any) -> None:
-    plan = result.plan
-    assert plan
-    click.secho(say.answer[0].upper() + say.answer[1:] + ".", bold=True)
-    reasons = [f"{say.why} (limited by: {plan.limited_by})"]
-    if result.profile.steps:
-        numbered = (f"{at}. {each.text}" for at, each in enumerate(say.instructions, 1))
-        reasons = [*say.attendance_by_department, *numbered, *say.remarks_on_steps]
-    first = [say.week, say.level, say.each_person, *reasons, say.trade]
-    then = [*say.going_around, *say.notes]
+def _show(result: "PlanAnswer", say: "AdviceWording") -> None:
+    before, after, tables = say.in_the_terminal()
+    source = say.source
+    on_the_figure = [*say.illness.going_around, *source.notes]
     if result.figure:
-        reading = "" if say.estimated else f"{say.reading} {say.reading_unit}. {say.trend}"
-        then = [reading, *then, f"{say.reading_origin}. {say.reading_source}"]
-    if not say.counts_sick_days:
-        then += [f"{say.arrival} (ρ = {plan.rho:.3f})", say.background]
-    click.echo("\n\n".join("\n".join(filter(None, lines)) for lines in (first, [*then, say.steady, say.other_method])))
-    if say.departments:
-        table(say.department_heads, say.departments, "Departments")
-    table([*say.choice_heads, ""], [[*cells, "advised" * advised] for advised, cells in say.choices], say.choices_title)
-    if say.measures:
-        table(say.measure_heads, say.measures, say.measures_title)
-    if (wanted := result.target_productivity) is not None:
+        reading = "" if say.estimated else f"{source.reading} {source.reading_unit}. {source.trend}"
+        on_the_figure = [reading, *on_the_figure, f"{source.reading_origin}. {source.reading_source}"]
+    paragraphs = ([say.week, say.illness.level, *before], [*on_the_figure, *after])
+    click.secho(say.answer[0].upper() + say.answer[1:] + ".", bold=True)
+    click.echo("\n\n".join("\n".join(filter(None, lines)) for lines in paragraphs))
+    for title, heads, rows in tables:
+        if rows:
+            table(heads, rows, title)
+    if (wanted := result.target_productivity) is not None and result.front:
         if target := result.target:
             said = f"takes {target.present} on site, at {target.risk_ratio:.2f} times the background risk"
         else:
-            said = f"cannot be reached; the most is {plan.at(int(plan.front_present[-1])).productivity:.1%}"
+            said = f"cannot be reached; the most is {result.front.at(int(result.front.present[-1])).productivity:.1%}"
         click.echo(f"\nA productivity of {wanted:.1%} {said}.")
 
 

@@ -9,7 +9,7 @@ import click
 from advisor.cli import options
 from advisor.cli.output import incidence, note, on_site, print_json, shown, table
 from advisor.errors import InputError
-from advisor.model.outcome import steps_taken
+from advisor.model.published import steps_as_text
 
 
 @click.command()
@@ -30,7 +30,7 @@ def replay(
     Example: advisor replay Acme --from 2021-09-20 --to 2022-02-07 --chart replay.png
     """
     from advisor.answers import replay as past
-    from advisor.charts import catalogue, files
+    from advisor.charts import files, of_weeks
     from advisor.spreadsheets import as_csv
     from advisor.words.language import language
 
@@ -44,7 +44,7 @@ def replay(
     if chart:
         days = [date.fromisoformat(week["week_start"]) for week in weeks]
         series = [[week[key] for week in weeks] for key in ("incidence", "announced_present")]
-        files.save(catalogue.weeks_chart(days, series[0], series[1], language("en"), width=560), chart)
+        files.save(of_weeks.weeks_chart(days, series[0], series[1], language("en"), width=560), chart)
     if csv:
         with click.open_file(csv, "wb") as stream:
             stream.write(as_csv([list(weeks[0]), *([_cell(week, key) for key in week] for week in weeks)]))
@@ -75,7 +75,7 @@ def replay(
                     shown(own.productivity if own else None, ".1%"),
                     shown(own.infections if own else None, ".2f"),
                     shown(own.sick_days if own else None, ".2f"),
-                    *[steps_taken(week)] * has_steps,
+                    *[steps_as_text(week)] * has_steps,
                 ]
                 for week, own in zip(weeks, result.following, strict=True)
             ],
@@ -113,7 +113,7 @@ def _cell(week: dict[str, Any], key: str) -> Any:
         case "parts":
             return "; ".join(f"{name}={part:.0f}" for name, part in value.items())
         case "steps":
-            return steps_taken(week)
+            return steps_as_text(week)
         case "incidence_range":
             return "{:.0f} to {:.0f}".format(*value)
         case "sick_days_saved_range":

@@ -9,7 +9,7 @@ from functools import partial
 from sqlalchemy import Connection
 
 from advisor.cycle.pool import Pool
-from advisor.cycle.questions import Question, decide, question
+from advisor.cycle.questions import Question, answer_all, question
 from advisor.domain.advice import Advice, Announced
 from advisor.domain.organization import DamagedOrganization, Organization
 from advisor.errors import ServiceError
@@ -35,7 +35,7 @@ def advise(
     service: Service, due: Sequence[tuple[int, int]], progress: Callable[[int], None], pool: Pool | None = None
 ) -> Advised:
     """`due` lists ids with their numbers of employees, which bound a batch's memory."""
-    decide_all = partial(pool.share_out, decide) if pool else decide
+    answer = partial(pool.share_out, answer_all) if pool else answer_all
     result, figures, now = Advised(), service.figures(), service.clock.now()
     # First what no other worker holds; then wait for the rest, so that none is left if that worker dies.
     for wait in (False, True):
@@ -46,7 +46,7 @@ def advise(
             with service.database.write() as db:
                 require_same_schema(db)
                 batch = schedule.claim_due(db, ids, now, wait)
-                _advise_batch(service, db, batch, figures, decide_all, now, result)
+                _advise_batch(service, db, batch, figures, answer, now, result)
             claimed.update(each.id for each in batch)
             progress(len(ids) if wait else len(batch))
         due = [each for each in due if each[0] not in claimed]
@@ -72,7 +72,7 @@ def _advise_batch(
     db: Connection,
     batch: list[Organization],
     figures: FigureLookup,
-    decide_all: Callable[[Sequence[Question]], list[Advice]],
+    answer: Callable[[Sequence[Question]], list[Advice]],
     now: datetime,
     result: Advised,
 ) -> None:
@@ -98,7 +98,7 @@ def _advise_batch(
         if new:
             questions[organization.id] = replace(new, last_mail=last_mails.get(organization.id, new.last_mail))
 
-    new_advice = dict(zip(questions, decide_all(list(questions.values())), strict=True))
+    new_advice = dict(zip(questions, answer(list(questions.values())), strict=True))
     if new_advice:
         ids = history.save(db, new_advice, now)
         outbox.expire_overtaken(db, list(ids), now)
@@ -133,7 +133,7 @@ def _drop_future_weeks(db: Connection, organization: Organization, weeks: list[W
 def _what_is_due(
     organization: Organization, weeks: list[Week], figures: FigureLookup, now: datetime
 ) -> tuple[Question | None, Announced | None]:
-    """The question to decide, if any, or else the advice that stands."""
+    """The question to answer_all, if any, or else the advice that stands."""
     week_start = organization.slot.week_start(now)
     # A later week holds back an earlier one, as after a changed send day.
     this_or_later = [week for week in weeks if week.week_start >= week_start]

@@ -9,10 +9,9 @@ from advisor.domain.illness_trend import illness_trend_of
 from advisor.domain.organization import Organization, profile_with
 from advisor.domain.weeks import WEEK
 from advisor.incidence.lookup import FigureLookup
-from advisor.model.deciding import outcomes, packed_curves
+from advisor.model.deciding import decide, outcomes
+from advisor.model.kinds.decision import Case, Decision
 from advisor.model.outcome import Outcome
-from advisor.model.plan import Plan
-from advisor.model.planning import plan_many
 from advisor.store.history import Week
 
 _VACCINATION_MONTH = 10
@@ -31,6 +30,11 @@ class Question:
         if self.before and self.before.announced and self.before.week_start + WEEK == self.advice.week_start:
             return len(self.before.announced.steps or ())
         return 0
+
+    @property
+    def case(self) -> Case:
+        figure = self.advice.figure
+        return Case(self.advice.profile, figure.for_the_model, self.steps_before, figure.acts_as)
 
 
 def question(
@@ -52,33 +56,29 @@ def question(
     return Question(advice, before, last_mail=before.announced if before else None)
 
 
-def decide(questions: Sequence[Question]) -> list[Advice]:
+def answer_all(questions: Sequence[Question]) -> list[Advice]:
     """Add the outcome wherever there is a current figure."""
     ready = [each for each in questions if each.advice.figure.current]
-    plans = plan_many(
-        [each.advice.profile for each in ready],
-        [each.advice.figure.for_method(each.advice.profile.model) for each in ready],
-        [each.steps_before for each in ready],
-    )
-    results = zip(plans, outcomes(plans), strict=True)
+    decisions = decide([asked.case for asked in ready])
+    results = zip(decisions, outcomes(decisions), strict=True)
     return [_decided(each, *next(results)) if each.advice.figure.current else each.advice for each in questions]
 
 
-def _decided(asked: Question, plan: Plan, outcome: Outcome) -> Advice:
+def _decided(asked: Question, decision: Decision, outcome: Outcome) -> Advice:
     advice, previous = asked.advice, None
     if asked.before and (before := asked.before.announced):
         shared_anew = before.departments != Announced.of(outcome).departments
         previous = Previous(asked.before.week_start, before.present, shared_anew, before.steps or ())
     last_mailed_on = asked.last_mail.advised_on if asked.last_mail else None
-    everyday = outcome.counts_sick_days and advice.figure.estimate is not None
+    everyday = advice.profile.kind != "wave" and advice.figure.estimate is not None
     return replace(
         advice,
         outcome=outcome,
         previous=previous,
-        course=illness_trend_of(outcome, advice.figure, asked.last_mail.illness if asked.last_mail else None),
+        illness_trend=illness_trend_of(outcome, advice.figure, asked.last_mail.illness if asked.last_mail else None),
         reminds_of_vaccination=everyday and _season(advice.advised_on) not in (None, _season(last_mailed_on)),
-        introduces_steps=everyday and outcome.steps is None and last_mailed_on is None,
-        curves=packed_curves(plan),
+        introduces_steps=everyday and not advice.profile.steps and last_mailed_on is None,
+        curves=decision.front.packed_curves,
     )
 
 

@@ -11,9 +11,9 @@ from sqlalchemy import text
 from advisor.domain.advice import Advice
 from advisor.service import Service
 from advisor.store.database import AnyRow
+from advisor.words.kinds import wording_of
 from advisor.words.language import language
 from advisor.words.places import place
-from advisor.words.sentences import sentences
 
 _WEEK_QUERY = """select incidence, rho, background_present, announced_present
     from weekly_advice where {week}"""
@@ -30,7 +30,7 @@ def walkthrough(service: Service, advice: Advice, organization: str, database: P
         (week,), front = (db.execute(text(query)).all() for query in queries)
     figure, employees = advice.figure, advice.profile.employees
     region = place(figure.regions, figure.official, language("en"), figure.source)
-    reason = sentences("en", service.settings.templates, advice).why
+    reason = wording_of(advice, "en").why
     lines = [
         f"{organization} has {employees} employees in {region}. Figures: {figure.credit}.",
         "",

@@ -10,11 +10,12 @@ from advisor.domain.figure import Figure
 from advisor.domain.illness_trend import IllnessTrend, ToldIllness
 from advisor.domain.organization import Regions, regions_text
 from advisor.model.everyday.diseases import Level
-from advisor.model.outcome import Outcome, Report, Results, as_json
+from advisor.model.outcome import Outcome
 from advisor.model.profile import Profile
+from advisor.model.published import Results, as_json, report_of
 
 if TYPE_CHECKING:
-    from advisor.model.plan import Plan
+    from advisor.model.front import Front
 
 
 @dataclass(frozen=True)
@@ -68,17 +69,15 @@ class Announced:
         advised_on: date | None = None,
         previous: Previous | None = None,
     ) -> "Announced":
-        departments = tuple((each.name, each.employees, each.announced_present) for each in outcome.departments or ())
-        steps = None if outcome.steps is None else outcome.steps_taken
-        over_limit = outcome.over_budget or not outcome.steps_are_enough
+        attendance = outcome.attendance
         return cls(
-            outcome.announced_present,
-            outcome.employees,
-            departments,
-            steps,
+            attendance.announced_present,
+            attendance.employees,
+            tuple((part.name, part.employees, part.announced_present) for part in attendance.departments),
+            outcome.steps_taken,
             ToldIllness.of(outcome, figure),
             advised_on,
-            standing=SiteStatus(outcome.usual_present, outcome.level, over_limit, previous),
+            standing=SiteStatus(attendance.usual_present, outcome.illness.level, outcome.over_limit, previous),
         )
 
     @property
@@ -125,22 +124,24 @@ class Answer:
     regions: Regions = ()
     week_start: date | None = None
     previous: Previous | None = None
-    course: IllnessTrend | None = None  # only of an estimate
+    illness_trend: IllnessTrend | None = None  # only of an estimate
     reminds_of_vaccination: bool = False  # the first mail of October
     introduces_steps: bool = False  # the first mail to a site that could have them
     curves: bytes = b""  # those of the front, which all weeks of one profile share
 
     @cached_property
-    def plan(self) -> "Plan | None":
-        """For drawing the front and reading values off it."""
-        from advisor.model.deciding import restored_plan  # it needs numpy, which an idle cycle does without
+    def front(self) -> "Front | None":
+        """From the stored curves, weighted as the outcome says. It decides nothing."""
+        from advisor.model.front import Front  # it needs numpy, which an idle cycle does without
 
-        return restored_plan(self.profile, self.outcome, self.curves) if self.outcome else None
+        outcome = self.outcome
+        return Front.unpacked(self.profile, outcome.illness, self.curves, outcome.front.bounds) if outcome else None
 
     def as_dict(self, keep: tuple[int, ...] = ()) -> dict[str, Any]:
         """`keep` names points that the thinning of a long front must spare."""
-        if self.outcome and self.plan:
-            found: dict[str, Any] = as_json(self.outcome, Report) | {"front": self.plan.front_rows(keep)}
+        if self.outcome and self.front:
+            points = self.front.rows(self.outcome.attendance.recommended_present, keep)
+            found: dict[str, Any] = as_json(report_of(self.outcome)) | {"front": points}
         else:
             found = dict.fromkeys(each.name for each in fields(Results))
             found |= {"employees": self.profile.employees, "front": None, "warnings": []}

@@ -5,8 +5,7 @@ from datetime import date
 from typing import Any
 
 from advisor.domain.organization import Regions, regions_text
-from advisor.model.methods import Method
-from advisor.model.outcome import as_json
+from advisor.model.published import as_json
 from advisor.model.units import PER
 
 TREND_WEEKS = 12
@@ -105,9 +104,10 @@ class Figure:
             return {name: value * (self.incidence / self.reported) for name, value in self.estimate.parts}
         return {self.acts_as: self.incidence}
 
-    def for_method(self, method: Method) -> float | dict[str, float]:
-        """The incidence, in its parts if they are known or the method needs them."""
-        return self.parts if method.counts_sick_days or (self.estimate and self.reported) else self.incidence
+    @property
+    def for_the_model(self) -> float | dict[str, float]:
+        """The incidence, in its parts if they are known."""
+        return self.parts if self.estimate and self.reported else self.incidence
 
     def estimate_as_dict(self) -> dict[str, Any]:
         state = self.estimate and self.estimate.state_influenza

@@ -27,9 +27,10 @@ class ToldIllness:
 
     @classmethod
     def of(cls, outcome: Outcome, figure: Figure | None) -> "ToldIllness | None":
-        if not (figure and figure.estimate and outcome.level and outcome.parts):
+        illness = outcome.illness
+        if not (figure and figure.estimate and illness.level and illness.parts):
             return None
-        return cls(outcome.incidence, outcome.level, outcome.parts, figure.holidays.lift if figure.holidays else None)
+        return cls(illness.incidence, illness.level, illness.parts, figure.holidays.lift if figure.holidays else None)
 
     @property
     def as_told(self) -> float:

@@ -17,12 +17,12 @@ from advisor.domain.overview import Digest, OverviewRow, urgent_first
 from advisor.mail.links import OVERVIEW, Links
 from advisor.mail.mime import Content, assemble, mailbox
 from advisor.mail.pictures import charts_of
-from advisor.released.templates import released_names, with_legal
+from advisor.released.templates import with_legal, with_released_names
 from advisor.settings.schema import Settings
 from advisor.spreadsheets import as_xlsx
+from advisor.words.kinds import wording_of
 from advisor.words.overview import COLUMN_WIDTHS, OverviewWords
 from advisor.words.rendering import environment
-from advisor.words.sentences import sentences
 
 
 class Composer:
@@ -36,9 +36,8 @@ class Composer:
     def weekly(self, organization: Organization, advice: Advice, recipient: str | None) -> Content:
         """The week's mail. Without a recipient it has no links."""
         code, figure = organization.language, advice.figure
-        say = sentences(code, self._settings.templates, advice)
-        low_trend = bool(advice.outcome and (say.quiet or advice.profile.steps))
-        pictures, trend_text = charts_of(advice, code, low_trend)
+        say = wording_of(advice, code, self._settings.templates)
+        pictures, trend_text = charts_of(advice, code, low_trend=say.quiet or say.kind == "steps")
         context = {
             "organization": organization,
             "advice": advice,
@@ -49,9 +48,8 @@ class Composer:
             "trend_text": trend_text,
             **self._urls(organization, advice, recipient),
             "contact": self._contact,
-            **released_names(advice, self._settings.templates),
         }
-        content = self._with_html(code, "advice", context)
+        content = self._with_html(code, "advice", with_released_names(context, advice, self._settings.templates))
         used = sorted((content.html.find(f"cid:{each.cid}"), name) for name, each in pictures.items())
         shown = {pictures[name].cid: pictures[name].png for place, name in used if place >= 0}
         return replace(content, pictures=shown)

@@ -6,10 +6,12 @@ from functools import lru_cache, partial
 from typing import Any
 
 from advisor.charts import png
-from advisor.charts.catalogue import front_chart, trend_chart, trend_text, year_chart
+from advisor.charts.of_front import front_chart
+from advisor.charts.of_weeks import trend_chart, trend_text, year_chart
 from advisor.domain.advice import Advice
 from advisor.domain.figure import Figure
-from advisor.model.plan import Plan
+from advisor.model.front import Front
+from advisor.model.outcome import Attendance
 from advisor.words.language import language
 
 
@@ -39,13 +41,13 @@ def charts_of(advice: Advice, code: str, low_trend: bool) -> tuple[dict[str, Pic
 
 
 def _front(advice: Advice, code: str) -> tuple[str, bytes]:
-    assert advice.plan
-    return _front_of(advice.plan, code)
+    assert advice.front and advice.outcome
+    return _front_of(advice.front, advice.outcome.attendance, code)
 
 
 @lru_cache(maxsize=32)  # an organization's recipients follow each other in the outbox
-def _front_of(plan: Plan, code: str) -> tuple[str, bytes]:
-    chart = front_chart(plan, language(code))
+def _front_of(front: Front, advised: Attendance, code: str) -> tuple[str, bytes]:
+    chart = front_chart(front, advised, language(code))
     return chart.alt, png.draw(chart)
 
 

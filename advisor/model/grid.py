@@ -15,26 +15,26 @@ class Grid:
     """One cell for each profile and each number present, from 0 to all. With `present`, only that one for each."""
 
     def __init__(self, profiles: Sequence[Profile], present: Sequence[int] | None = None) -> None:
-        self._profiles = profiles
+        self.profiles = profiles
         self.sizes = np.array([1 if present else profile.employees + 1 for profile in profiles])
         self.starts = self.sizes.cumsum() - self.sizes
-        self.n = self.each(lambda p: p.employees)
+        self.n = self.of_profiles(lambda p: p.employees)
         self.present = np.arange(len(self.n), dtype=np.float64) - self.starts.repeat(self.sizes)
         if present:
             self.present += present
         self.occupancy = self.present / self.n
-        self.colleagues = self.each(lambda p: max(p.employees - 1, 1))  # alone, nu = nv = 0 makes it moot
-        self.nv = self.each(lambda p: p.vaccinated_colleagues)
+        self.colleagues = self.of_profiles(lambda p: max(p.employees - 1, 1))  # alone, nu = nv = 0 makes it moot
+        self.nv = self.of_profiles(lambda p: p.vaccinated_colleagues)
         self.nu = self.n - 1 - self.nv
-        self.beta_u = self.each(lambda p: p.beta_unvaccinated)
-        self.beta_v = self.each(lambda p: p.beta_vaccinated)
-        base, slope = self.several(lambda p: p.contact_line)
+        self.beta_u = self.of_profiles(lambda p: p.beta_unvaccinated)
+        self.beta_v = self.of_profiles(lambda p: p.beta_vaccinated)
+        base, slope = self.rows_of_profiles(lambda p: p.contact_line)
         self.contacts = base + slope * self.present
 
-    def each(self, value: Callable[[Profile], float]) -> Floats:
+    def of_profiles(self, value: Callable[[Profile], float]) -> Floats:
         """A value of each profile, repeated over its cells."""
-        return np.array([value(profile) for profile in self._profiles], dtype=np.float64).repeat(self.sizes)
+        return np.array([value(profile) for profile in self.profiles], dtype=np.float64).repeat(self.sizes)
 
-    def several(self, values: Callable[[Profile], Sequence[float]]) -> Floats:
-        """As `each`, with a row for each of several values."""
-        return np.array([values(profile) for profile in self._profiles]).T.repeat(self.sizes, axis=1)
+    def rows_of_profiles(self, values: Callable[[Profile], Sequence[float]]) -> Floats:
+        """As `of_profiles`, with a row for each of several values."""
+        return np.array([values(profile) for profile in self.profiles]).T.repeat(self.sizes, axis=1)

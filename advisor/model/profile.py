@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, fields
 from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 from advisor.errors import InputError
 from advisor.model.allowed_values import (
@@ -23,10 +23,13 @@ from advisor.model.allowed_values import (
 from advisor.model.department import Department, checked_departments, no_whole_number
 from advisor.model.everyday.steps import CAUTIONS, STEPS
 from advisor.model.group import Group
-from advisor.model.methods import METHODS, Method
 from advisor.model.presets import preset_named
 from advisor.model.units import PER, WORKING_DAYS, fewest_of, most_of, on_site
 
+Kind = Literal["wave", "limit", "steps"]
+METHODS = ("paper", "refined", "endemic")
+EVERYDAY_METHOD = "endemic"
+EVERYDAY_FIELDS = ("stay_home_when_ill", "sick_day_limit", "mixing")  # the other methods ignore them
 LONGEST_OUTBREAK = 14  # days, after which symptoms have shown
 BETAS = {"delta": 0.04, "omicron": 0.10}
 AIR_CHANGES = {"poor": 0.5, "usual": 2.0, "good": 6.0}  # an hour
@@ -76,8 +79,8 @@ class Profile:
         chosen = preset_named(preset)
         return cls(**{"beta": chosen.beta, **chosen.fields, **given})
 
-    def with_step(self, name: str, value: float | None) -> "Profile":
-        """A copy with a measure's value, which is in range and contradicts no other field. It skips the checks."""
+    def with_value(self, name: str, value: float | None) -> "Profile":
+        """A copy with one number changed. It skips the checks, so the value must be allowed."""
         other = object.__new__(Profile)
         for put, held in zip(_SETTERS, _ALL_VALUES(self), strict=True):
             put(other, held)
@@ -108,7 +111,7 @@ class Profile:
             raise above("risk_floor", "risk_ceiling", self.risk_ceiling)
         if fewest_of(self.employees, self.min_occupancy) > most_of(self.employees, self.max_occupancy):
             raise no_whole_number(self.employees)
-        if self.steps and not self.model.counts_sick_days:
+        if self.steps and self.method != EVERYDAY_METHOD:
             raise InputError("need the method endemic, which the presets office, hybrid and onsite set", "steps")
         if self.regional_vaccinated == 1 and self.vaccine_effect == 1:
             raise InputError(
@@ -117,7 +120,7 @@ class Profile:
             )
 
     def _refuse_contradicting_departments(self) -> None:
-        if not self.model.counts_sick_days:
+        if self.method != EVERYDAY_METHOD:
             raise InputError("need the method endemic, which the preset everyday sets", "departments")
         if (total := sum(each.employees for each in self.departments)) != self.employees:
             raise InputError(
@@ -157,8 +160,16 @@ class Profile:
             )
 
     @property
-    def model(self) -> Method:
-        return METHODS[self.method]
+    def kind(self) -> Kind:
+        """The kind of advice: with steps, under a limit on sick days, or for a wave."""
+        if self.steps:
+            return "steps"
+        return "limit" if self.method == EVERYDAY_METHOD else "wave"
+
+    @property
+    def bearable_sick_days(self) -> float:
+        """`sick_day_limit` for a site of this size; 0 without one."""
+        return (self.sick_day_limit or 0) * self.employees / 100
 
     @property
     def effective_test_interval(self) -> float:
@@ -210,7 +221,7 @@ class Profile:
     def advisable(self) -> tuple[int, int]:
         """The fewest and the most that advice may name. It never exceeds the usual week."""
         fewest, most = self.fewest_present, self.usual_present
-        if self.model.counts_sick_days and 0 in self.group_home_productivity:
+        if self.method == EVERYDAY_METHOD and 0 in self.group_home_productivity:
             needed = sum(each.fewest if each.can_work_from_home else each.usual_present for each in self.groups)
             fewest = min(max(fewest, needed), most)
         return fewest, most
@@ -253,7 +264,9 @@ class Profile:
         contacts = self.group_contacts[0] if self.departments else self.contacts
         if isinstance(contacts, str):
             return BASE_CONTACTS, CONTACTS_PER_COLLEAGUE[contacts]
-        return self.model.contact_line(contacts, self.employees)
+        if self.method == EVERYDAY_METHOD:  # the number is for a full house, and an empty one would have a third of it
+            return contacts / 3, 2 * contacts / (3 * self.employees)
+        return contacts, 0.0
 
     def contacts_at(self, present: int) -> float:
         base, slope = self.contact_line
@@ -290,7 +303,9 @@ class Profile:
     @property
     def ignored_fields(self) -> list[str]:
         """Those that are set, but have no effect."""
-        unused = self.model.unused_fields or (() if len(self.departments) > 1 else ("mixing",))
+        unused: tuple[str, ...] = EVERYDAY_FIELDS
+        if self.method == EVERYDAY_METHOD:
+            unused = () if len(self.departments) > 1 else ("mixing",)
         unused += LIMITS_THAT_STEPS_REPLACE if self.steps else ("caution",)
         return [name for name in unused if getattr(self, name) not in (DEFAULTS[name], None)]
 

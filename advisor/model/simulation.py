@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from advisor.model.allowed_values import AllowedValues
+from advisor.model.deciding import decide
 from advisor.model.everyday.diseases import DISEASES, Parts
 from advisor.model.everyday.simulation import colleagues_infected
-from advisor.model.planning import plan
+from advisor.model.kinds.decision import Case
 from advisor.model.profile import Profile
 from advisor.model.wave.simulation import Counts, batches, infected_until_found
 
@@ -38,15 +39,13 @@ def simulate(
     present = AllowedValues((0, profile.employees), whole=True).checked("present", present)
     outbreaks = OUTBREAKS.checked("outbreaks", outbreaks)
     rng = np.random.default_rng(SEED.checked("seed", seed))
-    if not profile.model.counts_sick_days:
+    if profile.kind == "wave":
         played = (infected_until_found(profile, present, size, rng) for size in batches(outbreaks))
         return Simulation(*_mean(played, outbreaks, profile.visitor_arrivals if present else 0.0), outbreaks)
 
-    answer = plan(profile, parts or {"other": 1})
-    staffing, mean, variance = answer.allocation(present), 0.0, 0.0
-    for disease, weight in zip(
-        DISEASES.values(), profile.model.mix(profile.exposure, answer.parts).risk_weights, strict=True
-    ):
+    (decision,) = decide([Case(profile, parts or {"other": 1})])
+    staffing, mean, variance = decision.front.allocation(present), 0.0, 0.0
+    for disease, weight in zip(DISEASES.values(), decision.front.illness.weights.risk_weights, strict=True):
         if weight:
             played = (colleagues_infected(profile, staffing, disease, size, rng) for size in batches(outbreaks))
             own, error = _mean(played, outbreaks, profile.visitor_arrivals_of(disease.has_vaccine) if present else 0.0)

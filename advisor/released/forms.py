@@ -1,24 +1,19 @@
 """What an operator's copy of the first release's web/parts.html asks of a form."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from advisor.model.profile import PROFILE_FIELDS
 from advisor.words.choices import CHOICES
 from advisor.words.fields import FIELDS
 
-if TYPE_CHECKING:
-    from advisor.web.forms import Input
-
 _COMMON = ("employees", "contacts", "vaccinated", "test_interval", "home_productivity")
 
 
 class ReleasedForm:
-    if TYPE_CHECKING:
-
-        def input(self, name: str) -> Input: ...
+    input: Any  # the method of the form that inherits from this
 
     def source_label(self, name: str) -> str:
-        return dict(self.input("source").options)[name]
+        return str(dict(self.input("source").options)[name])
 
     def describe(self, name: str) -> dict[str, Any]:
         choices = None if name in CHOICES else [value for value, _ in self.input(name).options]

@@ -5,21 +5,20 @@ The constants here are those of the releases that wrote it. They never follow th
 
 from dataclasses import replace
 from datetime import date
-from typing import Any
-
-import numpy as np
+from typing import Any, TypeVar
 
 from advisor.domain.advice import Advice, Previous
 from advisor.domain.figure import Estimate, Figure
 from advisor.domain.illness_trend import IllnessTrend
-from advisor.model.alternatives import Alternatives
-from advisor.model.deciding import outcome_of
 from advisor.model.everyday.diseases import Level, Parts
-from advisor.model.methods import DiseaseWeights
-from advisor.model.outcome import Assumed, Effect, Lever, OtherMethod, Outcome
-from advisor.model.planning import plan_with
+from advisor.model.front import Front
+from advisor.model.illness import DiseaseWeights, Illness
+from advisor.model.kinds.limit import LimitDecision
+from advisor.model.kinds.restricting import MeasureResults
+from advisor.model.kinds.wave import WaveDecision
+from advisor.model.outcome import Assumed, Effect, Lever, LimitOutcome, OtherMethod, Outcome, WaveOutcome
 from advisor.model.profile import Profile, stored_profile
-from advisor.model.profile_warnings import listed
+from advisor.model.profile_warnings import Concern, listed
 from advisor.model.units import PER
 
 _DEFAULTS: dict[str, Any] = {
@@ -29,7 +28,7 @@ _DEFAULTS: dict[str, Any] = {
 _SICK_DAYS = {"influenza": 3.0, "covid": 2.5, "other": 0.8}
 _LEVELS: dict[Level, float] = {"low": 4.0, "usual": 7.5, "high": 9.0}
 _CONTACTS_PER_COLLEAGUE = {"low": 0.1, "high": 0.2}
-_DECIDED = ("incidence", "rho", "background_present", "recommended_present", "limited_by")
+_Decision = TypeVar("_Decision", WaveDecision, LimitDecision)
 
 
 def advice_of(row: Any) -> Advice:
@@ -45,7 +44,7 @@ def advice_of(row: Any) -> Advice:
         regions=tuple(map(tuple, row.details["regions"])),
         week_start=row.week_start,
         previous=previous,
-        course=_course(figure),
+        illness_trend=_course(figure),
         curves=row.risk_ratios or b"",
     )
 
@@ -75,30 +74,52 @@ def _course(figure: Figure) -> IllnessTrend | None:
 
 
 def _outcome(row: Any, profile: Profile, figure: Figure) -> Outcome:
-    by_disease = profile.model.counts_sick_days
-    total, parts, level = figure.incidence, None, None
-    if isinstance(given := figure.for_method(profile.model), dict):
-        parts = {name: given.get(name, 0.0) for name in _SICK_DAYS}
-        total = min(sum(parts.values()), PER)
-        level = _level(parts) if len(given) > 1 else None
-    mix = _mix(profile, parts) if parts and by_disease else DiseaseWeights(profile.exposure, (1.0,), (1.0,))
-    curves = np.frombuffer(row.risk_ratios, "<f8").reshape(-1, profile.employees + 1)
-    plan = plan_with(profile, total, parts, level, mix, curves, (profile.fewest_present, profile.most_present))
+    bounds = (profile.fewest_present, profile.most_present)
+    front = Front.unpacked(profile, _illness(row, profile, figure), row.risk_ratios, bounds)
     announced = (row.details.get("announced") or [row.recommended_present])[0]  # the first release knew no other
-    plan = replace(plan, announced_present=announced, **{name: getattr(row, name) for name in _DECIDED})
+    stored = row.details["alternatives"]
 
-    def contacts(given: float | str, present: int) -> float:
-        return 5 + _CONTACTS_PER_COLLEAGUE[given] * present if isinstance(given, str) else given
+    def as_stored(decision: _Decision) -> _Decision:
+        numbers = {"recommended_present": row.recommended_present, "announced_present": announced}
+        return replace(decision, limited_by=row.limited_by, **numbers)
 
-    implied = max(
-        (contacts(each, profile.employees) for each in profile.group_contacts if isinstance(each, str)), default=0
+    outcome: WaveOutcome | LimitOutcome
+    if profile.kind == "wave":
+        other_method = stored["other_method"] and OtherMethod(**stored["other_method"])
+        outcome = as_stored(WaveDecision.on_front(front)).outcome(_measures(stored), other_method)
+        contacts = _contacts(profile.group_contacts[0], row.recommended_present)
+    else:
+        outcome = as_stored(LimitDecision.on_front(front)).outcome(_measures(stored))
+        outcome = replace(outcome, sick_days=replace(outcome.sick_days, expected=None))
+        contacts = _contacts(profile.group_contacts[0], profile.employees)
+    return replace(
+        outcome,
+        front=replace(outcome.front, background_present=row.background_present),
+        assumed=Assumed(contacts, profile.test_interval < 14, profile.air_changes == 2),
+        concerns=_concerns(profile),
     )
-    many = any(not isinstance(each, str) and each > 50 for each in profile.group_contacts)
-    warnings = listed(profile, implied if implied > 50 else None, many, by_disease and profile.beta > 0.03)
-    crowd = profile.employees if by_disease else plan.recommended_present
-    assumed = Assumed(contacts(profile.group_contacts[0], crowd), profile.test_interval < 14, profile.air_changes == 2)
-    outcome = outcome_of(plan, _alternatives(row.details["alternatives"]), warnings, assumed)
-    return replace(outcome, expected_sick_days=None)
+
+
+def _illness(row: Any, profile: Profile, figure: Figure) -> Illness:
+    weights, parts, level = DiseaseWeights(profile.exposure, (1.0,), (1.0,)), None, None
+    if profile.kind == "limit" or (figure.estimate and figure.reported):
+        parts = {name: figure.parts.get(name, 0.0) for name in _SICK_DAYS}
+        level = _level(parts) if len(figure.parts) > 1 else None
+        weights = _mix(profile, parts) if profile.kind == "limit" else weights
+    return Illness(row.incidence, min(row.incidence * weights.exposure, PER), row.rho, weights, parts, level)
+
+
+def _contacts(given: float | str, present: int) -> float:
+    return 5 + _CONTACTS_PER_COLLEAGUE[given] * present if isinstance(given, str) else given
+
+
+def _concerns(profile: Profile) -> tuple[Concern, ...]:
+    words = [given for given in profile.group_contacts if isinstance(given, str)]
+    implied = max((_contacts(word, profile.employees) for word in words), default=0)
+    many = any(not isinstance(given, str) and given > 50 for given in profile.group_contacts)
+    return tuple(
+        listed(profile, implied if implied > 50 else None, many, profile.kind == "limit" and profile.beta > 0.03)
+    )
 
 
 def _level(parts: Parts) -> Level:
@@ -113,15 +134,12 @@ def _mix(profile: Profile, parts: Parts) -> DiseaseWeights:
     return DiseaseWeights(sum(own) / sum(parts.values()) if any(parts.values()) else 1.0, shares, weeks)
 
 
-def _alternatives(stored: dict[str, Any]) -> Alternatives:
+def _measures(stored: dict[str, Any]) -> MeasureResults:
     def records(rows: list[Any]) -> list[Any]:
         """The second release wrote the keys only once, as a first row."""
         return (
             [dict(zip(rows[0], each, strict=True)) for each in rows[1:]] if rows and isinstance(rows[0], list) else rows
         )
 
-    return Alternatives(
-        levers=tuple(Lever(**each) for each in records(stored["levers"])),
-        other_method=stored["other_method"] and OtherMethod(**stored["other_method"]),
-        measures=tuple(Effect(**each) for each in records(stored.get("measures", stored["levers"]))),
-    )
+    levers = tuple(Lever(**lever) for lever in records(stored["levers"]))
+    return levers, tuple(Effect(**effect) for effect in records(stored.get("measures", stored["levers"])))

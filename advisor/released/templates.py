@@ -1,54 +1,55 @@
 """What an operator's copies of released templates expect, and today's templates do without."""
 
-from dataclasses import replace
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
 
 from advisor.domain.advice import Answer
-from advisor.model.profile import Profile
-from advisor.model.thresholds import steady_range
-from advisor.words.rendering import environment
-
-if TYPE_CHECKING:
-    from advisor.words.sentences.topic import Topic
-
-_SINGLE_FILE = "mail/sentences.txt"  # the first release had all its sentences in it
-_NO_SENTENCES = {"code", "overrides", "advice", "outcome", "profile", "figure", "speech", "words"}
+from advisor.model.outcome import Outcome
+from advisor.model.plan import Plan, plan_on
+from advisor.model.published import flat, report_of
+from advisor.released.say import ReleasedSay
 
 
-def released_names(advice: Answer, overrides: str) -> dict[str, Any]:
-    """For a mail's context and a page's view."""
-    return {"plan": advice.plan} if overrides else {}
+def with_released_names(context: Mapping[str, Any], advice: Answer, overrides: str) -> dict[str, Any]:
+    """A mail's context or a page's view. It is unchanged unless the operator has templates of their own."""
+    if not overrides:
+        return dict(context)
+    released = ReleasedAdvice(advice)
+    names = {name: released for name in ("advice", "answer") if name in context}
+    say = ReleasedSay(context["say"], released.plan)
+    return {**context, **names, "outcome": released.outcome, "plan": released.plan, "say": say}
 
 
-def released_year_names(profile: Profile) -> dict[str, Any]:
-    return {"endemic": profile.model.counts_sick_days}
+class ReleasedAdvice:
+    """An advice that also has a plan, and whose outcome also has the flat names."""
+
+    def __init__(self, advice: Answer) -> None:
+        self._advice = advice
+        self.outcome = advice.outcome and _ReleasedOutcome(advice.outcome)
+
+    @cached_property
+    def plan(self) -> Plan | None:
+        front, outcome = self._advice.front, self._advice.outcome
+        return plan_on(front, outcome.attendance) if front and outcome else None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._advice, "illness_trend" if name == "course" else name)
 
 
-def add_released_sentences(say: "Topic") -> None:
-    """Each variable that a mail/sentences.txt sets replaces the sentence of that name."""
-    vars(say)["endemic"] = say.counts_sick_days
-    if not Path(say.overrides, _SINGLE_FILE).is_file():
-        return
-    # Its sentences would be wrong for a method or source that it does not know. There it only adds names of its own.
-    unknown = say.counts_sick_days or bool(say.figure and say.figure.rough)
-    plan, outcome, previous = say.advice.plan, say.advice.outcome, say.advice.previous
-    multiplier = say.figure.multiplier if say.figure else 1
-    more_below, fewer_above = [each and each / multiplier for each in steady_range(plan)] if plan else [None, None]
-    context = {
-        "plan": replace(plan, limited_by="background") if plan and plan.limited_by == "sick_day_limit" else plan,
-        "levers": outcome.levers if outcome and not unknown else (),
-        "other": outcome and outcome.other_method,
-        "figure": say.figure,
-        "place": say.place,
-        "week_start": say.advice.week_start,
-        "previous": previous and (previous.week_start, previous.present),
-        "more_below": more_below,
-        "fewer_above": fewer_above,
-    }
-    module = environment(say.code, say.overrides).get_template(_SINGLE_FILE).make_module(context)
-    kept = set(dir(say)) if unknown else _NO_SENTENCES
-    vars(say).update({name: value for name, value in vars(module).items() if name not in kept})
+class _ReleasedOutcome:
+    def __init__(self, outcome: Outcome) -> None:
+        self._outcome = outcome
+        self.steps_taken = outcome.steps_taken or ()
+
+    @cached_property
+    def _flat(self) -> dict[str, Any]:
+        attendance = self._outcome.attendance
+        derived = {"over_budget": attendance.over_budget, "everybody": attendance.everybody}
+        return {**flat(self._outcome), **vars(report_of(self._outcome)), **derived}
+
+    def __getattr__(self, name: str) -> Any:
+        return self._flat[name] if name in self._flat else getattr(self._outcome, name)
 
 
 def with_legal(html: str, legal: str) -> str:

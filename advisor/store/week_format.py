@@ -1,6 +1,7 @@
 """How a week's advice is stored: as ordinary columns and JSON, under the names of `history --json`.
 
-The names in this module are the stored format, whatever our classes call things. docs/sql.md describes it.
+The names here and in model/published.py are the stored format, whatever our classes call things. A detail that is
+null or an empty list is left out. docs/sql.md describes the format.
 """
 
 from collections.abc import Mapping
@@ -12,24 +13,19 @@ from pydantic_core import to_jsonable_python
 
 from advisor.domain.advice import Advice, Announced
 from advisor.domain.organization import regions_text
+from advisor.model.outcome import OUTCOME_TYPES
 from advisor.model.profile import stored_profile
+from advisor.model.published import flat, nested
 
 _WHOLE_FRONT_UP_TO = 101  # points
-_THINNED_FRONT = 33  # evenly spaced points, besides those that the advice names
+_THINNED_FRONT = 41  # evenly spaced points, besides those that the advice names
 _FRONT_DECIMALS = 10  # the exact values follow from the curves
 
 _OUTCOME_COLUMNS = (
-    "incidence", "staff_incidence", "rho", "background_present", "recommended_present", "announced_present",
-    "productivity", "infections", "limited_by", "level", "expected_sick_days",
+    "employees", "incidence", "staff_incidence", "rho", "background_present", "recommended_present",
+    "announced_present", "productivity", "infections", "limited_by", "level", "expected_sick_days",
 )  # fmt: skip
-_OUTCOME_DETAILS = (
-    "risk_ratio", "allowed_present", "parts", "sick_days", "sick_days_with_everybody", "departments", "usual_present",
-    "usual_days", "days_on_site", "sick_days_usual", "working_days_lost", "steps", "sick_days_saved_range", "levers",
-    "other_method", "measures", "warnings", "announced", "bounds", "fewest_present", "most_present", "compared_with",
-    "illness_spared", "days_lost_at_home", "budget", "over_risk_budget", "over_sick_day_limit", "steady_range",
-    "assumed", "concerns", "highlight", "mix", "front", "steps_needed", "steps_are_enough",
-)  # fmt: skip
-_ADVICE_DETAILS = ("regions", "advised_on", "previous", "course", "reminds_of_vaccination", "introduces_steps")
+_ADVICE_DETAILS = ("regions", "advised_on", "previous", "illness_trend", "reminds_of_vaccination", "introduces_steps")
 _FIGURE_KEYS = {"day": "data_date", "reported": "reported_incidence"}  # where the stored name is not the field's
 _FIGURE_FIELDS = {key: name for name, key in _FIGURE_KEYS.items()}
 _ANNOUNCED = TypeAdapter(Announced)
@@ -42,21 +38,22 @@ class Unreadable(ValueError):
 def row_of(advice: Advice) -> dict[str, Any]:
     """The columns of the table `advice` that hold its content."""
     outcome = advice.outcome
+    values = flat(outcome) if outcome else {}
     details = {name: getattr(advice, name) for name in _ADVICE_DETAILS}
-    if outcome:
-        details |= {name: getattr(outcome, name) for name in _OUTCOME_DETAILS}
+    details |= {name: value for name, value in values.items() if name not in _OUTCOME_COLUMNS}
+    steps = outcome.steps_taken if outcome else None
     return {
         "week_start": advice.week_start,
         "state": advice.state,
         "source": advice.figure.source,
         "region": regions_text(advice.regions),
         "data_date": advice.figure.day,
+        **{name: values.get(name) for name in _OUTCOME_COLUMNS},
         "employees": advice.profile.employees,
-        **{name: getattr(outcome, name) if outcome else None for name in _OUTCOME_COLUMNS},
-        "steps_taken": None if outcome is None or outcome.steps is None else ",".join(outcome.steps_taken),
+        "steps_taken": None if steps is None else ",".join(steps),
         "profile": advice.profile.as_dict(),
         "figure": _renamed(to_jsonable_python(advice.figure), _FIGURE_KEYS),
-        "details": details,
+        "details": {name: value for name, value in details.items() if value not in (None, ())},
         "front": _front_points(advice),
         "announced": announced_as_text(advice.announced),
     }
@@ -68,15 +65,20 @@ def advice_of(row: Mapping[Any, Any], curves: bytes | None) -> Advice:
         if not isinstance(row[name], dict):
             raise Unreadable(f"the column {name} holds no JSON object")
     try:
-        advice: Advice = _advice_reader().validate_python(
+        profile, details = stored_profile(row["profile"]), row["details"]
+        outcome = None
+        if row["state"] != "no_data":
+            columns = {name: row.get(name) for name in _OUTCOME_COLUMNS}
+            outcome = _reader(OUTCOME_TYPES[profile.kind]).validate_python(nested(columns | details))
+        advice: Advice = _reader(Advice).validate_python(
             {
                 "id": row["id"],
                 "week_start": row["week_start"],
-                "profile": stored_profile(row["profile"]),
+                "profile": profile,
                 "curves": curves or b"",
                 "figure": _renamed(row["figure"], _FIGURE_FIELDS),
-                "outcome": None if row["state"] == "no_data" else {**row, **row["details"]},
-                **{name: row["details"][name] for name in _ADVICE_DETAILS},
+                "outcome": outcome,
+                **{name: details[name] for name in _ADVICE_DETAILS if name in details},
             }
         )
         _check_curves(advice)
@@ -100,27 +102,21 @@ def announced_of(text: str | None) -> Announced | None:
 
 def _front_points(advice: Advice) -> list[tuple[int, float, float]] | None:
     """Each point's number present, productivity and risk ratio. The view `pareto_front` adds the rest."""
-    outcome, plan = advice.outcome, advice.plan
-    if not (outcome and plan):
+    if not (advice.outcome and advice.front):
         return None
-    present = plan.front_present
+    front, told, present = advice.front, advice.outcome.attendance, advice.front.present
     if len(present) > _WHOLE_FRONT_UP_TO:
-        named = (
-            outcome.recommended_present, outcome.announced_present, outcome.allowed_present,
-            outcome.background_present, outcome.usual_present,
-        )  # fmt: skip
-        present = plan.thinned_front(_THINNED_FRONT, keep=named)
-    columns = plan.columns(present)
-    productivity, risk_ratio = (
-        columns[name].round(_FRONT_DECIMALS).tolist() for name in ("productivity", "risk_ratio")
-    )
-    return list(zip(present.tolist(), productivity, risk_ratio, strict=True))
+        named = (told.recommended_present, told.announced_present, told.allowed_present, told.usual_present)
+        present = front.thinned(_THINNED_FRONT, keep=(*named, front.background_present))
+    columns = front.columns(present)
+    rounded = (columns[name].round(_FRONT_DECIMALS).tolist() for name in ("productivity", "risk_ratio"))
+    return list(zip(present.tolist(), *rounded, strict=True))
 
 
 @cache
-def _advice_reader() -> TypeAdapter[Advice]:
+def _reader(kind: type) -> TypeAdapter[Any]:
     """Made on first use, which an idle cycle never gets to."""
-    return TypeAdapter(Advice)
+    return TypeAdapter(kind)
 
 
 def _renamed(values: dict[str, Any], names: Mapping[str, str]) -> dict[str, Any]:
@@ -134,7 +130,7 @@ def _renamed(values: dict[str, Any], names: Mapping[str, str]) -> dict[str, Any]
 def _check_curves(advice: Advice) -> None:
     if advice.outcome:
         rows, rest = divmod(len(advice.curves), 8 * (advice.profile.employees + 1))
-        if rest or rows < len(advice.outcome.mix.risk_weights):
+        if rest or rows < len(advice.outcome.illness.weights.risk_weights):
             raise Unreadable("its curves are missing or cut short")
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from statistics import fmean
 from typing import Any
 
-from advisor.model.planning import plan
+from advisor.model.plan import plan
 from advisor.model.profile import Profile
 from advisor.model.simulation import simulate
 

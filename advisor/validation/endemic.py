@@ -8,7 +8,7 @@ from typing import Any
 
 from advisor.model.department import Department
 from advisor.model.everyday.diseases import DISEASES
-from advisor.model.planning import plan
+from advisor.model.plan import plan
 from advisor.model.profile import Profile
 from advisor.model.simulation import MOST_OUTBREAKS, simulate
 from advisor.validation.accuracy import summary

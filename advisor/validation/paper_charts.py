@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from advisor.charts.catalogue import front_chart
 from advisor.charts.chart import Axis, Chart, Line
+from advisor.charts.of_front import front_chart
+from advisor.model.deciding import decide
+from advisor.model.kinds.decision import Case
 from advisor.model.plan import Plan
 from advisor.validation import appendix, scenarios
 from advisor.words.language import language
@@ -16,8 +18,9 @@ Curve = tuple[str, Sequence[float]]
 
 
 def paper_charts(plans: dict[str, Plan], results: dict[str, Any]) -> Iterator[tuple[str, Chart]]:
-    for name, each in plans.items():
-        yield f"scenario-{name}", front_chart(each, language("en"))
+    for name, plan in plans.items():
+        (decision,) = decide([Case(plan.profile, plan.incidence)])
+        yield f"scenario-{name}", front_chart(decision.front, decision.outcome().attendance, language("en"))
     trade_off = {days: each.columns(np.arange(101)) for days, each in scenarios.trade_off_plans(0.1).items()}
     for column, title in (
         ("infections", "Infections a week, β 0.1"),

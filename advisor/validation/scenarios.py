@@ -3,8 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from advisor.model.plan import Plan
-from advisor.model.planning import plan
+from advisor.model.plan import Plan, plan
 from advisor.model.profile import Profile
 from advisor.model.simulation import simulate
 from advisor.model.wave.paper import cumulative_infections, infection_curve

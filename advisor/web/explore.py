@@ -12,17 +12,18 @@ from advisor.answers.plan import QUESTION_FIELDS, NoCurrentFigure, PlanAnswer, a
 from advisor.domain.weeks import week_in_view
 from advisor.errors import InputError
 from advisor.incidence.school_holidays import NATION
+from advisor.model.kinds.decision import Case
 from advisor.model.outcome import Point
-from advisor.model.planning import plan
 from advisor.model.presets import PRESETS
 from advisor.model.profile import Profile
+from advisor.released.templates import with_released_names
 from advisor.spreadsheets import as_csv
 from advisor.web import form_input
 from advisor.web.forms import Form
 from advisor.web.guards import charge_for
 from advisor.web.pages import download, page, service, speech
 from advisor.web.views import answer_view, last_year_view
-from advisor.words.sentences import sentences
+from advisor.words.kinds import wording_of
 
 pages = Blueprint("explore", __name__)
 _EXAMPLE = {"employees": "100"}
@@ -61,11 +62,11 @@ def explore() -> ResponseReturnValue:
 @pages.get("/front.csv")
 def front() -> Response:
     try:
-        result = _answer(inputs(request.args)).plan
+        result = _answer(inputs(request.args))
     except (InputError, NoCurrentFigure):
         abort(400)
-    points = result.front() if result else []
-    rows = [[each.name for each in fields(Point)], *(list(vars(each).values()) for each in points)]
+    points = result.front.rows(0, most=None) if result.front else []
+    rows = [[field.name for field in fields(Point)], *(list(point.values()) for point in points)]
     return download(as_csv(rows, speech().code), "front.csv")
 
 
@@ -110,6 +111,7 @@ def _level(view: dict[str, Any] | None, may_fetch: bool) -> Any:
     if not figure.current:
         return None
     anybody = PlanAnswer.decided(
-        plan(Profile(employees=1), figure.parts), figure=figure, week_start=week_in_view(today)
+        Case(Profile(employees=1), figure.parts), figure=figure, week_start=week_in_view(today)
     )
-    return sentences(speech().code, running.settings.templates, anybody)
+    overrides = running.settings.templates
+    return with_released_names({"say": wording_of(anybody, speech().code, overrides)}, anybody, overrides)["say"]

@@ -17,9 +17,8 @@ from advisor.intake.presets import chosen_preset, defaults_under, preset_behind,
 from advisor.intake.regions import RegionFinder
 from advisor.intake.values import NOBODY, read_in
 from advisor.model.department import MOST_DEPARTMENTS
-from advisor.model.methods import METHODS
 from advisor.model.presets import PRESETS
-from advisor.model.profile import LIMITS_THAT_STEPS_REPLACE, PROFILE_FIELDS
+from advisor.model.profile import EVERYDAY_METHOD, LIMITS_THAT_STEPS_REPLACE, PROFILE_FIELDS
 from advisor.numerals import unambiguous
 from advisor.released.forms import ReleasedForm
 from advisor.spreadsheets import as_text
@@ -115,8 +114,7 @@ class Form(ReleasedForm):
 
     @property
     def everyday(self) -> bool:
-        method = METHODS.get(self.values.get("method", ""))
-        return method is not None and method.counts_sick_days
+        return self.values.get("method") == EVERYDAY_METHOD
 
     @property
     def offers_everyday(self) -> bool:

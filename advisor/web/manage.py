@@ -9,11 +9,12 @@ from flask.typing import ResponseReturnValue
 from advisor.answers.preview import NothingToPassOn, advice_to_pass_on
 from advisor.answers.rota import rota_file
 from advisor.charts import svg
-from advisor.charts.catalogue import weeks_chart
+from advisor.charts.of_weeks import weeks_chart
 from advisor.domain.advice import Advice
 from advisor.domain.organization import MAX_RECIPIENTS, Organization, profile_with
 from advisor.errors import InputError
-from advisor.model.outcome import steps_taken
+from advisor.model.published import steps_as_text
+from advisor.released.templates import ReleasedAdvice
 from advisor.spreadsheets import as_csv
 from advisor.store import history, organizations
 from advisor.web.changes import changed_cells
@@ -56,15 +57,16 @@ def overview(token: str) -> str:
     view = chart = None
     if weeks:
         view = answer_view(weeks[-1])
-        incidences = [each.outcome.incidence if each.outcome else None for each in weeks]
-        present = [each.outcome.announced_present if each.outcome else None for each in weeks]
+        incidences = [each.outcome.illness.incidence if each.outcome else None for each in weeks]
+        present = [each.outcome.attendance.announced_present if each.outcome else None for each in weeks]
         chart = svg.draw(weeks_chart([each.week_start for each in weeks], incidences, present, speech()))
     fresh = None if owner.damaged or (weeks and _still_holds(weeks[-1], owner)) else fresh_view(owner)
     if view and not fresh and not owner.damaged and owner.source in service().settings.sources:
         charge_for(weeks[-1].profile)
         view |= last_year_view(view, owner.source, owner.regions)
     notice = service().links.notice_token(owner.uid, weeks[-1].week_start) if weeks and weeks[-1].outcome else None
-    return page("manage", token=token, notice=notice, owner=owner, weeks=weeks, view=view, chart=chart, fresh=fresh)
+    shown = list(map(ReleasedAdvice, weeks)) if service().settings.templates else weeks
+    return page("manage", token=token, notice=notice, owner=owner, weeks=shown, view=view, chart=chart, fresh=fresh)
 
 
 def _still_holds(advice: Advice, owner: Organization) -> bool:
@@ -90,7 +92,7 @@ def history_file(token: str) -> Response:
     owner, _ = _opened(token)
     with service().database.read() as db:
         readable, _ = history.of_organization(db, owner.id)
-    weeks = [week | {"steps": steps_taken(week)} for week in map(Advice.as_dict, readable)]
+    weeks = [week | {"steps": steps_as_text(week)} for week in map(Advice.as_dict, readable)]
     return download(
         as_csv([_COLUMNS, *([week[name] for name in _COLUMNS] for week in weeks)], speech().code),
         "history.csv",

@@ -10,10 +10,11 @@ from advisor.answers.plan import QUESTION_FIELDS
 from advisor.domain.figure import Origin
 from advisor.model.allowed_values import INCIDENCE, AllowedValues
 from advisor.model.everyday.diseases import DISEASES
-from advisor.model.outcome import Point, Report
-from advisor.model.plan import TARGET
+from advisor.model.front import TARGET
+from advisor.model.outcome import Point
 from advisor.model.presets import PRESETS
 from advisor.model.profile import PROFILE_FIELDS
+from advisor.model.published import Report
 from advisor.settings.schema import Settings
 from advisor.words.fields import FIELDS, PRESET
 

@@ -72,7 +72,7 @@ class Language:
         return self.gettext(said) if (said := VALUES.get(value) or SOURCES.get(value)) else self.label(value)
 
     def step(self, name: str) -> str:
-        return self.gettext(STEP_NAMES.get(name, name))
+        return self.gettext(STEP_NAMES[name])
 
     def source(self, name: str) -> str:
         """For a mail. The names of the built-in sources are English."""

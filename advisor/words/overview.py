@@ -9,8 +9,8 @@ from advisor.domain.advice import Announced
 from advisor.domain.overview import OverviewRow
 from advisor.settings.schema import Settings
 from advisor.words.language import language
+from advisor.words.macros import Macros
 from advisor.words.places import place
-from advisor.words.wording import Words
 from fetchers.tables.text import Cell
 
 COLUMN_WIDTHS = (32, 24, 12, 12, 26, 10, 16, 12, 48, 48, 16)
@@ -29,7 +29,7 @@ class Said(NamedTuple):
 class OverviewWords:
     def __init__(self, code: str, settings: Settings) -> None:
         self._speech = language(code)
-        self._words = Words(code, settings.templates)
+        self._words = Macros(code, settings.templates)
         self._own_tables = {name for name, source in settings.sources.items() if source.feed.regions == "own"}
 
     def of(self, row: OverviewRow) -> Said:

@@ -70,7 +70,7 @@ def test_the_limits_hold_and_the_best_of_all_allocations_is_less_than_a_person_b
     every = np.array(list(itertools.product(*ranges)), dtype=float)
     spread, shares = (
         spread_among_departments(site, every, DISEASES.values()),
-        np.array(site.model.mix(site.exposure, WINTER).risk_weights),
+        np.array(answer.mix.risk_weights),
     )
     sick_days = answer.staff_incidence / 1000 * (shares * [each.sick_days for each in DISEASES.values()]) @ spread
     within = (sick_days <= site.sick_day_limit + 1e-9) & (shares @ spread <= 1 + 1e-9)

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from advisor import InputError, Profile, plan, simulate
-from advisor.model.alternatives import alternatives
 from advisor.model.measures import changed
+from tests.deciding import outcome_of
 
 WINTER = {"influenza": 2000, "covid": 200, "other": 6800}
 shares = st.integers(0, 100).map(lambda percent: percent / 100)
@@ -87,7 +87,7 @@ def test_the_parts_add_up(profile, parts):
 
 @given(profiles(), parts)
 def test_a_measure_gives_what_the_changed_profile_is_told(profile, parts):
-    measures = alternatives([plan(profile, parts)])[0].measures
+    measures = outcome_of(profile, parts).restriction.measures
     for each in measures:
         assert plan(changed(profile, each.field, each.value), parts).announced_present == each.present
     assert [each.sick_days_saved for each in measures] == sorted(

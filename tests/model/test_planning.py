@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from advisor import InputError, Profile, plan, plan_many
-from advisor.model.alternatives import alternatives
 from advisor.model.thresholds import steady_range
 from advisor.model.wave.paper import cumulative_infections, infection_curve
 from tests import oracle
+from tests.deciding import decision_of, outcome_of
 
 A = Profile(employees=100, test_interval=7, home_productivity=0.6, beta="delta")
 shares = st.integers(0, 100).map(lambda percent: percent / 100)
@@ -93,7 +93,8 @@ def test_a_higher_incidence_never_lets_more_people_in(profile, one, other):
 @given(profiles(), incidences)
 def test_the_advice_changes_exactly_at_the_ends_of_its_steady_range(profile, incidence):
     answer = plan(profile, incidence)
-    more, fewer = steady_range(answer)
+    decision = decision_of(profile, incidence)
+    more, fewer = steady_range(decision.front, decision.limits_of(profile), decision.recommended_present)
 
     def advised(at):
         return plan(profile, min(at, 100_000)).recommended_present
@@ -150,13 +151,13 @@ def test_the_reverse_query_finds_the_least_risky_point_or_none():
 
 
 def test_scenario_a_gains_most_from_tests_and_then_from_vaccination():
-    levers = alternatives([plan(A, 500)])[0].levers
+    levers = outcome_of(A, 500).restriction.levers
     assert [tuple(vars(each).values()) for each in levers] == [
         ("test_interval", 3.5, 73),
         ("vaccinated", 0.8, 72),
         ("contacts", 9, 69),
     ]
-    useless = alternatives([plan(replace(A, vaccine_effect=0), 500)])[0].levers
+    useless = outcome_of(replace(A, vaccine_effect=0), 500).restriction.levers
     assert "vaccinated" not in [each.field for each in useless]
 
 

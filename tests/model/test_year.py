@@ -3,6 +3,7 @@ import random
 import pytest
 
 from advisor import Department, Profile, plan
+from advisor.model.deciding import KINDS
 from advisor.model.everyday.diseases import DISEASES
 from advisor.model.year import year_of
 
@@ -32,7 +33,8 @@ def test_a_year_at_once_is_its_weeks_one_by_one(seed):
     def cost(each, present):
         return each.sick_days(present) if preset == "everyday" else each.at(present).infections
 
-    year = year_of(profile, plans[0].curves, weeks)
+    kind = KINDS[profile.kind]
+    year = year_of(kind, profile, plans[0].curves, [kind.illness_of(profile, week) for week in weeks])
     assert year.announced == [each.announced_present for each in plans]
     assert year.cost == pytest.approx(sum(cost(each, each.announced_present) for each in plans))
     assert year.cost_with_everybody == pytest.approx(sum(cost(each, profile.most_present) for each in plans))

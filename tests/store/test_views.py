@@ -83,7 +83,7 @@ def assert_same_front(stored, week):
     else:
         named = {week[f"{name}_present"] for name in ("recommended", "announced", "background", "allowed", "usual")}
         assert {min(whole), max(whole)} | (named & whole.keys()) <= shown.keys()
-        assert 33 <= len(stored) == len(shown) <= 101
+        assert 41 <= len(stored) == len(shown) <= 101
     for present, point in shown.items():
         assert {name: point[name] for name in whole[present]} == pytest.approx(whole[present], abs=1e-7)
 

@@ -151,7 +151,8 @@ def _advice_of(row: Any) -> Advice:
         raise ValueError("its compressed content is cut short")
     (week,) = json.loads(text)
     outcome = week.pop("outcome") or {}
-    columns = {"profile": week.pop("profile"), "figure": week.pop("figure"), "details": week | outcome}
+    details = week | outcome | {"illness_trend": week.get("course"), "disease_weights": outcome.get("mix")}
+    columns = {"profile": week["profile"], "figure": week["figure"], "details": details}
     return week_format.advice_of({**row._mapping, **columns}, curves)
 
 

@@ -1,19 +1,34 @@
 """A site's usual week, and what it becomes with each of its steps. None of it depends on the week's illness."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from advisor.model.everyday.diseases import DISEASES
 from advisor.model.everyday.spread import department_contacts, spread_among_departments, spread_in_one_group
-from advisor.model.everyday.steps import STEPS, Habits
+from advisor.model.everyday.steps import STEPS, Step
 from advisor.model.grid import Grid
 from advisor.model.group import Group
 from advisor.model.profile import Profile
 from advisor.model.units import on_site
 
 Spread = Sequence[float]  # for each disease, the colleagues infected for each outside case
+
+
+class Habits(NamedTuple):
+    """How a site works, after some steps."""
+
+    profile: Profile
+    contacts_kept: float = 1.0
+    home_days: int = 0
+
+    def after(self, step: Step, strength: float) -> "Habits":
+        if step.changes in self._fields:
+            changed: dict[str, Any] = {step.changes: step.new_value(getattr(self, step.changes), strength)}
+            return self._replace(**changed)
+        value = step.new_value(getattr(self.profile, step.changes), strength)
+        return self._replace(profile=self.profile.with_value(step.changes, value))
 
 
 class Rung(NamedTuple):
@@ -40,7 +55,7 @@ def ladders(profiles: Sequence[Profile]) -> list[Ladder]:
         for profile, own, ladder in zip(profiles, groups, found, strict=True):
             if place < len(profile.steps):
                 step, last = STEPS[profile.steps[place]], ladder[-1]
-                habits = step.change(last.habits, step.expected)
+                habits = last.habits.after(step, step.expected)
                 present = last.present if habits.home_days == last.habits.home_days else _present(habits, own)
                 if present:
                     tries.append((ladder, step.name, (habits, present)))
@@ -62,8 +77,8 @@ def at_both_ends(rungs: Ladder) -> list[tuple[Habits, tuple[int, ...]]]:
     """The last of these rungs with every step at its weakest, then with every step at its strongest."""
     weakest = strongest = rungs[0].habits
     for step in (STEPS[each.step] for each in rungs[1:]):
-        weakest = step.change(weakest, step.weakest)
-        strongest = step.change(strongest, step.strongest)
+        weakest = weakest.after(step, step.weakest)
+        strongest = strongest.after(step, step.strongest)
     return [(weakest, rungs[-1].present), (strongest, rungs[-1].present)]
 
 

@@ -20,15 +20,17 @@ def spread_in_one_group(grid: Grid) -> Floats:
     met = np.maximum(grid.present - 1, 0)
     meetings, both_on_site = grid.contacts / np.maximum(met, 1), grid.occupancy * met / grid.colleagues
     daily = [-both_on_site * np.expm1(-meetings * beta) for beta in (grid.beta_u, grid.beta_v)]
-    vaccinated, between = grid.each(lambda p: p.vaccinated), -np.maximum(grid.n - 2, 0)
+    vaccinated, between = grid.of_profiles(lambda p: p.vaccinated), -np.maximum(grid.n - 2, 0)
     rows = []
     for disease in DISEASES.values():
-        direct = _over_an_illness(disease, daily, grid.several(partial(_still_working, disease=disease)), vaccinated)
+        direct = _over_an_illness(
+            disease, daily, grid.rows_of_profiles(partial(_still_working, disease=disease)), vaccinated
+        )
         reached, onward = direct, between * direct
         for _ in range(GENERATIONS - 1):
             reached = direct - (1 - direct) * np.expm1(onward * reached)
         spread = (grid.n - 1) * reached
-        visitors = grid.each(partial(Profile.visitor_arrivals_of, has_vaccine=disease.has_vaccine))
+        visitors = grid.of_profiles(partial(Profile.visitor_arrivals_of, has_vaccine=disease.has_vaccine))
         rows.append(spread + visitors * (1 + spread))
     result = np.array(rows)
     result[:, grid.starts[grid.present[grid.starts] == 0]] = 0  # an empty site has no visitors

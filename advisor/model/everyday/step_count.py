@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from operator import mul
 from typing import NamedTuple
 
-from advisor.model.everyday.diseases import DISEASES, Parts, sick_days_of
-from advisor.model.everyday.ladder import Ladder, Spread
+from advisor.model.everyday.diseases import DISEASES, sick_days_of
+from advisor.model.everyday.ladder import Ladder, Rung, Spread
 from advisor.model.everyday.steps import CAUTIONS
-from advisor.model.methods import DiseaseWeights
+from advisor.model.illness import Illness
 from advisor.model.outcome import Point
 from advisor.model.units import PER, WORKING_DAYS
 
@@ -16,90 +16,78 @@ _AIM = 0.8  # of the level from which steps begin: for normal caution, a median 
 _DIP = 1.1  # a step is kept while a tenth more illness would need it
 
 
-class Exposure(NamedTuple):
-    """One week's illness, as one site meets it."""
-
-    level_number: float  # the sick days that it costs 100 people in the region
-    staff_incidence: float
-    mix: DiseaseWeights
-
-    @classmethod
-    def of(cls, parts: Parts, mix: DiseaseWeights) -> "Exposure":
-        return cls(sick_days_of(parts), min(sum(parts.values()) * mix.exposure, PER), mix)
-
-    def weeks_lost(self, spread: Spread) -> float:
-        """For each person, to illness caught at work."""
-        return min(self.staff_incidence / PER * sum(map(mul, self.mix.loss_weights, spread)), 1.0)
-
-    def sick_days(self, spread: Spread, employees: int) -> float:
-        return WORKING_DAYS * employees * self.weeks_lost(spread)
-
-
-class Count(NamedTuple):
+class StepCount(NamedTuple):
     taken: int
     needed: int  # the rest of those taken are kept from the week before, because the dip may be a short one
     enough: bool  # whether they bring the illness caught at work down to an ordinary week's
 
 
-def count_steps(ladder: Ladder, exposure: Exposure, caution: str, taken_before: int) -> Count:
-    begin = CAUTIONS[caution]
-    if _DIP * exposure.level_number < begin:
-        return Count(0, 0, True)
-    losses = [exposure.weeks_lost(each.spread) for each in ladder]
+@dataclass(frozen=True)
+class WeekWithSteps:
+    ladder: Ladder
+    illness: Illness
+    count: StepCount
+
+    @classmethod
+    def of(cls, ladder: Ladder, illness: Illness, caution: str, taken_before: int) -> "WeekWithSteps":
+        return cls(ladder, illness, _count_steps(ladder, illness, CAUTIONS[caution], taken_before))
+
+    @property
+    def usual(self) -> Rung:
+        return self.ladder[0]
+
+    @property
+    def advised(self) -> Rung:
+        return self.ladder[self.count.taken]
+
+    def sick_days(self, spread: Spread) -> float:
+        """From illness caught at work."""
+        return WORKING_DAYS * self.usual.habits.profile.employees * _weeks_lost(self.illness, spread)
+
+    def sick_days_saved(self, spread: Spread) -> float:
+        return max(self.sick_days(self.usual.spread) - self.sick_days(spread), 0.0)
+
+    def working_days_lost(self) -> float:
+        """By home days, and by those who stay home with a mild illness and work there."""
+        usual, advised, illness = self.usual, self.advised, self.illness
+        more_staying_home = advised.habits.profile.stay_home_when_ill - usual.habits.profile.stay_home_when_ill
+        by_disease = [disease.days_with_symptoms * (1 - disease.sick_leave) for disease in DISEASES.values()]
+        days_mildly_ill = _weighted(illness.weights.risk_weights, by_disease)
+        away = more_staying_home * illness.staff_incidence / PER * days_mildly_ill
+        groups = zip(usual.habits.profile.group_home_productivity, usual.present, advised.present, strict=True)
+        return sum((1 - home) * (WORKING_DAYS * (before - now) + now * away) for home, before, now in groups) + 0.0
+
+    def point(self) -> Point:
+        """With the steps taken, so it need not lie on the front."""
+        rung, illness = self.advised, self.illness
+        staff, present = rung.habits.profile.employees, sum(rung.present)
+        groups = zip(rung.habits.profile.groups, rung.present, strict=True)
+        output = sum(here + group.home_productivity * (group.employees - here) for group, here in groups) / staff
+        risk = _weighted(illness.weights.risk_weights, rung.spread)
+        infections = staff * min(illness.staff_incidence / PER * risk, 1.0)
+        return Point(present, present / staff, output * (1 - _weeks_lost(illness, rung.spread)), risk, infections)
+
+
+def _count_steps(ladder: Ladder, illness: Illness, begin: float, taken_before: int) -> StepCount:
+    """`begin` is the level's number from which the site takes steps."""
+    this_week = sick_days_of(illness.parts or {})
+    if _DIP * this_week < begin:
+        return StepCount(0, 0, True)
+    losses = [_weeks_lost(illness, rung.spread) for rung in ladder]
 
     def fewest_that_do(level_number: float) -> int | None:
         aim = losses[0] * _AIM * begin / level_number if level_number >= begin else losses[0]
         return next((count for count, loss in enumerate(losses) if loss <= aim), None)
 
-    now, with_more = fewest_that_do(exposure.level_number), fewest_that_do(_DIP * exposure.level_number)
-    needed, worth_keeping = (len(ladder) - 1 if each is None else each for each in (now, with_more))
-    return Count(max(needed, min(taken_before, worth_keeping)), needed, enough=now is not None)
+    now, with_more = fewest_that_do(this_week), fewest_that_do(_DIP * this_week)
+    needed, worth_keeping = (len(ladder) - 1 if count is None else count for count in (now, with_more))
+    return StepCount(max(needed, min(taken_before, worth_keeping)), needed, enough=now is not None)
 
 
-def working_days_lost(ladder: Ladder, taken: int, exposure: Exposure) -> float:
-    """In a week: by home days, and by those who stay home with a mild illness and work there."""
-    if not taken:
-        return 0.0
-    usual, rung = ladder[0], ladder[taken]
-    more_staying_home = rung.habits.profile.stay_home_when_ill - usual.habits.profile.stay_home_when_ill
-    days_mildly_ill = [each.days_with_symptoms * (1 - each.sick_leave) for each in DISEASES.values()]
-    away = (
-        more_staying_home * exposure.staff_incidence / PER * sum(map(mul, exposure.mix.risk_weights, days_mildly_ill))
-    )
-    groups = zip(usual.habits.profile.group_home_productivity, usual.present, rung.present, strict=True)
-    return sum((1 - home) * (WORKING_DAYS * (before - now) + now * away) for home, before, now in groups) + 0.0
+def _weeks_lost(illness: Illness, spread: Spread) -> float:
+    """For each person, to illness caught at work."""
+    return min(illness.staff_incidence / PER * _weighted(illness.weights.loss_weights, spread), 1.0)
 
 
-@dataclass(frozen=True)
-class WithSteps:
-    """A week of a site that has steps."""
-
-    ladder: Ladder
-    exposure: Exposure
-    count: Count
-    ends: Sequence[Spread]  # with the steps taken at their weakest, and at their strongest
-
-    @property
-    def present(self) -> tuple[int, ...]:
-        return self.ladder[self.count.taken].present
-
-    @property
-    def home_days(self) -> int:
-        return self.ladder[self.count.taken].habits.home_days
-
-    def sick_days(self, spread: Spread) -> float:
-        return self.exposure.sick_days(spread, self.ladder[0].habits.profile.employees)
-
-    def saved_range(self) -> tuple[float, float]:
-        usual = self.sick_days(self.ladder[0].spread)
-        least, most = (max(usual - self.sick_days(each), 0.0) for each in self.ends)
-        return least, most
-
-    def point(self) -> Point:
-        rung, exposure = self.ladder[self.count.taken], self.exposure
-        staff, present = rung.habits.profile.employees, sum(rung.present)
-        groups = zip(rung.habits.profile.groups, rung.present, strict=True)
-        output = sum(here + each.home_productivity * (each.employees - here) for each, here in groups) / staff
-        risk = sum(map(mul, exposure.mix.risk_weights, rung.spread))
-        infections = staff * min(exposure.staff_incidence / PER * risk, 1.0)
-        return Point(present, present / staff, output * (1 - exposure.weeks_lost(rung.spread)), risk, infections)
+def _weighted(weights: Sequence[float], by_disease: Sequence[float]) -> float:
+    return float(sum(map(mul, weights, by_disease)))

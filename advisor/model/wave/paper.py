@@ -51,7 +51,7 @@ def infected(grid: Grid, days: int) -> Floats:
 
 def detection_day(grid: Grid, expected: Floats) -> Floats:
     """τ̄ (Eq. 10), given that the outbreak is found. All profiles have as many testing days as `expected`."""
-    interval = grid.each(lambda p: p.effective_test_interval)
+    interval = grid.of_profiles(lambda p: p.effective_test_interval)
     days = len(expected) - 1
     tested = grid.n / interval
     minus_n = -grid.n
@@ -68,14 +68,15 @@ def detection_day(grid: Grid, expected: Floats) -> Floats:
     return days - found_sum / found
 
 
-def risk_ratios(grid: Grid, days: int) -> Floats:
+def risk_ratios(grid: Grid) -> Floats:
     """The cases that arrive on site, times the size of their outbreak on the day it is found: R = (o + a)·E(τ̄)."""
+    days = grid.profiles[0].testing_days
     expected = infected(grid, days)
     when = detection_day(grid, expected)
     before = np.minimum(when.astype(np.intp), days - 1)
     cells = before * len(when) + np.arange(len(when))
     early, late = expected.take(cells), expected.take(cells + len(when))
-    arrivals = grid.occupancy + grid.each(lambda p: p.visitor_arrivals)
+    arrivals = grid.occupancy + grid.of_profiles(lambda p: p.visitor_arrivals)
     arrivals[grid.starts] = 0
     ratios: Floats = arrivals * (early + (when - before) * (late - early))
     return ratios

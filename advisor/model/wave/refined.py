@@ -17,11 +17,11 @@ def risk_ratios(grid: Grid) -> Floats:
     mu = -met / grid.colleagues * caught
 
     # βu cancels out of h, which spares a 0/0 at β = 0.
-    relative = grid.each(lambda p: 1 - p.vaccine_effect)
+    relative = grid.of_profiles(lambda p: 1 - p.vaccine_effect)
     reach = (grid.nu + grid.nv * relative) ** 2
     crowding = CROWDING * (grid.nu + grid.nv * relative**2) / np.maximum(reach, 1e-300)
 
-    interval, sensitivity = grid.each(lambda p: p.test_interval), grid.each(lambda p: p.test_sensitivity)
+    interval, sensitivity = grid.of_profiles(lambda p: p.test_interval), grid.of_profiles(lambda p: p.test_sensitivity)
     unseen, offspring_unseen = np.ones_like(o), np.ones_like(o)  # q(d), and the product of g(q(j))
     descendants, total = np.zeros_like(o), np.zeros_like(o)  # m(d)/q(d) − 1, and the sum
     for day in range(LONGEST_OUTBREAK):
@@ -36,6 +36,6 @@ def risk_ratios(grid: Grid) -> Floats:
         unseen = (1 - sensitivity) ** whole * (1 - sensitivity * (rounds - whole)) * offspring_unseen
 
     spread = o * mu * total
-    ratios: Floats = spread + grid.each(lambda p: p.visitor_arrivals) * (1 + spread)
+    ratios: Floats = spread + grid.of_profiles(lambda p: p.visitor_arrivals) * (1 + spread)
     ratios[grid.starts] = 0
     return ratios

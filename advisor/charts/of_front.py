@@ -1,0 +1,109 @@
+"""The chart of a front: work done against infections in a wave, and otherwise sick days against working days."""
+
+import math
+
+import numpy as np
+
+from advisor.charts.chart import Axis, Chart, Line
+from advisor.model.front import Front
+from advisor.model.grid import Ints
+from advisor.model.outcome import Attendance
+from advisor.model.units import PER
+from advisor.words.language import Language
+
+_SAMPLES = 41
+
+
+def front_chart(front: Front, advised: Attendance, speech: Language) -> Chart:
+    draw = _work_and_infections if front.profile.kind == "wave" else _sick_days_and_working_days
+    return draw(front, advised, speech)
+
+
+def _work_and_infections(front: Front, advised: Attendance, speech: Language) -> Chart:
+    """The paper's picture. Occupancies that are not on the front are drawn pale."""
+    _, staff, chosen = speech.gettext, front.profile.employees, front.at(advised.announced_present)
+    first, last = int(front.present[0]), int(front.present[-1])
+    # Far beyond the front, infections can be so many that they would flatten all that matters.
+    shown = min(
+        staff,
+        4 * math.ceil(Axis.covering("", 0, 1.1 * max(last, front.background_present, chosen.present, 3), str).high / 4),
+    )
+    everywhere = _sample(0, shown, chosen.present)
+    whole = front.columns(everywhere)
+    background = staff * front.illness.staff_incidence / PER
+
+    lines = []
+    present, on_front = everywhere, whole
+    if (first, last) != (0, shown):
+        present = _sample(first, last, advised.recommended_present)
+        on_front = front.columns(present)
+        lines += [
+            Line(everywhere.astype(np.float64), whole["productivity"], "pale blue"),
+            Line(everywhere.astype(np.float64), whole["infections"], "pale red", right=True),
+        ]
+    lines += [
+        Line(
+            np.array([0.0, shown]),
+            np.full(2, background),
+            "green",
+            _("Everyday risk"),
+            right=True,
+            style="dashed",
+        ),
+        Line(present.astype(np.float64), on_front["productivity"], "blue", _("Work done")),
+        Line(present.astype(np.float64), on_front["infections"], "red", _("Infections"), right=True),
+    ]
+    best, worst = (
+        max(float(whole["productivity"].max()), 1),
+        max(float(whole["infections"].max()), background) or 1,
+    )
+    # From zero, so that the blue line runs high and leaves the red one the space below.
+    step = math.ceil(best * 20 - 1e-9) / 100
+    output = Axis(_("Work done"), 0, 5 * step, [(step * at, speech.percent(step * at)) for at in range(6)], "blue")
+    infections = Axis.covering(_("Infections a week"), 0, 1.3 * worst, lambda value: speech.number(value, 6), "red", 5)
+    alt = _(
+        "Chart of work done and infections by people on site. At the advised %(present)s: %(productivity)s of the "
+        "work and %(infections)s infections a week, against %(background)s in everyday life."
+    ) % {
+        "present": speech.number(chosen.present),
+        "productivity": speech.percent(chosen.productivity),
+        "infections": speech.roughly(chosen.infections),
+        "background": speech.roughly(background),
+    }
+    return Chart(
+        alt, _people_axis(shown, speech), output, lines, infections, _marker(advised.announced_present, speech)
+    )
+
+
+def _sick_days_and_working_days(front: Front, advised: Attendance, speech: Language) -> Chart:
+    """What is gained and what is lost, both in days a week."""
+    _, profile = speech.gettext, front.profile
+    present = _sample(0, profile.employees, advised.announced_present)
+    xs, sick = present.astype(np.float64), np.array([front.sick_days(people) for people in present.tolist()])
+    lost = np.maximum([front.working_days_lost(people, advised.compared_with) for people in present.tolist()], 0)
+    limit = profile.bearable_sick_days
+    lines = [Line(xs, sick, "red", _("Sick days"))]
+    if 0 < limit < 3 * sick[-1]:
+        lines.append(Line(xs[[0, -1]], np.full(2, limit), "green", _("Your limit"), style="dashed"))
+    # An empty site loses so much work that it would flatten the sick days.
+    top = max(*(float(line.ys.max()) for line in lines), float(np.interp(advised.announced_present, xs, lost)))
+    days = Axis.covering(_("Days a week"), 0, 1.2 * top or 1, lambda value: speech.number(value, 6), steps=5)
+    if lost.any() and (within := lost <= days.high).any():
+        lines.append(Line(xs, np.where(within, lost, np.nan), "blue", _("Working days lost")))
+    alt = _("Chart of sick days and lost working days in a week, by people on site.")
+    return Chart(
+        alt, _people_axis(profile.employees, speech), days, lines, marker=_marker(advised.announced_present, speech)
+    )
+
+
+def _marker(present: int, speech: Language) -> tuple[int, str]:
+    return present, speech.gettext("Advice: %(present)s") % {"present": speech.number(present)}
+
+
+def _sample(first: int, last: int, chosen: int) -> Ints:
+    return np.array(sorted({chosen, *(first + (last - first) * at // (_SAMPLES - 1) for at in range(_SAMPLES))}))
+
+
+def _people_axis(most: int, speech: Language) -> Axis:
+    ticks = sorted({round(most * quarter / 4) for quarter in range(5)})
+    return Axis(speech.gettext("People on site"), 0, most, [(tick, speech.number(tick)) for tick in ticks])

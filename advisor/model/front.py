@@ -1,0 +1,156 @@
+"""A site's curves in one week, the Pareto front on them, and what can be read off them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from advisor.model.allowed_values import AllowedValues
+from advisor.model.choice import ROUNDING
+from advisor.model.everyday.return_order import allocation
+from advisor.model.grid import Floats, Ints
+from advisor.model.illness import Illness
+from advisor.model.outcome import Point
+from advisor.model.profile import Profile
+from advisor.model.units import PER, WORKING_DAYS
+
+COMPLETE_FRONT = 2001  # points; a longer front is thinned in JSON
+TARGET = AllowedValues((0, 2), share=True)
+_LANDMARKS = 5
+
+
+@dataclass(eq=False, slots=True)
+class Front:
+    """Each curve runs from 0 to all present, and is without any step."""
+
+    profile: Profile
+    illness: Illness
+    curves: Floats  # as `risk_curves` gives them
+    bounds: tuple[int, int]  # the fewest and the most that may be advised
+    risk_curve: Floats  # R
+    loss_curve: Floats  # working weeks lost for each outside case
+    output_curve: Floats  # the work done if nobody fell ill
+    productivity_curve: Floats  # the work done (Eq. 1)
+    present: Ints  # the numbers of people that lie on the Pareto front
+
+    @classmethod
+    def of(cls, profile: Profile, illness: Illness, curves: Floats, bounds: tuple[int, int]) -> "Front":
+        risk = _weighted(illness.weights.risk_weights, curves)
+        loss = _weighted(illness.weights.loss_weights, curves)
+        output = output_curve(profile, curves)
+        productivity = productivity_of(output, illness.staff_incidence, loss)
+        fewest, most = bounds
+        present = fewest + pareto_front(productivity[fewest : most + 1])
+        return cls(profile, illness, curves, bounds, risk, loss, output, productivity, present)
+
+    @classmethod
+    def unpacked(cls, profile: Profile, illness: Illness, packed: bytes, bounds: tuple[int, int]) -> "Front":
+        return cls.of(profile, illness, np.frombuffer(packed, "<f8").reshape(-1, profile.employees + 1), bounds)
+
+    @property
+    def packed_curves(self) -> bytes:
+        return self.curves.astype("<f8", copy=False).tobytes()
+
+    @property
+    def background_present(self) -> int:
+        """The most people for whom work is no riskier than everyday life."""
+        return int(self.risk_curve.searchsorted(ROUNDING, "right")) - 1
+
+    def at(self, present: int) -> Point:
+        """The point for any number present, on the front or not."""
+        employees, risk = self.profile.employees, float(self.risk_curve[present])
+        infections = employees * min(self.illness.staff_incidence / PER * risk, 1.0)
+        return Point(present, present / employees, float(self.productivity_curve[present]), risk, infections)
+
+    def columns(self, present: Ints) -> dict[str, Floats]:
+        """The fields of `Point` for many numbers present at once."""
+        employees, risk = self.profile.employees, self.risk_curve[present]
+        return {
+            "occupancy": present / employees,
+            "productivity": self.productivity_curve[present],
+            "risk_ratio": risk,
+            "infections": employees * np.minimum(self.illness.staff_incidence / PER * risk, 1.0),
+        }
+
+    def sick_days(self, present: int) -> float:
+        """In a week, from illness caught at work."""
+        weeks_lost = min(self.illness.staff_incidence / PER * float(self.loss_curve[present]), 1.0)
+        return WORKING_DAYS * self.profile.employees * weeks_lost
+
+    def working_days_lost(self, present: int, against: int) -> float:
+        """In a week, by working from home. Negative if more gets done at home."""
+        return WORKING_DAYS * self.profile.employees * float(self.output_curve[against] - self.output_curve[present])
+
+    def allocation(self, present: int) -> list[int]:
+        """How many of them are of each department."""
+        if len(self.profile.departments) < 2:
+            return [present]
+        counts: list[int] = allocation(self.profile, self.curves, present).tolist()
+        return counts
+
+    def reaching(self, productivity: float) -> Point | None:
+        """The least risky point of the front with at least this productivity, if there is one."""
+        wanted = TARGET.checked("target_productivity", productivity)
+        index = (self.productivity_curve[self.present] * ROUNDING).searchsorted(wanted)
+        return self.at(int(self.present[index])) if index < len(self.present) else None
+
+    def landmarks(self, recommended: int) -> list[int]:
+        """Up to five numbers present: the recommendation, the background-risk occupancy, and a spread of others."""
+        chosen = {recommended, int(self.present[-1])}
+        if self.background_present in self.present:
+            chosen.add(self.background_present)
+        quarters = [int(self.present[round(part * (len(self.present) - 1))]) for part in (0.5, 0.75, 0.25, 0)]
+        while len(chosen) < _LANDMARKS and (free := [present for present in quarters if present not in chosen]):
+            chosen.add(max(free, key=lambda present: min(abs(present - other) for other in chosen)))
+        return sorted(chosen)
+
+    def thinned(self, points: int, keep: Iterable[int]) -> Ints:
+        """So many evenly spaced numbers present, and those of `keep` that lie on the front."""
+        positions = np.linspace(0, len(self.present) - 1, max(points, 2)).round().astype(np.intp)
+        kept = [present for present in keep if present in self.present]
+        return np.array(sorted({*self.present[positions].tolist(), *kept}))
+
+    def rows(
+        self, recommended: int, keep: Iterable[int] = (), most: int | None = COMPLETE_FRONT
+    ) -> list[dict[str, Any]]:
+        """The points as JSON has them. Of more than `most`, the landmarks and `keep` survive the thinning."""
+        present = self.present
+        if most is not None and len(present) > most:
+            present = self.thinned(most, [*self.landmarks(recommended), *keep])
+        columns = [column.tolist() for column in (present, *self.columns(present).values())]
+        return [
+            {"present": people, "occupancy": share, "productivity": work, "risk_ratio": risk, "infections": cases}
+            for people, share, work, risk, cases in zip(*columns, strict=True)
+        ]
+
+
+def productivity_of(output: Floats, staff_incidence: float | Floats, loss: Floats) -> Floats:
+    """Eq. 1: the output, less the share of the week that illness takes."""
+    productivity: Floats = output * (1 - np.minimum(staff_incidence / PER * loss, 1.0))
+    return productivity
+
+
+def pareto_front(productivity: Floats) -> Ints:
+    """The places whose productivity is above that of all before them (Algorithm 1)."""
+    better = np.empty(len(productivity), dtype=np.bool_)
+    better[0] = True
+    np.greater(productivity[1:], np.maximum.accumulate(productivity)[:-1], out=better[1:])
+    return better.nonzero()[0]
+
+
+def output_curve(profile: Profile, curves: Floats) -> Floats:
+    """The work done at each number present if nobody fell ill. It is exactly constant if home is as good."""
+    home = profile.group_home_productivity
+    if len(home) == 1:
+        return home[0] + (1 - home[0]) / profile.employees * np.arange(profile.employees + 1)
+    gains = (1 - np.array(home))[curves[-1].astype(np.intp)]
+    gains[0] = np.dot(home, [department.employees for department in profile.departments])  # everybody at home
+    output: Floats = gains.cumsum() / profile.employees
+    return output
+
+
+def _weighted(weights: Sequence[float], curves: Floats) -> Floats:
+    """The weighted sum of the first rows."""
+    total: Floats = curves[0] if weights == (1.0,) else np.dot(weights, curves[: len(weights)])
+    return total

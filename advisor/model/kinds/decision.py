@@ -1,0 +1,115 @@
+"""What every kind of advice decides, and the parts of an outcome that all of them fill in alike."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+from advisor.model.front import Front
+from advisor.model.grid import Floats
+from advisor.model.illness import Illness, Incidence
+from advisor.model.outcome import Assumed, Attendance, DepartmentNumbers, FrontSummary, Limit, Outcome, Point
+from advisor.model.profile import AIR_CHANGES, LONGEST_OUTBREAK, Profile
+from advisor.model.profile_warnings import concerns
+
+
+class Case(NamedTuple):
+    """One site in one week."""
+
+    profile: Profile
+    incidence: Incidence
+    steps_before: int = 0  # the number that the site took in the week before
+    disease: str = "other"  # what a bare incidence counts as, where diseases are told apart
+
+
+@dataclass(eq=False, slots=True)
+class Decision(ABC):
+    """The number of people. It is quick to find; `outcome` works out all that is said about it."""
+
+    front: Front
+    recommended_present: int
+    allowed_present: int
+    announced_present: int
+    limited_by: Limit
+
+    @staticmethod
+    @abstractmethod
+    def illness_of(profile: Profile, incidence: Incidence, disease: str = "other", /) -> Illness: ...
+
+    @classmethod
+    @abstractmethod
+    def on_fronts(cls, fronts: Sequence[Front], steps_before: Sequence[int]) -> list[Self]: ...
+
+    @abstractmethod
+    def outcome(self) -> Outcome:
+        """Without what needs further fronts, such as the effects of measures."""
+
+    @classmethod
+    def whole_outcomes(cls, decisions: Sequence[Self]) -> Sequence[Outcome]:
+        return [decision.outcome() for decision in decisions]
+
+    @classmethod
+    def of(cls, cases: Sequence[Case], curves: Sequence[Floats]) -> list[Self]:
+        fronts = [
+            Front.of(profile, cls.illness_of(profile, incidence, disease), own_curves, profile.advisable)
+            for (profile, incidence, _, disease), own_curves in zip(cases, curves, strict=True)
+        ]
+        return cls.on_fronts(fronts, [case.steps_before for case in cases])
+
+    def _common_parts(self, attendance: Attendance, recommended: Point, contacts_with: int) -> dict[str, Any]:
+        """The fields of `Outcome`. The assumed contacts are those with so many people on site."""
+        front, profile = self.front, self.front.profile
+        return {
+            "attendance": attendance,
+            "illness": front.illness,
+            "front": FrontSummary(
+                bounds=front.bounds,
+                background_present=front.background_present,
+                productivity=recommended.productivity,
+                risk_ratio=recommended.risk_ratio,
+                infections=recommended.infections,
+            ),
+            "assumed": Assumed(
+                contacts=profile.contacts_at(contacts_with),
+                has_tests=profile.test_interval < LONGEST_OUTBREAK,
+                usual_air=profile.air_changes == AIR_CHANGES["usual"],
+            ),
+            "concerns": tuple(concerns(profile, has_parts=front.illness.level is not None)),
+        }
+
+    def _attendance(
+        self, by_group: Sequence[Sequence[int]], working_days_lost: float, home_days: int = 0
+    ) -> Attendance:
+        """`by_group` has the recommended, the allowed, the announced and the usual number of each group."""
+        profile = self.front.profile
+        names = [department.name for department in profile.departments] or [""]
+        groups = tuple(
+            DepartmentNumbers(
+                name,
+                group.employees,
+                recommended,
+                allowed,
+                announced,
+                usual_present=usual,
+                usual_days=group.days_for(usual, group.usual_days),
+                days_on_site=group.days_for(announced, group.days_after(home_days)),
+            )
+            for name, group, recommended, allowed, announced, usual in zip(
+                names, profile.groups, *by_group, strict=True
+            )
+        )
+        return Attendance(
+            employees=profile.employees,
+            recommended_present=self.recommended_present,
+            allowed_present=self.allowed_present,
+            announced_present=self.announced_present,
+            limited_by=self.limited_by,
+            usual_present=profile.usual_present,
+            usual_days=round(sum(group.usual_days * group.employees for group in groups) / profile.employees, 10),
+            days_on_site=round(sum(group.days_on_site * group.employees for group in groups) / profile.employees, 10),
+            working_days_lost=working_days_lost,
+            fewest_present=profile.fewest_present,
+            most_present=profile.most_present,
+            compared_with=profile.compared_with,
+            departments=groups if profile.departments else (),
+        )

@@ -1,0 +1,153 @@
+"""What the two kinds share that keep people at home to stay within a limit: for a wave, and on sick days."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import ClassVar, Self
+
+from advisor.model.choice import ROUNDING, Choice, Limits, choose
+from advisor.model.front import Front
+from advisor.model.kinds.decision import Case, Decision
+from advisor.model.measures import Measure, changed, next_values
+from advisor.model.methods import risk_curves
+from advisor.model.outcome import Attendance, Effect, Lever, Limit, Restriction
+from advisor.model.profile import Profile
+from advisor.model.thresholds import full_house_up_to, steady_range
+
+_SITES_AT_ONCE = 50  # each is tried with up to six measures, whose curves need not all be held together
+MeasureResults = tuple[tuple[Lever, ...], tuple[Effect, ...]]
+
+
+class RestrictingDecision(Decision):
+    """The most productive point of the front that is within the limits."""
+
+    __slots__ = ()
+    measures: ClassVar[Sequence[Measure]]
+    days_in_a_lost_week: ClassVar[int]  # 1 where illness is counted in infections
+
+    @staticmethod
+    @abstractmethod
+    def limits_of(profile: Profile) -> Limits: ...
+
+    @abstractmethod
+    def _sick_days_saved_by(self, measure_taken: Self) -> float | None: ...
+
+    @classmethod
+    def on_fronts(cls, fronts: Sequence[Front], steps_before: Sequence[int]) -> list[Self]:
+        return [cls.on_front(front) for front in fronts]
+
+    @classmethod
+    def on_front(cls, front: Front) -> Self:
+        limits, (fewest, most) = cls.limits_of(front.profile), front.bounds
+        curves = (front.risk_curve, front.loss_curve, front.productivity_curve)
+        choice = choose(limits, front.illness.staff_incidence, *(curve[fewest : most + 1] for curve in curves))
+        recommended, allowed, announced = (fewest + int(place) for place in choice[:3])
+        return cls(front, recommended, allowed, announced, _limited_by(front, limits, choice))
+
+    def _attendance_on_the_front(self) -> Attendance:
+        usual = self.front.profile.usual_present
+        totals = (self.recommended_present, self.allowed_present, self.announced_present, usual)
+        by_group = [self.front.allocation(total) for total in totals]
+        return self._attendance(by_group, self.front.working_days_lost(self.announced_present, against=usual))
+
+    def _restriction(self, illness_spared: float, results: MeasureResults, is_steady: bool = True) -> Restriction:
+        front, limits = self.front, self.limits_of(self.front.profile)
+        staff_incidence = front.illness.staff_incidence
+        risk = staff_incidence * float(front.risk_curve[self.recommended_present])
+        return Restriction(
+            announced=front.at(self.announced_present),
+            illness_spared=illness_spared,
+            days_lost_at_home=front.working_days_lost(self.announced_present, against=front.profile.compared_with),
+            over_risk_budget=over(risk, limits.budget(staff_incidence)),
+            steady_range=self._steady_range(limits) if is_steady else None,
+            levers=results[0],
+            measures=results[1],
+        )
+
+    def _steady_range(self, limits: Limits) -> tuple[float | None, float | None] | None:
+        """That of the announced number. None where this moves with every change in the figures."""
+        if self.announced_present == self.recommended_present:
+            return steady_range(self.front, limits, self.recommended_present)
+        return (None, full_house_up_to(self.front, limits)) if self.announced_present == self.front.bounds[1] else None
+
+    def _measures_to_try(self) -> dict[Measure, float]:
+        return next_values(self.measures, self.front.profile, self.recommended_present)
+
+    @classmethod
+    def _with_profiles(cls, trials: Sequence[tuple[Self, Profile]]) -> list[Self]:
+        """Each decision made again for another profile, in the same week."""
+        weeks = [decision.front.illness for decision, _ in trials]
+        profiles = [profile for _, profile in trials]
+        cases = [Case(profile, week.parts or week.incidence) for profile, week in zip(profiles, weeks, strict=True)]
+        return cls.of(cases, risk_curves(profiles))
+
+    @classmethod
+    def _try_measures(cls, decisions: Sequence[Self], wanted: Sequence[bool]) -> Iterator[MeasureResults]:
+        for start in range(0, len(decisions), _SITES_AT_ONCE):
+            some = slice(start, start + _SITES_AT_ONCE)
+            sites = [
+                (decision, decision._measures_to_try() if is_wanted else {})
+                for decision, is_wanted in zip(decisions[some], wanted[some], strict=True)
+            ]
+            trials = [
+                (decision, changed(decision.front.profile, measure.field, value))
+                for decision, values in sites
+                for measure, value in values.items()
+            ]
+            tried = iter(cls._with_profiles(trials))
+            for decision, values in sites:
+                yield decision._results([(measure, value, next(tried)) for measure, value in values.items()])
+
+    def _results(self, trials: Sequence[tuple[Measure, float, Self]]) -> MeasureResults:
+        """Only the measures that bring something, best first."""
+        levers, effects = [], []
+        for measure, value, tried in trials:
+            if measure.is_lever and tried.recommended_present > self.recommended_present:
+                levers.append(Lever(measure.field, value, tried.recommended_present))
+            effect = self._effect(measure.field, value, tried)
+            if (
+                max(effect.risk_reduction or 0, effect.sick_days_saved or 0, effect.present - self.announced_present)
+                > 0
+            ):
+                effects.append(effect)
+        levers.sort(key=lambda lever: -lever.present)
+        effects.sort(
+            key=lambda effect: (-(effect.sick_days_saved or 0), -effect.present, -(effect.risk_reduction or 0))
+        )
+        return tuple(levers), tuple(effects)
+
+    def _effect(self, field: str, value: float, tried: Self) -> Effect:
+        before, after = (
+            front.illness.staff_incidence * float(front.risk_curve[self.announced_present])
+            for front in (self.front, tried.front)
+        )
+        return Effect(
+            field,
+            value,
+            tried.announced_present,
+            within_limit=tried.limited_by != "over_budget",
+            risk_reduction=1 - after / before if before else 0.0,
+            sick_days_saved=self._sick_days_saved_by(tried),
+        )
+
+
+def over(used: float, limit: float) -> float:
+    """Their ratio, also for a limit of zero."""
+    return used / limit if limit else math.inf if used else 0.0
+
+
+def _limited_by(front: Front, limits: Limits, choice: Choice) -> Limit:
+    (fewest, most), staff_incidence = front.bounds, front.illness.staff_incidence
+    recommended = fewest + int(choice.recommended)
+    if choice.over_budget:
+        return "over_budget"
+    if recommended == front.profile.employees:
+        return "nothing"
+    if recommended == most:
+        return "usual_week" if front.profile.has_usual_week else "max_occupancy"
+    if recommended == front.present[-1]:
+        return "productivity"
+    budget = limits.budget(staff_incidence)
+    if staff_incidence * front.risk_curve[fewest + int(choice.allowed) + 1] <= budget * ROUNDING:
+        return "sick_day_limit"  # the budget would have room for one more
+    return "risk_floor" if staff_incidence < budget else "risk_ceiling" if staff_incidence > budget else "background"

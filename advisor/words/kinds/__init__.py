@@ -1,0 +1,23 @@
+"""One class words each kind of advice. Templates know it as `say`, and the one named after its `kind` lays it out."""
+
+from advisor.domain.advice import Answer
+from advisor.model.outcome import LimitOutcome, StepsOutcome, WaveOutcome
+from advisor.words.kinds.limit import LimitWording
+from advisor.words.kinds.no_figure import NoFigureWording
+from advisor.words.kinds.steps import StepsWording
+from advisor.words.kinds.wave import WaveWording
+from advisor.words.macros import Macros
+
+AdviceWording = WaveWording | LimitWording | StepsWording
+
+
+def wording_of(advice: Answer, code: str, overrides: str = "") -> AdviceWording | NoFigureWording:
+    words = Macros(code, overrides)
+    match advice.outcome:
+        case WaveOutcome():
+            return WaveWording(words, advice, advice.outcome)
+        case StepsOutcome():
+            return StepsWording(words, advice, advice.outcome)
+        case LimitOutcome():
+            return LimitWording(words, advice, advice.outcome)
+    return NoFigureWording(words, advice, None)

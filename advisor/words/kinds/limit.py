@@ -1,0 +1,107 @@
+"""The words for advice under a limit on sick days."""
+
+from functools import cached_property
+
+from advisor.domain.advice import Answer
+from advisor.model.outcome import LimitOutcome
+from advisor.words.kinds.wording import Wording
+from advisor.words.macros import Macros
+from advisor.words.topics.basis import EverydayBasis
+from advisor.words.topics.front import FrontInDays
+from advisor.words.topics.headcount import HeadcountTopic, NobodyToSpare
+from advisor.words.topics.measures import EverydayMeasures
+from advisor.words.topics.reasons import ReasonTopic
+from advisor.words.topics.topic import Table, said
+
+
+class LimitWording(Wording[LimitOutcome]):
+    kind = "limit"
+
+    def __init__(self, words: Macros, advice: Answer, outcome: LimitOutcome) -> None:
+        super().__init__(words, advice, outcome)
+        attendance = outcome.attendance
+        self.all_needed = attendance.over_budget and attendance.announced_present == attendance.usual_present
+        self.headcount = (NobodyToSpare if self.all_needed else HeadcountTopic)(words, advice, outcome)
+        self.reasons = ReasonTopic(words, advice, outcome)
+        self.remedies = EverydayMeasures(words, advice, outcome)
+        self.front = FrontInDays(words, advice, outcome)
+        self.basis = EverydayBasis(words, advice, outcome)
+        self.quiet = self.headcount.quiet
+
+    @cached_property
+    def answer(self) -> str:
+        return self.headcount.answer
+
+    @cached_property
+    def summary(self) -> list[str]:
+        """What follows the headline. Where all come every day, the headline has said so."""
+        all_come = self.outcome.attendance.recommended_present == self.profile.employees
+        turns = "" if self.by_department.departments else self.by_department.rota_rule
+        return said("" if all_come else turns or self.headcount.each_person, self.headcount.change, self.why)
+
+    @cached_property
+    def why(self) -> str:
+        words, bearable = self.words.reasons, self.profile.bearable_sick_days
+        limited_by = self.outcome.attendance.limited_by
+        if limited_by == "over_budget":
+            return self._why_over()
+        if limited_by == "sick_day_limit":
+            return words.sick_day_limit(bearable)
+        if limited_by in ("nothing", "usual_week") and bearable:
+            return words.within_sick_days(self.speech.about(self.outcome.sick_days.in_usual_week), bearable)
+        return self.reasons.what_limits()
+
+    def _why_over(self) -> str:
+        words, outcome, bearable = self.words.reasons, self.outcome, self.profile.bearable_sick_days
+        sick_days, over_risk = outcome.sick_days.as_recommended, outcome.restriction.over_risk_budget
+        if self.all_needed:
+            if bearable and sick_days > bearable:
+                return words.all_needed_over_sick_days(*self._apart(sick_days, bearable))
+            return words.all_needed()
+        if bearable and outcome.over_sick_day_limit >= over_risk:
+            return words.over_sick_days(*self._apart(sick_days, bearable))
+        return self.reasons.over_by(max(over_risk, outcome.over_sick_day_limit))
+
+    def _apart(self, value: float, other: float) -> tuple[str, str]:
+        """Two digits of each, or three where two would make them look the same."""
+        digits = 3 if self.speech.rounded(value) == self.speech.rounded(other) else 2
+        return self.speech.rounded(value, digits), self.speech.rounded(other, digits)
+
+    @cached_property
+    def gain_and_cost(self) -> str:
+        words, restriction, cost = self.words.answer, self.outcome.restriction, self.headcount.cost
+        if not cost:
+            return ""
+        if self.outcome.attendance.compared_with < self.profile.employees:
+            return words.saves_sick_days_of_usual(restriction.illness_spared, cost)
+        sentence = words.saves_sick_days(restriction.illness_spared, cost)
+        outdone = any((effect.sick_days_saved or 0) > restriction.illness_spared for effect in restriction.measures)
+        return f"{sentence} {words.the_weaker_measure()}" if outdone else sentence
+
+    @cached_property
+    def steady(self) -> str:
+        fewest, most = self.outcome.front.bounds
+        return self.reasons.thresholds if fewest < most else ""
+
+    @cached_property
+    def about_the_front(self) -> list[str]:
+        return said(self.steady, self.front.arrival, self.front.background)
+
+    @cached_property
+    def policy(self) -> str:
+        if self.profile.sick_day_limit is None or self.reasons.is_held_to_everyday_risk:
+            return self.basis.risk_policy
+        return self.words.basis.policy_of_sick_days(self.profile.sick_day_limit)
+
+    @cached_property
+    def small_print(self) -> list[str]:
+        return [*self._origin_of_an_estimate(), *self.basis.limits, self.basis.model_credit]
+
+    def in_the_terminal(self) -> tuple[list[str], list[str], list[Table]]:
+        """The lines before the figure, those after it, and the tables."""
+        why = f"{self.why} (limited by: {self.outcome.attendance.limited_by})"
+        return (
+            [self.headcount.each_person, why, self.gain_and_cost],
+            [self.steady],
+            [self.by_department.table, self.front.table, self.remedies.table],
+        )

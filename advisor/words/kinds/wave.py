@@ -1,0 +1,113 @@
+"""The words for advice in a wave."""
+
+from functools import cached_property
+
+from advisor.domain.advice import Answer
+from advisor.model.outcome import WaveOutcome
+from advisor.words.kinds.wording import Wording
+from advisor.words.macros import Macros
+from advisor.words.topics.basis import WaveBasis
+from advisor.words.topics.front import FrontInInfections
+from advisor.words.topics.headcount import HeadcountTopic
+from advisor.words.topics.measures import WaveMeasures
+from advisor.words.topics.reasons import ReasonTopic
+from advisor.words.topics.topic import Table, said
+
+_LARGE_CHANGE = 1.2  # of the incidence, up or down
+_RECENT_WEEKS = 4
+
+
+class WaveWording(Wording[WaveOutcome]):
+    kind = "wave"
+
+    def __init__(self, words: Macros, advice: Answer, outcome: WaveOutcome) -> None:
+        super().__init__(words, advice, outcome)
+        self.headcount = HeadcountTopic(words, advice, outcome)
+        self.reasons = ReasonTopic(words, advice, outcome)
+        self.remedies = WaveMeasures(words, advice, outcome)
+        self.front = FrontInInfections(words, advice, outcome)
+        self.basis = WaveBasis(words, advice, outcome)
+        self.quiet = self.headcount.quiet
+
+    @cached_property
+    def answer(self) -> str:
+        return self.headcount.answer
+
+    @cached_property
+    def summary(self) -> list[str]:
+        """What follows the headline. Where all come every day, the headline has said so."""
+        all_come = self.outcome.attendance.recommended_present == self.profile.employees
+        return said("" if all_come else self.headcount.each_person, self.headcount.change, self.why)
+
+    @cached_property
+    def why(self) -> str:
+        if self.outcome.attendance.over_budget:
+            return self.reasons.over_by(self.outcome.restriction.over_risk_budget)
+        return self.reasons.what_limits()
+
+    @cached_property
+    def why_unchanged(self) -> str:
+        """Where the background-risk occupancy is advised again, although the incidence has moved by much."""
+        previous, figure = self.advice.previous, self.figure
+        if not (previous and figure and self.reasons.is_held_to_everyday_risk):
+            return ""
+        if not previous.present == self.outcome.attendance.announced_present == self.outcome.front.background_present:
+            return ""
+        now, recent = figure.reported or 0, figure.trend[-1 - _RECENT_WEEKS : -1]
+        moved = any(then and not then / _LARGE_CHANGE < now < then * _LARGE_CHANGE for then in recent)
+        return self.words.reasons.risks_move_together() if moved else ""
+
+    @cached_property
+    def gain_and_cost(self) -> str:
+        words, spared = self.words.answer, self.outcome.restriction.illness_spared
+        against_everybody = self.outcome.attendance.compared_with == self.profile.employees
+        sentence = words.saves_infections if against_everybody else words.saves_infections_of_usual
+        return sentence(spared, self.headcount.cost) if self.headcount.cost else ""
+
+    @cached_property
+    def steady(self) -> str:
+        return self.reasons.thresholds
+
+    @cached_property
+    def behind(self) -> list[str]:
+        """A mail names the background-risk occupancy only where that explains its number."""
+        background = self.front.background if self.reasons.is_held_to_everyday_risk else ""
+        return said(self.steady, "" if self.estimated else self.front.arrival, background)
+
+    @cached_property
+    def other_method(self) -> str:
+        if not (other := self.outcome.other_method):
+            return ""
+        words = self.words.reasons
+        return (words.by_refined if other.method == "refined" else words.by_paper)(other.recommended_present)
+
+    @cached_property
+    def second_opinion(self) -> str:
+        """A mail names only the method that is closer to simulated outbreaks."""
+        return self.other_method if self.profile.method == "paper" else ""
+
+    @cached_property
+    def about_the_front(self) -> list[str]:
+        return said(self.steady, self.front.arrival, self.front.background, self.other_method)
+
+    @cached_property
+    def policy(self) -> str:
+        return self.basis.risk_policy
+
+    @cached_property
+    def small_print(self) -> list[str]:
+        """A quiet mail with a chart leaves the assumptions to the page."""
+        basis = self.basis
+        assumptions = "" if self.quiet and self.estimated else basis.assumptions
+        policy = "" if self.quiet else self.policy
+        return said(assumptions, policy, *self._origin_of_an_estimate(), *basis.limits, basis.model_credit)
+
+    def in_the_terminal(self) -> tuple[list[str], list[str], list[Table]]:
+        """The lines before the figure, those after it, and the tables."""
+        why = f"{self.why} (limited by: {self.outcome.attendance.limited_by})"
+        arrival = f"{self.front.arrival} (ρ = {self.outcome.illness.rho:.3f})"
+        return (
+            [self.headcount.each_person, why, self.gain_and_cost],
+            [arrival, self.front.background, self.steady, self.other_method],
+            [self.front.table, self.remedies.table],
+        )

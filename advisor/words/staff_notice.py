@@ -1,0 +1,75 @@
+"""The notice for the staff: what is going around, and what is asked of them.
+
+It gets forwarded, so it has no number of the profile's, no place and no figure.
+"""
+
+from collections import defaultdict
+from functools import cached_property
+
+from advisor.model.outcome import Attendance, DepartmentNumbers, Outcome
+from advisor.words.topics.steps import Site, dropped_steps
+from advisor.words.topics.topic import Topic
+
+_WORTH_NAMING = 0.1  # of all illness
+
+
+class StaffWording(Topic[Outcome]):
+    @cached_property
+    def greeting(self) -> str:
+        return self.words.staff.greeting()
+
+    @cached_property
+    def going_around(self) -> str:
+        words, illness, figure, trend = self.words.staff, self.outcome.illness, self.figure, self.advice.illness_trend
+        if figure is None or not figure.credible:
+            return ""
+        if not (illness.level and illness.parts):
+            disease = self.speech.gettext(figure.disease)
+            return words.going_around(disease) if self.asked else words.no_cause(disease)
+        said = [words.macro_for(illness.level)()]
+        if trend and trend.heading != "steady":
+            said.append(words.macro_for(trend.heading)())
+        parts = illness.parts
+        notable = [name for name in parts if parts[name] >= _WORTH_NAMING * illness.incidence]
+        first, *others = (self.words.illness.macro_for(name)() for name in sorted(notable, key=lambda n: -parts[n]))
+        return " ".join([*said, words.mostly_and_also(first, others) if others else words.mostly(first)])
+
+    @cached_property
+    def lead_in(self) -> str:
+        return self.words.staff.please() if self.asked else self.words.staff.nothing_asked()
+
+    @cached_property
+    def asked(self) -> list[str]:
+        words, outcome = self.words.staff, self.outcome
+        if outcome.steps_taken is not None:
+            site = Site.of(self.profile, outcome)
+            return [words.macro_for(step)(site) for step in dict.fromkeys(outcome.steps_taken)]
+        turns = self._turns()
+        return [*turns, words.stay_home_if_ill()] if turns or outcome.over_limit else []
+
+    @cached_property
+    def remarks(self) -> list[str]:
+        dropped = dropped_steps(self.advice)
+        said = [self.words.steps.drop(dropped)] if dropped else []
+        return [*said, self.words.staff.vaccination()] if self.advice.reminds_of_vaccination else said
+
+    @cached_property
+    def thanks(self) -> str:
+        return self.words.staff.thanks()
+
+    def _turns(self) -> list[str]:
+        """Departments of which the same is asked share a line."""
+        site, departments = self.outcome.attendance, self.outcome.attendance.departments
+        if len(departments) < 2:
+            return [self._turns_of(site)] if site.announced_present < site.usual_present else []
+        names = defaultdict(list)
+        for each in departments:
+            if each.announced_present < each.usual_present:
+                names[self._turns_of(each)].append(each.name)
+        return [f"{', '.join(those)}: {asked}" for asked, those in names.items()]
+
+    def _turns_of(self, group: Attendance | DepartmentNumbers) -> str:
+        if not group.announced_present:
+            return self.words.staff.work_from_home()
+        half_days_at_home = int(10 * (1 - group.announced_present / group.employees) + 0.5)
+        return self.words.staff.take_turns(self.words.answer.each_person(half_days_at_home))

@@ -1,0 +1,1 @@
+"""Each module decides what to say on one topic. The words themselves are in templates/sentences."""

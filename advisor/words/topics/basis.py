@@ -1,0 +1,101 @@
+"""What the advice assumes, and how far it can be trusted."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import ClassVar
+
+from advisor.model.outcome import Outcome
+from advisor.words.topics.topic import Topic
+
+
+class BasisTopic(Topic[Outcome]):
+    always_named: ClassVar[tuple[str, ...]]  # among the assumptions, also where they are not in use
+
+    @cached_property
+    def caution(self) -> str:
+        """Of a profile that probably makes the advice wrong."""
+        words, said = self.words.basis, []
+        for each in self.outcome.concerns:
+            if each.kind == "contacts_for_size":
+                said.append(words.implausible_contacts(int(each.values["count"])))
+            elif each.kind == "high_beta":
+                said.append(words.implausible_beta(self.profile.beta))
+            elif each.kind == "no_parts":
+                said.append(self.words.steps.unfit_source())
+        return " ".join(said)
+
+    @cached_property
+    def ignored(self) -> list[str]:
+        """Of each field that is set in vain."""
+        found = [each for each in self.outcome.concerns if each.field not in ("contacts", "beta", "steps")]
+        return [f"{self.speech.label(each.field)}: {self.speech.reason(each.error)}." for each in found]
+
+    @cached_property
+    def assumptions(self) -> str:
+        return self.words.basis.assumptions(list(self._assumed()))
+
+    def _assumed(self) -> Iterator[str]:
+        """The fields that always matter, then those that are in use."""
+        words, profile = self.words.basis, self.profile
+        yield words.employees(profile.employees)
+        if self.outcome.attendance.compared_with < profile.employees and not profile.departments:
+            yield words.usual_days(self.outcome.attendance.usual_days)
+        yield words.vaccinated(profile.vaccinated)
+        if not self.outcome.assumed.has_tests:
+            yield words.no_tests()
+        else:
+            yield words.daily_tests() if profile.test_interval == 1 else words.test_interval(profile.test_interval)
+        if not any(each.home_productivity is not None for each in profile.departments):
+            yield words.home_productivity(profile.home_productivity)
+        if not any(each.contacts is not None for each in profile.departments):
+            yield words.contacts(self.outcome.assumed.contacts)
+        if "air_changes" in self.always_named or not self.outcome.assumed.usual_air:
+            yield words.air_changes(profile.air_changes)
+        if profile.masks:
+            yield words.masks(profile.masks)
+        if "stay_home_when_ill" in self.always_named:
+            yield words.stay_home_when_ill(profile.stay_home_when_ill)
+        yield words.beta(profile.beta)
+        yield words.vaccine_effect(profile.vaccine_effect)
+        if profile.min_occupancy:
+            yield words.at_least(self.outcome.attendance.fewest_present)
+        if profile.max_occupancy < 1:
+            yield words.at_most(self.outcome.attendance.most_present)
+        if profile.test_sensitivity < 1 and (self.outcome.assumed.has_tests or "test_sensitivity" in self.always_named):
+            yield words.test_sensitivity(profile.test_sensitivity)
+        if profile.regional_vaccinated not in (None, profile.vaccinated):
+            yield words.regional_vaccinated(profile.regional_vaccinated)
+        if profile.visitor_contacts:
+            yield words.visitor_contacts(profile.visitor_contacts)
+        if profile.method == "refined":
+            yield words.refined()
+        if profile.departments:
+            yield words.departments()
+
+    @cached_property
+    def risk_policy(self) -> str:
+        words, profile = self.words.basis, self.profile
+        if profile.risk_ceiling is None:
+            return words.policy_with_floor(profile.risk_floor)
+        return words.policy_with_ceiling(profile.risk_floor, profile.risk_ceiling)
+
+    @cached_property
+    def limits(self) -> list[str]:
+        words, counted = self.words.basis, not (self.outcome.illness.level or (self.figure and self.figure.rough))
+        return [words.an_estimate(), words.undercount()] if counted else [words.an_estimate()]
+
+
+class WaveBasis(BasisTopic):
+    always_named = ("test_sensitivity",)
+
+    @cached_property
+    def model_credit(self) -> str:
+        return self.words.basis.credit()
+
+
+class EverydayBasis(BasisTopic):
+    always_named = ("air_changes", "stay_home_when_ill")
+
+    @cached_property
+    def model_credit(self) -> str:
+        return self.words.basis.own_model()

@@ -1,0 +1,55 @@
+"""Each department's number, and the rule by which its people take turns."""
+
+from fractions import Fraction
+from functools import cached_property
+
+from advisor.domain.advice import Announced
+from advisor.model.outcome import Outcome
+from advisor.words.topics.topic import Table, Topic
+
+_NAMED_SHARES = [Fraction(*each) for each in ((1, 10), (1, 5), (1, 4), (1, 3), (1, 2))]
+_RULES_SAID = 3
+
+
+class DepartmentTopic(Topic[Outcome]):
+    @cached_property
+    def _room_for_more(self) -> bool:
+        return self.outcome.attendance.announced_present != self.outcome.attendance.recommended_present
+
+    @cached_property
+    def department_heads(self) -> list[str]:
+        words = self.words.departments
+        return [words.department(), words.present(), *([words.most_work()] if self._room_for_more else [])]
+
+    @cached_property
+    def departments(self) -> list[list[str]]:
+        """Nothing where all of each come."""
+        words, attendance, rows = self.words.departments, self.outcome.attendance, []
+        for each in attendance.departments if attendance.recommended_present < attendance.employees else ():
+            most_work = [self.speech.number(each.present)] if self._room_for_more else []
+            rows.append([each.name, words.of(each.announced_present, each.employees), *most_work])
+        return rows
+
+    @property
+    def table(self) -> Table:
+        return Table("Departments", self.department_heads, self.departments)
+
+    @cached_property
+    def rota_rule(self) -> str:
+        """Where people only may come, and need not, there is nothing to share out."""
+        groups = Announced.of(self.outcome).groups
+        sharing = [(name, people, people - present) for name, people, present in groups if 0 < present < people]
+        if not sharing or self._room_for_more:
+            return ""
+        if len(sharing) > _RULES_SAID:
+            return self.words.departments.take_turns_everywhere()
+        return " ".join(self._rule(*each) for each in sharing)
+
+    def _rule(self, name: str, people: int, at_home: int) -> str:
+        words = self.words.departments
+        whose = words.named(name) if name else words.the_staff()
+        if at_home == 1:
+            return words.one_at_home(whose)
+        if (share := Fraction(at_home, people)) in _NAMED_SHARES:
+            return words.share_at_home(share.denominator, whose)
+        return words.some_at_home(at_home, whose)

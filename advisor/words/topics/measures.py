@@ -1,0 +1,101 @@
+"""What a restricted site could change, and what that would bring."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import TypeVar
+
+from advisor.model.outcome import Effect, LimitOutcome, WaveOutcome
+from advisor.words.topics.topic import Table, Topic
+
+_Outcome = TypeVar("_Outcome", WaveOutcome, LimitOutcome)
+
+
+class MeasureTopic(Topic[_Outcome], ABC):
+    @cached_property
+    def measures(self) -> list[list[str]]:
+        """Best first: its name, what it saves, and how many may then come."""
+        return [
+            [self.measure_name(effect.field, effect.value), self._saving(effect), self._admitted(effect)]
+            for effect in self.outcome.restriction.measures
+        ]
+
+    @property
+    def table(self) -> Table:
+        return Table(self.measures_title, self.measure_heads, self.measures)
+
+    def measure_name(self, field: str, value: float) -> str:
+        return self._fewer_contacts(value) if field == "contacts" else self.words.measures.macro_for(field)(value)
+
+    def _admitted(self, effect: Effect) -> str:
+        words = self.words.measures
+        if not effect.within_limit:
+            return words.still_over()
+        return words.everybody() if effect.present == self.profile.employees else words.up_to(effect.present)
+
+    @cached_property
+    @abstractmethod
+    def measures_title(self) -> str: ...
+
+    @cached_property
+    @abstractmethod
+    def measure_heads(self) -> list[str]: ...
+
+    @abstractmethod
+    def _saving(self, effect: Effect) -> str: ...
+
+    @abstractmethod
+    def _fewer_contacts(self, contacts: float) -> str: ...
+
+
+class WaveMeasures(MeasureTopic[WaveOutcome]):
+    measures_note = ""
+
+    @cached_property
+    def measures_title(self) -> str:
+        words, attendance = self.words.measures, self.outcome.attendance
+        no_room = attendance.announced_present == self.outcome.front.bounds[1] or attendance.over_budget
+        return words.title_at_most() if no_room else words.title()
+
+    @cached_property
+    def measure_heads(self) -> list[str]:
+        words = self.words.measures
+        return [words.measure(), words.infections(), words.present()]
+
+    @cached_property
+    def best_measure(self) -> str:
+        """For the first screen."""
+        if (highlight := self.outcome.highlight) is None:
+            return ""
+        name = self.measure_name(highlight.effect.field, highlight.effect.value)
+        return self.words.measures.macro_for(highlight.reason)(name)
+
+    def _saving(self, effect: Effect) -> str:
+        share = effect.risk_reduction
+        return f"−{self.speech.percent(share)}" if share and share >= 0.005 else "–"
+
+    def _fewer_contacts(self, contacts: float) -> str:
+        return self.words.measures.contacts(self.outcome.assumed.contacts, contacts)
+
+
+class EverydayMeasures(MeasureTopic[LimitOutcome]):
+    """None is put forward, because they are best cases, far above what trials have found."""
+
+    @cached_property
+    def measures_title(self) -> str:
+        return self.words.measures.title_of_best_cases()
+
+    @cached_property
+    def measure_heads(self) -> list[str]:
+        words = self.words.measures
+        return [words.measure(), words.sick_days_saved(), words.present()]
+
+    @cached_property
+    def measures_note(self) -> str:
+        words = self.words.measures
+        return words.note_at_minimum() if self.outcome.attendance.over_budget else words.note()
+
+    def _saving(self, effect: Effect) -> str:
+        return self.speech.about(max(effect.sick_days_saved or 0, 0))
+
+    def _fewer_contacts(self, contacts: float) -> str:
+        return self.words.measures.fewer_contacts()

@@ -1,0 +1,42 @@
+"""The sick days to expect, and what the steps save and cost, in numbers that mean something at any size."""
+
+import math
+from functools import cached_property
+
+from advisor.model.outcome import StepsOutcome
+from advisor.words.topics.topic import Topic
+
+_FEWEST_DAYS_TOLD = 0.1  # a smaller saving is told as a share
+_SHARE_STEP = 0.05
+_MOST_WEEKS_TOLD = 52
+
+
+class SavingTopic(Topic[StepsOutcome]):
+    @cached_property
+    def expectation(self) -> list[str]:
+        return [self._expected(), self._saved(), self._cost()] if self.outcome.steps_taken else [self._expected()]
+
+    def _expected(self) -> str:
+        words, days = self.words.steps, self.outcome.sick_days.expected or 0
+        if days > 2 / 3:
+            return words.expect(self.speech.rounded(round(days)))
+        return words.expect_rarely(round(1 / days)) if days > 1 / _MOST_WEEKS_TOLD else words.expect_hardly_any()
+
+    def _saved(self) -> str:
+        words, outcome = self.words.steps, self.outcome
+        values = (outcome.sick_days_saved, *outcome.sick_days_saved_range)
+        if outcome.sick_days_saved >= _FEWEST_DAYS_TOLD:
+            saved, least, most = map(self._days, values)
+            if least == most and values[1] < values[2] < 1:  # rounded outwards, so that the range does not vanish
+                least, most = map(self._days, (math.floor(10 * values[1]) / 10, math.ceil(10 * values[2]) / 10))
+            return words.saves(saved, words.between(least, most) if least != most else "")
+        shares = [_SHARE_STEP * round(each / (outcome.sick_days.in_usual_week or 1) / _SHARE_STEP) for each in values]
+        least, most = map(self.speech.percent, shares[1:])
+        return words.saves_share(max(shares[0], _SHARE_STEP), words.between(least, most) if least != most else "")
+
+    def _days(self, days: float) -> str:
+        return self.speech.rounded(days) if days >= 1 else self.speech.number(days, 1)
+
+    def _cost(self) -> str:
+        words, days = self.words.steps, self.outcome.attendance.working_days_lost
+        return words.costs(days) if days >= 0.5 else words.costs_little() if days > 0 else words.costs_nothing()

@@ -1,0 +1,95 @@
+"""The figure: its value, origin and trend, and whatever was done to it."""
+
+import math
+from functools import cached_property
+
+from advisor.model.outcome import Outcome
+from advisor.words.places import place, states_of_estimate
+from advisor.words.topics.topic import Topic
+
+_SAME_WITHIN = 0.05
+_TOO_STEEP_FOR_PERCENT = 3
+
+
+class SourceTopic(Topic[Outcome | None]):
+    @cached_property
+    def place(self) -> str:
+        figure = self.figure
+        return place(figure.regions, figure.official, self.speech, figure.source) if figure else ""
+
+    @cached_property
+    def states(self) -> str:
+        return states_of_estimate(self.figure, self.speech) if self.figure else ""
+
+    @cached_property
+    def reading(self) -> str:
+        figure = self.figure
+        if figure is None or figure.reported is None:
+            return ""
+        return self.speech.rounded(figure.reported) if figure.rough else self.speech.number(figure.reported, 2)
+
+    @cached_property
+    def reading_unit(self) -> str:
+        words = self.words.figure
+        return words.rough_unit() if self.figure and self.figure.rough else words.unit()
+
+    @cached_property
+    def reading_origin(self) -> str:
+        if not (self.figure and self.figure.day):
+            return ""
+        if self.figure.holidays:
+            return self.words.figure.adjusted_for(self.states or self.place, self.figure.day)
+        if self.estimated:
+            return self.words.figure.estimated_from(self.figure.day)
+        disease = self.speech.gettext(self.figure.disease)
+        return ", ".join(filter(None, [disease, self.place, self.words.figure.dated(self.figure.day)]))
+
+    @cached_property
+    def reading_source(self) -> str:
+        return (
+            self.words.figure.source(self.speech.gettext(self.figure.credit) or self.figure.source)
+            if self.figure
+            else ""
+        )
+
+    @cached_property
+    def trend(self) -> str:
+        words, figure = self.words.figure, self.figure
+        if figure is None or figure.reported is None:
+            return ""
+        now, before = figure.reported, figure.trend[-2]
+        if before is None:
+            return words.no_trend()
+        if abs(now - before) <= _SAME_WITHIN * before + 0.005:
+            return words.same()
+        if before < 1 or now > _TOO_STEEP_FOR_PERCENT * before:
+            return words.was(before)
+        return words.up(now / before - 1) if now > before else words.down(1 - now / before)
+
+    @cached_property
+    def doubt(self) -> str:
+        return "" if self.figure is None or self.figure.credible else self.words.figure.not_credible()
+
+    @cached_property
+    def notes(self) -> list[str]:
+        words, figure, outcome, notes = self.words.figure, self.figure, self.outcome, []
+        if figure and figure.day:
+            if figure.multiplier != 1 and outcome:
+                notes.append(
+                    words.scaled(figure.multiplier)
+                    if figure.rough
+                    else words.multiplied(figure.multiplier, outcome.illness.incidence)
+                )
+            if figure.fallback_for:
+                notes.append(words.fallback(*map(self.speech.source, (figure.fallback_for, figure.source))))
+            if figure.state_stands_in:
+                notes.append(words.state_stands_in())
+            if figure.window_days != 7:
+                notes.append(words.averaged(figure.window_days))
+        if (
+            outcome
+            and not outcome.illness.level
+            and not math.isclose(outcome.illness.staff_incidence, outcome.illness.incidence)
+        ):
+            notes.append(words.for_staff(outcome.illness.staff_incidence))
+        return notes

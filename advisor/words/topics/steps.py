@@ -1,0 +1,115 @@
+"""What a site with steps is to do: how many come, which steps to take, and which to drop."""
+
+from collections import Counter
+from functools import cached_property
+from typing import NamedTuple
+
+from advisor.domain.advice import Answer
+from advisor.model.outcome import Attendance, DepartmentNumbers, Outcome, StepsOutcome
+from advisor.model.profile import Profile
+from advisor.words.topics.topic import Topic
+
+_TINY = 5  # people, who have no large meetings and no breaks to stagger
+_DEPARTMENTS_IN_A_QUIET_WEEK = 3
+
+
+class Site(NamedTuple):
+    """What the wording of an instruction may depend on."""
+
+    tiny: bool
+    needed_on_site: bool  # some cannot work from home
+    home_days: int  # with this step
+    who_has_home_days: str  # the departments, unless it is all of them
+
+    @classmethod
+    def of(cls, profile: Profile, outcome: Outcome) -> "Site":
+        site = outcome.attendance
+        at_home = [part.name for part in site.departments if part.announced_present < part.usual_present]
+        return cls(
+            tiny=site.employees <= _TINY,
+            needed_on_site=0 in profile.group_home_productivity or site.fewest_present == site.employees,
+            home_days=(outcome.steps_taken or ()).count("home_day"),
+            who_has_home_days=", ".join(at_home) if len(at_home) < len(site.departments) else "",
+        )
+
+
+def dropped_steps(advice: Answer) -> tuple[str, ...]:
+    """Those of the week before that are no longer taken."""
+    before = advice.previous.steps if advice.previous else ()
+    return tuple(Counter(before) - Counter(advice.outcome.steps_taken if advice.outcome else ()))
+
+
+class Instruction(NamedTuple):
+    text: str
+    mark: str  # new, or kept through a dip
+
+
+class StepTopic(Topic[StepsOutcome]):
+    @cached_property
+    def action(self) -> str:
+        words, taken = self.words.steps, self.outcome.steps_taken
+        if taken:
+            return words.keep_taking(len(taken)) if Counter(taken) <= self._before else words.take(len(taken))
+        if not self.outcome.steps_are_enough:
+            return words.no_step_helps()
+        return words.back_to_normal() if self._before else words.nothing_to_change()
+
+    @cached_property
+    def attendance(self) -> str:
+        words, site = self.words.steps, self.outcome.attendance
+        if len(site.departments) < 2 or site.announced_present == site.employees:
+            return self._attendance_of(site)
+        if site.announced_present == site.usual_present:
+            return words.people_as_usual(site.announced_present, site.employees)
+        return words.fewer_people(site.announced_present, site.usual_present, site.employees)
+
+    @cached_property
+    def attendance_by_department(self) -> list[str]:
+        site = self.outcome.attendance
+        too_many = len(site.departments) > _DEPARTMENTS_IN_A_QUIET_WEEK and site.announced_present == site.usual_present
+        if len(site.departments) < 2 or too_many or site.announced_present == site.employees:
+            return []
+        return [f"{department.name}: {self._attendance_of(department)}" for department in site.departments]
+
+    def _attendance_of(self, group: Attendance | DepartmentNumbers) -> str:
+        words, present = self.words.steps, group.announced_present
+        if present < group.usual_present:
+            return words.fewer_days(group.days_on_site, group.usual_days, present, group.employees)
+        if present == group.employees:
+            return words.all_as_usual(present) if present > 1 else words.alone_as_usual()
+        return words.days_as_usual(group.usual_days, present, group.employees)
+
+    @cached_property
+    def instructions(self) -> list[Instruction]:
+        words, outcome, found = self.words.steps, self.outcome, []
+        site = Site.of(self.profile, outcome)
+        for at, step in enumerate(outcome.steps_taken):
+            times = outcome.steps_taken[: at + 1].count(step)
+            is_new = bool(self._before) and times > self._before[step]  # where all are new, none is marked
+            mark = words.is_kept() if at >= outcome.steps_needed else words.is_new() if is_new else ""
+            found.append(Instruction(words.macro_for(step)(site._replace(home_days=times)), mark))
+        return found
+
+    @cached_property
+    def remarks_on_steps(self) -> list[str]:
+        words, outcome, said = self.words.steps, self.outcome, []
+        if dropped := dropped_steps(self.advice):
+            said.append(words.drop(dropped))
+        if len(outcome.steps_taken) > outcome.steps_needed:
+            said.append(words.kept_for_a_dip())
+        if not outcome.steps_are_enough:
+            said.append(words.not_enough() if outcome.steps_taken else words.none_would_help())
+        return said
+
+    @cached_property
+    def chosen_caution(self) -> str:
+        """Where the level alone would lead a reader to expect other advice."""
+        words, outcome = self.words.steps, self.outcome
+        if outcome.steps_needed and outcome.illness.level == "usual":
+            return words.chose_careful()
+        waits = outcome.illness.level == "high" and self.profile.caution == "relaxed" and not outcome.steps_taken
+        return words.chose_relaxed() if waits else ""
+
+    @cached_property
+    def _before(self) -> Counter[str]:
+        return Counter(self.advice.previous.steps if self.advice.previous else ())
