@@ -12,7 +12,7 @@ class InputError(ValueError):
         self.template = template
         self.field = field
         self.values: Mapping[str, object] = values
-        plain = {name: each.reason if isinstance(each, InputError) else each for name, each in values.items()}
+        plain = {name: value.reason if isinstance(value, InputError) else value for name, value in values.items()}
         self.reason: str = template % plain if values else template
         super().__init__(f"{field}: {self.reason}" if field else self.reason)
 

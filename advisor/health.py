@@ -67,8 +67,8 @@ def _of_sources(service: Service, figures: FigureLookup, needs: set[Need]) -> He
             covered = figure is not tried[-1] and tried[-1].current
             asked[figure.source].append(_Asked(figure, today, covered))
             if settings.sources[figure.source].feed.inputs:
-                for at, each in enumerate(figures.inputs(figure.source, today)):
-                    asked[each.source].append(_Asked(each, today, covered, figure.source, optional=at > 0))
+                for at, part in enumerate(figures.inputs(figure.source, today)):
+                    asked[part.source].append(_Asked(part, today, covered, figure.source, optional=at > 0))
     with service.database.read() as db:
         sources: dict[str, SourceHealth] = {}
         for name in sorted(asked, key=lambda name: bool(settings.sources[name].feed.inputs)):
@@ -82,7 +82,7 @@ def _of_sources(service: Service, figures: FigureLookup, needs: set[Need]) -> He
             if finding:
                 findings[name] = finding
             state = None if feed.inputs else observations.source_state(db, name)
-            if state and (doubt := doubt_about(state, (each.figure for each in asked[name]))):
+            if state and (doubt := doubt_about(state, (use.figure for use in asked[name]))):
                 findings[f"doubt {name}"] = Finding(
                     f"source {name} doubtful", doubt, problem=False, kind="doubtful", values={"source": name}
                 )
@@ -94,29 +94,29 @@ def _of_sources(service: Service, figures: FigureLookup, needs: set[Need]) -> He
 
 def _source(db: Connection, name: str, asked: list[_Asked], pause_days: int) -> tuple[SourceHealth, Finding | None]:
     state = observations.source_state(db, name)
-    newest = max((each.figure.day for each in asked if each.figure.day), default=None)
+    newest = max((use.figure.day for use in asked if use.figure.day), default=None)
     if state is None:
         return SourceHealth(name, "waiting", newest, None, None), None
-    stale = [each for each in asked if not each.figure.current]
+    stale = [use for use in asked if not use.figure.current]
     label = "failing" if state.error else "stale" if stale else "ok"
     health = SourceHealth(name, label, newest, state.fetched_at, state.error, state.summary.get("warnings", ()))
     if label == "ok":
         return health, None
     parts = [f"is failing: {state.error}"] if state.error else []
-    last = max((each.figure.day for each in stale if each.figure.day), default=None)
+    last = max((use.figure.day for use in stale if use.figure.day), default=None)
     if stale:
-        regions = _some(sorted({_region_in_words(each.figure) for each in stale}))
+        regions = _some(sorted({_region_in_words(use.figure) for use in stale}))
         parts.append(f"is stale, with no current figure for {regions}" + (f" since {last}" if last else ""))
-    covered = all(each.covered for each in (asked if state.error else stale))
-    needed_by = next((f", an input of {each.part_of}," for each in asked if each.part_of), "")
+    covered = all(use.covered for use in (asked if state.error else stale))
+    needed_by = next((f", an input of {use.part_of}," for use in asked if use.part_of), "")
     text = f"source {name}{needed_by} {'; it '.join(parts)}" + ("; its fallback stands in" if covered else "")
     # It is news to the operator when a failing source begins to cost organizations their advice.
-    costly = any(not (each.covered or each.optional) for each in stale)
+    costly = any(not (use.covered or use.optional) for use in stale)
     finding = Finding(
         f"source {name}{' stale' * costly}", text, not covered, kind=label, values={"source": name, "covered": covered}
     )
     if not state.error:
-        if last and all((each.today - last).days <= pause_days for each in stale):
+        if last and all((use.today - last).days <= pause_days for use in stale):
             text += "; its publisher pauses at times"
             finding = Finding(f"source {name} paused", text, False, False, "paused", {"source": name})
         elif not (costly or covered):
@@ -127,11 +127,11 @@ def _source(db: Connection, name: str, asked: list[_Asked], pause_days: int) -> 
 def _computed(name: str, asked: list[_Asked], survey: SourceHealth) -> tuple[SourceHealth, Finding | None]:
     """It is as well as its first input, whose own finding names the trouble."""
     health = replace(survey, name=name, error=None, warnings=())
-    stale = [each for each in asked if not each.figure.current]
+    stale = [use for use in asked if not use.figure.current]
     if survey.state == "waiting" or not stale:
         return replace(health, state="waiting" if stale else "ok"), None
     text = f"source {name} has no estimate: {survey.name} lacks this season in earlier years"
-    covered = all(each.covered for each in stale)
+    covered = all(use.covered for use in stale)
     finding = Finding(
         f"source {name} stale", text, not covered, kind="stale", values={"source": name, "covered": covered}
     )
@@ -178,8 +178,8 @@ def _mail(db: Connection, now: datetime) -> Iterator[Finding]:
 
 def calendar_warnings(service: Service, health: Health) -> list[str]:
     """Apart from the other findings, because an idle cycle must not import the calendar."""
-    in_use = (service.settings.sources[each.name] for each in health.sources)
-    if not any(each.feed.inputs and each.school_holidays for each in in_use):
+    in_use = (service.settings.sources[source.name] for source in health.sources)
+    if not any(source.feed.inputs and source.school_holidays for source in in_use):
         return []
     end, today = calendar_end(), service.clock.today()
     if end - today >= _CALENDAR_AHEAD:

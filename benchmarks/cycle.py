@@ -50,7 +50,7 @@ def measure(folder):
         for preset in ("office", "everyday"):
             small = [_beside_smtplib(1000, folder / str(attempt), server, preset) for attempt in range(3)]
             took, bare, peak, kilobytes = _beside_smtplib(10_000, folder, server, preset)
-            small_took, small_bare, *_ = sorted(small, key=lambda each: each[0] / each[1])[1]
+            small_took, small_bare, *_ = sorted(small, key=lambda timing: timing[0] / timing[1])[1]
             compare(f"a cycle for 1,000 on {preset}", small_took, _BARE, small_bare)
             compare(f"a cycle for 10,000 on {preset}", took, _BARE, bare, at_most=2)
             size("its peak memory", peak, 400)
@@ -93,7 +93,7 @@ def _workers(workers, count, delay, folder):
         advisor = service_with(count, folder, database=url)
         advisor.set({"mail.url": f"smtp://127.0.0.1:{port}"})
         took = seconds(
-            lambda: [each.wait() for each in [advisor.start(f"run -q --now {ADVENT}") for _ in range(workers)]]
+            lambda: [worker.wait() for worker in [advisor.start(f"run -q --now {ADVENT}") for _ in range(workers)]]
         )
         assert len(arrived()) == count
     return took

@@ -18,11 +18,11 @@ def measure(folder):
         peak = command(Advisor(folder), f"plan --employees 100000 --incidence 500 --method {method} --json")[1]
         size(f"plan at n = 100,000, {method}", peak, 300)
 
-    profiles = [Profile(**each) for each in random_profiles(10_000)]
-    scalar = 20 * seconds(lambda: [oracle.front(each, 500) for each in profiles[:500]])
+    profiles = [Profile(**profile) for profile in random_profiles(10_000)]
+    scalar = 20 * seconds(lambda: [oracle.front(profile, 500) for profile in profiles[:500]])
     ours = seconds(lambda: plan_many(profiles, [500] * len(profiles)), 3)
     compare("10,000 fronts", ours, "the scalar oracle, from 500 of them", scalar, faster=30)
-    everyday = [replace(each, **PRESETS["everyday"].fields | {"beta": each.beta / 5}) for each in profiles]
+    everyday = [replace(profile, **PRESETS["everyday"].fields | {"beta": profile.beta / 5}) for profile in profiles]
     endemic = seconds(lambda: plan_many(everyday, [WINTER] * len(everyday)), 3)
     compare("10,000 endemic fronts", endemic, "10,000 paper ones", ours, at_most=3)
     departments(folder)

@@ -62,7 +62,7 @@ def _megabytes(workers):
             status = dict(line.split(":", 1) for line in file.read_text().splitlines())
         except OSError:
             continue
-        if {int(status["Pid"]), int(status["PPid"])} & {each.pid for each in workers}:
+        if {int(status["Pid"]), int(status["PPid"])} & {worker.pid for worker in workers}:
             total += int(status.get("VmRSS", "0").split()[0])
     return total * 1024 / 1e6
 
@@ -77,11 +77,11 @@ def measure(folder, count=100_000):
         advisor.set({"mail.url": f"smtp://127.0.0.1:{sink.server_address[1]}"})
         # Progress runs from 0 to 2: first all are advised, then all are mailed.
         kills = sorted(rng.uniform(0.02, 1.95) for _ in range(_KILLS))
-        print(f"  of {_KILLS} kills, {sum(each < 1 for each in kills)} come while advising")
+        print(f"  of {_KILLS} kills, {sum(kill < 1 for kill in kills)} come while advising")
         began, peak = time.perf_counter(), 0
         workers = [advisor.start(f"run -q --now {ADVENT}") for _ in range(2)]
         with advisor.service() as service:
-            while any(each.poll() is None for each in workers):
+            while any(worker.poll() is None for worker in workers):
                 time.sleep(1)
                 peak = max(peak, _megabytes(workers))
                 with service.database.read() as db:

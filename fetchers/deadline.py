@@ -70,9 +70,9 @@ class _Adapter(HTTPAdapter):
 
     def hang_up(self) -> None:
         self._given_up = True
-        for each in self._sockets:
+        for connection in self._sockets:
             with suppress(OSError, AttributeError):  # TLS through a proxy's TLS has no shutdown
-                each.shutdown(socket.SHUT_RDWR)
+                connection.shutdown(socket.SHUT_RDWR)
 
     def _note(self, connected: socket.socket) -> None:
         self._sockets.append(connected)

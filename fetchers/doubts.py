@@ -41,7 +41,7 @@ def doubtful(
     for key, at in _shifted(history, limits):
         found[key][at] |= history[key].days[at] > accepted.get(key, 0)
     for key, parts in release.sums.items():
-        for part in (each for each in parts if each in found and found[each].any()):
+        for part in (part for part in parts if part in found and found[part].any()):
             found[key] |= _spoilt_by(history[key], history[part], found[part])
     return {key: mask for key, mask in found.items() if mask.any()}
 

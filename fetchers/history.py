@@ -66,7 +66,9 @@ def join(
 
 
 def _series(name: str, figures: list[tuple[int, float]]) -> Series:
-    return Series(name, np.array([day for day, _ in figures], np.int32), np.array([each for _, each in figures], float))
+    return Series(
+        name, np.array([day for day, _ in figures], np.int32), np.array([value for _, value in figures], float)
+    )
 
 
 def _rewritten(release: Release, stored: Mapping[str, Series], limits: Limits) -> list[str]:

@@ -41,7 +41,7 @@ class Published:
     def groups(self, name: str | None) -> Ints:
         """A number for each row that is the same for the same region and age group."""
         group = np.zeros(len(self.lines), dtype=np.int64)
-        for column in (self.texts[each] for each in (name, _AGE) if each in self.texts):
+        for column in (self.texts[column] for column in (name, _AGE) if column in self.texts):
             group = group * len(column.cells) + column.codes
         return group
 
@@ -147,9 +147,9 @@ def _parsed(data: bytes, start: int, names: list[str], separator: str, labels: l
     with ThreadPoolExecutor(2) as pool:
         halves = list(pool.map(parse, (start, middle), (middle, len(data))))
     joined = {
-        name: union_categoricals([each[name] for each in halves])
+        name: union_categoricals([half[name] for half in halves])
         if name in labels
-        else np.concatenate([each[name] for each in halves])
+        else np.concatenate([half[name] for half in halves])
         for name in names
     }
     return pd.DataFrame(joined, copy=False)

@@ -84,7 +84,7 @@ def _keys_by_name() -> dict[str, set[str]]:
     index = defaultdict(set)
     for region in all_regions().values():
         titles = [fold(title) for title in _TITLES[region.kind]]
-        for name in {spelling for each in _names(region) for spelling in spellings(each)}:
+        for name in {spelling for known in _names(region) for spelling in spellings(known)}:
             if region.key not in _CITY_STATES:
                 index[name].add(region.key)
             for title in titles:
@@ -128,12 +128,13 @@ def search(text: str) -> list[Region]:
     wanted = fold(text)
     if key_of(text).isdigit():
         exact = official_key(text)
-        return [each for key, each in all_regions().items() if key == exact or key.startswith(key_of(text))]
+        return [region for key, region in all_regions().items() if key == exact or key.startswith(key_of(text))]
     exact_keys = _keys_by_name().get(wanted, set())
     return [
         region
         for region in all_regions().values()
-        if region.key in exact_keys or any(wanted in each for name in _names(region) for each in spellings(name))
+        if region.key in exact_keys
+        or any(wanted in spelling for name in _names(region) for spelling in spellings(name))
     ]
 
 

@@ -85,7 +85,7 @@ class Advisor:
         return self.json("history", name)
 
     def statuses(self, name="Acme"):
-        return [each["status"] for week in self.history(name) for each in week["deliveries"]]
+        return [delivery["status"] for week in self.history(name) for delivery in week["deliveries"]]
 
     def incidence(self, region, now=FRIDAY, source="rki"):
         """The figure that counts, and its date."""
@@ -129,8 +129,8 @@ class Advisor:
         """All rows, by table."""
         with self.service() as service, service.database.read() as db:
             return {
-                each.name: db.execute(each.select().order_by(*each.primary_key)).all()
-                for each in metadata.sorted_tables
+                table.name: db.execute(table.select().order_by(*table.primary_key)).all()
+                for table in metadata.sorted_tables
             }
 
     def stop(self):

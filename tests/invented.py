@@ -39,7 +39,7 @@ PLANT = [
     "Sales; employees=20; contacts=15; home_productivity=85%",
     "Office; employees=25; contacts=8; home_productivity=97%; min_occupancy=20%",
 ]
-PLANT_FLAGS = " ".join(f'--department "{each}"' for each in PLANT)
+PLANT_FLAGS = " ".join(f'--department "{department}"' for department in PLANT)
 ADVENT = "2024-12-13T09:00+01:00"  # a Friday
 
 

@@ -27,7 +27,7 @@ MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
 
 
 def blocks(kind, text=MANUAL):
-    return [textwrap.dedent(each) for each in re.findall(rf"```{kind}\n(.*?) *```", text, re.DOTALL)]
+    return [textwrap.dedent(block) for block in re.findall(rf"```{kind}\n(.*?) *```", text, re.DOTALL)]
 
 
 def commands_in(text):
@@ -100,7 +100,7 @@ def test_the_settings_are_valid(advisor):
 
 @pytest.mark.parametrize("name", ["workbook", "fever", "dresden", "italy"])
 def test_a_recipe_gives_its_value_on_the_publishers_file(advisor, data, name):
-    (block,) = (each for each in blocks("toml") if f"[sources.{name}]" in each)
+    (block,) = (block for block in blocks("toml") if f"[sources.{name}]" in block)
     region, day, value = re.search(rf"\[sources.{name}\] +# (.+), (\S+): (\S+)", block).groups()
     file = tomllib.loads(block)["sources"][name]["url"]
     (advisor.folder / file).symlink_to(next(data.rglob(file)))

@@ -85,9 +85,9 @@ def test_cron_hears_of_a_lasting_problem_once_a_day(advisor, smtp, trouble):
     else:
         advisor.write({"source": "rki.csv", "database": "advisor.db", "settings": "advisor.toml"}[trouble], "<" * 999)
     moments = [datetime.fromisoformat(FRIDAY) + timedelta(minutes=90 * step) for step in range(34)]
-    results = [advisor("run --quiet --now", each.isoformat(), status=None) for each in moments]
-    assert [at for at, each in enumerate(results) if each.output] == [0, 16, 32]
-    assert all(each.exit_code for each in results)
+    results = [advisor("run --quiet --now", moment.isoformat(), status=None) for moment in moments]
+    assert [at for at, outcome in enumerate(results) if outcome.output] == [0, 16, 32]
+    assert all(result.exit_code for result in results)
 
 
 def test_no_crash_under_an_ascii_locale(advisor):

@@ -38,7 +38,7 @@ def random_flags(rng, method, with_departments):
         bound = rng.choice(["", "--min-occupancy 0.6", "--max-occupancy 0.7"])
         return f"{flags} --employees {rng.randint(10, 90)} {bound}"
     parts = [f"Team {name}; employees={rng.randint(3, 30)}; home_productivity={home()}" for name in "ABC"]
-    return " ".join([flags, *(f"--department '{each}'" for each in parts)])
+    return " ".join([flags, *(f"--department '{part}'" for part in parts)])
 
 
 def headline(text):
@@ -47,7 +47,7 @@ def headline(text):
         r"(\d+) of (\d+)(?= (?:people |may be )?on site)|about (\d+) of (\d+)|[Aa]ll (\d+) on site",
         " ".join(text.split()),
     )
-    numbers = [int(each) for each in found.groups() if each]
+    numbers = [int(group) for group in found.groups() if group]
     return numbers[0], numbers[-1]
 
 
@@ -74,7 +74,9 @@ def test_all_outputs_give_the_same_numbers(advisor, smtp, open_site, seed):
         present, employees = told = week["announced_present"], week["employees"]
         told_more_than_is_most_productive += present > week["recommended_present"]
         page = visible(site.get(links(mail)["manage"]).text)
-        assert [headline(each) for each in (mail["Subject"], text_of(mail), visible_in_mail(mail), page)] == [told] * 4
+        assert [headline(output) for output in (mail["Subject"], text_of(mail), visible_in_mail(mail), page)] == [
+            told
+        ] * 4
         assert re.findall(r"(\d+) advised", page) == [str(present)]
         assert re.search(rf"{name} .*?(\d+) of (\d+)", admins_list).groups() == (str(present), str(employees))
         assert (
@@ -83,15 +85,16 @@ def test_all_outputs_give_the_same_numbers(advisor, smtp, open_site, seed):
 
         groups = week["departments"] or [{"name": name, "employees": employees, "announced_present": present}]
         rows = list(csv.reader(io.StringIO(advisor(f"rota {name} --now {ADVENT}").stdout)))[1:]
-        expected = Counter({each["name"]: each["announced_present"] for each in groups})
+        expected = Counter({group["name"]: group["announced_present"] for group in groups})
         assert [Counter(row[0] for row in rows if row[day] == "on site") for day in range(3, 8)] == [expected] * 5
         assert expected.total() == present
-        for each in week["departments"] or () if present < employees and not week["steps"] else ():
-            numbers = f"{each['name']} {each['announced_present']} of {each['employees']}"
+        for department in week["departments"] or () if present < employees and not week["steps"] else ():
+            numbers = f"{department['name']} {department['announced_present']} of {department['employees']}"
             assert numbers in page
             assert numbers in " ".join(visible_in_mail(mail).split())
-        for each in week["departments"] or () if week["limited_by"] == "steps" else ():
-            line = rf"{each['name']}: [^:]*?(about {each['announced_present']} of|all {each['announced_present']} on)"
+        for department in week["departments"] or () if week["limited_by"] == "steps" else ():
+            count = department["announced_present"]
+            line = rf"{department['name']}: [^:]*?(about {count} of|all {count} on)"
             assert re.search(line, page)
             assert re.search(line, text_of(mail))
     assert told_more_than_is_most_productive
@@ -147,10 +150,10 @@ from tests.driver import Advisor
 from tests.servers import parse, text_of
 
 advisor, now, shown = Advisor(Path(sys.argv[1])), sys.argv[2], {}
-for each in advisor.json("org list"):
-    if not each["paused"]:
-        shown[each["name"]] = advisor.history(each["name"])
-        advisor(f"resend --now {now}", each["name"])
+for site in advisor.json("org list"):
+    if not site["paused"]:
+        shown[site["name"]] = advisor.history(site["name"])
+        advisor(f"resend --now {now}", site["name"])
 mails = [parse(file.read_bytes()) for file in advisor.folder.glob("mail/*.eml")]
 parts = [[part.get_payload(decode=True).hex() for part in mail.walk() if not part.is_multipart()] for mail in mails]
 fresh = plan(Profile.from_preset("everyday", employees=100), {"influenza": 2000, "other": 6800}).sick_days(100)

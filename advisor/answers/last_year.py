@@ -44,7 +44,7 @@ def last_weeks(service: Service, source: str, regions: Regions) -> dict[date, Pa
     figures, this_week = service.shared_figures(), week_in_view(service.clock.today())
     mondays = [this_week - back * WEEK for back in range(YEAR_WEEKS, 0, -1)]
     found = {monday: figures.without_trend(source, regions, monday - _SLOT_AHEAD, monday) for monday in mondays}
-    if sum(each.current for each in found.values()) < _FEWEST_WEEKS:
+    if sum(figure.current for figure in found.values()) < _FEWEST_WEEKS:
         return None
     return {monday: figure.parts if figure.current else None for monday, figure in found.items()}
 

@@ -109,11 +109,11 @@ def _by_policy(front: Front, outcome: Outcome) -> dict[str, Result]:
 def _totals(weeks: list[Result]) -> dict[str, float | None]:
     if not weeks:
         return {"weeks": 0, **dict.fromkeys(Result._fields)}
-    sick_days = [each.sick_days for each in weeks if each.sick_days is not None]
+    sick_days = [week.sick_days for week in weeks if week.sick_days is not None]
     return {
         "weeks": len(weeks),
-        "infections": sum(each.infections for each in weeks),
-        "productivity": sum(each.productivity for each in weeks) / len(weeks),
+        "infections": sum(week.infections for week in weeks),
+        "productivity": sum(week.productivity for week in weeks) / len(weeks),
         "sick_days": sum(sick_days) if sick_days else None,
-        "working_days_lost": sum(each.working_days_lost for each in weeks),
+        "working_days_lost": sum(week.working_days_lost for week in weeks),
     }

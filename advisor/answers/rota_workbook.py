@@ -35,12 +35,12 @@ def workbook(rota: Rota) -> bytes:
     header = rota.header(between="\n")
     for at, day in enumerate(rota.days, len(header) - WORKING_DAYS):
         header[at] += f"\n{rota.holidays[day]}" if day in rota.holidays else ""
-    sheet.append([cell(each, bold=True) for each in header])
+    sheet.append([cell(title, bold=True) for title in header])
     for department, *rest in _rows(rota):
         sheet.append([cell(department), *rest])
     total = sum(present for _, _, present in rota.groups)
     totals = [None if day in rota.holidays else total for day in rota.days]
-    sheet.append([cell(each, bold=True) for each in (rota.speech.gettext("On site in all"), None, None, *totals)])
+    sheet.append([cell(value, bold=True) for value in (rota.speech.gettext("On site in all"), None, None, *totals)])
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()

@@ -43,7 +43,7 @@ class Axis:
             start = math.floor(low / step + 1e-9) * step
             if start + steps * step >= high - 1e-12:
                 break
-        ticks = [start + step * each for each in range(steps + 1)]
+        ticks = [start + step * place for place in range(steps + 1)]
         return cls(title, start, ticks[-1], [(tick, label(tick)) for tick in ticks], colour)
 
 

@@ -71,8 +71,8 @@ def lay_out(chart: Chart) -> Drawing:
         heights = [(float(np.interp(x, xs, ys, right=np.nan)), line.colour) for line, xs, ys in crossed]
         drawing.dots += [Dot(x, y, colour, 4.5) for y, colour in heights if not np.isnan(y)]
         taken.append((x - 4, top, x + 4, bottom))
-    for each in placed:
-        _line(*each, drawing)
+    for label in placed:
+        _line(*label, drawing)
     _name_lines(placed, drawing, taken)
     return drawing
 
@@ -134,7 +134,7 @@ def _name_lines(placed: list[tuple[Line, Floats, Floats]], drawing: Drawing, tak
     left, top, right, bottom = drawing.frame
     across = left + (right - left) * _PROBES
     heights = np.array([np.interp(across, xs, ys, left=np.nan, right=np.nan) for _, xs, ys in placed])
-    for line, xs, ys in (each for each in placed if each[0].label and each[0].style != "range"):
+    for line, xs, ys in (label for label in placed if label[0].label and label[0].style != "range"):
         width = min(_LETTER * len(line.label), right - left - 8)
         starts = left + 4 + (right - left - 8 - width) * _PLACES
         under = np.abs(across - (starts + width / 2)[:, None]) <= width / 2 + 3

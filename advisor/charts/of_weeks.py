@@ -39,7 +39,7 @@ def year_chart(figure: Figure, speech: Language, height: int = 150) -> Chart:
     ys = np.array(figure.trend, dtype=np.float64) * figure.multiplier / 1000
     ahead, (low, high), ill = (
         last + 7.0 * figure.estimate.weeks_ahead,
-        (each / 1000 for each in likely),
+        (bound / 1000 for bound in likely),
         figure.incidence / 1000,
     )
     x = Axis("", xs[0], ahead + 4, _month_ticks(xs[0], ahead, speech))
@@ -48,7 +48,7 @@ def year_chart(figure: Figure, speech: Language, height: int = 150) -> Chart:
     said = dict(zip(("ill", "low", "high"), speech.alike(ill, low, high), strict=True))
     if states := states_of_estimate(figure, speech):
         title = _("Germany, ill of 100 adults")
-        label = next(each for each in (f"{label}: {states}", states, label) if len(each) <= _ROOM_FOR_A_LABEL)
+        label = next(text for text in (f"{label}: {states}", states, label) if len(text) <= _ROOM_FOR_A_LABEL)
         alt = _(
             "Chart of the last year’s respiratory illness in Germany’s survey. Adjusted for the school holidays in "
             "%(place)s, the estimate is %(ill)s in 100, likely %(low)s to %(high)s."

@@ -31,7 +31,7 @@ def draw(chart: Chart, scale: int = 2) -> bytes:
     image.putpalette(_PALETTE)
     pen = ImageDraw.Draw(image)
     for points, colour, width in drawing.strokes:
-        scaled, thick = [each * scale for each in points], round(width * scale)
+        scaled, thick = [point * scale for point in points], round(width * scale)
         if len(points) > 4:  # a paler, wider line beneath softens a curve's steps and closes its joints
             pen.line(scaled, _FIRST[colour] + _SHADES // 2, thick + 1)
             thick -= 1

@@ -15,7 +15,7 @@ def draw(chart: Chart) -> Markup:
         '<rect width="100%" height="100%" fill="#fff"/>',
     ]
     for points, colour, width in drawing.strokes:
-        path = " ".join(f"{each:.1f}" for each in points)
+        path = " ".join(f"{point:.1f}" for point in points)
         parts.append(f'<polyline points="{path}" stroke="{COLOURS[colour]}" stroke-width="{width}"/>')
     for x, y, colour, radius in drawing.dots:
         parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}" fill="{COLOURS[colour]}"/>')

@@ -36,10 +36,13 @@ def show(mailbox: str, as_json: bool) -> None:
 
 
 def _show(found: dict[str, Any]) -> None:
-    for each in found["organizations"]:
-        consent = each["consent"] and f"given at {each['consent']['given_at']} to: {each['consent']['wording']}"
-        fields = [(name, value) for name, value in each.items() if name not in ("consent", "handle")]
-        table(["Field", "Value"], fields, f"It gets the advice for {each['handle']}")
+    for organization in found["organizations"]:
+        consent = (
+            organization["consent"]
+            and f"given at {organization['consent']['given_at']} to: {organization['consent']['wording']}"
+        )
+        fields = [(name, value) for name, value in organization.items() if name not in ("consent", "handle")]
+        table(["Field", "Value"], fields, f"It gets the advice for {organization['handle']}")
         click.echo(
             f"Consent: {consent or 'none is recorded; the operator entered it, or it is older than such records'}"
         )
@@ -47,9 +50,9 @@ def _show(found: dict[str, Any]) -> None:
         click.echo(f"It gets a weekly overview of {', '.join(found['overview_of'])}.")
     if found["mail"]:
         heads = ["Kind", "Organization", "Status", "Queued", "Finished", "Error"]
-        table(heads, [list(each.values()) for each in found["mail"]], "Mail")
-    for each in found["requests"]:
-        table(["Field", "Value"], each.items(), "A request that waits for its confirmation")
+        table(heads, [list(mail.values()) for mail in found["mail"]], "Mail")
+    for request in found["requests"]:
+        table(["Field", "Value"], request.items(), "A request that waits for its confirmation")
     if found["has_left"]:
         click.echo("It has unsubscribed. A keyed hash of it keeps imports from subscribing it again.")
     elif not any(found[key] for key in ("organizations", "overview_of", "mail", "requests")):
@@ -70,7 +73,7 @@ def erase(mailbox: str, forget_departure: bool) -> None:
     service, mailbox = options.service(), read_address(mailbox.strip())
     with service.database.write() as db:
         found = privacy.of_address(db, mailbox)
-        alone = [each.handle for each in organizations.of_address(db, mailbox) if len(each.emails) == 1]
+        alone = [site.handle for site in organizations.of_address(db, mailbox) if len(site.emails) == 1]
         if not any(value for key, value in found.items() if key != "address"):
             click.echo("Nothing is stored of this address.")
             return

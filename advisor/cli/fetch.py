@@ -32,9 +32,9 @@ def fetch(sources: tuple[str, ...], force: bool, dry_run: bool, now: str | None,
 
     service = options.service(now)
     names = [service.source_name(name) for name in sources] or [
-        each.name for each in health.check_health(service).sources
+        source.name for source in health.check_health(service).sources
     ]
-    names = list(dict.fromkeys(each for name in names for each in service.settings.fetched_for(name)))
+    names = list(dict.fromkeys(fetched for name in names for fetched in service.settings.fetched_for(name)))
     if not names:
         note("No organization needs a source yet. Name one, as in `advisor fetch rki`.")
     results = []
@@ -56,10 +56,10 @@ def fetch(sources: tuple[str, ...], force: bool, dry_run: bool, now: str | None,
     if as_json:
         print_json(results)
 
-    failed = {each["source"] for each in results if each["error"]}
+    failed = {result["source"] for result in results if result["error"]}
     if failed and not (sources or dry_run):  # a failure that a fallback covers is only a warning
         needs.refresh(service.fetching, needs.needs_of_organizations(service.fetching), skip=names)
-        failed -= {each.name for each in health.check_health(service).sources if each.covered}
+        failed -= {source.name for source in health.check_health(service).sources if source.covered}
     click.get_current_context().exit(int(bool(failed)))
 
 
@@ -79,9 +79,9 @@ def _understood(service: "Service", name: str, force: bool) -> dict[str, Any]:
     except FeedError as error:
         return {"source": name, "error": str(error)}
     found = [
-        (key if service.settings.sources[name].feed.regions != "own" else each.name, each)
-        for key, each in reading.history.sound.items()
-        if len(each.days)
+        (key if service.settings.sources[name].feed.regions != "own" else series.name, series)
+        for key, series in reading.history.sound.items()
+        if len(series.days)
     ]
     if not found:
         return {"source": name, "error": "; ".join(["it gives no usable figure", *reading.warnings(3)])}
@@ -89,14 +89,14 @@ def _understood(service: "Service", name: str, force: bool) -> dict[str, Any]:
         "source": name,
         "error": None,
         "understood": reading.release.understood,
-        "first": date.fromordinal(min(int(each.days[0]) for _, each in found)).isoformat(),
+        "first": date.fromordinal(min(int(series.days[0]) for _, series in found)).isoformat(),
         "newest": [
             {
                 "region": region,
-                "date": date.fromordinal(int(each.days[-1])).isoformat(),
-                "incidence": float(each.values[-1]),
+                "date": date.fromordinal(int(series.days[-1])).isoformat(),
+                "incidence": float(series.values[-1]),
             }
-            for region, each in found
+            for region, series in found
         ],
         "warnings": reading.warnings(200),
     }
@@ -104,13 +104,13 @@ def _understood(service: "Service", name: str, force: bool) -> dict[str, Any]:
 
 def _show(result: dict[str, Any]) -> None:
     newest = result["newest"]
-    span = f"{result['first']} to {max(each['date'] for each in newest)}"
+    span = f"{result['first']} to {max(latest['date'] for latest in newest)}"
     facts = [*result["understood"].items(), ("regions", len(newest)), ("figures", span)]
     table(["What", "Understood as"], facts, f"{result['source']} (dry run: nothing was stored)")
     title = "Newest figures" + f" of the first {_REGIONS_SHOWN} regions; --json has all" * (
         len(newest) > _REGIONS_SHOWN
     )
-    rows = [[each["region"], each["date"], f"{each['incidence']:.1f}"] for each in newest[:_REGIONS_SHOWN]]
+    rows = [[latest["region"], latest["date"], f"{latest['incidence']:.1f}"] for latest in newest[:_REGIONS_SHOWN]]
     table(["Region", "Date", "Incidence"], rows, title)
     for warning in result["warnings"]:
         click.echo(f"Warning: {warning}")

@@ -53,7 +53,7 @@ def history(name: str, as_json: bool) -> None:
                     on_site(week),
                     week["limited_by"] or "no figure",
                     *[steps_as_text(week)] * has_steps,
-                    ", ".join(sorted({each["status"] for each in week["deliveries"]})) or None,
+                    ", ".join(sorted({delivery["status"] for delivery in week["deliveries"]})) or None,
                 ]
                 for week in weeks
             ],

@@ -27,7 +27,7 @@ class _Advisor(click.Group):
         except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError, EOFError):
             raise
         except InputError as error:
-            settles = any(isinstance(each, AmbiguousInput) for each in error.each)
+            settles = any(isinstance(fault, AmbiguousInput) for fault in error.each)
             message, status = f"{error}{', or name the decimal mark with --decimal' * settles}", 2
         except ServiceError as error:
             message, status = str(error), 1

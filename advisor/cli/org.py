@@ -118,14 +118,14 @@ def list_all(as_json: bool) -> None:
             ["Name", "Source", "Region", "Employees", "Recipients", "Mail"],
             [
                 [
-                    each.get("handle", each["name"]),
-                    each["source"],
-                    each["region"],
-                    each["employees"],
-                    ", ".join(each["emails"]),
-                    "paused" if each["paused"] else f"{each['send_day']} {each['send_time']}",
+                    site.get("handle", site["name"]),
+                    site["source"],
+                    site["region"],
+                    site["employees"],
+                    ", ".join(site["emails"]),
+                    "paused" if site["paused"] else f"{site['send_day']} {site['send_time']}",
                 ]
-                for each in found
+                for site in found
             ],
         )
     else:
@@ -214,12 +214,12 @@ def unsubscribe(address: str, name: str | None) -> None:
     service, address = options.service(), read_address(address.strip())
     with service.database.write() as db:
         only = organizations.named(db, name) if name else None
-        left = [each for each in organizations.of_address(db, address) if only is None or each.id == only.id]
+        left = [site for site in organizations.of_address(db, address) if only is None or site.id == only.id]
         left_overview = organizations.leave_overview(db, address, service.clock.now(), only)
         if not (left or left_overview) and not addresses.departed(db)(address):
             raise InputError(f"{address} gets no mail{f' from {name}' if name else ''}")
         organizations.unsubscribe(db, address, left, service.clock.now())
-    names = [each.name for each in left] + ["the overview"] * left_overview
+    names = [site.name for site in left] + ["the overview"] * left_overview
     click.echo(f"{address} has left {', '.join(names) or 'already'}.")
 
 

@@ -45,16 +45,16 @@ def import_file(file: Path, dry_run: bool, skip_invalid: bool, as_json: bool, **
     stored = not (dry_run or refused)
     if stored:
         store_import(service, checked)
-    for each in (*checked.notes, *checked.faults_to_show()):
-        note(f"{file.name} {each}")
+    for remark in (*checked.notes, *checked.faults_to_show()):
+        note(f"{file.name} {remark}")
 
-    for each in checked.warnings[:_WARNINGS_SHOWN]:
-        note(f"Warning: {file.name} {each}")
+    for warning in checked.warnings[:_WARNINGS_SHOWN]:
+        note(f"Warning: {file.name} {warning}")
     if (more := len(checked.warnings) - _WARNINGS_SHOWN) > 0:
         note(f"Warning: and {more} more like these")
-    added, changes = [each.name for each in checked.added], dict(checked.differences())
+    added, changes = [site.name for site in checked.added], dict(checked.differences())
     if as_json:
-        faults = [{"row": each.row, "column": each.column, "reason": each.error.reason} for each in checked.faults]
+        faults = [{"row": fault.row, "column": fault.column, "reason": fault.error.reason} for fault in checked.faults]
         print_json(
             {"stored": stored, "added": added, "changed": changes, "unchanged": checked.unchanged, "faults": faults}
         )
@@ -65,7 +65,7 @@ def import_file(file: Path, dry_run: bool, skip_invalid: bool, as_json: bool, **
             ]
             table(["Name", "Change"], [*((name, "new") for name in added), *edits])
         counts = f"{len(added)} added, {len(changes)} changed, {checked.unchanged} unchanged"
-        skipped = f", {len({each.row for each in checked.faults})} skipped" if checked.faults else ""
+        skipped = f", {len({fault.row for fault in checked.faults})} skipped" if checked.faults else ""
         click.echo(f"{counts}{skipped}.{' Dry run: nothing was stored.' * dry_run}")
     if refused:
         raise InputError("nothing was stored. Mend the rows above, or use --skip-invalid", str(file))

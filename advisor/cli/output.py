@@ -79,7 +79,9 @@ def print_warnings(warnings: Iterable[object]) -> None:
 
 def on_site(week: dict[str, Any]) -> str | None:
     """The number that a week announces, with that of each department."""
-    shares = ", ".join(f"{each['name']} {each['announced_present']}" for each in week["departments"] or ())
+    shares = ", ".join(
+        f"{department['name']} {department['announced_present']}" for department in week["departments"] or ()
+    )
     total = shown(week["announced_present"], "d")
     return f"{total} ({shares})" if shares else total
 

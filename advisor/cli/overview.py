@@ -32,10 +32,10 @@ def overview(output: Path | None, language: str, now: str | None, as_json: bool)
         output.write_bytes(answers.overview_file(service, rows, kind == ".xlsx", language))
         (note if as_json else click.echo)(f"Wrote {counted(len(rows), 'organization')} to {output}.")
     if as_json:
-        print_json([each.as_dict() for each in rows])
+        print_json([row.as_dict() for row in rows])
     elif not output:
         header, *cells = OverviewWords(language, service.settings).table(rows)
-        table([str(each) for each in header], cells)
+        table([str(title) for title in header], cells)
 
 
 COMMANDS = [overview]

@@ -27,12 +27,12 @@ def regions(text: str, source: str | None, as_json: bool) -> None:
         names = sorted(name for key, name in RegionFinder(service).names(source).items() if fold(text) in key)
         found = [{"key": name, "name": name, "kind": "own"} for name in names]
     else:
-        covered = [each for each in search(text) if each.key.startswith(feed.key_prefix)]
-        found = [{"key": each.key, "name": each.name, "kind": each.kind} for each in covered]
+        covered = [region for region in search(text) if region.key.startswith(feed.key_prefix)]
+        found = [{"key": region.key, "name": region.name, "kind": region.kind} for region in covered]
     if as_json:
         print_json(found)
     elif found:
-        table(["Key", "Name", "Kind"], [list(each.values()) for each in found])
+        table(["Key", "Name", "Kind"], [list(region.values()) for region in found])
     else:
         click.echo(f'No region of {source} matches "{text}".')
 

@@ -119,7 +119,7 @@ def _cell(week: dict[str, Any], key: str) -> Any:
         case "sick_days_saved_range":
             return "{:.2f} to {:.2f}".format(*value)
         case "departments":
-            return "; ".join(f"{each['name']}={each['announced_present']}" for each in value)
+            return "; ".join(f"{department['name']}={department['announced_present']}" for department in value)
     return value
 
 

@@ -95,7 +95,7 @@ def _logger(service: "Service") -> Callable[["CycleReport"], None]:
 
     def report_on(report: "CycleReport") -> None:
         for level, texts in ((logging.WARNING, report.warnings), (logging.ERROR, report.problems)):
-            for text in (each for each in texts if each not in known):
+            for text in (text for text in texts if text not in known):
                 log.log(level, "%s", text)
         known.clear()
         known.update(report.warnings, report.problems)

@@ -49,7 +49,7 @@ def _report(service: "Service") -> dict[str, Any]:
         "database": place,
         "mail": service.settings.mail.destination,
         "organizations": count,
-        "sources": [each.as_dict() for each in health.sources],
+        "sources": [source.as_dict() for source in health.sources],
         "outbox": mails,
         "problems": health.problems,
         "warnings": doubts + health.warnings,
@@ -61,8 +61,13 @@ def _show(report: dict[str, Any]) -> None:
     click.echo(f"Database: {report['database']}\nMail goes to: {report['mail']}")
     click.echo(f"Organizations: {report['organizations']}. Mail: {mails}.")
     rows = [
-        [each["name"], each["state"], each["data_date"], (at := each["fetched_at"]) and f"{at[:10]} {at[11:16]} UTC"]
-        for each in report["sources"]
+        [
+            source["name"],
+            source["state"],
+            source["data_date"],
+            (at := source["fetched_at"]) and f"{at[:10]} {at[11:16]} UTC",
+        ]
+        for source in report["sources"]
     ]
     if rows:
         table(["Source", "State", "Newest figure", "Fetched"], rows)

@@ -103,7 +103,7 @@ def _methods(figures: Path | None, profiles: int, outbreaks: int, seed: int) -> 
                 for sizes in accuracy.SIZES
                 for method in accuracy.METHODS
             ],
-            "endemic": [endemic.endemic_accuracy(each, profiles, outbreaks, seed, advance) for each in endemic.SITES],
+            "endemic": [endemic.endemic_accuracy(site, profiles, outbreaks, seed, advance) for site in endemic.SITES],
         }
     if figures:
         for name, chart in paper_charts(plans, results):

@@ -61,7 +61,7 @@ def show_all(results: dict[str, Any]) -> None:
                 row["beta"],
                 f"{row['paper']:.1%}",
                 f"{row['ours']:.1%}",
-                " ".join(f"{each['error']:.0%}" for each in results["appendix"] if each["beta"] == row["beta"]),
+                " ".join(f"{case['error']:.0%}" for case in results["appendix"] if case["beta"] == row["beta"]),
             ]
             for row in results["appendix_errors"]
         ],

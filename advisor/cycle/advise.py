@@ -47,9 +47,9 @@ def advise(
                 require_same_schema(db)
                 batch = schedule.claim_due(db, ids, now, wait)
                 _advise_batch(service, db, batch, figures, answer, now, result)
-            claimed.update(each.id for each in batch)
+            claimed.update(site.id for site in batch)
             progress(len(ids) if wait else len(batch))
-        due = [each for each in due if each[0] not in claimed]
+        due = [entry for entry in due if entry[0] not in claimed]
     return result
 
 
@@ -59,8 +59,8 @@ def recent_weeks(db: Connection, ids: Sequence[int], today: date) -> dict[int, l
 
 def _batches(due: Sequence[tuple[int, int]]) -> Iterator[list[int]]:
     ids, people = [], 0
-    for at, (each, employees) in enumerate(due, 1):
-        ids.append(each)
+    for at, (organization_id, employees) in enumerate(due, 1):
+        ids.append(organization_id)
         people += employees
         if len(ids) == _BATCH or people >= _BATCH_EMPLOYEES or at == len(due):
             yield ids
@@ -76,9 +76,9 @@ def _advise_batch(
     now: datetime,
     result: Advised,
 ) -> None:
-    stored = recent_weeks(db, [each.id for each in batch], now.date())
+    stored = recent_weeks(db, [site.id for site in batch], now.date())
     # "Changed" is measured against what reached each recipient, so a mail that never arrived is made up for.
-    told = deliveries.last_told(db, [each.id for each in batch if each.notify == "changes"])
+    told = deliveries.last_told(db, [site.id for site in batch if site.notify == "changes"])
     last_mails = {owner: announced for (owner, _), announced in told.items() if announced}
     questions, settled = {}, []
     for organization in batch:
@@ -102,16 +102,16 @@ def _advise_batch(
     if new_advice:
         ids = history.save(db, new_advice, now)
         outbox.expire_overtaken(db, list(ids), now)
-        advised = [each for each in batch if each.id in ids]
+        advised = [site for site in batch if site.id in ids]
         # A damaged week that is advised again may have reached some recipients before.
         reached = deliveries.already_reached(db, [advice.id for advice in new_advice.values() if advice.id])
         mails = _deliveries(told, advised, new_advice, ids)
         unsent = [mail for mail in mails if (mail.advice_id, mail.recipient.lower()) not in reached]
         outbox.enqueue(db, unsent, service.settings.mail.domain, now)
     told_now = {owner: advice.announced for owner, advice in new_advice.items()}
-    schedule.settle(db, [(each, told_now.get(each.id, standing)) for each, standing in settled], now)
-    result.advised += sum(each.outcome is not None for each in new_advice.values())
-    result.no_data += sum(each.outcome is None for each in new_advice.values())
+    schedule.settle(db, [(site, told_now.get(site.id, standing)) for site, standing in settled], now)
+    result.advised += sum(advice.outcome is not None for advice in new_advice.values())
+    result.no_data += sum(advice.outcome is None for advice in new_advice.values())
 
 
 def _drop_future_weeks(db: Connection, organization: Organization, weeks: list[Week], now: datetime) -> list[Week]:

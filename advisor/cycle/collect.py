@@ -9,5 +9,5 @@ def collect(service: Service) -> list[Fetched]:
     """Those that are about to be advised on are asked again, however recent their regular refresh."""
     urgent = refresh(service.fetching, needs_of_organizations(service.fetching, at_their_slot=True), advising=True)
     return urgent + refresh(
-        service.fetching, needs_of_organizations(service.fetching), skip=[each.source for each in urgent]
+        service.fetching, needs_of_organizations(service.fetching), skip=[fetched.source for fetched in urgent]
     )

@@ -109,7 +109,7 @@ class _Round:
             self._settle(own)
         if unclear:
             with self.service.database.write() as db:
-                outbox.make_ready(db, [each.id for each in unclear])
+                outbox.make_ready(db, [mail.id for mail in unclear])
 
     def refused(self, delivery: Delivery, error: SendError) -> None:
         unconfirmed = error.cause == Cause.UNCONFIRMED

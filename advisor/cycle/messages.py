@@ -29,8 +29,10 @@ class NotComposed:
 def compose_all(deliveries: Sequence[Delivery], now: datetime, service: Service) -> list[bytes | NotComposed]:
     composer = service.composer
     with service.database.read() as db:
-        owners = organizations.by_ids(db, [each.organization_id for each in deliveries if each.organization_id])
-        weeks = history.by_ids(db, [each.advice_id for each in deliveries if each.advice_id])
+        owners = organizations.by_ids(
+            db, [delivery.organization_id for delivery in deliveries if delivery.organization_id]
+        )
+        weeks = history.by_ids(db, [delivery.advice_id for delivery in deliveries if delivery.advice_id])
     messages: list[bytes | NotComposed] = []
     for delivery in deliveries:
         owner = owners.get(delivery.organization_id or 0)

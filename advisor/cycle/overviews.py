@@ -26,7 +26,7 @@ def queue_overviews(service: Service, now: datetime, looked_at: Set[int]) -> Non
             return
         with service.database.write() as db:  # the mail and the note of it, or neither
             for state in overviews.claim(db, keys, now):
-                if all(each in looked_at for each in overviews.unsettled_sites(db, state.address_key)):
+                if all(site in looked_at for site in overviews.unsettled_sites(db, state.address_key)):
                     overviews.save(db, _advance(db, state, service.settings.mail.domain, now))
 
 

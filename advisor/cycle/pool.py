@@ -41,15 +41,15 @@ class Pool:
 
     def share_out(self, work: Callable[[Sequence[T]], list[U]], items: Sequence[T]) -> list[U]:
         """Split the items between this process and the others, once they have started."""
-        ready = self.processes if all(each.is_ready() for each in self._started) else 0
+        ready = self.processes if all(process.is_ready() for process in self._started) else 0
         first, *others = list(chunks(items, max(math.ceil(len(items) / (ready + 1)), 1))) or [items]
-        elsewhere = [self.submit(partial(_without_service, work, each)) for each in others]
-        return work(first) + [result for each in elsewhere for result in each.result()]
+        elsewhere = [self.submit(partial(_without_service, work, other)) for other in others]
+        return work(first) + [result for future in elsewhere for result in future.result()]
 
     def close(self) -> None:
         self._threads.shutdown(cancel_futures=True)
-        for each in self._started:
-            each.close()
+        for process in self._started:
+            process.close()
 
     def _do(self, work: Callable[[Service], U]) -> U:
         if self.processes:

@@ -52,16 +52,19 @@ def question(
     advice = Advice(
         week_start=week_start, regions=organization.regions, profile=profile, figure=figure, advised_on=today
     )
-    before = next((each for each in reversed(weeks) if each.week_start < week_start and each.announced), None)
+    before = next((week for week in reversed(weeks) if week.week_start < week_start and week.announced), None)
     return Question(advice, before, last_mail=before.announced if before else None)
 
 
 def answer_all(questions: Sequence[Question]) -> list[Advice]:
     """Add the outcome wherever there is a current figure."""
-    ready = [each for each in questions if each.advice.figure.current]
+    ready = [question for question in questions if question.advice.figure.current]
     decisions = decide([asked.case for asked in ready])
     results = zip(decisions, outcomes(decisions), strict=True)
-    return [_decided(each, *next(results)) if each.advice.figure.current else each.advice for each in questions]
+    return [
+        _decided(question, *next(results)) if question.advice.figure.current else question.advice
+        for question in questions
+    ]
 
 
 def _decided(asked: Question, decision: Decision, outcome: Outcome) -> Advice:

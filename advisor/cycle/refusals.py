@@ -45,7 +45,11 @@ class Refusals:
         self._any_accepted = True
         if self.outage:  # another connection's message was already on its way
             return [], []
-        unclear = [each for each in self.open if each[1].cause == Cause.REFUSED and each[0].id not in self._second_try]
+        unclear = [
+            refusal
+            for refusal in self.open
+            if refusal[1].cause == Cause.REFUSED and refusal[0].id not in self._second_try
+        ]
         self._second_try |= {delivery.id: error for delivery, error in unclear}
         return self._close(), [delivery for delivery, _ in unclear]
 

@@ -56,8 +56,12 @@ def run_cycle(service: Service, progress: Progress = no_progress) -> CycleReport
         report.pending = deliveries.backlog(db).pending + len(deliveries.refused(db))
     report.problems += health.problems
     if report.fetched:  # said when a source is tried, not at each tick
-        report.warnings += [f"source {each.source}: {text}" for each in report.fetched for text in each.warnings]
-        report.warnings += [each.text for each in health.findings if not each.problem and each.key.startswith("source")]
+        report.warnings += [
+            f"source {fetched.source}: {text}" for fetched in report.fetched for text in fetched.warnings
+        ]
+        report.warnings += [
+            finding.text for finding in health.findings if not finding.problem and finding.key.startswith("source")
+        ]
     if due or report.problems:
         report.warnings += [finding.text for finding in health.findings if finding.kind == "damaged"]
     if report.advised:
@@ -128,7 +132,7 @@ def _prune(service: Service) -> None:
 def _alert_operator(service: Service, health: Health) -> bool:
     """Queue one mail with the problems that the operator has not heard of."""
     mail = service.settings.mail
-    current = {each.key: each.text for each in health.findings if each.alert}
+    current = {finding.key: finding.text for finding in health.findings if finding.alert}
     with service.database.read() as db:
         if not mail.operator or service.stopping.is_set() or state.alerted(db) == current.keys():
             return False

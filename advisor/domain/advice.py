@@ -143,7 +143,7 @@ class Answer:
             points = self.front.rows(self.outcome.attendance.recommended_present, keep)
             found: dict[str, Any] = as_json(report_of(self.outcome)) | {"front": points}
         else:
-            found = dict.fromkeys(each.name for each in fields(Results))
+            found = dict.fromkeys(field.name for field in fields(Results))
             found |= {"employees": self.profile.employees, "front": None, "warnings": []}
         if self.figure:
             found |= {"region": regions_text(self.regions), **self.figure.as_dict(), **self.figure.estimate_as_dict()}

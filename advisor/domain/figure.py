@@ -86,7 +86,7 @@ class Figure:
     def credible(self) -> bool:
         """Not if it has been higher than illness gets for weeks on end, as after a wrong unit or multiplier."""
         weeks = self.trend[-_INCREDIBLE_WEEKS:]
-        return not (weeks and all(each and each * self.multiplier > CREDIBLE_UP_TO for each in weeks))
+        return not (weeks and all(week and week * self.multiplier > CREDIBLE_UP_TO for week in weeks))
 
     @property
     def incidence_range(self) -> tuple[float, float] | None:

@@ -38,8 +38,8 @@ class Health:
 
     @property
     def problems(self) -> list[str]:
-        return [each.text for each in self.findings if each.problem]
+        return [finding.text for finding in self.findings if finding.problem]
 
     @property
     def warnings(self) -> list[str]:
-        return [each.text for each in self.findings if not each.problem]
+        return [finding.text for finding in self.findings if not finding.problem]

@@ -86,12 +86,12 @@ class Digest:
     @classmethod
     def of(cls, rows: Sequence[OverviewRow]) -> "Digest":
         return cls(
-            changed=[each for each in rows if each.changed],
-            still_acting=[each for each in rows if each.must_act and not each.changed],
-            without_advice=[each for each in rows if each.state in ("no_data", "waiting")],
-            as_usual=sum(each.state == "advice" and not (each.must_act or each.changed) for each in rows),
-            paused=sum(each.state == "paused" for each in rows),
+            changed=[row for row in rows if row.changed],
+            still_acting=[row for row in rows if row.must_act and not row.changed],
+            without_advice=[row for row in rows if row.state in ("no_data", "waiting")],
+            as_usual=sum(row.state == "advice" and not (row.must_act or row.changed) for row in rows),
+            paused=sum(row.state == "paused" for row in rows),
             total=len(rows),
-            must_act=sum(each.must_act for each in rows),
-            over_limit=sum(each.over_limit for each in rows),
+            must_act=sum(row.must_act for row in rows),
+            over_limit=sum(row.over_limit for row in rows),
         )

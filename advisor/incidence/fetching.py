@@ -62,13 +62,13 @@ def state_of(context: FetchContext, name: str) -> SourceState | None:
 
 def source_errors(context: FetchContext, name: str) -> list[str]:
     """Why a source is failing, or those that it is computed from."""
-    states = [state_of(context, each) for each in context.settings.fetched_for(name)]
-    return [f"source {each.name} is failing: {each.error}" for each in states if each and each.error]
+    states = [state_of(context, input_name) for input_name in context.settings.fetched_for(name)]
+    return [f"source {state.name} is failing: {state.error}" for state in states if state and state.error]
 
 
 def source_doubts(context: FetchContext, figure: Figure) -> list[str]:
     """Whether this figure is credible, and those that would have counted in its place had they not been held back."""
-    states = (state_of(context, each) for each in context.settings.fetched_for(figure.source))
+    states = (state_of(context, input_name) for input_name in context.settings.fetched_for(figure.source))
     held_back = [text for state in states if state and (text := doubt_about(state, [figure]))]
     return held_back if figure.credible else [*held_back, not_credible(figure)]
 
@@ -83,7 +83,7 @@ def not_credible(figure: Figure) -> str:
 
 def doubt_about(state: SourceState, figures: Iterable[Figure]) -> str:
     held = state.summary.get("held", {})
-    names = {key if each.official else fold(key): key for each in figures if held for key, _ in each.regions}
+    names = {key if figure.official else fold(key): key for figure in figures if held for key, _ in figure.regions}
     found = [doubt_in_words(name, held[key]) for key, name in sorted(names.items()) if key in held]
     if not found:
         return ""
@@ -145,7 +145,9 @@ def _fetch(context: FetchContext, name: str, force: bool) -> Fetched:
     if reading is None:
         return Fetched(name, "failed" if state.error else "unchanged", error=state.error)
     sound = reading.history.sound.values()
-    newest = max((date.fromordinal(int(each.days[-1])).isoformat() for each in sound if len(each.days)), default=None)
+    newest = max(
+        (date.fromordinal(int(series.days[-1])).isoformat() for series in sound if len(series.days)), default=None
+    )
     return Fetched(name, "stored", len(sound), newest, warnings=reading.warnings())
 
 

@@ -56,7 +56,7 @@ class FigureLookup:
         """As `best`, but only its numbers."""
         if not (tried := self.tried(source, regions, today, week_start)):
             raise InputError(f'its source "{source}" is not in the settings')
-        figure = max(tried, key=lambda each: (each.current, each.day or date.min))
+        figure = max(tried, key=lambda candidate: (candidate.current, candidate.day or date.min))
         if figure.estimate and self._settings.sources[figure.source].school_holidays:
             return self._estimate(source, figure.source, today, week_start, states_of(regions))
         return figure
@@ -96,7 +96,7 @@ class FigureLookup:
         """Those of a computed source, each current by that source's limits. It cannot do without the first."""
         if (name, today) not in self._inputs:
             ages = zip(self._settings.fetched_for(name), (self.max_age(name), PART_MAX_AGE, PART_MAX_AGE), strict=True)
-            self._inputs[name, today] = [self._measured(each, each, NATION, today, age) for each, age in ages]
+            self._inputs[name, today] = [self._measured(feed, feed, NATION, today, age) for feed, age in ages]
         return self._inputs[name, today]
 
     def _measured(self, source: str, name: str, regions: Regions, today: date, max_age: int) -> Figure:
@@ -160,14 +160,14 @@ class FigureLookup:
         """The newest day that all the regions have, and their weighted mean on it."""
         timelines = [self._timeline(figure.source, key if figure.official else fold(key)) for key, _ in figure.regions]
         while True:
-            found = [each for timeline in timelines if (each := timeline.newest_before(day))]
+            found = [source for timeline in timelines if (source := timeline.newest_before(day))]
             if len(found) < len(timelines):
                 return None
-            oldest = min(each[0] for each in found)
-            if all(each[0] == oldest for each in found):
+            oldest = min(point[0] for point in found)
+            if all(point[0] == oldest for point in found):
                 weights = [weight for _, weight in figure.regions]
                 total = sum(weights)
-                return oldest, sum(weight / total * each[1] for weight, each in zip(weights, found, strict=True))
+                return oldest, sum(weight / total * point[1] for weight, point in zip(weights, found, strict=True))
             day = oldest + 1
 
     def _timeline(self, source: str, region: str) -> Timeline:

@@ -29,7 +29,8 @@ def refresh(
     open_needs = [(need, context.settings.chain(need[0])) for need in needs]
     while open_needs := [(need, chain) for need, chain in open_needs if chain]:
         for name in sorted(
-            {each for _, chain in open_needs for each in context.settings.fetched_for(chain[0])} - fetched.keys()
+            {fetched_source for _, chain in open_needs for fetched_source in context.settings.fetched_for(chain[0])}
+            - fetched.keys()
         ):
             if not context.stopping.is_set():
                 fetched[name] = fetch_if_due(context, name, wait, advising)
@@ -39,4 +40,4 @@ def refresh(
             for (source, regions, today), chain in open_needs
             if chain[1:] and not figures.of(source, chain[0], regions, today).current
         ]
-    return [each for each in fetched.values() if each]
+    return [result for result in fetched.values() if result]

@@ -17,8 +17,8 @@ def public_holidays(regions: Regions, days: list[date], language: str) -> dict[d
     """
     from holidays import country_holidays
 
-    if not (german := tuple(each for each in regions if known_key(each[0]))):
+    if not (german := tuple(region for region in regions if known_key(region[0]))):
         return {}
-    state, _ = max(states_of(german), key=lambda each: each[1])
+    state, _ = max(states_of(german), key=lambda weighted: weighted[1])
     calendar = country_holidays("DE", STATES[state][0] if state in STATES else None, language=_LANGUAGES[language])
     return {day: calendar[day] for day in days if day in calendar}

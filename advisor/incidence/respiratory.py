@@ -51,7 +51,7 @@ def estimated(
         return replace(figure, current=False)
     total = min(total, PER)
     known = {
-        name: each.reported if each.current else None for name, each in (("influenza", influenza), ("covid", covid))
+        name: part.reported if part.current else None for name, part in (("influenza", influenza), ("covid", covid))
     }
     holidays = None
     if states:

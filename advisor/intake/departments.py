@@ -38,7 +38,7 @@ def read_departments(cell: Cell, mark: str | None = None) -> list[dict[str, Any]
                 )
             departments.append(read_department(name, cells, dict.fromkeys(cells, mark)))
         except InputError as error:
-            errors += [each if each.field == "departments" else in_department(name, each) for each in error.each]
+            errors += [fault if fault.field == "departments" else in_department(name, fault) for fault in error.each]
     if errors:
         raise InputErrors(errors)
     return departments
@@ -73,7 +73,8 @@ def as_lines(departments: Iterable[Mapping[str, Any]], mark: str = ".") -> str:
         return unambiguous(value, mark) if isinstance(value, float) else "" if value is None else str(value)
 
     return "\n".join(
-        line_of(each["name"], {field: text(each.get(field)) for field in DEPARTMENT_FIELDS}) for each in departments
+        line_of(department["name"], {field: text(department.get(field)) for field in DEPARTMENT_FIELDS})
+        for department in departments
     )
 
 

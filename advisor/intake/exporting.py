@@ -15,10 +15,10 @@ def export(organizations: Sequence[Organization], xlsx: bool, code: str = "en") 
         name if code == "en" else language(code).gettext(words.label) for name, words in FIELDS.items()
     ]
     rows = [header]
-    for each in organizations:
-        name = each.numbered if each.namesake else each.name
-        own = as_cells(each) | {"name": name, "department": None}
-        parts = [part | {"name": name, "department": part["name"]} for part in each.profile["departments"]]
+    for organization in organizations:
+        name = organization.numbered if organization.namesake else organization.name
+        own = as_cells(organization) | {"name": name, "department": None}
+        parts = [part | {"name": name, "department": part["name"]} for part in organization.profile["departments"]]
         rows += [[cells.get(field) for field in FIELDS] for cells in (own, *parts)]
-    widths = [32, 32, *(len(str(each)) + 6 for each in header[2:])]
+    widths = [32, 32, *(len(str(title)) + 6 for title in header[2:])]
     return as_xlsx(rows, "organizations", widths) if xlsx else as_csv(rows, code)

@@ -38,8 +38,8 @@ class Import:
     def faults_to_show(self) -> list[RowRemark]:
         """A missing column is said once, at the first row that needs it."""
         first: dict[object, RowRemark] = {}
-        for each in self.faults:
-            first.setdefault(each.error.reason if isinstance(each.error, MissingColumn) else id(each), each)
+        for fault in self.faults:
+            first.setdefault(fault.error.reason if isinstance(fault.error, MissingColumn) else id(fault), fault)
         return list(first.values())
 
 
@@ -74,7 +74,7 @@ def check_import(
         try:
             new = read_organization(given | {"preset": text_of(given.get("preset")) or preset}, marks, finder, old)
         except InputError as error:
-            result.faults += [file.fault(line, each) for each in error.each]
+            result.faults += [file.fault(line, fault) for fault in error.each]
             continue
         except ServiceError as error:
             result.faults.append(RowRemark(line, "source", InputError(str(error))))
@@ -83,7 +83,7 @@ def check_import(
         if new == old:
             result.unchanged += 1
             continue
-        result.warnings += [file.fault(line, each) for each in service.warnings_about(new)]
+        result.warnings += [file.fault(line, warning) for warning in service.warnings_about(new)]
         if old is None:
             result.added.append(new)
         else:
@@ -94,8 +94,8 @@ def check_import(
 
 def _by_name(stored: list[Organization]) -> dict[str, Organization]:
     """A name means the organization that had it first. A handle such as Office#12 means exactly one."""
-    by_handle = {name_key(each.numbered): each for each in stored}
-    return by_handle | {name_key(each.name): each for each in stored if not each.namesake}
+    by_handle = {name_key(site.numbered): site for site in stored}
+    return by_handle | {name_key(site.name): site for site in stored if not site.namesake}
 
 
 def _joined(rows: list[Row], file: Sheet, marks: Marks) -> dict[str, Cell] | None:
@@ -108,12 +108,12 @@ def _joined(rows: list[Row], file: Sheet, marks: Marks) -> dict[str, Cell] | Non
         twice = InputError("repeats the name in row %(row)s", row=own[0][0])
         (file.notes if row == own[0][1] else file.faults).append(RowRemark(line, "", twice))
     site, departments, faults = dict(own[0][1]) if own else {}, [], len(file.faults)
-    for line, row in (each for each in rows if text_of(each[1].get("department"))):
+    for line, row in (row for row in rows if text_of(row[1].get("department"))):
         try:
             departments.append(read_department(row["department"], row, marks))
         except InputError as error:
             file.faults.append(file.fault(line, error))
-        for name in (each for each in row if each not in DEPARTMENT_FIELDS and each != "department"):
+        for name in (cell for cell in row if cell not in DEPARTMENT_FIELDS and cell != "department"):
             if not text_of(site.get(name)):
                 site[name] = row[name]
             elif text_of(row[name]) and name_key(text_of(row[name])) != name_key(text_of(site[name])):
@@ -138,11 +138,11 @@ def _without_departed(
     new: Organization, old: Organization | None, departed: Callable[[str], bool], line: int, result: Import
 ) -> Organization:
     def staying(addresses: tuple[str, ...], had: tuple[str, ...]) -> tuple[str, ...]:
-        left = [each for each in addresses if departed(each) and each.lower() not in map(str.lower, had)]
+        left = [address for address in addresses if departed(address) and address.lower() not in map(str.lower, had)]
         for address in left:
             note = InputError("%(address)s has unsubscribed, and stays so", address=address)
             result.notes.append(RowRemark(line, "", note))
-        return tuple(each for each in addresses if each not in left)
+        return tuple(address for address in addresses if address not in left)
 
     return replace(
         new,

@@ -24,7 +24,7 @@ def preset_behind(profile: Mapping[str, Any], setting: str = "") -> Preset | Non
     if profile["steps"]:
         return _kind_of_work(profile)
     likely = [PRESETS[name] for name in (setting, "everyday") if name and "steps" not in PRESETS[name].fields]
-    return next((each for each in likely if each.fields["method"] == profile["method"]), None)
+    return next((preset for preset in likely if preset.fields["method"] == profile["method"]), None)
 
 
 def _kind_of_work(profile: Mapping[str, Any]) -> Preset:

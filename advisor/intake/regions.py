@@ -73,8 +73,8 @@ class RegionFinder:
         if self.service.settings.sources[source].feed.regions not in ("nation", "states"):
             return None
         called = official.all_called(text)
-        in_one_state = len({each.key[:2] for each in called}) == 1
-        return next((each for each in called if each.kind == "city" and in_one_state), None)
+        in_one_state = len({region.key[:2] for region in called}) == 1
+        return next((region for region in called if region.kind == "city" and in_one_state), None)
 
     def _key(self, source: str, text: str) -> str:
         with about("region"):

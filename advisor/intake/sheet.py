@@ -115,7 +115,7 @@ def _places(table: Table, ignored: set[str]) -> tuple[dict[str, int], list[str]]
     misspelt, left_out = [], []
     known, taken = _headers(), {fold(cell) for cell in table.header} - ignored
     if "region" not in map(known.get, taken):
-        known = known | dict.fromkeys([each for each in _PLACES if each in taken][:1], "region")
+        known = known | dict.fromkeys([place for place in _PLACES if place in taken][:1], "region")
     for place, cell in enumerate(table.header):
         if not text_of(cell) or fold(cell) in ignored:
             continue
@@ -143,7 +143,7 @@ def _resembled(folded: str) -> str | None:
     if folded in _PLACES:
         return None
     begun = (fold(name) for name in PROFILE_FIELDS if folded.startswith(fold(name)) and len(name) > 5)
-    same_initial = (each for each in _headers() if each[:1] == folded[:1])  # "Branche" is no misspelt "Sprache"
+    same_initial = (header for header in _headers() if header[:1] == folded[:1])  # "Branche" is no misspelt "Sprache"
     return closest(folded, _headers(), 0.8) or closest(folded, same_initial) or next(begun, None)
 
 
@@ -174,9 +174,9 @@ def _rows(table: Table, places: dict[str, int]) -> Sheet:
 
 def _note_the_unseen(sheet: Sheet, table: Table, workbook: Worksheet, places: dict[str, int]) -> None:
     """What a workbook holds but does not show, and what it shows but does not hold."""
-    footers, used = {each.row for each in sheet.notes}, set(places.values())
+    footers, used = {note.row for note in sheet.notes}, set(places.values())
     uncomputed = {(line, at) for line, at in workbook.uncomputed_cells() if line > table.line and at in used}
-    for line, at in sorted(each for each in uncomputed if each[0] not in footers):
+    for line, at in sorted(place for place in uncomputed if place[0] not in footers):
         error = InputError(
             "the formula in %(cell)s has no saved result; open the file in a spreadsheet program and save it",
             cell=f"{column_letters(at)}{line}",
@@ -184,7 +184,7 @@ def _note_the_unseen(sheet: Sheet, table: Table, workbook: Worksheet, places: di
         sheet.faults.append(RowRemark(line, text_of(table.header[at]), error))
     wrong = {line for line, _ in uncomputed}
     sheet.incomplete |= {name_key(text_of(row["name"])) for line, row in sheet.rows if line in wrong}
-    sheet.rows = [each for each in sheet.rows if each[0] not in wrong]
+    sheet.rows = [row for row in sheet.rows if row[0] not in wrong]
     if hidden := sorted(workbook.hidden_rows() & {line for line, _ in sheet.rows}):
         rows = ", ".join(map(str, hidden[:20])) + ", …" * (len(hidden) > 20)
         sheet.notes.append(RowRemark(hidden[0], "", InputError("hidden rows are taken too: %(rows)s", rows=rows)))

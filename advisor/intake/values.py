@@ -78,7 +78,7 @@ def _listed_words(text: str, allowed: AllowedList) -> list[str]:
         return []
     words: list[str] = []
     for part in filter(str.strip, re.split(r"[,;|>\n]", text[:500])):
-        spaced = [_meaning(each, allowed.words) for each in part.split()]
+        spaced = [_meaning(word, allowed.words) for word in part.split()]
         whole = _meaning(part, allowed.words)
         words += [whole] if whole else list(filter(None, spaced)) if all(spaced) else [part.strip()]
     return words

@@ -50,13 +50,13 @@ class Composer:
             "contact": self._contact,
         }
         content = self._with_html(code, "advice", with_released_names(context, advice, self._settings.templates))
-        used = sorted((content.html.find(f"cid:{each.cid}"), name) for name, each in pictures.items())
+        used = sorted((content.html.find(f"cid:{picture.cid}"), name) for name, picture in pictures.items())
         shown = {pictures[name].cid: pictures[name].png for place, name in used if place >= 0}
         return replace(content, pictures=shown)
 
     def overview(self, rows: Sequence[OverviewRow], week_start: date, recipient: str) -> Content:
         """One mail about many sites. It names only a few, and has all in its attachment."""
-        code = _language_of([each.organization for each in rows])
+        code = _language_of([row.organization for row in rows])
         words = OverviewWords(code, self._settings)
         rows = urgent_first(rows)
         context = {
@@ -73,7 +73,10 @@ class Composer:
     def links(self, organizations: Sequence[Organization], recipient: str) -> Content:
         """A new link to each of an address's sites."""
         code = _language_of(organizations)
-        sites = [(each.name, self._links.url("manage", each.uid, recipient)) for each in organizations]
+        sites = [
+            (organization.name, self._links.url("manage", organization.uid, recipient))
+            for organization in organizations
+        ]
         return self.notice(
             "links", recipient, None, {"language": code, "sites": sites, "days": self._links.manage_days}
         )
@@ -143,4 +146,4 @@ class Composer:
 
 def _language_of(organizations: Sequence[Organization]) -> str:
     """That of most."""
-    return max(LANGUAGES, key=Counter(each.language for each in organizations).__getitem__)
+    return max(LANGUAGES, key=Counter(organization.language for organization in organizations).__getitem__)

@@ -36,13 +36,13 @@ def assemble(content: Content, headers: Mapping[str, str]) -> bytes:
         html = _text("html", content.html)
         if content.pictures:
             html = _multipart(
-                "related", [html, *(_picture(*each) for each in content.pictures.items())], 'type="text/html"'
+                "related", [html, *(_picture(*picture) for picture in content.pictures.items())], 'type="text/html"'
             )
         body = _multipart("alternative", [body, html])
     if content.workbooks:
-        body = _multipart("mixed", [body, *(_workbook(*each) for each in content.workbooks.items())])
+        body = _multipart("mixed", [body, *(_workbook(*workbook) for workbook in content.workbooks.items())])
     top = {**headers, "Subject": _subject(content.subject), "MIME-Version": "1.0"}
-    return "".join(_header(*each) for each in top.items()).encode("ascii") + body
+    return "".join(_header(*header) for header in top.items()).encode("ascii") + body
 
 
 def _header(name: str, value: str) -> str:

@@ -63,16 +63,16 @@ class AllowedList(AllowedValues):
 
     def checked(self, name: str, value: Any) -> tuple[str, ...]:
         if isinstance(value, str):
-            value = [] if value.strip() in ("", "none") else [each.strip() for each in value.split(",", self.longest)]
+            value = [] if value.strip() in ("", "none") else [word.strip() for word in value.split(",", self.longest)]
         if not isinstance(value, list | tuple | None):
             raise self.refusal(name, value)
         if len(value := tuple(value or ())) > self.longest:
             raise InputError("there are more than the limit of %(limit)s", name, limit=self.longest)
-        for at, each in enumerate(value):
-            if not isinstance(each, str) or each not in self.words:
-                raise self.refusal(name, each)
-            if each in value[:at] and each not in self.repeatable:
-                raise InputError('"%(word)s" is there twice', name, word=each)
+        for at, word in enumerate(value):
+            if not isinstance(word, str) or word not in self.words:
+                raise self.refusal(name, word)
+            if word in value[:at] and word not in self.repeatable:
+                raise InputError('"%(word)s" is there twice', name, word=word)
         return tuple(value)
 
 
@@ -90,7 +90,7 @@ def within(allowed: AllowedValues, default: Any = MISSING) -> Any:
 
 
 def allowed_values_of(kind: type) -> dict[str, AllowedValues]:
-    return {each.name: each.metadata["allowed"] for each in fields(kind) if "allowed" in each.metadata}
+    return {field.name: field.metadata["allowed"] for field in fields(kind) if "allowed" in field.metadata}
 
 
 def above(name: str, other: str, limit: float) -> InputError:

@@ -63,7 +63,9 @@ DEPARTMENT_FIELDS = allowed_values_of(Department)
 
 def checked_departments(given: Iterable[Department | Mapping[str, Any]] | None) -> tuple[Department, ...]:
     try:
-        departments = tuple(each if isinstance(each, Department) else Department(**each) for each in given or ())
+        departments = tuple(
+            department if isinstance(department, Department) else Department(**department) for department in given or ()
+        )
     except TypeError:
         raise InputError(
             "each one needs a name and employees, and may have %(words)s",
@@ -73,9 +75,9 @@ def checked_departments(given: Iterable[Department | Mapping[str, Any]] | None) 
     if len(departments) > MOST_DEPARTMENTS:
         raise too_many_departments()
     seen = set()
-    for each in departments:
-        if (key := " ".join(each.name.casefold().split())) in seen:
-            raise InputError('"%(name)s" is there twice', "departments", name=each.name)
+    for department in departments:
+        if (key := " ".join(department.name.casefold().split())) in seen:
+            raise InputError('"%(name)s" is there twice', "departments", name=department.name)
         seen.add(key)
     return departments
 

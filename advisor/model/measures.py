@@ -70,7 +70,7 @@ def changed(profile: Profile, field: str, value: float) -> Profile:
     if field != "contacts" or not profile.departments:
         return profile.with_value(field, value)
     departments = [
-        replace(each, contacts=_reduced(profile, contacts))
-        for each, contacts in zip(profile.departments, profile.group_contacts, strict=True)
+        replace(department, contacts=_reduced(profile, contacts))
+        for department, contacts in zip(profile.departments, profile.group_contacts, strict=True)
     ]
     return replace(profile, departments=tuple(departments))

@@ -32,7 +32,7 @@ def risk_curves(profiles: Sequence[Profile]) -> list[Floats]:
         rows = _FORMULAS[method](grid)
         for index, start, size in zip(members, grid.starts.tolist(), grid.sizes.tolist(), strict=True):
             curves[index] = np.maximum.accumulate(rows[:, start : start + size], axis=1)
-    return [curves[index] if index in curves else _with_departments(each) for index, each in enumerate(profiles)]
+    return [curves[index] if index in curves else _with_departments(profile) for index, profile in enumerate(profiles)]
 
 
 def _with_departments(profile: Profile) -> Floats:

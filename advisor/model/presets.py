@@ -31,8 +31,8 @@ def _for_respiratory_illness(name: str, **own: Any) -> Preset:
 
 
 PRESETS = {
-    each.name: each
-    for each in (
+    preset.name: preset
+    for preset in (
         _for_respiratory_illness("everyday", sick_day_limit=2.0),
         Preset("pandemic", "rki", {"method": "refined", "contacts": 15.0}),
         Preset("paper", "rki", {"method": "paper"}),

@@ -93,7 +93,7 @@ class Profile:
         if self.employees is None:
             if not self.departments:
                 raise InputError("is required", "employees")
-            object.__setattr__(self, "employees", sum(each.employees for each in self.departments))
+            object.__setattr__(self, "employees", sum(department.employees for department in self.departments))
         for name, allowed in PROFILE_FIELDS.items():
             value = getattr(self, name)
             if value is not DEFAULTS.get(name, MISSING):
@@ -122,7 +122,7 @@ class Profile:
     def _refuse_contradicting_departments(self) -> None:
         if self.method != EVERYDAY_METHOD:
             raise InputError("need the method endemic, which the preset everyday sets", "departments")
-        if (total := sum(each.employees for each in self.departments)) != self.employees:
+        if (total := sum(department.employees for department in self.departments)) != self.employees:
             raise InputError(
                 "is %(employees)s, but the departments add up to %(total)s",
                 "employees",
@@ -139,7 +139,7 @@ class Profile:
 
     def _refuse_a_usual_week_outside_the_bounds(self) -> None:
         """One group is held to the room that the site has. With steps, nothing says which department would give way."""
-        usual = sum(each.usual_present for each in self.groups)
+        usual = sum(group.usual_present for group in self.groups)
         if self.steps and usual > self.most_present:
             raise InputError(
                 "gives %(usual)s on site in a usual week, but %(part)s allows at most %(most)s",
@@ -185,12 +185,12 @@ class Profile:
     @property
     def fewest_present(self) -> int:
         own = fewest_of(self.employees, self.min_occupancy)
-        return max(own, sum(each.fewest_present for each in self.departments)) if self.departments else own
+        return max(own, sum(department.fewest_present for department in self.departments)) if self.departments else own
 
     @property
     def most_present(self) -> int:
         own = most_of(self.employees, self.max_occupancy)
-        return min(own, sum(each.most_present for each in self.departments)) if self.departments else own
+        return min(own, sum(department.most_present for department in self.departments)) if self.departments else own
 
     @property
     def groups(self) -> list[Group]:
@@ -200,29 +200,35 @@ class Profile:
                 Group(self.employees, self.usual_days, self.home_productivity, self.fewest_present, self.most_present)
             ]
         return [
-            Group(each.employees, each.usual_days or self.usual_days, home, each.fewest_present, each.most_present)
-            for each, home in zip(self.departments, self.group_home_productivity, strict=True)
+            Group(
+                department.employees,
+                department.usual_days or self.usual_days,
+                home,
+                department.fewest_present,
+                department.most_present,
+            )
+            for department, home in zip(self.departments, self.group_home_productivity, strict=True)
         ]
 
     @property
     def has_usual_week(self) -> bool:
         """Whether anybody's ordinary week has days at home."""
         if self.departments:
-            return any(each.usual_days < WORKING_DAYS for each in self.groups)
+            return any(group.usual_days < WORKING_DAYS for group in self.groups)
         return self.usual_days < WORKING_DAYS
 
     @property
     def usual_present(self) -> int:
         if not self.has_usual_week:
             return self.most_present
-        return min(sum(each.usual_present for each in self.groups), self.most_present)
+        return min(sum(group.usual_present for group in self.groups), self.most_present)
 
     @property
     def advisable(self) -> tuple[int, int]:
         """The fewest and the most that advice may name. It never exceeds the usual week."""
         fewest, most = self.fewest_present, self.usual_present
         if self.method == EVERYDAY_METHOD and 0 in self.group_home_productivity:
-            needed = sum(each.fewest if each.can_work_from_home else each.usual_present for each in self.groups)
+            needed = sum(group.fewest if group.can_work_from_home else group.usual_present for group in self.groups)
             fewest = min(max(fewest, needed), most)
         return fewest, most
 
@@ -249,14 +255,14 @@ class Profile:
     @property
     def group_contacts(self) -> list[float | str]:
         """Each department's `contacts`; without departments, the site's alone."""
-        return [self.contacts if each.contacts is None else each.contacts for each in self.departments] or [
-            self.contacts
-        ]
+        return [
+            self.contacts if department.contacts is None else department.contacts for department in self.departments
+        ] or [self.contacts]
 
     @property
     def group_home_productivity(self) -> list[float]:
-        own = [each.home_productivity for each in self.departments] or [None]
-        return [self.home_productivity if each is None else each for each in own]
+        own = [department.home_productivity for department in self.departments] or [None]
+        return [self.home_productivity if productivity is None else productivity for productivity in own]
 
     @property
     def contact_line(self) -> tuple[float, float]:
@@ -275,7 +281,7 @@ class Profile:
     @property
     def implausible_contacts(self) -> float | None:
         """What `low` or `high` mean in a full house, if that is too many: they were made for about 100 people."""
-        slopes = [CONTACTS_PER_COLLEAGUE[each] for each in self.group_contacts if isinstance(each, str)]
+        slopes = [CONTACTS_PER_COLLEAGUE[contacts] for contacts in self.group_contacts if isinstance(contacts, str)]
         most = BASE_CONTACTS + max(slopes, default=0) * self.employees
         return most if most > PLAUSIBLE_CONTACTS else None
 
@@ -310,7 +316,7 @@ class Profile:
         return [name for name in unused if getattr(self, name) not in (DEFAULTS[name], None)]
 
     def as_dict(self) -> dict[str, Any]:
-        lists = {"steps": list(self.steps), "departments": [each.as_dict() for each in self.departments]}
+        lists = {"steps": list(self.steps), "departments": [department.as_dict() for department in self.departments]}
         return {name: getattr(self, name) for name in PROFILE_FIELDS} | lists
 
 
@@ -330,5 +336,5 @@ def _unchecked(kind: type[_Record], values: Mapping[str, Any]) -> _Record:
 PROFILE_FIELDS = allowed_values_of(Profile)
 _ALL_VALUES = attrgetter(*Profile.__slots__)
 _SETTERS = [getattr(Profile, name).__set__ for name in Profile.__slots__]  # twice as quick as setting by name
-DEFAULTS: dict[str, Any] = {each.name: each.default for each in fields(Profile) if each.name in PROFILE_FIELDS}
+DEFAULTS: dict[str, Any] = {field.name: field.default for field in fields(Profile) if field.name in PROFILE_FIELDS}
 del DEFAULTS["employees"]

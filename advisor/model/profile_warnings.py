@@ -36,11 +36,11 @@ class Concern:
 
 def profile_warnings(profile: Profile, has_parts: bool = True) -> list[InputError]:
     """Each names its field. They are shown, never raised. `has_parts`: whether its figures have all three diseases."""
-    return [each.error for each in concerns(profile, has_parts)]
+    return [concern.error for concern in concerns(profile, has_parts)]
 
 
 def concerns(profile: Profile, has_parts: bool) -> list[Concern]:
-    most_given = max((each for each in profile.group_contacts if not isinstance(each, str)), default=0)
+    most_given = max((contacts for contacts in profile.group_contacts if not isinstance(contacts, str)), default=0)
     beta_is_too_high = profile.method == EVERYDAY_METHOD and profile.beta > _HIGHEST_EVERYDAY_BETA
     found = listed(profile, profile.implausible_contacts, most_given > PLAUSIBLE_CONTACTS, beta_is_too_high)
     return [*found, Concern("no_parts", "steps", {})] if profile.steps and not has_parts else found

@@ -16,6 +16,6 @@ def days_on_site(people: int, present: int, week: int, open_days: int = WORKING_
     days differ by at most one. The start moves on each week, and reaches everybody before it repeats.
     """
     at_home = people - present
-    step = next(each for each in count(max(round(_GOLDEN * people), 1)) if math.gcd(each, people) == 1)
+    step = next(candidate for candidate in count(max(round(_GOLDEN * people), 1)) if math.gcd(candidate, people) == 1)
     for person in range(people):
         yield [(person - week * step - turn * at_home) % people >= at_home for turn in reversed(range(open_days))]

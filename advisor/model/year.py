@@ -33,7 +33,7 @@ def year_of(kind: type[RestrictingDecision], profile: Profile, curves: Floats, w
     output = output_curve(profile, curves)
     at_once = max(_CELLS // profile.employees, 1)
     passes = [_weeks(kind, profile, curves, output, weeks[at : at + at_once]) for at in range(0, len(weeks), at_once)]
-    announced, cost, with_everybody = (np.concatenate(each) for each in zip(*passes, strict=True))
+    announced, cost, with_everybody = (np.concatenate(column) for column in zip(*passes, strict=True))
     full = profile.usual_present
     lost = WORKING_DAYS * profile.employees * float((output[full] - output[announced]).sum())
     return Year(announced.tolist(), int((announced < full).sum()), float(cost.sum()), float(with_everybody.sum()), lost)

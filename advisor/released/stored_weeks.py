@@ -129,7 +129,7 @@ def _level(parts: Parts) -> Level:
 
 def _mix(profile: Profile, parts: Parts) -> DiseaseWeights:
     own = [value * (1 if name == "other" else profile.exposure) for name, value in parts.items()]
-    shares = tuple(each / sum(own) for each in own) if any(own) else (0.0, 0.0, 1.0)
+    shares = tuple(part / sum(own) for part in own) if any(own) else (0.0, 0.0, 1.0)
     weeks = tuple(share * (days / 5) for share, days in zip(shares, _SICK_DAYS.values(), strict=True))
     return DiseaseWeights(sum(own) / sum(parts.values()) if any(parts.values()) else 1.0, shares, weeks)
 
@@ -138,7 +138,7 @@ def _measures(stored: dict[str, Any]) -> MeasureResults:
     def records(rows: list[Any]) -> list[Any]:
         """The second release wrote the keys only once, as a first row."""
         return (
-            [dict(zip(rows[0], each, strict=True)) for each in rows[1:]] if rows and isinstance(rows[0], list) else rows
+            [dict(zip(rows[0], row, strict=True)) for row in rows[1:]] if rows and isinstance(rows[0], list) else rows
         )
 
     levers = tuple(Lever(**lever) for lever in records(stored["levers"]))

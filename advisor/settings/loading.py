@@ -49,7 +49,7 @@ def load_settings(flag: Path | None = None, environ: Mapping[str, str] = os.envi
     try:
         settings = Settings.model_validate(tree)
     except ValidationError as error:
-        raise InputErrors([_explain(dict(each), path, variables) for each in error.errors()]) from None
+        raise InputErrors([_explain(dict(fault), path, variables) for fault in error.errors()]) from None
     if settings.templates and not Path(settings.templates).is_dir():
         raise InputError(f"{settings.templates} is not a folder", "templates")
     return settings
@@ -137,10 +137,12 @@ def _with_built_in(given: dict[str, Any]) -> dict[str, Any]:
         name: {} for name, feed in FEEDS.items() if feed.url and feed.regions != "nation"
     } | given
     sources |= {name: {} for name, feed in FEEDS.items() if feed.regions == "nation" and name not in sources}
-    kinds = {str(each.get("kind", name)).strip().lower() for name, each in sources.items() if isinstance(each, dict)}
+    kinds = {
+        str(source.get("kind", name)).strip().lower() for name, source in sources.items() if isinstance(source, dict)
+    }
     # An own table keeps a name that it has taken from a built-in source, which then goes by another.
     needed = ("respiratory", *FEEDS["respiratory"].inputs)
-    for kind in (each for each in needed if each not in kinds):
+    for kind in (other for other in needed if other not in kinds):
         own = sources.setdefault(f"builtin_{kind}", {})
         if isinstance(own, dict):
             own.setdefault("kind", kind)

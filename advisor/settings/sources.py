@@ -19,7 +19,9 @@ from fetchers.options import TableOptions
 def _population(value: Any, info: ValidationInfo) -> Any:
     """A number, or a table of them by region."""
     read = between(1, 1e10, whole=True).func
-    return {name: read(each, info) for name, each in value.items()} if isinstance(value, dict) else read(value, info)
+    return (
+        {name: read(option, info) for name, option in value.items()} if isinstance(value, dict) else read(value, info)
+    )
 
 
 class SourceSettings(Section):
@@ -89,7 +91,7 @@ class SourceSettings(Section):
             raise ValueError("takes only one of incidence_column, cases_column and total_column")
         if self.population and self.population_column:
             raise ValueError("takes population or population_column, not both")
-        of_tables = {each.name for each in fields(TableOptions)} - {"decimal", "encoding", "date_order"}
+        of_tables = {field.name for field in fields(TableOptions)} - {"decimal", "encoding", "date_order"}
         if self.kind != "table" and (misplaced := sorted(of_tables & self.model_fields_set)):
             raise ValueError(f'has {misplaced[0]}, which only a source of kind = "table" takes')
         return self
@@ -100,4 +102,4 @@ class SourceSettings(Section):
 
     @property
     def options(self) -> TableOptions:
-        return TableOptions(**{each.name: getattr(self, each.name) for each in fields(TableOptions)})
+        return TableOptions(**{field.name: getattr(self, field.name) for field in fields(TableOptions)})

@@ -54,7 +54,7 @@ def restore(file: Path, database: Database) -> None:
 
 def _copy(source: Database, target: Database) -> None:
     with source.snapshot() as old, target.write() as new:
-        for table in (each for each in tables.metadata.sorted_tables if each is not tables.locks):
+        for table in (table for table in tables.metadata.sorted_tables if table is not tables.locks):
             if table in _INCIDENTAL:
                 new.execute(delete(table))
             elif new.scalar(select(1).select_from(table).limit(1)):

@@ -37,12 +37,12 @@ class Status(NamedTuple):
 def of_advice(db: Connection, ids: Sequence[int]) -> dict[int, list[Status]]:
     """For each advice, each recipient's last delivery."""
     wanted = select(table.c.advice_id, table.c.recipient, table.c.status, table.c.error, table.c.server_reply)
-    found: dict[int, dict[str, Status]] = {each: {} for each in ids}
+    found: dict[int, dict[str, Status]] = {organization_id: {} for organization_id in ids}
     for owner, recipient, status, error, reply in db.execute(
         wanted.where(table.c.advice_id.in_(ids)).order_by(table.c.id)
     ):
         found[owner][recipient.lower()] = Status(recipient, status, MailFailure(error, reply) if error else None)
-    return {each: list(rows.values()) for each, rows in found.items()}
+    return {organization_id: list(rows.values()) for organization_id, rows in found.items()}
 
 
 def last_told(db: Connection, owners: Sequence[int]) -> dict[tuple[int, str], Announced | None]:

@@ -49,7 +49,7 @@ class Week:
 
 def weeks_since(db: Connection, ids: Sequence[int], since: date) -> dict[int, list[Week]]:
     """These organizations' weeks, oldest first."""
-    found: dict[int, list[Week]] = {each: [] for each in ids}
+    found: dict[int, list[Week]] = {organization_id: [] for organization_id in ids}
     brief = select(table.c.organization_id, table.c.id, table.c.week_start, table.c.announced, table.c.created_at)
     for owner, which, week_start, announced, created_at in db.execute(
         brief.where(table.c.organization_id.in_(ids), table.c.week_start >= since).order_by(table.c.week_start)

@@ -40,10 +40,10 @@ _HAS_RECIPIENTS = exists().where(recipients.c.organization_id == table.c.id)
 _BY_NAME = (table.c.name_key, table.c.id)
 _ADDRESSES = union_all(
     *(
-        select(each.c.organization_id, for_overview, each.c.address, each.c.position).where(
-            each.c.organization_id.in_(bindparam("ids", expanding=True))
+        select(addresses.c.organization_id, for_overview, addresses.c.address, addresses.c.position).where(
+            addresses.c.organization_id.in_(bindparam("ids", expanding=True))
         )
-        for each, for_overview in ((recipients, false()), (overview_recipients, true()))
+        for addresses, for_overview in ((recipients, false()), (overview_recipients, true()))
     )
 ).order_by("position")
 _NUMBERED = re.compile(r"(.*)#(\d{1,9})")
@@ -54,19 +54,19 @@ def add(db: Connection, new: Sequence[Organization], now: datetime) -> list[int]
     added: list[int] = []
     for some in chunks(new):
         rows = []
-        for each in some:
+        for site in some:
             uid = secrets.token_urlsafe(12)
-            own = {"uid": uid, "due_at": now, "signed_up": each.signed_up}
-            rows.append(columns_of(each) | _keys(db, each.name, uid, may_share=each.signed_up) | own)
+            own = {"uid": uid, "due_at": now, "signed_up": site.signed_up}
+            rows.append(columns_of(site) | _keys(db, site.name, uid, may_share=site.signed_up) | own)
         try:
             ids = {row.uid: row.id for row in db.execute(insert(table).returning(table.c.uid, table.c.id), rows)}
         except IntegrityError:
             raise _taken(some[0].name if len(some) == 1 else "one of the names") from None
-        by_id = {ids[row["uid"]]: each for row, each in zip(rows, some, strict=True)}
-        _add_addresses(db, recipients, {which: each.emails for which, each in by_id.items()})
-        _add_addresses(db, overview_recipients, {which: each.overview_emails for which, each in by_id.items()})
+        by_id = {ids[row["uid"]]: site for row, site in zip(rows, some, strict=True)}
+        _add_addresses(db, recipients, {which: site.emails for which, site in by_id.items()})
+        _add_addresses(db, overview_recipients, {which: site.overview_emails for which, site in by_id.items()})
         added += by_id
-    overviews.look_again(db, (address for each in new for address in each.overview_emails))
+    overviews.look_again(db, (address for site in new for address in site.overview_emails))
     return added
 
 
@@ -108,7 +108,9 @@ def _change(db: Connection, old: Organization, new: Organization, now: datetime,
     if new.emails != old.emails:
         db.execute(delete(recipients).where(recipients.c.organization_id == old.id))
         _add_addresses(db, recipients, {old.id: new.emails})
-        _drop_recipients(db, old.id, {each.lower() for each in old.emails} - {each.lower() for each in new.emails}, now)
+        _drop_recipients(
+            db, old.id, {email.lower() for email in old.emails} - {email.lower() for email in new.emails}, now
+        )
     if new.overview_emails != old.overview_emails:
         db.execute(delete(overview_recipients).where(overview_recipients.c.organization_id == old.id))
         _add_addresses(db, overview_recipients, {old.id: new.overview_emails})
@@ -131,9 +133,9 @@ def remove(db: Connection, organization: Organization, now: datetime) -> None:
 
 def unsubscribe(db: Connection, address: str, left: Sequence[Organization], now: datetime) -> None:
     addresses.note_departure(db, address)
-    for each in left:
-        _drop_recipients(db, each.id, {address.lower()}, now)
-        deserted = update(table).where(table.c.id == each.id, ~_HAS_RECIPIENTS)
+    for site in left:
+        _drop_recipients(db, site.id, {address.lower()}, now)
+        deserted = update(table).where(table.c.id == site.id, ~_HAS_RECIPIENTS)
         db.execute(deserted.values(deserted_at=now, deserted_by=addresses.digest(db, address)))
 
 
@@ -148,8 +150,8 @@ def leave_overview(db: Connection, address: str, now: datetime, only: Organizati
 
 
 def _drop_recipients(db: Connection, owner: int, keys: set[str], now: datetime) -> None:
-    for each in (recipients, consents):
-        db.execute(delete(each).where(each.c.organization_id == owner, each.c.address_key.in_(keys)))
+    for owned in (recipients, consents):
+        db.execute(delete(owned).where(owned.c.organization_id == owner, owned.c.address_key.in_(keys)))
     outbox.expire_for(db, owner, keys, now)
 
 
@@ -168,7 +170,7 @@ def _called(db: Connection, name: str) -> list[Organization]:
     """By its name, or by its name and number, as in Office#12."""
     key = name_key(name)
     found = load(db, select(table).where(table.c.name_key == key).order_by(table.c.id))
-    if own := [each for each in found if not (each.signed_up or each.namesake)]:
+    if own := [site for site in found if not (site.signed_up or site.namesake)]:
         return own  # no visitor can get in the way of the operator's
     numbered = _NUMBERED.fullmatch(key)
     for one in by_ids(db, [int(numbered[2])]).values() if numbered else ():
@@ -182,7 +184,7 @@ def named(db: Connection, name: str) -> Organization:
         return found[0]
     if found:
         choices = ", ".join(
-            f'"{each.numbered}" ({each.emails[0] if each.emails else "no recipient"})' for each in found[:10]
+            f'"{site.numbered}" ({site.emails[0] if site.emails else "no recipient"})' for site in found[:10]
         )
         raise InputError(f'{len(found)} organizations are called "{name}"; say which: {choices}')
     meant = closest(name, db.scalars(select(table.c.name).limit(2000)))
@@ -200,7 +202,7 @@ def hold(db: Connection, uid: str) -> None:
 
 
 def by_ids(db: Connection, ids: Sequence[int]) -> dict[int, Organization]:
-    return {each.id: each for each in load(db, select(table).where(table.c.id.in_(ids)))}
+    return {site.id: site for site in load(db, select(table).where(table.c.id.in_(ids)))}
 
 
 def of_address(db: Connection, address: str) -> list[Organization]:
@@ -237,8 +239,8 @@ def _matching(text: str, troubled_at: datetime | None) -> list[ColumnElement[boo
     if key := name_key(text):
         by_address = union_all(
             *(
-                select(each.c.organization_id).where(each.c.address_key.contains(key, autoescape=True))
-                for each in (recipients, overview_recipients)
+                select(addresses.c.organization_id).where(addresses.c.address_key.contains(key, autoescape=True))
+                for addresses in (recipients, overview_recipients)
             )
         )
         conditions.append(table.c.name_key.contains(key, autoescape=True) | table.c.id.in_(by_address))

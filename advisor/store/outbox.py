@@ -62,9 +62,9 @@ def new_message_id(domain: str) -> str:
 def enqueue(db: Connection, deliveries: Sequence[Delivery], domain: str, now: datetime) -> list[int]:
     """The Message-ID is fixed here, so that a repeat after a crash carries the same one."""
     rows = [
-        {name: value for name, value in vars(each).items() if name != "id"}
+        {name: value for name, value in vars(delivery).items() if name != "id"}
         | {"message_id": new_message_id(domain), "status": "pending", "created_at": now, "attempts": 0}
-        for each in deliveries
+        for delivery in deliveries
     ]
     return list(db.scalars(insert(table).returning(table.c.id), rows)) if rows else []
 
@@ -92,7 +92,7 @@ def any_ready(db: Connection, now: datetime, only: Sequence[int] | None) -> bool
 
 
 def claim(db: Connection, worker: str, now: datetime, most: int, only: Sequence[int] | None) -> list[Delivery]:
-    wanted = select(*(table.c[each.name] for each in fields(Delivery))).where(*_ready(now, only))
+    wanted = select(*(table.c[field.name] for field in fields(Delivery))).where(*_ready(now, only))
     in_turn = wanted.order_by(table.c.attempts, table.c.id)
     rows = db.execute(in_turn.limit(most).with_for_update(skip_locked=True, of=table)).all()
     if rows:
@@ -163,7 +163,7 @@ def defer_ready(db: Connection, now: datetime, error: MailFailure, back_off: boo
 
 def send_last(db: Connection, deliveries: Sequence[Delivery]) -> None:
     """The messages that ended a round go behind the others. If the fault is theirs after all, they block nothing."""
-    for some in chunks([each.id for each in deliveries]):
+    for some in chunks([delivery.id for delivery in deliveries]):
         db.execute(update(table).where(table.c.id.in_(some)).values(attempts=table.c.attempts + 1))
 
 
@@ -210,7 +210,7 @@ def _deferred(now: datetime, error: MailFailure) -> dict[str, Any]:
 
 
 def release(db: Connection, worker: str, deliveries: Sequence[Delivery]) -> None:
-    mine = update(table).where(table.c.id.in_([each.id for each in deliveries]), table.c.leased_to == worker)
+    mine = update(table).where(table.c.id.in_([delivery.id for delivery in deliveries]), table.c.leased_to == worker)
     db.execute(mine.values(_FREE))
 
 

@@ -29,7 +29,9 @@ class OverviewState:
 def look_again(db: Connection, addresses: Iterable[str]) -> None:
     """After a change to their sites."""
     upsert(
-        db, table, [{"address_key": key, "due_at": _AT_ONCE} for key in sorted({each.lower() for each in addresses})]
+        db,
+        table,
+        [{"address_key": key, "due_at": _AT_ONCE} for key in sorted({address.lower() for address in addresses})],
     )
 
 

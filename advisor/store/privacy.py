@@ -25,15 +25,15 @@ def of_address(db: Connection, address: str) -> dict[str, Any]:
     ).all()
     owners = organizations.by_ids(db, list({row.organization_id for row in mail if row.organization_id}))
     subscriptions = []
-    for each in organizations.of_address(db, address):
-        row = given.get(each.id)
-        profile = {name: value for name, value in each.as_dict().items() if name not in ("emails", "overview_email")}
+    for site in organizations.of_address(db, address):
+        row = given.get(site.id)
+        profile = {name: value for name, value in site.as_dict().items() if name not in ("emails", "overview_email")}
         consent = row and {"given_at": row.given_at.isoformat(), "wording": row.wording}
-        subscriptions.append(profile | {"handle": each.handle, "consent": consent})
+        subscriptions.append(profile | {"handle": site.handle, "consent": consent})
     return {
         "address": address,
         "organizations": subscriptions,
-        "overview_of": [each.handle for each in organizations.in_overview_of(db, address)],
+        "overview_of": [site.handle for site in organizations.in_overview_of(db, address)],
         "mail": [
             {
                 "kind": row.kind,
@@ -74,8 +74,8 @@ def _requests(db: Connection, address: str) -> list[AnyRow]:
 def prune(db: Connection, now: datetime, kept: timedelta) -> None:
     """Old advice and finished mail, and signed-up organizations that all recipients left as long ago."""
     cutoff = now - kept
-    for each in organizations.deserted_before(db, cutoff):
-        organizations.remove(db, each, now)
+    for organization_id in organizations.deserted_before(db, cutoff):
+        organizations.remove(db, organization_id, now)
     awaited = exists().where(outbox.c.advice_id == advice.c.id, outbox.c.status == "pending")
     db.execute(delete(advice).where(advice.c.created_at < cutoff, advice.c.week_start < now.date() - _IN_USE, ~awaited))
     db.execute(delete(outbox).where(outbox.c.status != "pending", outbox.c.finished_at < cutoff))

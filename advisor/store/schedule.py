@@ -62,7 +62,7 @@ def _reasons_to_advise(now: datetime) -> list[ColumnElement[bool]]:
 def due_sizes(db: Connection, now: datetime) -> list[tuple[int, int]]:
     """The id and the number of employees of each organization that may need advice."""
     # A union, so that each condition uses its index.
-    due = union(*(select(table.c.id).where(ACTIVE, each) for each in _reasons_to_advise(now)))
+    due = union(*(select(table.c.id).where(ACTIVE, reason) for reason in _reasons_to_advise(now)))
     rows = db.execute(select(table.c.id, table.c.profile).where(table.c.id.in_(due)).order_by(table.c.id))
     return [(which, _employees_in(profile)) for which, profile in rows]
 
@@ -83,13 +83,13 @@ def settle(db: Connection, done: Sequence[tuple[Organization, Announced | None]]
     """Note each one's next slot and what it is told. One that awaits a figure stays unsettled, so each cycle looks."""
     rows = [
         {
-            "which": each.id,
+            "which": site.id,
             "settled_at": now if announced else None,
-            "due_at": each.slot.next_after(now),
+            "due_at": site.slot.next_after(now),
             "urgency": int(urgency_of(announced)),
             "trouble": None,
         }
-        for each, announced in done
+        for site, announced in done
     ]
     if rows:
         db.execute(update(table).where(table.c.id == bindparam("which")), rows)

@@ -37,7 +37,7 @@ def find_done(db: Connection, uid: str, now: datetime) -> dict[str, Any] | None:
 
 def any_expired(db: Connection, now: datetime) -> bool:
     conditions = (signups.c.expires_at <= now, attempts.c.expires_at <= now, _old_notices(now))
-    return any(db.scalar(select(1).where(each).limit(1)) for each in conditions)
+    return any(db.scalar(select(1).where(condition).limit(1)) for condition in conditions)
 
 
 def remove_expired(db: Connection, now: datetime) -> None:

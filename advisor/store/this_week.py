@@ -30,22 +30,22 @@ class ThisWeek:
     def state(self) -> str:
         """The worst of its deliveries."""
         states = set(map(self.state_of, self.deliveries))
-        return next((each for each in _WORST_FIRST if each in states), "no mail")
+        return next((state for state in _WORST_FIRST if state in states), "no mail")
 
 
 def this_weeks(
     db: Connection, found: Sequence[Organization], now: datetime, week_start: date | None = None
 ) -> dict[int, ThisWeek]:
     """By id. One that has not been advised for its current week, or for the given one, is absent."""
-    starts = {slot: week_start or slot.week_start(now) for slot in {each.slot for each in found}}
+    starts = {slot: week_start or slot.week_start(now) for slot in {site.slot for site in found}}
     result: dict[int, ThisWeek] = {}
     for some in chunks(found):
-        weeks, current = history.weeks_since(db, [each.id for each in some], min(starts.values())), {}
-        for each in some:
-            start = starts[each.slot]
-            for week in weeks[each.id]:
+        weeks, current = history.weeks_since(db, [site.id for site in some], min(starts.values())), {}
+        for site in some:
+            start = starts[site.slot]
+            for week in weeks[site.id]:
                 if week.week_start == start or (not week_start and week.week_start > start and week.counts(start, now)):
-                    current[each.id] = week
+                    current[site.id] = week
         mail = deliveries.of_advice(db, [week.id for week in current.values()])
         result |= {owner: ThisWeek(week.week_start, week.announced, mail[week.id]) for owner, week in current.items()}
     return result
@@ -53,8 +53,8 @@ def this_weeks(
 
 def overview_rows(found: Sequence[Organization], weeks: Mapping[int, ThisWeek]) -> list[OverviewRow]:
     return [
-        OverviewRow(each, week.week_start, week.announced, week.state)
-        if (week := weeks.get(each.id))
-        else OverviewRow(each)
-        for each in found
+        OverviewRow(site, week.week_start, week.announced, week.state)
+        if (week := weeks.get(site.id))
+        else OverviewRow(site)
+        for site in found
     ]

@@ -37,16 +37,18 @@ def accuracy(
     """Relative errors at the method's own background-risk occupancy. Both methods get the same profiles."""
     rng, compared = random.Random(f"{seed} {sizes}"), []
     for _ in range(profiles):
-        each = plan(random_profile(rng, sizes, method), 500)
-        simulated = simulate(each.profile, each.background_present, outbreaks=outbreaks, seed=rng.getrandbits(32))
-        compared.append((each.at(each.background_present).risk_ratio, simulated.risk_ratio, simulated.standard_error))
+        result = plan(random_profile(rng, sizes, method), 500)
+        simulated = simulate(result.profile, result.background_present, outbreaks=outbreaks, seed=rng.getrandbits(32))
+        compared.append(
+            (result.at(result.background_present).risk_ratio, simulated.risk_ratio, simulated.standard_error)
+        )
         progress(1)
     return {"method": method, "employees": list(sizes)} | summary(compared)
 
 
 def summary(compared: list[tuple[float, float, float]]) -> dict[str, Any]:
     """From each formula's value, with the simulated one and its standard error."""
-    usable = [each for each in compared if each[1]]  # where nobody was infected, there is nothing to be relative to
+    usable = [pair for pair in compared if pair[1]]  # where nobody was infected, there is nothing to be relative to
     errors = [abs(formula / simulated - 1) for formula, simulated, _ in usable]
     if not errors:
         return {"profiles": 0, **dict.fromkeys(["mean_error", "worst_error", "sampling_error"])}

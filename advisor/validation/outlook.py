@@ -44,7 +44,7 @@ def backtest(service: Service, file: Path) -> dict[str, Any]:
     history, influenza = _national(service, "grippeweb"), _national(service, "influenza")
     outcomes, fridays = dict(zip(history.days, history.incidences, strict=True)), []
     for day in range(releases[0][0] + 1, releases[-1][0] + _OLDEST):
-        _, week, value = max(each for each in releases if each[0] < day)
+        _, week, value = max(release for release in releases if release[0] < day)
         testable = day % 7 == 5 and day - week <= _OLDEST and day + _TO_SUNDAY in outcomes
         if testable and Outlook().total(history.days, history.incidences, (week, value), day + _TO_SUNDAY):
             fridays.append(_Friday(day, (week, value), outcomes[day + _TO_SUNDAY]))
@@ -53,17 +53,20 @@ def backtest(service: Service, file: Path) -> dict[str, Any]:
 
     def errors(outlook: Outlook) -> dict[int, float]:
         totals = (
-            outlook.total(history.days, history.incidences, each.newest, each.day + _TO_SUNDAY) for each in fridays
+            outlook.total(history.days, history.incidences, friday.newest, friday.day + _TO_SUNDAY)
+            for friday in fridays
         )
         return {
-            each.day: abs(math.log(total / each.outcome)) for each, total in zip(fridays, totals, strict=True) if total
+            friday.day: abs(math.log(total / friday.outcome))
+            for friday, total in zip(fridays, totals, strict=True)
+            if total
         }
 
     plain, survey = errors(Outlook()), Survey(history)
     with_holidays = [
-        abs(math.log(total / each.outcome))
-        for each in fridays
-        if (total := survey.total(each.newest, each.day + _TO_SUNDAY, NATION))
+        abs(math.log(total / friday.outcome))
+        for friday in fridays
+        if (total := survey.total(friday.newest, friday.day + _TO_SUNDAY, NATION))
     ]
     setting = service.settings.sources[service.settings.of_kind("respiratory")].school_holidays
     in_use = with_holidays if setting else list(plain.values())
@@ -74,12 +77,14 @@ def backtest(service: Service, file: Path) -> dict[str, Any]:
         "error": fmean(in_use),
         "error_with_holidays": fmean(with_holidays),
         "error_without_holidays": fmean(plain.values()),
-        "error_of_newest": fmean(abs(math.log(each.newest[1] / each.outcome)) for each in fridays),
+        "error_of_newest": fmean(abs(math.log(friday.newest[1] / friday.outcome)) for friday in fridays),
         "coverage": _coverage(in_use),
         "coverage_with_holidays": _coverage(with_holidays),
         "coverage_without_holidays": _coverage(plain.values()),
         "trials": [
-            _trial("the total", plain, {f"fading {each.fading}, {each.reach} days": errors(each) for each in rivals}),
+            _trial(
+                "the total", plain, {f"fading {rival.fading}, {rival.reach} days": errors(rival) for rival in rivals}
+            ),
             _influenza_trial("influenza", influenza, lambda _now, _growth: True),
             _influenza_trial("influenza at a wave's start", influenza, lambda now, growth: now >= 1 and growth >= 1.5),
         ],
@@ -108,7 +113,7 @@ def _influenza_trial(part: str, history: Timeline, counts: Callable[[float, floa
         }
 
     return _trial(
-        part, errors(0), {f"last week's growth to the power {each}": errors(each) for each in (0.5, 1, 1.5, 2)}
+        part, errors(0), {f"last week's growth to the power {factor}": errors(factor) for factor in (0.5, 1, 1.5, 2)}
     )
 
 

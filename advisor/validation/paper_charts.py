@@ -21,7 +21,9 @@ def paper_charts(plans: dict[str, Plan], results: dict[str, Any]) -> Iterator[tu
     for name, plan in plans.items():
         (decision,) = decide([Case(plan.profile, plan.incidence)])
         yield f"scenario-{name}", front_chart(decision.front, decision.outcome().attendance, language("en"))
-    trade_off = {days: each.columns(np.arange(101)) for days, each in scenarios.trade_off_plans(0.1).items()}
+    trade_off = {
+        days: trade_off_plan.columns(np.arange(101)) for days, trade_off_plan in scenarios.trade_off_plans(0.1).items()
+    }
     for column, title in (
         ("infections", "Infections a week, β 0.1"),
         ("productivity", "Productivity, β 0.1"),

@@ -55,20 +55,20 @@ def scenario_plans() -> dict[str, Plan]:
 
 def scenarios(plans: dict[str, Plan], outbreaks: int, seed: int) -> list[dict[str, Any]]:
     rows = []
-    for name, each in plans.items():
-        simulated = simulate(each.profile, each.background_present, outbreaks=outbreaks, seed=seed)
+    for name, scenario in plans.items():
+        simulated = simulate(scenario.profile, scenario.background_present, outbreaks=outbreaks, seed=seed)
         occupancy, productivity = _QUOTED.get(name, (None, None))
         rows.append(
             {
                 "scenario": name,
                 "paper_occupancy": occupancy,
                 "paper_productivity": productivity,
-                "background_present": each.background_present,
-                "productivity": each.at(each.background_present).productivity,
+                "background_present": scenario.background_present,
+                "productivity": scenario.at(scenario.background_present).productivity,
                 "simulated_risk_ratio": simulated.risk_ratio,
                 "standard_error": simulated.standard_error,
                 "refined_background_present": plan(
-                    replace(each.profile, method="refined"), INCIDENCE
+                    replace(scenario.profile, method="refined"), INCIDENCE
                 ).background_present,
             }
         )
@@ -92,12 +92,12 @@ def claims(plans: dict[str, Plan]) -> list[dict[str, Any]]:
         found.append(("b: occupancy for 70% productivity", 0.25, reached.occupancy))
     found.append(("b: risk ρ·R at 25% occupancy", 0.2, plans["b"].rho * plans["b"].at(25).risk_ratio))
     for beta in (0.04, 0.1):
-        for (days, each), peak in zip(trade_off_plans(beta).items(), (0.88, 0.65), strict=True):
+        for (days, trade_off), peak in zip(trade_off_plans(beta).items(), (0.88, 0.65), strict=True):
             found.append(
                 (
                     f"Fig. 3: productivity peak, tests every {days} days, β {beta}",
                     peak,
-                    each.front()[-1].occupancy,
+                    trade_off.front()[-1].occupancy,
                 )
             )
     return [
@@ -106,14 +106,14 @@ def claims(plans: dict[str, Plan]) -> list[dict[str, Any]]:
     ]
 
 
-def growth(each: Plan, days: int = 28) -> list[dict[str, Any]]:
+def growth(scenario: Plan, days: int = 28) -> list[dict[str, Any]]:
     """E(t) of Eq. 5 to 7 and the cumulative infections of Eq. 8 and 9, at three occupancies."""
-    curves = {present: infection_curve(each.profile, present, days) for present in (50, 75, 100)}
+    curves = {present: infection_curve(scenario.profile, present, days) for present in (50, 75, 100)}
     return [
         {
             "present": present,
             "infected": curve.tolist(),
-            "cumulative": cumulative_infections(curve, each.profile.employees, each.rho).tolist(),
+            "cumulative": cumulative_infections(curve, scenario.profile.employees, scenario.rho).tolist(),
         }
         for present, curve in curves.items()
     ]

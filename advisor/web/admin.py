@@ -93,9 +93,9 @@ def overview() -> str:
     words, sites = OverviewWords(speech().code, service().settings), overview_rows(found, weeks)
     return page(
         "admin/overview",
-        rows=[(each.organization, words.place(each)) for each in sites],
+        rows=[(site.organization, words.place(site)) for site in sites],
         weeks=weeks,
-        said={each.organization.id: words.of(each) for each in sites},
+        said={site.organization.id: words.of(site) for site in sites},
         urgent=urgent,
         text=text,
         trouble=trouble,

@@ -24,7 +24,7 @@ def plan() -> ResponseReturnValue:
     try:
         result = answer(service(), _question(), public=True, admit=charge_for).as_dict()
     except InputError as error:
-        return jsonify(error=str(error), fields={each.field: each.reason for each in error.each}), 400
+        return jsonify(error=str(error), fields={fault.field: fault.reason for fault in error.each}), 400
     except NoCurrentFigure as error:
         return jsonify(error=str(error), state="no_data", **error.figure.as_dict()), 400
     return Response(json.dumps(result, separators=(",", ":")), mimetype="application/json")
@@ -62,7 +62,7 @@ def metrics() -> ResponseReturnValue:
     health, today = check_health(service()), service().clock.today()
     with service().database.read() as db:
         count, mails = organizations.count(db), deliveries.counts(db)
-    ages = {each.name: (today - each.data_date).days for each in health.sources if each.data_date}
+    ages = {source.name: (today - source.data_date).days for source in health.sources if source.data_date}
     gauges = [
         _gauge("problems", "Problems that need attention.", {"": len(health.problems)}),
         _gauge("organizations", "Registered organizations.", {"": count}),
@@ -70,7 +70,7 @@ def metrics() -> ResponseReturnValue:
         _gauge(
             "source_up",
             "1 if a needed source is current.",
-            {each.name: each.state == "ok" for each in health.sources},
+            {source.name: source.state == "ok" for source in health.sources},
             "source",
         ),
         _gauge("source_age_days", "The age of its newest figure.", ages, "source"),

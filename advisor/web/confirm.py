@@ -84,7 +84,7 @@ def _sign_up(asked: _Request) -> ResponseReturnValue:
     with asked.carried_out() as db:
         # Signed up twice, two organizations would double the mail.
         known = [
-            each for each in organizations.of_address(db, asked.address) if name_key(each.name) == name_key(new.name)
+            site for site in organizations.of_address(db, asked.address) if name_key(site.name) == name_key(new.name)
         ]
         which = (
             known[0].id if known else organizations.save(db, None, replace(new, signed_up=True), service().clock.now())
@@ -128,8 +128,8 @@ def _delete(asked: _Request) -> ResponseReturnValue:
     payload = {"name": owner.name, "other": asked.address, "language": owner.language}
     with asked.carried_out() as db:
         organizations.remove(db, owner, service().clock.now())
-        others = [each for each in owner.emails if each.lower() != asked.address.lower()]
-        queue(db, [Delivery(kind="deleted", recipient=each, payload=payload) for each in others])
+        others = [email for email in owner.emails if email.lower() != asked.address.lower()]
+        queue(db, [Delivery(kind="deleted", recipient=other, payload=payload) for other in others])
     return page("notice", notice="deleted")
 
 
@@ -155,7 +155,7 @@ def _join(asked: _Request) -> ResponseReturnValue:
         organizations.hold(db, asked.fields["organization"])  # two who join at once must not drop each other
         owner = asked.owner(inviter)
         going = {asked.address.lower(), *([inviter.lower()] if asked.fields["replaces"] else [])}
-        emails = (*(each for each in owner.emails if each.lower() not in going), asked.address)
+        emails = (*(email for email in owner.emails if email.lower() not in going), asked.address)
         if len(emails) > MAX_RECIPIENTS:
             abort(403)
         organizations.save(db, owner, replace(owner, emails=emails), service().clock.now())

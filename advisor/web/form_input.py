@@ -40,7 +40,7 @@ def given_in(sent: MultiDict[str, str], names: Iterable[str]) -> dict[str, str]:
     if "department" in names and "d_name" in sent:
         rows = (
             dict(zip(ROW, row, strict=True))
-            for row in zip_longest(*(sent.getlist(f"d_{each}") for each in ROW), fillvalue="")
+            for row in zip_longest(*(sent.getlist(f"d_{column}") for column in ROW), fillvalue="")
         )
         given["department"] = "\n".join(_line(row) for row in rows if "".join(row.values()).strip())
     elif "department" in given:
@@ -99,6 +99,6 @@ def for_a_page(error: InputError) -> InputError:
     if is_percent(error.field) and "part" in values:
         return InputError("must not be above %(part)s", error.field, part=values["part"])
     if error.field == "region" and "other" in values and (found := all_called(str(values["value"]))):
-        *some, last = (each.label(speech().code) for each in found)
+        *some, last = (region.label(speech().code) for region in found)
         return InputError(error.template, "region", value=values["value"], one=", ".join(some), other=last)
     return error

@@ -79,7 +79,7 @@ class Form(ReleasedForm):
 
     @classmethod
     def blank(cls, public: bool, given: Mapping[str, str] | None = None) -> "Form":
-        sources = [name for name, each in service().settings.sources.items() if each.public or not public]
+        sources = [name for name, source in service().settings.sources.items() if source.public or not public]
         preset = None
         with suppress(InputError):  # reading the form reports it
             preset = chosen_preset((given or {}).get("preset"), service().settings.preset)
@@ -110,7 +110,7 @@ class Form(ReleasedForm):
         return form
 
     def refuse(self, error: InputError) -> None:
-        self.errors |= {each.field: form_input.for_a_page(each) for each in error.each}
+        self.errors |= {fault.field: form_input.for_a_page(fault) for fault in error.each}
 
     @property
     def everyday(self) -> bool:
@@ -128,9 +128,13 @@ class Form(ReleasedForm):
     def group(self, name: str) -> list[str]:
         """The fields that come first, the site's habits, and the rest. The steps have a section of their own."""
         first = _FIRST[self.kind or ("everyday" if self.everyday else "wave")]
-        habits = [each for each in _HABITS if self.everyday and each not in first]
-        rest = [each for each in PROFILE_FIELDS if each not in (*first, *habits, "steps", "caution")]
-        return [each for each in {"first": list(first), "habits": habits, "rest": rest}[name] if self._is_asked(each)]
+        habits = [habit for habit in _HABITS if self.everyday and habit not in first]
+        rest = [field for field in PROFILE_FIELDS if field not in (*first, *habits, "steps", "caution")]
+        return [
+            field_name
+            for field_name in {"first": list(first), "habits": habits, "rest": rest}[name]
+            if self._is_asked(field_name)
+        ]
 
     def _is_asked(self, name: str) -> bool:
         """A field that this kind has no use for is still shown if it holds something."""
@@ -179,14 +183,14 @@ class Form(ReleasedForm):
             options,
             self.region_names()
             if name == "region"
-            else [speech().gettext(VALUES.get(each, each)) for each in words if not percent and name != "steps"],
+            else [speech().gettext(VALUES.get(word, word)) for word in words if not percent and name != "steps"],
             percent,
         )
 
     def _options(self, name: str, value: str) -> list[tuple[str, str]]:
         say = speech()
         if name in CHOICES and not self.exact and name not in self.errors:
-            known = {each: say.gettext(said) for each, said in CHOICES[name].items()}
+            known = {choice: say.gettext(said) for choice, said in CHOICES[name].items()}
             own = (
                 {}
                 if _same_number(value, known) in known
@@ -194,15 +198,15 @@ class Form(ReleasedForm):
             )
             return list((known | own).items())
         if names := {"method": METHOD_NAMES, "caution": CAUTION_NAMES}.get(name):
-            return [(each, say.gettext(said)) for each, said in names.items()]
+            return [(choice, say.gettext(said)) for choice, said in names.items()]
         if name == "source":
-            return [(each, source_label(each)) for each in self.sources]
+            return [(source, source_label(source)) for source in self.sources]
         fixed: dict[str, Sequence[str]] = {
             "send_day": DAYS,
             "language": LANGUAGES,
             "notify": NOTIFY,
         }
-        return [(each, say.word(each)) for each in fixed.get(name, ())]
+        return [(choice, say.word(choice)) for choice in fixed.get(name, ())]
 
     def department_rows(self) -> list[dict[str, str]]:
         """With empty ones to fill in."""
@@ -241,7 +245,7 @@ class Form(ReleasedForm):
 
 @cache
 def _official_names(code: str) -> list[str]:
-    return sorted(each.label(code) for each in all_regions().values())
+    return sorted(region.label(code) for region in all_regions().values())
 
 
 def _texts(cells: Mapping[str, Cell]) -> dict[str, str]:
@@ -262,7 +266,7 @@ def _same_number(text: str, choices: Mapping[str, str]) -> str:
     """The choice that is this number, however it is spelt; else the text."""
     word = PROFILE_FIELDS["air_changes"].words.get(text)
     values = [word] if word else readings(text).values()
-    return next((each for each in choices if float(each) in values), text)
+    return next((choice for choice in choices if float(choice) in values), text)
 
 
 def _shown(name: str, text: str) -> str:

@@ -82,7 +82,7 @@ def install(app: Flask, per_minute: int) -> None:
 
     @app.after_request
     def secure(response: Response) -> Response:
-        response.headers.extend([each for each in _HEADERS.items() if each[0] not in response.headers])
+        response.headers.extend([header for header in _HEADERS.items() if header[0] not in response.headers])
         return response
 
 

@@ -57,9 +57,9 @@ def overview(token: str) -> str:
     view = chart = None
     if weeks:
         view = answer_view(weeks[-1])
-        incidences = [each.outcome.illness.incidence if each.outcome else None for each in weeks]
-        present = [each.outcome.attendance.announced_present if each.outcome else None for each in weeks]
-        chart = svg.draw(weeks_chart([each.week_start for each in weeks], incidences, present, speech()))
+        incidences = [week.outcome.illness.incidence if week.outcome else None for week in weeks]
+        present = [week.outcome.attendance.announced_present if week.outcome else None for week in weeks]
+        chart = svg.draw(weeks_chart([week.week_start for week in weeks], incidences, present, speech()))
     fresh = None if owner.damaged or (weeks and _still_holds(weeks[-1], owner)) else fresh_view(owner)
     if view and not fresh and not owner.damaged and owner.source in service().settings.sources:
         charge_for(weeks[-1].profile)

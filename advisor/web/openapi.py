@@ -46,7 +46,7 @@ def _or_null(schema: Schema, meaning: str) -> Schema:
 def _inlined(schema: Any, definitions: Schema) -> Any:
     """Without references, so that each reply's schema stands alone."""
     if isinstance(schema, list):
-        return [_inlined(each, definitions) for each in schema]
+        return [_inlined(item, definitions) for item in schema]
     if not isinstance(schema, dict):
         return schema
     referred = definitions[schema["$ref"].rpartition("/")[2]] if "$ref" in schema else {}
@@ -92,7 +92,7 @@ def _parameters(settings: Settings) -> list[Schema]:
         "incidence": {"anyOf": [_schema_of(INCIDENCE), {"type": "string", "pattern": "="}]},
         "steps": {"type": "string", "examples": ["stay_home,hands,air"]},
         "region": _list(_TEXT),
-        "source": {"type": "string", "enum": [name for name, each in settings.sources.items() if each.public]},
+        "source": {"type": "string", "enum": [name for name, source in settings.sources.items() if source.public]},
         "target_productivity": _schema_of(TARGET),
         "decimal": {"type": "string", "enum": [".", ","]},
         "preset": {"type": "string", "enum": list(PRESETS)},
@@ -131,10 +131,10 @@ def description(settings: Settings) -> Schema:
         "servers": [{"url": settings.base_url or "/"}],
         "paths": {
             path: {
-                "get": each
-                | {"operationId": path.rpartition("/")[2], "responses": each["responses"] | {"default": failure}}
+                "get": operation
+                | {"operationId": path.rpartition("/")[2], "responses": operation["responses"] | {"default": failure}}
             }
-            for path, each in operations.items()
+            for path, operation in operations.items()
         },
         "components": {
             "schemas": _replies(),

@@ -42,7 +42,9 @@ def _new_doubts(new: Organization, old: Organization | None) -> list[InputError]
 
     def grave(organization: Organization) -> dict[str, InputError]:
         ignored = profile_with(organization.profile, beta=0).ignored_fields
-        return {str(each): each for each in service().warnings_about(organization) if each.field not in ignored}
+        return {
+            str(warning): warning for warning in service().warnings_about(organization) if warning.field not in ignored
+        }
 
     known = grave(old) if old and not old.damaged else {}
-    return [each for text, each in grave(new).items() if text not in known]
+    return [warning for text, warning in grave(new).items() if text not in known]

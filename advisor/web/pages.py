@@ -42,7 +42,7 @@ def remember_language(response: Response) -> Response:
 
 
 def other_language() -> str:
-    return next(each for each in LANGUAGES if each != speech().code)
+    return next(language for language in LANGUAGES if language != speech().code)
 
 
 def legal_lines() -> Markup:
@@ -55,7 +55,7 @@ def page(template: str, **context: Any) -> str:
     settings, other = service().settings, other_language()
     templates = environment(speech().code, settings.templates)
     kept = (
-        [each for each in request.args.items(multi=True) if each[0] != "lang"]
+        [pair for pair in request.args.items(multi=True) if pair[0] != "lang"]
         if request.endpoint and "status" not in context
         else []
     )

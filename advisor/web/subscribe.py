@@ -43,7 +43,7 @@ def unsubscribe(token: str) -> ResponseReturnValue:
     if uid == OVERVIEW:
         return _leave_overview(address)
     with service().database.read() as db:
-        left = [each for each in organizations.of_address(db, address) if each.uid == uid]
+        left = [site for site in organizations.of_address(db, address) if site.uid == uid]
     g.language = left[0].language if left else None
     if request.method != "POST" and left:
         return page("unsubscribe", name=left[0].name, address=address)

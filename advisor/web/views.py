@@ -75,7 +75,7 @@ def _year_with_steps(profile: Profile, weeks: Mapping[date, Parts | None]) -> di
     ill = _incidences(weeks)
     return {
         "chart": svg.draw(last_year_chart(list(weeks), ill, years[profile.caution].taken, words, of_steps=True)),
-        "weeks": sum(each is not None for each in ill),
+        "weeks": sum(incidence is not None for incidence in ill),
         "caution": profile.caution,
         "weeks_with_steps": {caution: sum(map(bool, year.taken)) for caution, year in years.items()},
         "years": years,
@@ -92,7 +92,7 @@ def _year_with_limits(front: Front, weeks: Mapping[date, Parts | None], say: Any
 
     def cells(year: Year) -> list[str]:
         days = (past.saved(year), year.working_days_lost)
-        return [words.number(year.restricted), *(words.about(max(each, 0)) for each in days)]
+        return [words.number(year.restricted), *(words.about(max(day, 0)) for day in days)]
 
     measures = [(say.remedies.measure_name(name, value), year) for name, value, year in past.measures]
     announced = dict(zip(past.mondays, past.own.announced, strict=True))

@@ -30,7 +30,7 @@ class Language:
         if code != "en":
             with files("advisor.templates").joinpath(f"locale/{code}.po").open("rb") as stream:
                 self._catalogue = {
-                    str(each.id): str(each.string) for each in read_po(stream) if each.id and each.string
+                    str(message.id): str(message.string) for message in read_po(stream) if message.id and message.string
                 }
 
     def gettext(self, text: str) -> str:
@@ -51,7 +51,7 @@ class Language:
     def reason(self, error: InputError) -> str:
         """With all that it quotes of ours in this language too: inner errors, fields, and the words that they hold."""
         values = {
-            name: self.reason(each) if isinstance(each, InputError) else each for name, each in error.values.items()
+            name: self.reason(value) if isinstance(value, InputError) else value for name, value in error.values.items()
         }
         if "word" in values:
             values["word"] = self.step(str(values["word"]))
@@ -101,7 +101,7 @@ class Language:
 
     def alike(self, *values: float) -> list[str]:
         """An estimate and the ends of its range: whole numbers, unless they are too small to tell apart so."""
-        return [self.number(each) if values[0] >= 5 else self.rounded(each) for each in values]
+        return [self.number(value) if values[0] >= 5 else self.rounded(value) for value in values]
 
     def percent(self, share: float, decimals: int = 0) -> str:
         return f"{self.number(100 * share, decimals)}{self._percent_sign}"

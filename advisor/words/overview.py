@@ -64,7 +64,7 @@ class OverviewWords:
             _("Name"), _("Region"), _("Week"), _("Illness"), _("Status"), _("On site"), _("Usually on site"),
             _("Employees"), _("Steps"), _("What changed"), _("Delivery"),
         ]  # fmt: skip
-        return [each if with_delivery else each[:-1] for each in (header, *map(self._cells, rows))]
+        return [cells if with_delivery else cells[:-1] for cells in (header, *map(self._cells, rows))]
 
     def _cells(self, row: OverviewRow) -> list[Cell]:
         said, told, speech = self.of(row), row.told, self._speech

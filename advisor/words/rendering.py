@@ -42,12 +42,14 @@ def environment(code: str, overrides: str = "") -> Environment:
 
 @lru_cache(maxsize=64)  # the list of districts is the same on every page
 def _options(values: tuple[str, ...]) -> Markup:
-    return Markup("".join(f'<option value="{escape(each)}">' for each in values))
+    return Markup("".join(f'<option value="{escape(value)}">' for value in values))
 
 
 def template_fault(error: Exception) -> str:
     """An error with the template and line that raised it."""
     if isinstance(error, TemplateSyntaxError):
         return f"{error.name} line {error.lineno}: {error.message}"
-    frames = [each for each in traceback.extract_tb(error.__traceback__) if each.filename.endswith((".html", ".txt"))]
+    frames = [
+        frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename.endswith((".html", ".txt"))
+    ]
     return f"{frames[-1].filename} line {frames[-1].lineno}: {error}" if frames else f"{type(error).__name__}: {error}"

@@ -63,9 +63,9 @@ class StaffWording(Topic[Outcome]):
         if len(departments) < 2:
             return [self._turns_of(site)] if site.announced_present < site.usual_present else []
         names = defaultdict(list)
-        for each in departments:
-            if each.announced_present < each.usual_present:
-                names[self._turns_of(each)].append(each.name)
+        for department in departments:
+            if department.announced_present < department.usual_present:
+                names[self._turns_of(department)].append(department.name)
         return [f"{', '.join(those)}: {asked}" for asked, those in names.items()]
 
     def _turns_of(self, group: Attendance | DepartmentNumbers) -> str:

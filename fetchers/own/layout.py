@@ -91,7 +91,7 @@ def find_layout(table: Table, options: TableOptions) -> Layout:
         return found[0] if found else None
 
     days = [at for at, cell in enumerate(header) if dates.is_date(cell)]
-    stated = options.values or next((each for each in MEASURES if getattr(options, f"{each}_column")), None)
+    stated = options.values or next((measure for measure in MEASURES if getattr(options, f"{measure}_column")), None)
     region = place("region")
     if len(days) > 1 and not options.date_column:
         date, measure = None, stated or _measure_from_title(table.title)
@@ -102,7 +102,7 @@ def find_layout(table: Table, options: TableOptions) -> Layout:
     else:
         if (date := place("date")) is None:
             raise BadValue(f"set date_column: none is obvious among {_names(header)}")
-        found = {each: at for each in ([stated] if stated else MEASURES) if (at := place(each)) is not None}
+        found = {measure: at for measure in ([stated] if stated else MEASURES) if (at := place(measure)) is not None}
         if not found:
             raise BadValue(
                 f"set incidence_column, cases_column or total_column: none is obvious among {_names(header)}"

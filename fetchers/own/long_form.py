@@ -76,7 +76,7 @@ def read_long_form(table: Table, layout: Layout, request: Request, skipped: Skip
     values = np.concatenate(found) if found else np.ones(len(lines))
     if layout.date is None:
         days = days.repeat(len(lines))
-        lines, places, people = (np.tile(each, len(layout.values)) for each in (lines, places, people))
+        lines, places, people = (np.tile(column, len(layout.values)) for column in (lines, places, people))
     return LongForm(lines, places, names, days, values, people, in_weeks, cases)
 
 
@@ -107,7 +107,8 @@ def _stated_people(
         return np.full(len(places), stated or np.nan)
     by_spelling = {spelling: people for name, people in stated.items() for spelling in spellings(name)}
     known = [
-        next((by_spelling[each] for each in spellings(name) if each in by_spelling), np.nan) for name in names.values()
+        next((by_spelling[spelling] for spelling in spellings(name) if spelling in by_spelling), np.nan)
+        for name in names.values()
     ]
     for name in (name for name, people in zip(names.values(), known, strict=True) if np.isnan(people)):
         skipped.add(f'region "{name}": population has no entry for it')

@@ -18,10 +18,10 @@ _DAYS_OF_A_WEEK = (5, 6, 7)  # a working week is written from Monday to Friday
 def as_days(stamps: Column, years: Column | None, layout: Layout, options: TableOptions) -> tuple[Column, bool]:
     """The column with each week or span replaced by the day that it counts for, and whether it held weeks."""
     if any(spans := spans_in(stamps.cells, options.date_order)):
-        all_weeks = all(_length(each) in _DAYS_OF_A_WEEK for each in spans if each)
+        all_weeks = all(_length(span) in _DAYS_OF_A_WEEK for span in spans if span)
         of_cases = not layout.values or (options.missing_days == "zero" and not all_weeks)
         cells = [_day_of_span(span, of_cases) if span else cell for cell, span in zip(stamps.cells, spans, strict=True)]
-        return replace(stamps, cells=cells), not of_cases and any(_length(each) > 1 for each in spans if each)
+        return replace(stamps, cells=cells), not of_cases and any(_length(span) > 1 for span in spans if span)
     if not (layout.weeks or any(map(dates.week_of, stamps.cells)) or weeks.are_weeks(stamps.cells)):
         return stamps, False
     ends = _week_ends(stamps, years, layout.weeks == "mmwr")

@@ -42,7 +42,7 @@ def _stated_in(text: str) -> set[int]:
     for match in _STATED.finditer(" ".join(text[:2000].lower().split())):
         digits = int(re.sub(r"\D", "", match["digits"] or "1")[:12])
         units.add(digits * (_WORDS.get(match["word"], 1000) if match["word"] else 1))
-    return {each for each in units if each >= 100}
+    return {unit for unit in units if unit >= 100}
 
 
 def implied_unit(calendar: Calendar, incidences: Floats, cases: Floats, people: Floats) -> int | None:

@@ -52,8 +52,8 @@ def _glitches(totals: Floats) -> Mask:
             range(at + 1, min(at + _LONGEST_GLITCH, len(line))),
             range(at - 2, max(at - _LONGEST_GLITCH, -1), -1),
         )
-        back = next((each for each in ahead if line[each] >= high), None)
-        before = next((each for each in behind if line[each] <= low), None)
+        back = next((distance for distance in ahead if line[distance] >= high), None)
+        before = next((distance for distance in behind if line[distance] <= low), None)
         if back is not None and line[back] - line[back - 1] >= (high - low) / 2:
             off[known[at:back]] = True
         elif before is not None and line[before + 1] - line[before] >= (high - low) / 2:

@@ -16,7 +16,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*\n?', re.IGNORECASE)
 def readings(data: bytes, encoding: str) -> list[Rows]:
     """The rows under each separator that the file may have."""
     declared = _DECLARED.fullmatch(next(_lines(data, encoding), ""))
-    return [_rows(data, encoding, each, bool(declared)) for each in (declared[1] if declared else ",;\t|")]
+    return [_rows(data, encoding, separator, bool(declared)) for separator in (declared[1] if declared else ",;\t|")]
 
 
 def _lines(data: bytes, encoding: str) -> Iterator[str]:

@@ -70,7 +70,7 @@ def read_table(
             tables.append(_headed(rows, score, f"text in {encoding}"))
         except BadValue as error:  # quotes can look unbalanced under the wrong separator
             failure = failure or error
-    best, table = max(tables, key=lambda each: (each[0], len(each[1].header)), default=(0, None))
+    best, table = max(tables, key=lambda scored: (scored[0], len(scored[1].header)), default=(0, None))
     if table is None or (failure and best < 2):
         raise failure or BadValue("it is empty")
     return table
@@ -110,17 +110,17 @@ def _opening(data: bytes, encoding: str) -> str:
 def _sheet(sheets: dict[str, workbook.Sheet], wanted: str | None, score: _Score) -> Table:
     names = ", ".join(f'"{name}"' for name in sheets)
     if wanted is not None:
-        sheets = {name: each for name, each in sheets.items() if fold(name) == fold(wanted)}
+        sheets = {name: sheet for name, sheet in sheets.items() if fold(name) == fold(wanted)}
         if not sheets:
             raise BadValue('it has no sheet "%(sheet)s", only %(names)s', sheet=wanted, names=names)
-    scored = [_headed(each.rows, score, f'xlsx, sheet "{name}"', name) for name, each in sheets.items()]
+    scored = [_headed(sheet.rows, score, f'xlsx, sheet "{name}"', name) for name, sheet in sheets.items()]
     for (_, table), sheet in zip(scored, sheets.values(), strict=True):
         table.sheet = sheet
     if sum(points >= 2 for points, _ in scored) > 1:
         raise AmbiguousSheet("more than one of its sheets could be meant: %(names)s", names=names)
     if not any(table.header for _, table in scored):
         raise BadValue("it is empty")
-    return max(scored, key=lambda each: (each[0], len(each[1].header)))[1]
+    return max(scored, key=lambda scored: (scored[0], len(scored[1].header)))[1]
 
 
 def _headed(rows: Rows, score: _Score, form: str, title: str = "") -> tuple[int, Table]:

@@ -57,17 +57,17 @@ def rows(parsed: Any, path: str | None) -> Rows:
     """A header of the records' keys as row 0, then the records, counted from 1."""
     records = [parsed]
     for step in path.split(".") if path else ():
-        parents = [each for each in _flat(records) if isinstance(each, dict)]
-        keys = {fold(key): key for each in parents[:100] for key in each}
+        parents = [record for record in _flat(records) if isinstance(record, dict)]
+        keys = {fold(key): key for parent in parents[:100] for key in parent}
         if fold(step) not in keys:
             raise BadValue('records: "%(step)s" is not among %(known)s', step=step, known=", ".join(keys.values()))
-        records = [each.get(keys[fold(step)]) for each in parents]
+        records = [parent.get(keys[fold(step)]) for parent in parents]
     if not path and isinstance(parsed, dict):
         lists = [key for key, value in parsed.items() if isinstance(value, list)]
         if len(lists) != 1:
             raise BadValue("set `records` to the path of its rows; it has %(known)s", known=", ".join(parsed)[:200])
         return rows(parsed, lists[0])
-    found = [dict(_leaves(each)) if isinstance(each, dict) else {} for each in _flat(records)]
+    found = [dict(_leaves(record)) if isinstance(record, dict) else {} for record in _flat(records)]
     header = list(dict.fromkeys(key for record in found for key in record))
     return _numbered(header, found)
 

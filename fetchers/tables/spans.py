@@ -21,10 +21,10 @@ _WITHOUT_YEAR = re.compile(r"(\d{1,2})\.(?:(\d{1,2})\.?)?")
 
 def spans_in(cells: Sequence[Cell], order: str | None) -> list[Span | None]:
     halves = [_UNTIL.split(text_of(cell)[:80].removeprefix("vom ")) if isinstance(cell, str) else [] for cell in cells]
-    if all(len(each) != 2 for each in halves):
+    if all(len(pair) != 2 for pair in halves):
         return [None] * len(cells)
-    order = order or dates.date_order(half for each in halves for half in each)
-    return [_span(each[0], each[1], order) if len(each) == 2 else None for each in halves]
+    order = order or dates.date_order(half for halve in halves for half in halve)
+    return [_span(halve[0], halve[1], order) if len(halve) == 2 else None for halve in halves]
 
 
 def _span(start: str, end: str, order: str | None) -> Span | None:

@@ -48,15 +48,15 @@ def ends_of(cells: Sequence[tuple[Cell, Cell]], mmwr: bool) -> list[Cell]:
         if (first := _season(year)) and (bare := _BARE.fullmatch(key_of(week))):
             in_seasons[first].setdefault(int(bare[1]), len(in_seasons[first]))
     named = [_named(week, year, in_seasons) for week, year in cells]
-    listed = {each for each in named if isinstance(each, tuple)}
+    listed = {week for week in named if isinstance(week, tuple)}
     ends: list[Cell] = []
-    for each in named:
-        if isinstance(each, tuple):
-            ends.append(_end(_in_its_own_year(each, listed, mmwr), mmwr) or f"week {each[1]} of {each[0]}")
-        elif isinstance(each, date) and each.day == 1 and listed:
-            ends.append(f"{each:%m/%Y}, which the spreadsheet took for a month")
+    for dated in named:
+        if isinstance(dated, tuple):
+            ends.append(_end(_in_its_own_year(dated, listed, mmwr), mmwr) or f"week {dated[1]} of {dated[0]}")
+        elif isinstance(dated, date) and dated.day == 1 and listed:
+            ends.append(f"{dated:%m/%Y}, which the spreadsheet took for a month")
         else:
-            ends.append(each)
+            ends.append(dated)
     return ends
 
 
@@ -85,7 +85,7 @@ def _year_in_season(first: int, number: int, places: Mapping[int, int]) -> int |
     """A summer week belongs to the autumn or the spring that the rows lead to without a gap."""
     if not _SPRING < number < _AUTUMN:
         return first + (number <= _SPRING)
-    if all(_SPRING < each < _AUTUMN for each in places):  # the season has only just begun
+    if all(_SPRING < place < _AUTUMN for place in places):  # the season has only just begun
         return first
     to_spring, to_autumn = (
         other in places and abs(places[other] - places[number]) == abs(other - number) for other in (_SPRING, _AUTUMN)

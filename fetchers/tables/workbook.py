@@ -67,7 +67,7 @@ def _unmerged(rows: Rows, xml: Callable[[], bytes]) -> Rows:
                 range(left, right if isinstance(value, int | float) else left + 1), (value, bottom)
             )
         if running and any(cell is not None for cell in cells):
-            running = {place: each for place, each in running.items() if each[1] >= line}
+            running = {place: merged for place, merged in running.items() if merged[1] >= line}
             cells += [None] * (max(running, default=-1) + 1 - len(cells))
             for place, (value, _) in running.items():
                 cells[place] = value

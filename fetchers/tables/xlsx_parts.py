@@ -26,7 +26,7 @@ _PLACE = re.compile(rb"""\br=["']([A-Z]{1,3}\d{1,7})""")
 def without_looks(archive: zipfile.ZipFile) -> io.BytesIO:
     plain = io.BytesIO()
     with zipfile.ZipFile(plain, "w") as copy:
-        for member in (each for each in archive.infolist() if "/media/" not in each.filename):
+        for member in (entry for entry in archive.infolist() if "/media/" not in entry.filename):
             data = archive.read(member)
             if member.filename.endswith("/styles.xml"):
                 data = _only_formats(data)
@@ -39,12 +39,15 @@ def without_looks(archive: zipfile.ZipFile) -> io.BytesIO:
 def _only_formats(styles: bytes) -> bytes:
     formats = _FORMAT.findall(found[0]) if (found := _FORMATS.search(styles)) else []
     cells = _CELL_STYLE.findall(found[0]) if (found := _CELL_STYLES.search(styles)) else []
-    ids = [found[1] if (found := _FORMAT_ID.search(each)) else b"0" for each in cells] or [b"0"]
+    ids = [found[1] if (found := _FORMAT_ID.search(cell)) else b"0" for cell in cells] or [b"0"]
     return (
         b'<styleSheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><numFmts>%b</numFmts>'
         b"<fonts><font/></fonts><fills><fill><patternFill/></fill></fills><borders><border/></borders>"
         b"<cellXfs>%b</cellXfs></styleSheet>"
-    ) % (b"".join(b"<%b/>" % each for each in formats), b"".join(b'<xf numFmtId="%b"/>' % each for each in ids))
+    ) % (
+        b"".join(b"<%b/>" % number_format for number_format in formats),
+        b"".join(b'<xf numFmtId="%b"/>' % format_id for format_id in ids),
+    )
 
 
 def hidden_rows(sheet: bytes) -> set[int]:
@@ -52,7 +55,7 @@ def hidden_rows(sheet: bytes) -> set[int]:
 
 
 def merged_ranges(sheet: bytes) -> list[str]:
-    return [each.decode() for each in _MERGED.findall(sheet, max(sheet.rfind(b"sheetData>"), 0))]
+    return [reference.decode() for reference in _MERGED.findall(sheet, max(sheet.rfind(b"sheetData>"), 0))]
 
 
 def uncomputed_cells(sheet: bytes) -> Iterator[str]:

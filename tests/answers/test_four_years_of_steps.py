@@ -19,7 +19,7 @@ def four_years(advisor, preset):
 )
 def test_weeks_with_steps_changes_and_the_days_of_a_year(advisor, real_winters, preset, expected):
     replay = four_years(advisor, preset)
-    counts = [sum(each["taken"] for each in week["steps"]) for week in replay["weeks"]]
+    counts = [sum(step["taken"] for step in week["steps"]) for week in replay["weeks"]]
     following, usual = replay["totals"]["advice"], replay["totals"]["usual"]
     assert len(counts) == 208
     assert expected == (

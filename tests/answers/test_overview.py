@@ -48,7 +48,7 @@ def test_a_care_home_over_its_limit_comes_first_and_counts_as_in_trouble(admin):
 
 def test_the_json_has_a_row_for_each_organization_with_the_stored_numbers(advisor, admin):
     rows = advisor.json(f"overview --now {NEXT_WEEK}")
-    assert [(each["name"][0], each["state"], each["must_act"]) for each in rows] == [
+    assert [(row["name"][0], row["state"], row["must_act"]) for row in rows] == [
         ("D", "advice", True),
         ("B", "advice", True),
         ("C", "advice", True),
@@ -74,8 +74,8 @@ def test_the_command_and_the_download_give_the_same_table_in_which_text_stays_te
     assert rows[1]["What changed"].startswith("New: Masks in close contact")
     assert rows[3]["Name"] == "'=1+1<b>"
     sheets = [
-        openpyxl.load_workbook(each).active
-        for each in ("all.xlsx", io.BytesIO(admin.get("/admin/overview.xlsx").content))
+        openpyxl.load_workbook(file).active
+        for file in ("all.xlsx", io.BytesIO(admin.get("/admin/overview.xlsx").content))
     ]
     assert list(sheets[0].values) == list(sheets[1].values)
     assert (sheets[0]["A5"].value, sheets[0]["A5"].data_type) == ("=1+1<b>", "s")
@@ -96,5 +96,5 @@ def test_missing_advice_is_not_shown_as_zero(advisor):
     advisor.run(status=1)
     advisor.add("New")
     rows = advisor.json("overview --now 2022-02-04T10:00")
-    assert [(each["state"], each["announced_present"]) for each in rows] == [("waiting", None), ("no_data", None)]
+    assert [(row["state"], row["announced_present"]) for row in rows] == [("waiting", None), ("no_data", None)]
     assert "No current figure" in advisor("overview --now 2022-02-04T10:00").stdout

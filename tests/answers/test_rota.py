@@ -19,7 +19,7 @@ def plant(advisor, smtp):
     advisor.everyday()
     advisor(f"org add Plant --email a@example.org {PLANT_FLAGS}")
     advisor.run(ADVENT)
-    return {each["name"]: each["present"] for each in advisor.history("Plant")[0]["departments"]}
+    return {department["name"]: department["present"] for department in advisor.history("Plant")[0]["departments"]}
 
 
 def test_the_mail_history_and_replay_give_each_departments_number(advisor, smtp, plant):
@@ -28,7 +28,7 @@ def test_the_mail_history_and_replay_give_each_departments_number(advisor, smtp,
             f"{plant['Office']} of 25" in text and "30 of 30" in text and "of Office work from home, in turns" in text
         )
     (week,) = advisor.json("replay Plant --from 2024-12-16 --to 2024-12-16")["weeks"]
-    assert {each["name"]: each["present"] for each in week["departments"]} == plant
+    assert {department["name"]: department["present"] for department in week["departments"]} == plant
     assert advisor.json(f"simulate {PLANT_FLAGS} --present 60 --outbreaks 2000")["risk_ratio"] > 0
 
 
@@ -109,7 +109,8 @@ def test_a_change_in_one_department_counts_even_if_the_total_stays(advisor, smtp
     advisor.everyday(last="2024-12-08")
     advisor.write("grippeweb.csv", survey_file("2024-12-22", 3000))
     sizes = [
-        "'{}; employees=10; max_occupancy={}'".format(*each) for each in (("A", 0.5), ("B", 1), ("A", 1), ("B", 0.5))
+        "'{}; employees=10; max_occupancy={}'".format(*department)
+        for department in (("A", 0.5), ("B", 1), ("A", 1), ("B", 0.5))
     ]
     advisor(f"org add Acme --email a@example.org --notify changes --department {sizes[0]} --department {sizes[1]}")
     advisor.run(ADVENT)

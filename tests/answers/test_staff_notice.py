@@ -108,8 +108,8 @@ def test_the_mail_links_the_rota_only_when_there_are_turns(advisor, smtp, winter
     advisor("org add Shop --email shop@example.org --preset onsite --employees 9")
     advisor.run(ADVENT)
     for kind in ("plain", "html"):
-        assert ["/rota.xlsx" in text_of(each, kind) for each in smtp.messages] == [True, False]
-        assert all("/notice/" in text_of(each, kind) for each in smtp.messages)
+        assert ["/rota.xlsx" in text_of(mail, kind) for mail in smtp.messages] == [True, False]
+        assert all("/notice/" in text_of(mail, kind) for mail in smtp.messages)
     assert winter.get(f"{mailed['manage']}/rota.xlsx").content.startswith(b"PK")
 
 

@@ -87,7 +87,7 @@ def test_every_command_has_help_with_an_example(advisor):
         for name, command in group.commands.items():
             yield name
             if isinstance(command, click.Group):
-                yield from (f"{name} {each}" for each in paths(command))
+                yield from (f"{name} {path}" for path in paths(command))
 
     assert [path for path in ["", *paths(cli)] if "Example" not in advisor(f"{path} --help").stdout] == []
     assert advisor("--version").stdout == f"advisor {__version__}\n"
@@ -99,7 +99,7 @@ def test_help_and_an_idle_run_load_none_of_the_heavy_libraries(advisor, monkeypa
     advisor.run()
     monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
     for line, needed in (("--help", set()), (f"run --now {FRIDAY}", {"sqlalchemy"})):
-        loaded = {each.rpartition("|")[2].strip() for each in advisor.finish(line)[1].splitlines()}
+        loaded = {row.rpartition("|")[2].strip() for row in advisor.finish(line)[1].splitlines()}
         assert loaded & {"sqlalchemy", "numpy", "pandas", "alembic", "requests", "jinja2", "flask"} == needed
 
 

@@ -13,7 +13,7 @@ def test_a_source_that_is_down_costs_only_its_own_organizations(advisor, smtp):
     assert "source influenza is failing: cannot read" in advisor.run(status=1).stderr
     assert [advisor.history(name)[0]["state"] for name in ("Acme", "Flu")] == ["advice", "no_data"]
     status = advisor.json(f"status --now {FRIDAY}", status=1)
-    assert {each["name"]: each["state"] for each in status["sources"]} == {"influenza": "failing", "rki": "ok"}
+    assert {source["name"]: source["state"] for source in status["sources"]} == {"influenza": "failing", "rki": "ok"}
 
 
 def test_an_organization_whose_source_left_the_settings_stops_no_other(advisor, smtp):

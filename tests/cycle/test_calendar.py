@@ -34,7 +34,7 @@ def test_each_slot_of_two_years_begins_exactly_one_week_at_its_local_time(slot):
         wanted = datetime.combine(local.date(), time.fromisoformat(slot.send_time))
         assert timedelta(0) <= local.replace(tzinfo=None) - wanted <= timedelta(hours=1)  # later only in a gap
         within = [moment + timedelta(minutes=45), moment + timedelta(minutes=90), following - timedelta(seconds=1)]
-        assert {slot.week_start(each) for each in within} == {week}
+        assert {slot.week_start(moment) for moment in within} == {week}
         assert slot.week_start(following) == week + timedelta(days=7)
 
 
@@ -66,7 +66,7 @@ def test_two_years_of_ticks_give_each_organization_one_advice_and_one_mail_a_wee
             changes_clocks = now.weekday() == 6 and now.month in (3, 4, 9, 10, 11) and now.hour < 9
             now += timedelta(minutes=rng.randint(40, 90) if changes_clocks else rng.randint(200, 1000))
 
-    mails = [each.name[:2] for each in (advisor.folder / "mail").iterdir()]
+    mails = [file.name[:2] for file in (advisor.folder / "mail").iterdir()]
     for at in range(len(schedules)):
         weeks = [date.fromisoformat(week["week_start"]) for week in advisor.history(f"O{at}")]
         assert {(later - week).days for week, later in pairwise(weeks)} == {7}

@@ -75,7 +75,7 @@ def test_retries_back_off_from_a_minute_to_an_hour(advisor, smtp):
     smtp.hooks["rcpt"] = refuse
     for minute in (0, 1, 2, 3, 6, 7, 15, 31, 62, 63, 122, 123, 183):
         advisor.run(f"2022-02-04T{9 + minute // 60:02}:{minute % 60:02}", status=1)
-    assert [later - each for each, later in pairwise(tried)] == [1, 2, 4, 8, 16, 32, 60, 60]
+    assert [later - earlier for earlier, later in pairwise(tried)] == [1, 2, 4, 8, 16, 32, 60, 60]
 
 
 def test_a_server_that_drops_the_connection_after_20_messages_gets_the_rest_on_new_ones(advisor, smtp):

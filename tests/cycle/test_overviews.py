@@ -23,7 +23,7 @@ NEXT_WEEK = "2024-12-20T09:00+01:00"
 
 
 def overviews(smtp):
-    return [each for each in smtp.messages if each["To"].lower() == ADVISER]
+    return [mail for mail in smtp.messages if mail["To"].lower() == ADVISER]
 
 
 def table_of(mail):
@@ -78,7 +78,7 @@ def test_it_waits_for_the_last_slot_but_not_for_a_site_that_is_paused_or_has_no_
             advisor.run(f"2022-{step}", status=None)
             counts.append(len(overviews(smtp)))
     assert counts == [0, 0, 1, 1, 1, 1, 2, 2]
-    assert [each["Subject"][:14] for each in overviews(smtp)] == ["Week of 7 Feb:", "Week of 14 Feb"]
+    assert [overview["Subject"][:14] for overview in overviews(smtp)] == ["Week of 7 Feb:", "Week of 14 Feb"]
     assert "Without: No current figure." in text_of(overviews(smtp)[1])
     assert "Paused: 1." in text_of(overviews(smtp)[1])
 
@@ -104,7 +104,7 @@ def test_a_site_that_is_added_during_a_cycle_is_waited_for(advisor, smtp):
         run_cycle(service, add_another)
     assert overviews(smtp) == []
     advisor.run()
-    assert [each["Subject"] for each in overviews(smtp)] == ["Week of 7 Feb: 2 of 2 sites must act, no changes"]
+    assert [overview["Subject"] for overview in overviews(smtp)] == ["Week of 7 Feb: 2 of 2 sites must act, no changes"]
 
 
 def test_a_clock_that_was_ahead_holds_back_no_overview(advisor, smtp):
@@ -112,7 +112,7 @@ def test_a_clock_that_was_ahead_holds_back_no_overview(advisor, smtp):
     add(advisor, "A")
     for now in ("02-04T09:00", "02-19T09:00", "02-04T10:00", "02-11T09:00", "02-18T09:00"):
         advisor.run(f"2022-{now}")
-    assert [each["Subject"].split()[2] for each in overviews(smtp)] == ["7", "21", "14", "21"]
+    assert [overview["Subject"].split()[2] for overview in overviews(smtp)] == ["7", "21", "14", "21"]
 
 
 def test_with_5000_sites_it_is_short_and_the_table_has_them_all(advisor, smtp):
@@ -138,7 +138,7 @@ def test_only_an_admin_can_set_it_and_a_recipient_does_not_see_it(advisor, smtp,
     advisor.run()
     for mail in smtp.messages[-2:]:
         site.submit(links(mail)["confirm"])
-    assert [(each["employees"], each["overview_email"]) for each in advisor.json("org list")] == [
+    assert [(site["employees"], site["overview_email"]) for site in advisor.json("org list")] == [
         (77, ADVISER),
         (9, None),
     ]
@@ -206,7 +206,7 @@ def test_a_cycle_that_is_killed_at_any_commit_neither_loses_nor_doubles_it(advis
         child.start()
         child.join(120)
         advisor.run((now + timedelta(minutes=15)).isoformat())
-        assert len({each["Message-ID"] for each in overviews(smtp)}) == 1
+        assert len({overview["Message-ID"] for overview in overviews(smtp)}) == 1
         repeats += len(overviews(smtp)) - 1
         if child.exitcode == 0:
             break

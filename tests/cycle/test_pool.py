@@ -31,7 +31,7 @@ def daemon(advisor, smtp):
 
 def side_processes(daemon):
     children = Path(f"/proc/{daemon.pid}/task/{daemon.pid}/children").read_text().split()
-    return [int(each) for each in children if "spawn_main" in Path(f"/proc/{each}/cmdline").read_text()]
+    return [int(child) for child in children if "spawn_main" in Path(f"/proc/{child}/cmdline").read_text()]
 
 
 def log_after_its_end(daemon):
@@ -45,8 +45,8 @@ def log_after_its_end(daemon):
 @pytest.mark.parametrize(("killed", "after_mails"), [(1, 0), (1, 50), (3, 50)])
 def test_the_cycle_goes_on_without_processes_that_are_killed(daemon, smtp, killed, after_mails):
     wait_for(lambda: len(side_processes(daemon)) == 3 and len(smtp.raw) >= after_mails)
-    for each in side_processes(daemon)[:killed]:
-        os.kill(each, signal.SIGKILL)
+    for process in side_processes(daemon)[:killed]:
+        os.kill(process, signal.SIGKILL)
     wait_for(lambda: len(smtp.raw) == 900, 120)
     daemon.terminate()
     assert "goes on without it" in log_after_its_end(daemon)

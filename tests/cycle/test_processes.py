@@ -69,7 +69,7 @@ def test_sigkill_at_50_moments_loses_nothing_and_repeats_at_most_one_message_a_c
         ids = defaultdict(set)
         for (recipient,), content in smtp.raw:
             ids[recipient].add(BytesHeaderParser().parsebytes(content)["Message-ID"])
-        assert sorted(ids) == addresses and all(len(each) == 1 for each in ids.values())
+        assert sorted(ids) == addresses and all(len(message_ids) == 1 for message_ids in ids.values())
         assert len(smtp.raw) <= len(addresses) + 2
         repeats += len(smtp.raw) - len(addresses)
     assert repeats > 0 and advisor.statuses("Org 0") == ["sent"] * (week + 2)
@@ -86,7 +86,7 @@ def test_four_runs_and_a_daemon_at_once_send_each_mail_once(advisor, smtp, feed)
     def all_at_once(now, expected):
         daemon = advisor.start(f"daemon --now {now}")
         runs = [advisor.start(f"run --quiet --now {now}") for _ in range(4)]
-        assert [(each.communicate(timeout=180)[0], each.returncode) for each in runs] == [("", 0)] * 4
+        assert [(run.communicate(timeout=180)[0], run.returncode) for run in runs] == [("", 0)] * 4
         wait_for(lambda: len(smtp.raw) >= expected)
         assert "running a cycle" in daemon.stdout.readline()
         daemon.terminate()

@@ -20,8 +20,8 @@ def saved(rows, rng):
     header = [rng.choice([str, str.upper, str.title, " {} ".format])(name) for name in rows[0]]
     body = [
         [""] * len(header) if row is None else list(row)
-        for each in rows[1:]
-        for row in [None] * (rng.random() < 0.1) + [each]
+        for given in rows[1:]
+        for row in [None] * (rng.random() < 0.1) + [given]
     ]
     above = rng.choice([[], [["Übersicht, Stand: Februar"], []], [[], []]])
     below = rng.choice([[], [[], ["Source: invented for this test"]], [["Total", *[""] * (len(header) - 2), 12]]])

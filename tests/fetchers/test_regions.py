@@ -21,6 +21,6 @@ def test_each_label_leads_back_to_its_region(language):
 
 
 def test_the_command_lists_what_matches(advisor):
-    assert [each["key"] for each in advisor.json("regions leipzig")] == ["14713", "14729"]
+    assert [region["key"] for region in advisor.json("regions leipzig")] == ["14713", "14729"]
     assert len(advisor.json("regions --source saxony")) == 14
     assert "Dresden" in advisor("regions 1461").stdout

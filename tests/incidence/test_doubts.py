@@ -104,7 +104,7 @@ def test_a_districts_spike_does_not_reach_its_states_sum(advisor):
         return 9000 if (key, str(day)) == ("14612", LAST) else 70
 
     advisor.write("rki.csv", district_file(keys=None, incidence=spike))
-    assert [advisor.incidence(each) for each in ("Dresden", "Saxony")] == [(70, "2022-02-02")] * 2
+    assert [advisor.incidence(region) for region in ("Dresden", "Saxony")] == [(70, "2022-02-02")] * 2
     assert advisor.incidence("Kiel") == (70, LAST)
 
 
@@ -121,7 +121,9 @@ def test_chance_in_a_quiet_district_raises_no_doubt(advisor, seed):
     rate = rng.choice([0.02, 0.2, 1, 3])
     counts = np.random.default_rng(seed).poisson(rate, 300) + [12 * (rng.random() < 0.005) for _ in range(300)]
     advisor.table(column("cases", counts), population=rng.choice([35_000, 500_000]))
-    assert not any("doubtful" in each or "contradict" in each for each in advisor.json("fetch own")[0]["warnings"])
+    assert not any(
+        "doubtful" in warning or "contradict" in warning for warning in advisor.json("fetch own")[0]["warnings"]
+    )
 
 
 def test_a_real_outbreak_in_a_small_case_log_passes_and_so_does_its_end(advisor):

@@ -65,8 +65,8 @@ def test_holidays_explain_part_of_how_the_surveys_regions_differ_from_the_nation
 def test_a_district_has_its_states_estimate_and_several_regions_the_mean_of_their_lifts(advisor):
     advisor.everyday(5000, last="2024-07-07", school_holidays=True)
     saxony, dresden, bavaria, both = (
-        estimate(advisor, "2024-07-12", each)
-        for each in ("Sachsen", "Dresden", "Bayern", "Dresden=3; Erlangen=0.5; Ingolstadt=0.5")
+        estimate(advisor, "2024-07-12", region)
+        for region in ("Sachsen", "Dresden", "Bayern", "Dresden=3; Erlangen=0.5; Ingolstadt=0.5")
     )
     assert dresden["incidence"] == saxony["incidence"] == pytest.approx(bavaria["incidence"] * math.exp(-0.43))
     assert both["incidence"] == pytest.approx(saxony["incidence"] ** 0.75 * bavaria["incidence"] ** 0.25)
@@ -101,7 +101,7 @@ def test_status_asks_for_an_upgrade_before_the_calendar_ends_and_advice_goes_on_
     advisor.run(f"{today}T09:00")
     (week,) = advisor.history()
     warnings = advisor.json(f"status --now {today}T10:00")["warnings"]
-    assert any("pip install --upgrade holidays" in each for each in warnings) == warned
+    assert any("pip install --upgrade holidays" in warning for warning in warnings) == warned
     assert (week["school_holidays_of"] == "14") == used
     assert (week["incidence"] == pytest.approx(6000)) != used
 

@@ -60,7 +60,7 @@ def test_an_import_takes_a_preset_by_flag_or_column_and_needs_no_region(advisor)
         "in.csv", "name,email,employees,region,preset\nA,a@example.org,9,,\nB,b@example.org,9,Kiel,Pandemie\n"
     )
     advisor("org import in.csv --preset everyday")
-    assert [each["method"] for each in advisor.json("org list")] == ["endemic", "refined"]
+    assert [site["method"] for site in advisor.json("org list")] == ["endemic", "refined"]
 
 
 @pytest.mark.parametrize(

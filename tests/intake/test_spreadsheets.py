@@ -31,7 +31,7 @@ def test_profiles_read_back_in_whatever_form_they_were_saved(advisor, seed):
     ]
     imported(advisor, saved([header, *rows], rng))
     keys = ("name", "emails", "region", "employees", "vaccinated", "test_interval", "risk_ceiling")
-    assert [[each[key] for key in keys] for each in advisor.json("org list")] == [
+    assert [[site[key] for key in keys] for site in advisor.json("org list")] == [
         ["Bäcker; Söhne", ["a@example.org", "b@example.org"], "14626", rows[0][3], 0.7, 3.5, 1157.4],
         ['Z "1", 2', ["c@example.org"], "09162", 12, 0.25, 14, 2000],
     ]
@@ -47,7 +47,7 @@ def test_a_workbooks_percent_time_and_error_cells(advisor):
     sheet["E2"].number_format, sheet["XFD1000000"] = "0%", None
     book.save(stream)
     assert "row 3, column vaccinated" in imported(advisor, stream.getvalue(), "--skip-invalid", 1).stderr
-    assert [(each["vaccinated"], each["send_time"]) for each in advisor.json("org list")] == [(0.7, "07:30")]
+    assert [(site["vaccinated"], site["send_time"]) for site in advisor.json("org list")] == [(0.7, "07:30")]
 
 
 def test_all_faults_are_listed_and_nothing_is_stored_unless_asked(advisor):
@@ -56,8 +56,8 @@ def test_all_faults_are_listed_and_nothing_is_stored_unless_asked(advisor):
     places = [line.split(": ")[0] for line in imported(advisor, text, status=2).stderr.splitlines()[:-1]]
     columns = ("email", "region", "employees")
     assert places == [
-        f"in.dat row {each}"
-        for each in [*(f"3, column {c}" for c in columns), 4, 5, *(f"6, column {c}" for c in columns)]
+        f"in.dat row {place}"
+        for place in [*(f"3, column {c}" for c in columns), 4, 5, *(f"6, column {c}" for c in columns)]
     ]
     assert advisor.json("org list") == []
     assert "1 added, 0 changed, 0 unchanged, 4 skipped" in imported(advisor, text, "--skip-invalid", 1).stdout
@@ -79,7 +79,7 @@ def test_a_client_lists_other_columns_resemble_no_field(advisor, header):
 def test_a_column_of_towns_is_the_region_unless_there_is_one(advisor):
     imported(advisor, "Firma;Ort;Beschäftigte;E-Mail\nA;Kiel;10;a@example.org")
     imported(advisor, "Firma;Ort;Kreis;Beschäftigte;E-Mail\nB;Pirna;Meißen;10;b@example.org")
-    assert [each["region"] for each in advisor.json("org list")] == ["01002", "14627"]
+    assert [site["region"] for site in advisor.json("org list")] == ["01002", "14627"]
 
 
 def test_a_citys_name_is_enough_where_only_the_state_matters(advisor):
@@ -115,7 +115,7 @@ def test_import_matches_by_name_and_never_brings_back_an_address_that_left(advis
     assert "vaccinated: 1.0 → 0.5" in imported(advisor, text, "--dry-run").stdout
     assert advisor.json("org show A")["vaccinated"] == 1
     assert "has unsubscribed" in imported(advisor, text + "B,B@example.org,Kiel,5,\n").stderr
-    assert [(each["emails"], each["test_interval"]) for each in advisor.json("org list")] == [
+    assert [(site["emails"], site["test_interval"]) for site in advisor.json("org list")] == [
         (["a@example.org"], 7),
         ([], 14),
     ]

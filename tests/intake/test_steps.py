@@ -47,7 +47,7 @@ def test_a_contradiction_is_named_and_nothing_is_stored(advisor, flags, said):
     ],
 )
 def test_a_field_that_is_set_in_vain_gets_a_warning(advisor, flags, warnings):
-    assert advisor(f"{ADD} {flags}").stderr.splitlines() == [f"Warning: {each}" for each in warnings]
+    assert advisor(f"{ADD} {flags}").stderr.splitlines() == [f"Warning: {warning}" for warning in warnings]
 
 
 def test_an_organization_moves_between_presets_and_keeps_its_own_values(advisor):
@@ -76,9 +76,9 @@ def test_the_workplaces_are_imported_and_an_export_gives_the_same(advisor, share
     assert advisor("org import", shared / "workplaces.csv").stderr == ""
     advisor("org add Plain --preset everyday --email a@example.org --employees 9")
     before = advisor.json("org list")
-    plant = next(each for each in before if each["name"] == "Plant")
+    plant = next(site for site in before if site["name"] == "Plant")
     assert plant["steps"] == ["hands", "home_day", "air", "masks"]
-    assert [each["usual_days"] for each in plant["departments"]] == [None, 4]
+    assert [department["usual_days"] for department in plant["departments"]] == [None, 4]
     assert advisor.json("org import", shared / "workplaces.csv")["unchanged"] == 6
     advisor(f"org export {file} {flags}")
     advisor.set({"database": "sqlite:///new.db", "preset": "hybrid"})

@@ -20,7 +20,7 @@ def sheet():
 def imported(advisor, sheet, flags="", status=0):
     sheet.parent.save(advisor.folder / "sites.xlsx")
     said = advisor(f"org import sites.xlsx {flags}", status=status).stderr
-    return said, {each["name"]: each["vaccinated"] for each in advisor.json("org list")}
+    return said, {site["name"]: site["vaccinated"] for site in advisor.json("org list")}
 
 
 def test_a_merged_cell_holds_for_each_of_its_rows(advisor, sheet):

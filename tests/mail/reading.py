@@ -13,7 +13,7 @@ def visible(mail):
 def standalone(mail):
     """The HTML as a mail program shows it."""
     page = text_of(mail, "html")
-    for part in (each for each in mail.walk() if each.get_content_maintype() == "image"):
+    for part in (part for part in mail.walk() if part.get_content_maintype() == "image"):
         data = base64.b64encode(part.get_content()).decode()
         page = page.replace(f"cid:{part['Content-ID'][1:-1]}", f"data:image/png;base64,{data}")
     return page

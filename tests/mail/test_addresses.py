@@ -14,7 +14,7 @@ def test_replies_go_where_the_settings_say(advisor, smtp):
     advisor.figures()
     advisor.add()
     advisor.run()
-    assert [each["Reply-To"] for each in smtp.messages] == [None, "Büro Süd <help@example.org>"]
+    assert [mail["Reply-To"] for mail in smtp.messages] == [None, "Büro Süd <help@example.org>"]
 
 
 def test_a_sender_with_an_umlaut_in_its_domain_is_sent_in_ascii(advisor, smtp):

@@ -54,7 +54,7 @@ def test_both_parts_have_the_stored_numbers_and_the_mail_is_small_and_self_conta
     }
     assert re.findall(r'<img src="cid:([^"]+)"[^>]* alt="[^"]{20,}"', page) == list(pictures)
     assert len(pictures) == (0 if week["limited_by"] == "nothing" else 2)
-    assert all(each.startswith(b"\x89PNG") for each in pictures.values()) and "http" not in page
+    assert all(picture.startswith(b"\x89PNG") for picture in pictures.values()) and "http" not in page
     assert len(page.encode()) < 60_000 and len(smtp.raw[0][1]) < 150_000
     assert not any(part.defects for part in mail.walk()) and max(map(len, smtp.raw[0][1].splitlines())) <= 998
 
@@ -87,7 +87,7 @@ def test_the_top_has_the_change_and_trend_and_the_rest_has_the_levers(advisor, s
         "undercount",
     ]
     for part in (text_of(smtp.messages[1]), visible(smtp.messages[1])):
-        places = [part.index(each) for each in parts]
+        places = [part.index(piece) for piece in parts]
         assert places == sorted(places)
 
 

@@ -16,7 +16,7 @@ def mail_for(advisor, smtp, flags="", ill=9000):
 
 
 def in_order(text, parts):
-    places = [" ".join(text.split()).index(each) for each in parts]
+    places = [" ".join(text.split()).index(part) for part in parts]
     return places == sorted(places)
 
 

@@ -86,10 +86,10 @@ def test_if_all_steps_are_not_enough_it_says_so_calmly(advisor, smtp):
 def test_it_says_what_is_new_what_is_kept_through_a_dip_and_what_can_be_dropped(advisor, smtp):
     flags = "--preset office --employees 100 --steps hands,air,masks"
     mails = list(map(text_of, mails_for(advisor, smtp, flags, 9000, 11_000, 8400, 5000, 5000)))
-    assert [re.search(": (.*?);", each)[1] for each in mails] == [
+    assert [re.search(": (.*?);", mail)[1] for mail in mails] == [
         "take 2 steps", "take 3 steps", "keep taking 2 steps", "no steps needed any more", "nothing needs to change",
     ]  # fmt: skip
-    assert [re.findall(r"(\d)\. .* \((.*)\)\n", each) for each in mails[:3]] == [
+    assert [re.findall(r"(\d)\. .* \((.*)\)\n", mail) for mail in mails[:3]] == [
         [],
         [("3", "new")],
         [("1", "keep for now"), ("2", "keep for now")],

@@ -25,7 +25,7 @@ def everyday(**fields):
 
 def test_the_plant_gets_a_number_for_each_department():
     result = plan(everyday(departments=PLANT), WINTER).as_dict()
-    assert [each["present"] for each in result["departments"]] == [30, 18, 11] and result["employees"] == 75
+    assert [department["present"] for department in result["departments"]] == [30, 18, 11] and result["employees"] == 75
     figures = [
         round(result["sick_days"], 3),
         round(result["productivity"], 5),
@@ -66,19 +66,19 @@ def random_site(rng):
 def test_the_limits_hold_and_the_best_of_all_allocations_is_less_than_a_person_better(seed):
     site = random_site(random.Random(seed))
     answer = plan(site, WINTER)
-    ranges = [range(each.fewest_present, each.most_present + 1) for each in site.departments]
+    ranges = [range(department.fewest_present, department.most_present + 1) for department in site.departments]
     every = np.array(list(itertools.product(*ranges)), dtype=float)
     spread, shares = (
         spread_among_departments(site, every, DISEASES.values()),
         np.array(answer.mix.risk_weights),
     )
-    sick_days = answer.staff_incidence / 1000 * (shares * [each.sick_days for each in DISEASES.values()]) @ spread
+    sick_days = answer.staff_incidence / 1000 * (shares * [disease.sick_days for disease in DISEASES.values()]) @ spread
     within = (sick_days <= site.sick_day_limit + 1e-9) & (shares @ spread <= 1 + 1e-9)
     gains = (1 - np.array(site.group_home_productivity)) / site.employees
-    sizes = np.array([each.employees for each in site.departments])
+    sizes = np.array([department.employees for department in site.departments])
     productivity = (1 - (sizes - every) @ gains) * (1 - sick_days / 500)
 
-    (ours,) = np.flatnonzero((every == [each["present"] for each in answer.departments()]).all(axis=1))
+    (ours,) = np.flatnonzero((every == [department["present"] for department in answer.departments()]).all(axis=1))
     assert answer.recommended.productivity == pytest.approx(productivity[ours])
     assert within[ours] == within.any() == (answer.limited_by != "over_budget")
     assert not within.any() or productivity[within].max() - productivity[ours] < gains.max()

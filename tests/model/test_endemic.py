@@ -81,17 +81,17 @@ def test_the_parts_add_up(profile, parts):
     everybody = profile.employees
     assert whole.incidence == sum(whole.parts.values()) == sum(parts.values())
     if whole.at(everybody).infections < everybody:
-        assert whole.sick_days(everybody) == pytest.approx(sum(each.sick_days(everybody) for each in alone))
-        assert whole.at(everybody).infections == pytest.approx(sum(each.at(everybody).infections for each in alone))
+        assert whole.sick_days(everybody) == pytest.approx(sum(single.sick_days(everybody) for single in alone))
+        assert whole.at(everybody).infections == pytest.approx(sum(single.at(everybody).infections for single in alone))
 
 
 @given(profiles(), parts)
 def test_a_measure_gives_what_the_changed_profile_is_told(profile, parts):
     measures = outcome_of(profile, parts).restriction.measures
-    for each in measures:
-        assert plan(changed(profile, each.field, each.value), parts).announced_present == each.present
-    assert [each.sick_days_saved for each in measures] == sorted(
-        (each.sick_days_saved for each in measures), reverse=True
+    for measure in measures:
+        assert plan(changed(profile, measure.field, measure.value), parts).announced_present == measure.present
+    assert [measure.sick_days_saved for measure in measures] == sorted(
+        (measure.sick_days_saved for measure in measures), reverse=True
     )
 
 
@@ -120,7 +120,7 @@ def test_the_formula_agrees_with_the_simulation(changes, error):
 
 
 def test_the_other_methods_take_the_sum_of_the_parts():
-    summed, split = (plan(Profile(employees=50), each).as_dict() for each in (9000, WINTER))
+    summed, split = (plan(Profile(employees=50), incidence).as_dict() for incidence in (9000, WINTER))
     assert summed | {"parts": WINTER, "level": "very_high"} == split and summed["sick_days"] is None
 
 

@@ -72,7 +72,9 @@ def test_all_results_are_finite_and_in_range(profile, incidence):
     assert np.isfinite(answer.risk_curve).all() and answer.risk_curve[0] == 0
     assert 0 <= answer.rho <= 1 and 0 <= answer.background_present <= profile.employees
     assert profile.fewest_present <= answer.recommended_present <= profile.most_present
-    assert all(0 <= each.productivity <= 1.3 and 0 <= each.infections <= profile.employees for each in answer.front(50))
+    assert all(
+        0 <= point.productivity <= 1.3 and 0 <= point.infections <= profile.employees for point in answer.front(50)
+    )
 
 
 @given(profiles(), incidences)
@@ -80,9 +82,9 @@ def test_the_front_equals_a_brute_force_one_and_none_of_it_is_dominated(profile,
     answer = plan(profile, incidence)
     points = oracle.points(profile, incidence, answer.risk_curve)
     brute = [i for i, output, _ in points if all(output > other + 1e-13 for j, other, _ in points if j < i)]
-    assert [each.present for each in answer.front()] == brute
-    for each in answer.front():
-        assert not any(more > each.productivity + 1e-12 and ill < each.infections - 1e-12 for _, more, ill in points)
+    assert [point.present for point in answer.front()] == brute
+    for point in answer.front():
+        assert not any(more > point.productivity + 1e-12 and ill < point.infections - 1e-12 for _, more, ill in points)
 
 
 @given(profiles(), incidences, incidences)
@@ -139,7 +141,7 @@ def test_the_recommendation_says_what_limits_it(change, incidence, present, limi
 
 def test_a_thinned_front_keeps_its_ends_and_the_points_that_the_advice_names():
     answer = plan(Profile(employees=50_000, contacts=10), 1300)
-    front = [each["present"] for each in answer.as_dict()["front"]]
+    front = [point["present"] for point in answer.as_dict()["front"]]
     assert len(front) < 2010 and front == sorted(set(front))
     assert {0, answer.front()[-1].present, answer.recommended_present, answer.background_present} <= set(front)
 
@@ -152,13 +154,13 @@ def test_the_reverse_query_finds_the_least_risky_point_or_none():
 
 def test_scenario_a_gains_most_from_tests_and_then_from_vaccination():
     levers = outcome_of(A, 500).restriction.levers
-    assert [tuple(vars(each).values()) for each in levers] == [
+    assert [tuple(vars(lever).values()) for lever in levers] == [
         ("test_interval", 3.5, 73),
         ("vaccinated", 0.8, 72),
         ("contacts", 9, 69),
     ]
     useless = outcome_of(replace(A, vaccine_effect=0), 500).restriction.levers
-    assert "vaccinated" not in [each.field for each in useless]
+    assert "vaccinated" not in [lever.field for lever in useless]
 
 
 def test_the_extensions_do_what_their_formulas_say():

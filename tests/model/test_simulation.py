@@ -65,12 +65,14 @@ def test_validate_reports_matches_and_misses_and_draws_its_figures(advisor):
     missed = [row["claim"][:8] for row in results["claims"] if not row["matches"]]
     assert missed == ["b: risk ", *["Fig. 3: "] * 4]
     for row in results["appendix_errors"]:
-        settings = [each for each in results["appendix"] if each["beta"] == row["beta"]]
-        days = [pair for each in settings for pair in zip(each["formula"][1:], each["simulated"][1:], strict=True)]
+        settings = [case for case in results["appendix"] if case["beta"] == row["beta"]]
+        days = [
+            pair for setting in settings for pair in zip(setting["formula"][1:], setting["simulated"][1:], strict=True)
+        ]
         assert len(days) == 6 * 29
         assert row["ours"] == pytest.approx(statistics.fmean(abs(formula / agents - 1) for formula, agents in days))
     drawn = list((advisor.folder / "figures").glob("*.png"))
-    assert len(drawn) == 25 and all(each.read_bytes().startswith(b"\x89PNG") for each in drawn)
+    assert len(drawn) == 25 and all(chart.read_bytes().startswith(b"\x89PNG") for chart in drawn)
     assert "not reproduced" in advisor(quick).stdout
 
 

@@ -27,7 +27,7 @@ def office(**fields):
 
 
 def taken(result):
-    return [each["name"] for each in result["steps"] if each["taken"]]
+    return [step["name"] for step in result["steps"] if step["taken"]]
 
 
 def steps_for(profile, illness, before=0):
@@ -41,7 +41,7 @@ def test_every_expected_row_comes_out_of_the_plan_command(advisor, shared):
     for row in rows:
         incidence = "; ".join(f"{name}={row.pop(name)}" for name in WINTER)
         result = advisor.json("plan", *shlex.split(flags := row.pop("flags")), "--incidence", incidence)
-        present = [each["present"] for each in result["departments"] or ()] or [result["announced_present"]]
+        present = [department["present"] for department in result["departments"] or ()] or [result["announced_present"]]
         assert (" ".join(taken(result)), " ".join(map(str, present))) == (row.pop("steps_taken"), row.pop("present"))
         result["saved_low"], result["saved_high"] = result["sick_days_saved_range"]
         assert {key: f"{result[key]:.3f}" for key in row} == row, flags
@@ -88,7 +88,9 @@ def test_planning_many_at_once_changes_no_result():
         office(steps="masks", employees=7),
         Profile.from_preset("hybrid", employees=60),
     ]
-    assert [each.as_dict() for each in plan_many(many, [WINTER] * 4)] == [plan(each, WINTER).as_dict() for each in many]
+    assert [planned.as_dict() for planned in plan_many(many, [WINTER] * 4)] == [
+        plan(site, WINTER).as_dict() for site in many
+    ]
 
 
 @pytest.mark.parametrize(
@@ -110,7 +112,7 @@ def test_steps_are_kept_through_a_small_dip(level_number, before, count):
 )
 def test_a_step_that_changes_nothing_or_breaks_the_bounds_is_passed_over(fields, left):
     result = plan(office(steps="stay_home,hands,air,contacts,masks,home_day", **fields), WINTER).results()
-    assert [each["name"] for each in result["steps"]] == left
+    assert [step["name"] for step in result["steps"]] == left
 
 
 @pytest.mark.parametrize(

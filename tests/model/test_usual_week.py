@@ -21,7 +21,7 @@ def sites(draw, presets):
     preset = draw(st.sampled_from(presets))
     fields = draw(st.fixed_dictionaries({"usual_days": days, "home_productivity": homes, **bounds}))
     departments = draw(st.lists(department, max_size=3)) if preset not in ("paper", "pandemic") else []
-    fields["departments"] = [Department(name=str(at), **each) for at, each in enumerate(departments)]
+    fields["departments"] = [Department(name=str(at), **department) for at, department in enumerate(departments)]
     try:
         return Profile.from_preset(preset, employees=None if departments else draw(st.integers(1, 150)), **fields)
     except InputError:
@@ -33,10 +33,10 @@ def assert_within_the_usual_week_and_the_bounds(profile, illness):
     for key in ("recommended_present", "allowed_present", "announced_present"):
         assert profile.fewest_present <= result[key] <= result["usual_present"] <= profile.most_present
     assert result["days_on_site"] <= result["usual_days"]
-    for given_as, each in zip(profile.departments, result["departments"] or (), strict=True):
+    for given_as, reported in zip(profile.departments, result["departments"] or (), strict=True):
         unbounded = int(given_as.employees * (given_as.usual_days or profile.usual_days) / 5 + 0.5)
-        assert given_as.fewest_present <= each["announced_present"] <= given_as.most_present
-        assert each["announced_present"] <= max(unbounded, given_as.fewest_present)
+        assert given_as.fewest_present <= reported["announced_present"] <= given_as.most_present
+        assert reported["announced_present"] <= max(unbounded, given_as.fewest_present)
 
 
 @given(sites(["paper", "pandemic", "everyday"]), parts)
@@ -66,7 +66,7 @@ def test_under_endemic_those_who_cannot_work_from_home_are_never_sent_there():
     assert plan(shop, WINTER).recommended_present == 18
     floor = Department(name="Floor", employees=60, home_productivity=0, contacts=30)
     plant = Profile.from_preset("everyday", departments=[floor, Department(name="Desks", employees=40)])
-    assert [each["present"] for each in plan(plant, WINTER).departments()] == [60, 0]
+    assert [department["present"] for department in plan(plant, WINTER).departments()] == [60, 0]
     assert plan(Profile(employees=100, home_productivity=0), 500).recommended_present < 100
 
 

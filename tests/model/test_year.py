@@ -30,11 +30,11 @@ def test_a_year_at_once_is_its_weeks_one_by_one(seed):
     weeks = [{name: rng.choice([0, 30, 300, 3000, 30_000]) * rng.random() for name in DISEASES} for _ in range(20)]
     plans = [plan(profile, week) for week in weeks]
 
-    def cost(each, present):
-        return each.sick_days(present) if preset == "everyday" else each.at(present).infections
+    def cost(planned, present):
+        return planned.sick_days(present) if preset == "everyday" else planned.at(present).infections
 
     kind = KINDS[profile.kind]
     year = year_of(kind, profile, plans[0].curves, [kind.illness_of(profile, week) for week in weeks])
-    assert year.announced == [each.announced_present for each in plans]
-    assert year.cost == pytest.approx(sum(cost(each, each.announced_present) for each in plans))
-    assert year.cost_with_everybody == pytest.approx(sum(cost(each, profile.most_present) for each in plans))
+    assert year.announced == [plan.announced_present for plan in plans]
+    assert year.cost == pytest.approx(sum(cost(plan, plan.announced_present) for plan in plans))
+    assert year.cost_with_everybody == pytest.approx(sum(cost(plan, profile.most_present) for plan in plans))

@@ -40,7 +40,7 @@ def write_database(file, release):
 def templates():
     """By path, which begins with the release."""
     with tarfile.open(FOLDER / "templates.tar.xz") as archive:
-        return {PurePosixPath(each.name): archive.extractfile(each).read() for each in archive if each.isfile()}
+        return {PurePosixPath(member.name): archive.extractfile(member).read() for member in archive if member.isfile()}
 
 
 def override(advisor, pattern, release="0001"):

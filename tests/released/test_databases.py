@@ -34,7 +34,7 @@ def as_postgresql(url, file, schema):
         command.upgrade(config, schema)
         old.reflect(dump)
         new.reflect(db)
-        for table in (each for each in new.sorted_tables if each.name != "alembic_version"):
+        for table in (table for table in new.sorted_tables if table.name != "alembic_version"):
             for row in dump.execute(old.tables[table.name].select()).mappings():
                 db.execute(
                     table.insert().values({key: sa.null() if value is None else value for key, value in row.items()})

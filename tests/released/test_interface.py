@@ -26,8 +26,8 @@ def test_each_python_name_is_there_with_its_arguments_in_their_order(release):
         found = attrgetter(name)(package)
         if arguments is not None:
             parameters = list(inspect.signature(found).parameters.values())
-            assert [each.name for each in parameters[: len(arguments)]] == arguments, name
-            assert all(each.default is not each.empty for each in parameters[len(arguments) :]), name
+            assert [parameter.name for parameter in parameters[: len(arguments)]] == arguments, name
+            assert all(parameter.default is not parameter.empty for parameter in parameters[len(arguments) :]), name
 
 
 def test_the_python_functions_give_what_the_commands_gave():

@@ -70,7 +70,7 @@ def test_three_workers_fetch_once_send_each_mail_once_and_hold_no_transaction_th
     advisor.set({"sources.rki.url": f"{feed.url}/a", "mail.connections": 2})
     addresses = advisor.add_many(120)
     runs = [advisor.start(f"run --quiet --now {FRIDAY}") for _ in range(3)]
-    assert [(each.communicate(timeout=180)[0], each.returncode) for each in runs] == [("", 0)] * 3
+    assert [(run.communicate(timeout=180)[0], run.returncode) for run in runs] == [("", 0)] * 3
     assert Counter(smtp.recipients) == dict.fromkeys(addresses, 1) and len(feed.requests) == 1 and idle == []
     advisor("backup copy.db")
 

@@ -67,7 +67,7 @@ def test_show_gives_all_that_is_stored_and_erase_leaves_only_a_hash(advisor, smt
     own, entered = found["organizations"]
     assert "will go to new@example.org" in own["consent"]["wording"] and "after 90 days" in own["consent"]["wording"]
     assert entered["consent"] is None and "renew@" not in str(found)
-    assert (len(found["mail"]), [each["name"] for each in found["requests"]]) == (4, ["Second"])
+    assert (len(found["mail"]), [request["name"] for request in found["requests"]]) == (4, ["Second"])
     assert "Consent: given at 2022-02-04" in advisor("address show new@example.org").stdout
 
     assert "No recipient is left for Acme#1" in advisor("address erase new@example.org").stdout
@@ -104,7 +104,7 @@ def test_retention_prunes_only_when_set_and_only_what_is_over(advisor, smtp, ser
     advisor.set({"retention_days": 30})
     sent = len(smtp.raw)
     advisor.run("2022-03-18T10:00")
-    assert [each["name"] for each in advisor.json("org list")] == ["Acme", "Empty", "Held"]
+    assert [site["name"] for site in advisor.json("org list")] == ["Acme", "Empty", "Held"]
     assert advisor.statuses() == ["sent", "sent"] and advisor.statuses("Held") == ["pending"]
     advisor.set({"retention_days": 1})
     for hour in (10, 11):

@@ -9,7 +9,7 @@ def test_the_outlook_beats_the_newest_figure_and_no_rival_beats_it_on_the_later_
     assert result["fridays"] == 152
     assert errors == pytest.approx([0.115, 0.115, 0.126, 0.190], abs=0.001)
     assert [result["coverage"], result["coverage_without_holidays"]] == pytest.approx([0.84, 0.78], abs=0.01)
-    assert all(each["ours"][1] < each["theirs"][1] for each in result["trials"][:2])
+    assert all(trial["ours"][1] < trial["theirs"][1] for trial in result["trials"][:2])
 
 
 def test_on_a_real_offices_contacts_the_formula_is_within_six_percent(advisor, data):
@@ -22,7 +22,7 @@ def test_on_a_real_offices_contacts_the_formula_is_within_six_percent(advisor, d
     )
     result = advisor.json("validate --outbreaks 3000", *files)["contacts"]
     assert (result["people"], round(result["contacts"], 1), round(result["mixing"], 2)) == (217, 9.0, 0.46)
-    assert [abs(each["error"]) < 0.06 for each in result["occupancies"]] == [True] * 4
+    assert [abs(occupancy["error"]) < 0.06 for occupancy in result["occupancies"]] == [True] * 4
 
 
 def test_two_people_who_meet_daily_infect_each_other_as_often_as_arithmetic_says(advisor):

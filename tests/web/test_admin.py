@@ -17,7 +17,7 @@ def test_every_admin_route_refuses_a_stranger(advisor, site):
     advisor.add("Secret Works")
     uid = advisor.stored()["organizations"][0].uid
     with advisor.service() as service:
-        rules = [each for each in create_app(service).url_map.iter_rules() if each.rule.startswith("/admin")]
+        rules = [rule for rule in create_app(service).url_map.iter_rules() if rule.rule.startswith("/admin")]
     routes = [
         (re.sub("<any.*>", "csv", rule.rule).replace("<uid>", uid), method)
         for rule in rules
@@ -95,4 +95,4 @@ def test_a_german_page_quotes_the_mail_servers_own_words(advisor, smtp, admin):
     advisor.run(status=1)
     page = admin.get("/admin?lang=de").text
     own = admin.get(re.search(r'href="(/admin/org/[^"]+)"', page)[1]).text
-    assert all('<q lang="en">451 4.3.0 Busy. Check again later</q>' in each for each in (page, own))
+    assert all('<q lang="en">451 4.3.0 Busy. Check again later</q>' in shown for shown in (page, own))

@@ -67,7 +67,9 @@ class Visitor:
         if self.scripts:
             found = Axe().run(page).response["violations"]
             assert [
-                (each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")
+                (violation["id"], violation["nodes"][0]["html"])
+                for violation in found
+                if violation["impact"] in ("serious", "critical")
             ] == []
         folded.evaluate("all => all.forEach(it => it.open = false)")
         if folder := os.environ.get("TEST_SCREENSHOTS"):
@@ -276,7 +278,7 @@ def test_from_the_admins_list_to_an_overview_and_leaving_it(advisor, smtp, winte
 
     visitor.open(links(mail)["unsubscribe"])
     visitor.press("Unsubscribe")
-    assert [each["overview_email"] for each in advisor.json("org list")] == [None, None]
+    assert [site["overview_email"] for site in advisor.json("org list")] == [None, None]
 
 
 @pytest.mark.parametrize("code", ["en", "de"])
@@ -284,7 +286,7 @@ def test_on_a_phone_the_answer_ends_within_three_screens_and_the_rest_is_folded(
     page = browser.new_page(viewport={"width": 360, "height": 640}, locale=code)
     for preset in ("office", "hybrid", "onsite", "everyday", "pandemic"):
         page.goto(f"{winter.url}/?preset={preset}")
-        answer, offer = (page.locator(each).bounding_box() for each in ("article.answer", ".offer .button"))
+        answer, offer = (page.locator(selector).bounding_box() for selector in ("article.answer", ".offer .button"))
         assert answer["y"] + answer["height"] <= 3 * 640, preset
         assert offer["y"] > answer["y"] + answer["height"]
         assert page.locator("#result :is(table, svg):visible").count() == (2 if preset == "pandemic" else 0)

@@ -94,7 +94,10 @@ def test_departments_in_a_form_a_link_and_the_api_give_the_same(winter):
     answer = winter.get("/api/plan", params=linked).json()
     for query in (EVERYDAY | {"employees": ""} | rows, linked):
         page = visible(winter.get("/", params=query).text)
-        assert all(f"{each['name']} {each['present']} of {each['employees']}" in page for each in answer["departments"])
+        assert all(
+            f"{department['name']} {department['present']} of {department['employees']}" in page
+            for department in answer["departments"]
+        )
     assert "departments add up to 75" in winter.get("/", params=EVERYDAY | rows).text
 
 

@@ -14,10 +14,10 @@ def test_three_heavy_requests_are_admitted_and_the_health_check_passes_them(wint
         asked = [visitors.submit(winter.stranger().get, "/", params=LARGE) for _ in range(7)]
         finished = as_completed(asked)
         refused = [next(finished).result() for _ in range(4)]
-        assert [(each.status_code, each.headers["Retry-After"]) for each in refused] == [(503, "2")] * 4
+        assert [(reply.status_code, reply.headers["Retry-After"]) for reply in refused] == [(503, "2")] * 4
         assert winter.get("/healthz").ok
-        assert sum(each.done() for each in asked) < 7
-        assert [each.result().status_code for each in finished] == [200] * 3
+        assert sum(future.done() for future in asked) < 7
+        assert [future.result().status_code for future in finished] == [200] * 3
 
 
 def test_a_question_that_the_allowance_no_longer_covers_is_refused_before_it_is_computed(open_site):

@@ -32,7 +32,7 @@ def test_the_description_is_valid_and_real_replies_keep_to_it(winter):
     spec = winter.get("/openapi.json").json()
     validate(spec)
     statuses = []
-    for path, query in [("/healthz", {}), *(("/api/plan", each) for each in QUESTIONS)]:
+    for path, query in [("/healthz", {}), *(("/api/plan", question) for question in QUESTIONS)]:
         reply, described = winter.get(path, params=query), spec["paths"][path]["get"]["responses"]
         name = described.get(str(reply.status_code), described["default"])["content"]["application/json"]["schema"][
             "$ref"
@@ -44,8 +44,8 @@ def test_the_description_is_valid_and_real_replies_keep_to_it(winter):
 
 def test_its_parameters_are_the_fields_with_their_ranges(winter):
     parameters = {
-        each["name"]: each["schema"]
-        for each in winter.get("/openapi.json").json()["paths"]["/api/plan"]["get"]["parameters"]
+        parameter["name"]: parameter["schema"]
+        for parameter in winter.get("/openapi.json").json()["paths"]["/api/plan"]["get"]["parameters"]
     }
     assert parameters.keys() > PROFILE_FIELDS.keys()
     for name, allowed in PROFILE_FIELDS.items():

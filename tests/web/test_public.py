@@ -90,7 +90,7 @@ def test_the_reply_tells_nothing_and_a_stranger_takes_over_no_name(advisor, smtp
         assert again.ok
         assert "That is done" in again.text
         assert "/manage/" not in again.text
-    assert [(each["name"], each["emails"], each["employees"]) for each in advisor.json("org list")] == [
+    assert [(site["name"], site["emails"], site["employees"]) for site in advisor.json("org list")] == [
         ("Acme", ["boss@example.org"], 100),
         ("Acme", ["new@example.org"], 50),
     ]
@@ -120,7 +120,7 @@ def test_a_get_of_every_link_changes_nothing_and_one_click_unsubscribes_one_addr
         for url in links(mail).values():
             page = site.get(url)
             assert page.ok and "<script>x" not in page.text
-            assert all(site.get(html.unescape(each)).ok for each in re.findall(r'href="(/[^"]*)"', page.text))
+            assert all(site.get(html.unescape(link)).ok for link in re.findall(r'href="(/[^"]*)"', page.text))
     assert advisor.stored() == before
 
     mail = smtp.messages[1]
@@ -156,7 +156,7 @@ def test_a_request_past_the_size_or_rate_is_refused(open_site):
         == 413
     )
     flood = [site.get("/link", headers={"X-Forwarded-For": "127.0.0.7"}) for _ in range(11)]
-    assert any(each.status_code == 429 and "Retry-After" in each.headers for each in flood)
+    assert any(reply.status_code == 429 and "Retry-After" in reply.headers for reply in flood)
     assert site.get("/link", headers={"X-Forwarded-For": "127.0.0.8"}).ok
 
 

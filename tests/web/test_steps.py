@@ -116,4 +116,6 @@ def test_each_field_that_a_form_shows_can_change_the_answer(winter, path, preset
     plain = winter.get("/api/plan", params=site).json()
     answers = {name: winter.get("/api/plan", params=site | {name: others[name]}).json() for name in shown}
     assert len(shown) > 10
-    assert [name for name, each in answers.items() if each == plain or "no effect" in str(each.get("warnings"))] == []
+    assert [
+        name for name, answer in answers.items() if answer == plain or "no effect" in str(answer.get("warnings"))
+    ] == []

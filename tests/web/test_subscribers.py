@@ -129,7 +129,7 @@ def test_subscribers_share_names_and_commands_tell_them_apart(advisor, smtp, sit
     assert '"Office#1" (a@example.org), "Office#2" (b@example.org)' in advisor("org remove office", status=2).stderr
     advisor("org edit Office#2 --employees 7")
     before = advisor.json("org list")
-    assert [(each["handle"], each["name"], each["employees"]) for each in before] == [
+    assert [(site["handle"], site["name"], site["employees"]) for site in before] == [
         ("Office#1", "Office", 50),
         ("Office#2", "Office", 7),
     ]

@@ -50,5 +50,5 @@ def _hash_departures() -> None:
         )
         key = f"departure {db.scalar(sa.text(_SECRET))}".encode()
         db.execute(sa.text("DELETE FROM departures"))
-        rows = [{"digest": hmac.digest(key, each.encode(), "sha256").hex()} for each in addresses]
+        rows = [{"digest": hmac.digest(key, address.encode(), "sha256").hex()} for address in addresses]
         db.execute(sa.text("INSERT INTO departures (digest) VALUES (:digest)"), rows)

@@ -45,7 +45,7 @@ def ladders(profiles: Sequence[Profile]) -> list[Ladder]:
     """A step is passed over if it lowers no disease's spread, or would break the site's bounds."""
     groups = [profile.groups for profile in profiles]
     usual = [
-        (Habits(profile), tuple(each.usual_present for each in own))
+        (Habits(profile), tuple(group.usual_present for group in own))
         for profile, own in zip(profiles, groups, strict=True)
     ]
     found = [[Rung("", *week, spread)] for week, spread in zip(usual, spreads(usual), strict=True)]
@@ -67,7 +67,7 @@ def ladders(profiles: Sequence[Profile]) -> list[Ladder]:
 
 def _present(habits: Habits, groups: list[Group]) -> tuple[int, ...] | None:
     """None if they are fewer than the site needs. A department is held within its own bounds."""
-    days = [each.days_after(habits.home_days) for each in groups]
+    days = [group.days_after(habits.home_days) for group in groups]
     present = tuple(map(Group.present_with, groups, days))
     total = sum(present) if habits.profile.departments else on_site(groups[0].employees, days[0])
     return present if total >= habits.profile.fewest_present else None
@@ -76,7 +76,7 @@ def _present(habits: Habits, groups: list[Group]) -> tuple[int, ...] | None:
 def at_both_ends(rungs: Ladder) -> list[tuple[Habits, tuple[int, ...]]]:
     """The last of these rungs with every step at its weakest, then with every step at its strongest."""
     weakest = strongest = rungs[0].habits
-    for step in (STEPS[each.step] for each in rungs[1:]):
+    for step in (STEPS[rung.step] for rung in rungs[1:]):
         weakest = weakest.after(step, step.weakest)
         strongest = strongest.after(step, step.strongest)
     return [(weakest, rungs[-1].present), (strongest, rungs[-1].present)]

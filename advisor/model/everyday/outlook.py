@@ -59,5 +59,5 @@ def split(total: float, influenza_cases: float | None, covid: float | None, mont
     if covid is None:
         covid = _USUAL_COVID * total
     if (named := influenza + covid) > _MOST_NAMED * total:
-        influenza, covid = (each * _MOST_NAMED * total / named for each in (influenza, covid))
+        influenza, covid = (part * _MOST_NAMED * total / named for part in (influenza, covid))
     return {"influenza": influenza, "covid": covid, "other": total - influenza - covid}

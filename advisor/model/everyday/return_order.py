@@ -41,10 +41,10 @@ def _stops(profile: Profile) -> Floats:
     The path passes through all minimums, and later through the usual week. Outside them it only serves comparisons.
     """
     groups = profile.groups
-    sizes = np.array([each.employees for each in groups], dtype=np.float64)
-    usual = np.array([each.usual_present for each in groups], dtype=np.float64)
-    fewest = np.array([each.fewest for each in groups], dtype=np.float64)
-    needed = np.where([each.can_work_from_home for each in groups], fewest, usual)
+    sizes = np.array([group.employees for group in groups], dtype=np.float64)
+    usual = np.array([group.usual_present for group in groups], dtype=np.float64)
+    fewest = np.array([group.fewest for group in groups], dtype=np.float64)
+    needed = np.where([group.can_work_from_home for group in groups], fewest, usual)
     gains, stride = 1 - np.array(profile.group_home_productivity), math.ceil(profile.employees / STEPS)
     steps, other = np.eye(len(sizes)), [DISEASES["other"]]
     stops, spread = [np.zeros(len(sizes))], 0.0

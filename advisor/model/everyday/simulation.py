@@ -21,7 +21,7 @@ def colleagues_infected(
     profile: Profile, present: Sequence[int], disease: Disease, outbreaks: int, rng: np.random.Generator
 ) -> Counts:
     """For each outbreak. `present` has a number for each department, or one for a site without any."""
-    sizes = np.array([each.employees for each in profile.departments] or [profile.employees])
+    sizes = np.array([department.employees for department in profile.departments] or [profile.employees])
     on_site = np.array(present)
     cases = rng.multinomial(1, sizes / sizes.sum(), outbreaks)
     protected = rng.binomial(sizes - cases, profile.vaccinated if disease.has_vaccine else 0)

@@ -44,7 +44,7 @@ def spread_among_departments(
 
     `contacts`, in the shape of `present`, replaces the κ that the profile gives.
     """
-    sizes = np.array([each.employees for each in profile.departments], dtype=np.float64)
+    sizes = np.array([department.employees for department in profile.departments], dtype=np.float64)
     same = np.eye(len(sizes))
     colleagues = sizes - same  # of somebody in the row's department, in the column's
     kappa = department_contacts(profile, present) if contacts is None else contacts
@@ -57,7 +57,7 @@ def spread_among_departments(
     meetings += same * ((1 - profile.mixing) * kappa / np.maximum(present - 1, 1))[:, :, None]
 
     diseases, rows = list(diseases), []
-    betas = (profile.beta_unvaccinated, profile.beta_vaccinated)[: 1 + any(each.has_vaccine for each in diseases)]
+    betas = (profile.beta_unvaccinated, profile.beta_vaccinated)[: 1 + any(disease.has_vaccine for disease in diseases)]
     daily = [-both_on_site * np.expm1(-meetings * beta) for beta in betas]
     for disease in diseases:
         direct = _over_an_illness(disease, daily, _still_working(profile, disease), profile.vaccinated)
@@ -74,13 +74,13 @@ def spread_among_departments(
 
 def department_contacts(profile: Profile, present: Floats) -> Floats:
     """Each department's daily contacts. A number falls with its own occupancy; `low` and `high` with the site's."""
-    sizes = np.array([each.employees for each in profile.departments])
+    sizes = np.array([department.employees for department in profile.departments])
     given = profile.group_contacts
-    full_house = np.array([0 if isinstance(each, str) else each for each in given])
+    full_house = np.array([0 if isinstance(contacts, str) else contacts for contacts in given])
     kappa: Floats = full_house * (1 + 2 * present / sizes) / 3
-    for at, each in enumerate(given):
-        if isinstance(each, str):
-            kappa[:, at] = BASE_CONTACTS + CONTACTS_PER_COLLEAGUE[each] * present.sum(axis=1)
+    for at, contacts in enumerate(given):
+        if isinstance(contacts, str):
+            kappa[:, at] = BASE_CONTACTS + CONTACTS_PER_COLLEAGUE[contacts] * present.sum(axis=1)
     return kappa
 
 

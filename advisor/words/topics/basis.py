@@ -15,20 +15,20 @@ class BasisTopic(Topic[Outcome]):
     def caution(self) -> str:
         """Of a profile that probably makes the advice wrong."""
         words, said = self.words.basis, []
-        for each in self.outcome.concerns:
-            if each.kind == "contacts_for_size":
-                said.append(words.implausible_contacts(int(each.values["count"])))
-            elif each.kind == "high_beta":
+        for concern in self.outcome.concerns:
+            if concern.kind == "contacts_for_size":
+                said.append(words.implausible_contacts(int(concern.values["count"])))
+            elif concern.kind == "high_beta":
                 said.append(words.implausible_beta(self.profile.beta))
-            elif each.kind == "no_parts":
+            elif concern.kind == "no_parts":
                 said.append(self.words.steps.unfit_source())
         return " ".join(said)
 
     @cached_property
     def ignored(self) -> list[str]:
         """Of each field that is set in vain."""
-        found = [each for each in self.outcome.concerns if each.field not in ("contacts", "beta", "steps")]
-        return [f"{self.speech.label(each.field)}: {self.speech.reason(each.error)}." for each in found]
+        found = [concern for concern in self.outcome.concerns if concern.field not in ("contacts", "beta", "steps")]
+        return [f"{self.speech.label(concern.field)}: {self.speech.reason(concern.error)}." for concern in found]
 
     @cached_property
     def assumptions(self) -> str:
@@ -45,9 +45,9 @@ class BasisTopic(Topic[Outcome]):
             yield words.no_tests()
         else:
             yield words.daily_tests() if profile.test_interval == 1 else words.test_interval(profile.test_interval)
-        if not any(each.home_productivity is not None for each in profile.departments):
+        if not any(department.home_productivity is not None for department in profile.departments):
             yield words.home_productivity(profile.home_productivity)
-        if not any(each.contacts is not None for each in profile.departments):
+        if not any(department.contacts is not None for department in profile.departments):
             yield words.contacts(self.outcome.assumed.contacts)
         if "air_changes" in self.always_named or not self.outcome.assumed.usual_air:
             yield words.air_changes(profile.air_changes)

@@ -7,7 +7,7 @@ from advisor.domain.advice import Announced
 from advisor.model.outcome import Outcome
 from advisor.words.topics.topic import Table, Topic
 
-_NAMED_SHARES = [Fraction(*each) for each in ((1, 10), (1, 5), (1, 4), (1, 3), (1, 2))]
+_NAMED_SHARES = [Fraction(*fraction) for fraction in ((1, 10), (1, 5), (1, 4), (1, 3), (1, 2))]
 _RULES_SAID = 3
 
 
@@ -25,9 +25,9 @@ class DepartmentTopic(Topic[Outcome]):
     def departments(self) -> list[list[str]]:
         """Nothing where all of each come."""
         words, attendance, rows = self.words.departments, self.outcome.attendance, []
-        for each in attendance.departments if attendance.recommended_present < attendance.employees else ():
-            most_work = [self.speech.number(each.present)] if self._room_for_more else []
-            rows.append([each.name, words.of(each.announced_present, each.employees), *most_work])
+        for department in attendance.departments if attendance.recommended_present < attendance.employees else ():
+            most_work = [self.speech.number(department.present)] if self._room_for_more else []
+            rows.append([department.name, words.of(department.announced_present, department.employees), *most_work])
         return rows
 
     @property
@@ -43,7 +43,7 @@ class DepartmentTopic(Topic[Outcome]):
             return ""
         if len(sharing) > _RULES_SAID:
             return self.words.departments.take_turns_everywhere()
-        return " ".join(self._rule(*each) for each in sharing)
+        return " ".join(self._rule(*group) for group in sharing)
 
     def _rule(self, name: str, people: int, at_home: int) -> str:
         words = self.words.departments

@@ -79,7 +79,7 @@ def test_the_states_file_gives_states_city_states_and_germany(advisor):
     rows = [f"2022-02-03,{state:02},{age},100000,9000,9,{10 * state + extra},{10 * state + extra}"
             for state in range(1, 17) for age, extra in (("00-04", 700), ("00+", 0))]  # fmt: skip
     advisor.write("rki.csv", "\n".join([header, *rows, ""]))
-    assert [advisor.incidence(each)[0] for each in ("Saxony", "Berlin", "Germany")] == [140, 110, 85]
+    assert [advisor.incidence(region)[0] for region in ("Saxony", "Berlin", "Germany")] == [140, 110, 85]
 
 
 def test_unreported_days_are_left_out_and_a_quiet_districts_zeros_stay(advisor):

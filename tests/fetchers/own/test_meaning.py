@@ -76,7 +76,7 @@ def test_a_running_total_is_refused_however_often_it_is_corrected(advisor, every
 def test_new_cases_that_vary_by_chance_and_weekday_are_not_taken_for_a_total(advisor, seed, growth):
     rng = random.Random(seed)
     means = [900 * growth**at * (0.7 if at % 7 > 4 else 1) for at in range(60)]
-    cases = [round(rng.gauss(each, each**0.5)) for each in means]
+    cases = [round(rng.gauss(mean, mean**0.5)) for mean in means]
     advisor.table(lines("date,cases", zip(days("2022-02-03", 60), cases, strict=True)), population=10_000_000)
     assert "total_column" not in advisor("fetch own").output
 
@@ -94,5 +94,5 @@ def test_an_incidence_that_is_not_credible_for_weeks_gets_a_warning(advisor, smt
         advisor(f"status --now {FRIDAY}"),
         advisor(f"plan --source own --employees 9 --now {FRIDAY}"),
     ]
-    assert ["source own is not credible" in each.output for each in outputs] == [warned] * 3
+    assert ["source own is not credible" in output.output for output in outputs] == [warned] * 3
     assert ["Have the source checked" in text_of(smtp.messages[0], kind) for kind in ("plain", "html")] == [warned] * 2

@@ -37,7 +37,7 @@ def test_each_region_needs_its_own_population(advisor):
     advisor.set({'sources.own.population."Großstadt"': "600.000", "sources.own.population.DORF": 2000})
     advisor.set({"sources.own.decimal": ","})
     assert 'region "Rest": population has no entry' in advisor("fetch own").stderr
-    assert [figure(advisor, each)[0] for each in ("Großstadt", "Dorf")] == [350, 700]
+    assert [figure(advisor, place)[0] for place in ("Großstadt", "Dorf")] == [350, 700]
 
 
 def test_corrections_do_not_hide_that_a_count_is_cumulative(advisor):

@@ -29,7 +29,7 @@ def test_a_table_reads_back_in_whatever_form_it_was_saved(advisor, seed):
     rng.shuffle(rows)
     advisor.table(saved([["Datum", "Region", "Inzidenz"], *rows], rng))
     understood = advisor.json("fetch own --dry-run")[0]
-    assert {each["region"]: each["incidence"] for each in understood["newest"]} == expected
+    assert {latest["region"]: latest["incidence"] for latest in understood["newest"]} == expected
     assert (understood["first"], understood["newest"][0]["date"]) == ("2022-01-14", "2022-02-03")
     assert len(understood["warnings"]) <= 1  # the totals row or the footnote
 

@@ -99,7 +99,7 @@ def test_a_span_that_is_no_week_is_refused(advisor):
 def test_a_sick_note_counts_on_its_first_day(advisor):
     notes = ["01.03.2021 bis 19.03.2021", "15.03.2021 bis 21.03.2021", "16.03.2021", "17.03.2021 bis 01.04.2099"]
     advisor.table(
-        "\n".join(["Nr;Dauer", *(f"{at};{each}" for at, each in enumerate(notes))]),
+        "\n".join(["Nr;Dauer", *(f"{at};{note}" for at, note in enumerate(notes))]),
         population=100,
         missing_days="zero",
         date_column="Dauer",
