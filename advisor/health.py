@@ -125,7 +125,7 @@ def _source(db: Connection, name: str, asked: list[_Asked], pause_days: int) -> 
 
 
 def _computed(name: str, asked: list[_Asked], survey: SourceHealth) -> tuple[SourceHealth, Finding | None]:
-    """It is as well as its first input, whose own finding names the trouble."""
+    """The health of a computed source is that of its first input, whose own finding names the trouble."""
     health = replace(survey, name=name, error=None, warnings=())
     stale = [use for use in asked if not use.figure.current]
     if survey.state == "waiting" or not stale:
@@ -177,7 +177,7 @@ def _mail(db: Connection, now: datetime) -> Iterator[Finding]:
 
 
 def calendar_warnings(service: Service, health: Health) -> list[str]:
-    """Apart from the other findings, because an idle cycle must not import the calendar."""
+    """These are kept out of `check_health`, because an idle cycle must not import the calendar."""
     in_use = (service.settings.sources[source.name] for source in health.sources)
     if not any(source.feed.inputs and source.school_holidays for source in in_use):
         return []

@@ -6,7 +6,7 @@ from typing import Protocol
 
 class Progress(Protocol):
     def __call__(self, task: str, total: int, /) -> Callable[[int], None]:
-        """Begin a task, and answer the function that advances it."""
+        """Begin a task, and return the function that advances it."""
 
 
 def no_progress(_task: str, _total: int) -> Callable[[int], None]:

@@ -22,7 +22,7 @@ class Overdue(requests.Timeout):
 
 
 def within(seconds: float, request: Callable[[requests.Session], T], stopping: threading.Event | None = None) -> T:
-    """The request runs in a thread, because not even the lookup of a name can be interrupted."""
+    """Run a request with an overall deadline. It gets a thread, because a name lookup cannot be interrupted."""
     deadline = time.monotonic() + seconds
     adapter = _Adapter()
     answer = Future[T]()
@@ -49,7 +49,7 @@ def within(seconds: float, request: Callable[[requests.Session], T], stopping: t
 
 
 class _Adapter(HTTPAdapter):
-    """It knows its sockets, so that a request which was given up does not read on for ever."""
+    """Keeps its sockets, so that an abandoned request can be closed."""
 
     def __init__(self) -> None:
         super().__init__()

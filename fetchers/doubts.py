@@ -124,7 +124,7 @@ def _usual_step(values: Floats) -> float:
 
 
 def _one_case(earlier: Floats) -> float:
-    """Estimated from the smallest step. Only a history with zeros shows that large steps are single cases."""
+    """The incidence of a single case, estimated from the smallest step. Only a history with zeros can show it."""
     steps = np.abs(np.diff(earlier))
     smallest = float(steps[steps > 1e-9].min(initial=np.inf))
     return smallest if (earlier == 0).any() else min(smallest, _ONE_CASE_AT_MOST)

@@ -23,7 +23,7 @@ _TIMEOUTS_IN_ALL = 10  # for one file, with its headers, redirects and further t
 
 
 class _Passing(FeedError):
-    """Worth another try."""
+    """A temporary failure, which is worth another try."""
 
 
 class Download:

@@ -13,7 +13,7 @@ _WATCHED_WITHIN = 7  # days; after a longer absence nothing tells when a release
 def leave_out_unfinished(
     release: Release, feed: Feed, request: Request, checksum: int, before: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """Answers what to keep for the next release. The verdict on a file stands for as long as the file is the same."""
+    """Returns what to keep for the next release. The verdict on a file stands for as long as the file is the same."""
     today = min(request.as_of, request.today).toordinal()
     if before.get("checksum") == checksum:
         unfinished = before.get("unfinished", False)

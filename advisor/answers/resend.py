@@ -28,7 +28,7 @@ def queue_again(service: Service, organization: Organization) -> tuple[Advice, l
 
 
 def queue_failed(service: Service) -> tuple[int, int]:
-    """Answers how many failed mails of this week are queued again, and how many pending ones no longer wait."""
+    """Returns how many failed mails of this week are queued again, and how many pending ones no longer wait."""
     with service.database.write() as db:
         state.forget(db, state.REFUSED_LOGIN)
         waiting = outbox.make_ready(db)

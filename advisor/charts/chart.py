@@ -37,7 +37,10 @@ class Axis:
         colour: str = "soft",
         steps: int = 4,
     ) -> "Axis":
-        """That many round steps. Two axes with as many steps share their grid lines."""
+        """An axis from `low` past `high`, in that many round steps.
+
+        Two axes with as many steps share their grid lines.
+        """
         exponent = math.floor(math.log10(max((high - low) / steps, 1e-6)))
         for step in (digit * 10.0**power for power in count(exponent) for digit in (1, 2, 3, 4, 5, 6, 8)):
             start = math.floor(low / step + 1e-9) * step

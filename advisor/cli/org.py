@@ -92,7 +92,7 @@ def _save(service: "Service", old: Organization | None, given: dict[str, str], a
 
 
 def _as_json(organization: Organization) -> dict[str, Any]:
-    """With the handle of one that its name may not single out."""
+    """The JSON of `org show`, with the handle added where the name alone is not unique."""
     return organization.as_dict() | (
         {"handle": organization.handle} if organization.handle != organization.name else {}
     )

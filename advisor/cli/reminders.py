@@ -18,7 +18,7 @@ _A_DAY = 86_400  # seconds
 
 
 def worth_saying(problems: Sequence[str], settings: Path, now: datetime) -> list[str]:
-    """Those that are new, or were last said a day ago. A cycle without problems starts afresh."""
+    """The problems that are new, or were last printed a day ago. A cycle without problems resets that."""
     files, moment = _files(settings), now.timestamp()
     before = _read(files)
     said = {subject: at for subject, at in before.items() if problems and 0 <= moment - at < _A_DAY}
@@ -31,7 +31,7 @@ def worth_saying(problems: Sequence[str], settings: Path, now: datetime) -> list
 
 
 def _files(settings: Path) -> list[Path]:
-    """A service's user often has no home to write to."""
+    """Where to note what was printed. The second place is for a user without a writable home folder."""
     deployment = f"{settings} {os.environ.get('ADVISOR_DATABASE')}"
     name = f"advisor-said-{hashlib.sha256(os.fsencode(deployment)).hexdigest()[:16]}.json"
     return [data_folder() / name, Path(tempfile.gettempdir(), name)]

@@ -115,7 +115,7 @@ def _advise_batch(
 
 
 def _drop_future_weeks(db: Connection, organization: Organization, weeks: list[Week], now: datetime) -> list[Week]:
-    """Advice from the future holds back nothing. When its week really comes, it makes room for new advice."""
+    """Ignore advice that was stored under a clock that ran ahead, and delete it when its week really comes."""
     if all(week.created_at <= now for week in weeks):
         return weeks
     this_week = organization.slot.week_start(now)

@@ -6,7 +6,7 @@ from advisor.service import Service
 
 
 def collect(service: Service) -> list[Fetched]:
-    """Those that are about to be advised on are asked again, however recent their regular refresh."""
+    """A source whose organizations are due for advice is fetched even if its regular refresh is not due."""
     urgent = refresh(service.fetching, needs_of_organizations(service.fetching, at_their_slot=True), advising=True)
     return urgent + refresh(
         service.fetching, needs_of_organizations(service.fetching), skip=[fetched.source for fetched in urgent]

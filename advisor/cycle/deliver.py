@@ -244,7 +244,7 @@ class _Worker:
         return True
 
     def _keep_lease(self, delivery: Delivery) -> bool:
-        """Answers whether the service means to go on running."""
+        """Renew the claim on the mail in hand. Returns whether the service is still running."""
         now, renewed = self._service.clock.now(), self._renewed
         if not renewed or renewed[0] != delivery.id or now - renewed[1] >= _RENEW_AFTER:
             # The confirmation is worth waiting for even if the database is away for a moment.

@@ -10,7 +10,7 @@ _SECONDS = 10
 
 
 def call_heartbeat(service: Service) -> list[str]:
-    """Answers a warning if that fails."""
+    """Returns a warning if the call fails."""
 
     def get(session: requests.Session) -> int:
         with session.get(service.settings.heartbeat_url, timeout=_SECONDS, stream=True) as response:

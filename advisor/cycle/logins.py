@@ -17,7 +17,7 @@ _PAUSES = [timedelta(minutes=minutes) for minutes in (15, 30, 60, 120, 240)]
 
 
 def held_back(service: Service) -> SendError | None:
-    """The refusal that still holds, if the settings are the same and its pause is not over."""
+    """The last refused login, if the settings are unchanged and its back-off has not ended."""
     refused = _recall(service, state.REFUSED_LOGIN, _credentials(service))
     if not refused:
         return None
@@ -57,7 +57,7 @@ def _credentials(service: Service) -> str:
 
 
 def _mark(secret: str) -> str:
-    """Long enough to notice a change, and too short to give the secret away."""
+    """A short hash of a secret: long enough to notice a change, and too short to give the secret away."""
     return hashlib.sha256(secret.encode()).hexdigest()[:5]
 
 
@@ -67,7 +67,7 @@ def _keep(service: Service, key: str, secret: str, values: list[Any]) -> None:
 
 
 def _recall(service: Service, key: str, secret: str) -> list[Any]:
-    """What was kept, unless the secret has changed since."""
+    """The stored state of a login, unless the secret has changed since."""
     with service.database.read() as db:
         mark, *values = json.loads(state.get(db, key) or '[""]')
     return values if mark == _mark(secret) else []

@@ -60,7 +60,7 @@ def compose_all(deliveries: Sequence[Delivery], now: datetime, service: Service)
 
 
 def _overview(service: Service, recipient: str, now: datetime) -> Content:
-    """Of the week that was queued, even if some site has moved on since."""
+    """The overview of the week that was queued, even if some site has a later week by now."""
     with service.database.read() as db:
         sites = organizations.in_overview_of(db, recipient)
         week_start = overviews.week_of(db, recipient) or week_in_view(now.date())

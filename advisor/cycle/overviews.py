@@ -18,7 +18,7 @@ from advisor.store.overviews import OverviewState
 
 
 def queue_overviews(service: Service, now: datetime, looked_at: Set[int]) -> None:
-    """The sites that were due at `now` have been `looked_at`. One that has come since is waited for."""
+    """Queue each overview whose sites are all advised. `looked_at` has the sites that were due at `now`."""
     with service.database.read() as db:
         batches = overviews.due(db, now)
     for keys in batches:
@@ -47,6 +47,6 @@ def _advance(db: Connection, state: OverviewState, domain: str, now: datetime) -
 
 
 def _last_week(state: OverviewState, this_week: date, now: datetime) -> date | None:
-    """An overview from the future holds back nothing."""
+    """The week of the last overview, ignoring one that was queued under a clock that ran ahead."""
     ahead = state.queued_at and state.queued_at - now > CLOCK_TOLERANCE
     return state.week_before if ahead and state.week_start != this_week else state.week_start

@@ -24,7 +24,7 @@ class Refusals:
     _second_try: dict[int, SendError] = field(default_factory=dict)
 
     def refused(self, delivery: Delivery, error: SendError) -> bool:
-        """Answers whether to give it up: it was refused, other mail passed, and it is refused in the same way."""
+        """Returns whether to give it up: it was refused, other mail passed, and it is refused in the same way."""
         if (first := self._second_try.get(delivery.id)) and first.kind == error.kind:
             return True
         self.open.append((delivery, error))
@@ -41,7 +41,7 @@ class Refusals:
         return False
 
     def accepted(self) -> tuple[list[Refused], list[Delivery]]:
-        """The server works. Answers the refusals that are their mail's own, and the messages to try once more."""
+        """The server works. Returns the refusals that are their mail's own, and the messages to try once more."""
         self._any_accepted = True
         if self.outage:  # another connection's message was already on its way
             return [], []

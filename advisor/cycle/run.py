@@ -92,7 +92,7 @@ def _advise(
 
 
 def _deliver(service: Service, started: "Pool | None", report: CycleReport, progress: Progress) -> bool:
-    """Answers whether a mail server can be hoped for."""
+    """Returns False if the mail server is down."""
     with service.database.read() as db:
         ready = outbox.count_ready(db, service.clock.now())
     if not ready:

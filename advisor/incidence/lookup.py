@@ -93,7 +93,10 @@ class FigureLookup:
         return self._plain[key]
 
     def inputs(self, name: str, today: date) -> list[Figure]:
-        """Those of a computed source, each current by that source's limits. It cannot do without the first."""
+        """The figures that a computed source is made from, each judged by that source's age limits.
+
+        The first is required.
+        """
         if (name, today) not in self._inputs:
             ages = zip(self._settings.fetched_for(name), (self.max_age(name), PART_MAX_AGE, PART_MAX_AGE), strict=True)
             self._inputs[name, today] = [self._measured(feed, feed, NATION, today, age) for feed, age in ages]
@@ -149,7 +152,7 @@ class FigureLookup:
         return replace(figure, trend=tuple(trend))
 
     def _with_state(self, figure: Figure, source: str, regions: Regions, today: date) -> Figure:
-        """Beside an estimate stands the confirmed influenza of the organization's own state."""
+        """Add the confirmed influenza of the organization's own state to an estimate."""
         if figure.estimate is None or regions == NATION:
             return figure
         state = self._measured(source, self._settings.of_kind("influenza"), regions, today, PART_MAX_AGE)

@@ -35,7 +35,7 @@ _READERS: dict[str, Callable[[Cell], Any]] = {
 
 
 def stated_marks(given: Given) -> Marks:
-    """The marks of a command line or query, where `decimal` can state one for all fields."""
+    """Each field's decimal mark in a command line or query, where `decimal` can state one for all fields."""
     mark = text_of(given.get("decimal"))
     if mark not in ("", ".", ","):
         raise InputError('must be one of %(words)s, not "%(value)s"', "decimal", words='"." ","', value=mark[:60])
@@ -104,7 +104,7 @@ def read_organization(
 
 
 def _damage_not_mended(old: Organization, given: Given) -> list[InputError]:
-    """No default may silently take the place of a value that was lost."""
+    """An error for each damaged field that is not given again, so that no default silently replaces it."""
     errors = [
         InputError("was damaged in the database, and must be given anew", name)
         for name in old.damaged
@@ -125,7 +125,7 @@ def as_cells(organization: Organization) -> dict[str, Cell]:
 
 
 def spelt_out(cells: Mapping[str, Any]) -> dict[str, Cell]:
-    """With "none" where an empty cell would stand for a default. An empty `beta` is always the source's."""
+    """The values with "none" written out, since an empty cell would mean the default. An empty `beta` stays."""
     spelt = {name: "none" if value is None and name != "beta" else value for name, value in cells.items()}
     return spelt | {"steps": ",".join(cells["steps"]) or "none"}
 

@@ -93,7 +93,7 @@ def check_import(
 
 
 def _by_name(stored: list[Organization]) -> dict[str, Organization]:
-    """A name means the organization that had it first. A handle such as Office#12 means exactly one."""
+    """The organizations by name and by handle, such as Office#12. A shared name means the one that had it first."""
     by_handle = {name_key(site.numbered): site for site in stored}
     return by_handle | {name_key(site.name): site for site in stored if not site.namesake}
 

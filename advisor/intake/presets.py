@@ -20,7 +20,7 @@ def defaults_under(preset: Preset | None) -> dict[str, Any]:
 
 
 def preset_behind(profile: Mapping[str, Any], setting: str = "") -> Preset | None:
-    """The one that an emptied field of a stored profile goes back to. It brings no other method, and no steps."""
+    """The preset whose default an emptied field of this profile gets. It never changes the method or adds steps."""
     if profile["steps"]:
         return _kind_of_work(profile)
     likely = [PRESETS[name] for name in (setting, "everyday") if name and "steps" not in PRESETS[name].fields]

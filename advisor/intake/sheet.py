@@ -30,7 +30,7 @@ Row = tuple[int, dict[str, Cell]]
 
 
 class MissingColumn(InputError):
-    """It is the file's fault, although each new organization's row meets it."""
+    """A required column is absent. It is reported once for the file, not for each row."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Sheet:
     incomplete: set[str] = field(default_factory=set)  # the names that have a row which could not be read
 
     def marks(self, decimal: str | None) -> Marks:
-        """As stated, or as each column gives it away."""
+        """Each column's decimal mark: the stated one, or else the one that its cells reveal."""
         return {
             name: decimal
             or (mark_of_whole_numbers if PROFILE_FIELDS[name].whole else decimal_mark)(
@@ -148,7 +148,7 @@ def _resembled(folded: str) -> str | None:
 
 
 def _rows(table: Table, places: dict[str, int]) -> Sheet:
-    """Without the totals and footnotes below them."""
+    """The data rows, without the totals and footnotes below them."""
     sheet = Sheet({name: text_of(table.header[place]) for name, place in places.items()})
     rows, faults = sheet.rows, sheet.faults
     nameless = [place for place, cell in enumerate(table.header) if not text_of(cell)]
@@ -173,7 +173,7 @@ def _rows(table: Table, places: dict[str, int]) -> Sheet:
 
 
 def _note_the_unseen(sheet: Sheet, table: Table, workbook: Worksheet, places: dict[str, int]) -> None:
-    """What a workbook holds but does not show, and what it shows but does not hold."""
+    """Warn of hidden rows, and of formulas that have no saved result."""
     footers, used = {note.row for note in sheet.notes}, set(places.values())
     uncomputed = {(line, at) for line, at in workbook.uncomputed_cells() if line > table.line and at in used}
     for line, at in sorted(place for place in uncomputed if place[0] not in footers):

@@ -30,7 +30,7 @@ _IN_BRACKETS = re.compile(r"<([^<>]*)>")
 
 @contextmanager
 def about(field: str) -> Iterator[None]:
-    """Turns the table reader's complaint into one about this field."""
+    """Turn a table reader's error into an `InputError` about this field."""
     try:
         yield
     except BadValue as error:

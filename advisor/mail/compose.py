@@ -145,5 +145,5 @@ class Composer:
 
 
 def _language_of(organizations: Sequence[Organization]) -> str:
-    """That of most."""
+    """The language that most of them have."""
     return max(LANGUAGES, key=Counter(organization.language for organization in organizations).__getitem__)

@@ -16,7 +16,7 @@ _LONGEST_COMMAND = 510  # RFC 4954: a longer first response waits for the server
 
 
 class Login:
-    """One for all connections of a round. They take turns, so that a wrong secret is tried only once."""
+    """It is shared by a round's connections. They log in one at a time, so that a wrong secret is tried only once."""
 
     def __init__(self, settings: MailSettings, refresh_token: str, keep_token: Callable[[str], None]) -> None:
         self._url = urlsplit(settings.url)
@@ -102,7 +102,7 @@ class Login:
 
 
 def only_oauth(smtp: smtplib.SMTP) -> str:
-    """What to say of a server that takes no password, else nothing."""
+    """A hint for a server that is known to take no password; otherwise empty."""
     offered = _offered(smtp)
     takes_only_tokens = offered & {"XOAUTH2", "OAUTHBEARER"} and not offered & _WITH_PASSWORD
     return "takes only OAuth logins, and no password. Set up [mail.oauth]" if takes_only_tokens else ""

@@ -52,7 +52,7 @@ def _front_of(front: Front, advised: Attendance, code: str) -> tuple[str, bytes]
 
 
 def _without_influenza(figure: Figure) -> Figure:
-    """The figure is then the same for all of a state's organizations, and so is its chart."""
+    """Leave out what the chart does not show, so that all of a state's organizations share one cached chart."""
     return replace(figure, estimate=replace(figure.estimate, state_influenza=None)) if figure.estimate else figure
 
 

@@ -23,7 +23,7 @@ from advisor.settings.values import HOST_NAME, SMTP_PORTS
 _NO_REAL_NAME = re.compile(r"^localhost|\.(local|localdomain|internal|lan|arpa)$", re.IGNORECASE)
 _LOOK_UP_EVERY = 0.25  # seconds, while a confirmation is awaited
 
-# Called again and again while the server holds back its confirmation. Answers whether there is time for a long wait.
+# Called again and again while the server holds back its confirmation. Returns whether there is time for a long wait.
 Waiting = Callable[[], bool]
 
 

@@ -132,7 +132,7 @@ def _complete(tree: dict[str, Any], base: Path) -> None:
 
 
 def _with_built_in(given: dict[str, Any]) -> dict[str, Any]:
-    """The first public source is the pages' default, so those for everyday illness come after the operator's own."""
+    """Add the built-in sources. Those for everyday illness come last, because the first public one is the default."""
     sources: dict[str, Any] = {
         name: {} for name, feed in FEEDS.items() if feed.url and feed.regions != "nation"
     } | given

@@ -80,7 +80,7 @@ def web_url(url: str) -> str:
 
 
 def secret_url(url: str) -> str:
-    """One that a secret may be sent to."""
+    """A URL that a secret may be sent to."""
     parts = urlsplit(_split(url, ("http", "https"), "https://example.org/token"))
     if parts.scheme == "http" and parts.hostname not in LOOPBACK:
         raise ValueError("must begin with https://, or the secret would travel unencrypted")

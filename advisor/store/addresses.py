@@ -13,7 +13,7 @@ from advisor.store.tables import consents, departures, organizations
 
 
 def digest(db: Connection, address: str) -> str:
-    """It recognizes an address that is typed again, but cannot be turned back into one."""
+    """A keyed hash. It recognizes an address that is typed again, but cannot be turned back into one."""
     return _digest(state.get(db, state.SIGNING_SECRET) or state.signing_secret(db), address)
 
 
@@ -32,7 +32,7 @@ def forget_departure(db: Connection, address: str) -> None:
 
 
 def departed(db: Connection) -> Callable[[str], bool]:
-    """A test of whether an address has left."""
+    """A function that tells whether an address has unsubscribed."""
     known, of = (
         set(db.scalars(select(departures.c.digest))),
         partial(_digest, state.get(db, state.SIGNING_SECRET) or ""),

@@ -70,7 +70,7 @@ class Database:
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
-        """Inside `write`, on that connection: a thread that waits for a second one can exhaust a small pool."""
+        """Inside `write` it reuses that connection: a thread that waits for a second one can exhaust a small pool."""
         writing = getattr(self._open, "connection", None)
         with self.explained(), nullcontext(writing) if writing else self.engine.connect() as db:
             yield db
@@ -95,7 +95,7 @@ class Database:
                 self._open.connection = None
 
     def use_wal(self) -> None:
-        """Changing the journal mode does not wait for readers as other statements do."""
+        """Switch SQLite to write-ahead logging. That statement does not wait for a lock, so it is retried."""
         deadline = time.monotonic() + _BUSY_SECONDS
         while self.path:
             try:
@@ -108,7 +108,7 @@ class Database:
                 time.sleep(0.05)
 
     def empty_journal(self) -> None:
-        """SQLite's journal keeps copies of deleted rows until it is written over."""
+        """Truncate SQLite's journal, which would otherwise keep copies of deleted rows."""
         if self.path:
             with self.read() as db:
                 db.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
@@ -127,7 +127,7 @@ class Database:
 
 
 def _json_text(value: Any) -> str:
-    """It also takes dataclasses and dates. Infinity, for which JSON has no number, becomes a text."""
+    """Serialize a JSON column. It also takes dataclasses and dates, and writes infinity as a text."""
     return to_json(value, inf_nan_mode="strings").decode()
 
 

@@ -64,7 +64,7 @@ def weeks_since(db: Connection, ids: Sequence[int], since: date) -> dict[int, li
 
 
 def save(db: Connection, new: dict[int, Advice], now: datetime) -> dict[int, int]:
-    """Store advice by organization id, and answer the ids it got. One with an id replaces that week's row."""
+    """Store advice by organization id, and return the ids it got. One with an id replaces that week's row."""
     packed, rows = {}, list[dict[str, Any]]()
     for owner, advice in new.items():
         digest = hashlib.sha256(advice.curves).hexdigest()[:32] if advice.curves else None
@@ -98,7 +98,7 @@ def of_organization(db: Connection, owner: int, last: int | None = None) -> tupl
 
 
 def latest(db: Connection, owner: int, week_start: date) -> Advice | None:
-    """That week's advice, or the one before or, failing both, after it."""
+    """That week's advice. Failing that the newest earlier one, and failing that a later one."""
     own = _WITH_CURVE.where(table.c.organization_id == owner)
     order = (table.c.week_start > week_start, table.c.week_start.desc())
     week = next(iter(_load(db, own.order_by(*order).limit(1)).values()), None)

@@ -29,7 +29,7 @@ _NOW = func.timezone("UTC", func.now())  # the database's clock, which all machi
 def lock(
     database: Database, name: str, patience: float = math.inf, stopping: threading.Event | None = None
 ) -> AbstractContextManager[bool]:
-    """Yields whether it was got in so many seconds, and before a stop."""
+    """A named lock across processes. Yields whether it was acquired in time, and before a stop."""
     tries = _tries(patience, stopping or threading.Event())
     return _file_lock(database, name, tries) if database.path else _row_lock(database, name, tries)
 
@@ -94,14 +94,14 @@ def _take(database: Database, name: str, holder: str) -> bool:
 
 
 def _machine() -> str:
-    """Containers can share a host name, but not their process ids."""
+    """An identifier of this machine or container. A host name is not enough, since containers can share one."""
     with suppress(OSError):
         return f"{socket.gethostname()} {Path('/proc/self/ns/pid').readlink()}"
     return ""
 
 
 def _has_died(holder: str) -> bool:
-    """On the same Linux machine there is no need to wait for the lease to end."""
+    """Whether the holder's process is gone. That can be told only on the same Linux machine."""
     process, _, machine = holder.split(" ", 2)
     if not machine or machine != _machine():
         return False

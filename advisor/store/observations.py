@@ -46,7 +46,7 @@ def save_source_state(db: Connection, state: SourceState) -> None:
 
 
 def stamp(db: Connection) -> list[tuple[Any, ...]]:
-    """It changes with each attempt to fetch any source."""
+    """A value that changes with each attempt to fetch any source."""
     return [tuple(row) for row in db.execute(_STAMP)]
 
 

@@ -15,11 +15,11 @@ if TYPE_CHECKING:
 
 
 class SchemaChanged(ServiceError):
-    """It ends the process, and not only its cycle."""
+    """Another version has upgraded the database. This ends the process, and not only its cycle."""
 
 
 def open_database(url: str) -> Database:
-    """It is made or upgraded if need be, and refused if it is newer than this program."""
+    """Create or upgrade the database if need be. One that is newer than this program is refused."""
     database = Database(url)
     if database.path and not database.path.exists():
         with database.explained():

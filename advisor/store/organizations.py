@@ -50,7 +50,7 @@ _NUMBERED = re.compile(r"(.*)#(\d{1,9})")
 
 
 def add(db: Connection, new: Sequence[Organization], now: datetime) -> list[int]:
-    """Answers their ids."""
+    """Returns their ids."""
     added: list[int] = []
     for some in chunks(new):
         rows = []
@@ -77,7 +77,7 @@ def _keys(db: Connection, name: str, uid: str, may_share: bool) -> dict[str, str
 
 
 def save(db: Connection, old: Organization | None, new: Organization, now: datetime, by_recipient: bool = False) -> int:
-    """Answers its id. A recipient may choose a name that is taken, and is not told so."""
+    """Returns its id. A recipient may choose a name that is taken, and is not told so."""
     if old is None:
         return add(db, [new], now)[0]
     _change(db, old, new, now, by_recipient)
@@ -124,7 +124,7 @@ def _review_overviews(db: Connection, changed: Collection[str], now: datetime) -
 
 
 def remove(db: Connection, organization: Organization, now: datetime) -> None:
-    """With its advice, its mail, and the risk curves that nobody else has."""
+    """Delete it with its advice, its mail, and the risk curves that no other organization uses."""
     used = list(db.scalars(select(advice.c.curve).where(advice.c.organization_id == organization.id).distinct()))
     db.execute(delete(table).where(table.c.id == organization.id))
     db.execute(delete(curves).where(curves.c.digest.in_(used), ~exists().where(advice.c.curve == curves.c.digest)))
@@ -140,7 +140,7 @@ def unsubscribe(db: Connection, address: str, left: Sequence[Organization], now:
 
 
 def leave_overview(db: Connection, address: str, now: datetime, only: Organization | None = None) -> bool:
-    """Of all sites, or of one. Answers whether it had any."""
+    """Take an address off the overview of all sites, or of one. Returns whether it was on any."""
     own = delete(overview_recipients).where(overview_recipients.c.address_key == address.lower())
     if not db.execute(own.where(overview_recipients.c.organization_id == only.id) if only else own).rowcount:
         return False
@@ -162,12 +162,12 @@ def deserted_by(db: Connection, uid: str, address: str) -> Organization | None:
 
 
 def deserted_before(db: Connection, moment: datetime) -> list[Organization]:
-    """Only those that visitors have signed up."""
+    """The organizations that visitors signed up, and whose last recipient left before then."""
     return load(db, select(table).where(table.c.signed_up, table.c.deserted_at < moment, ~_HAS_RECIPIENTS))
 
 
 def _called(db: Connection, name: str) -> list[Organization]:
-    """By its name, or by its name and number, as in Office#12."""
+    """Those with this name, or the one with this name and number, as in Office#12."""
     key = name_key(name)
     found = load(db, select(table).where(table.c.name_key == key).order_by(table.c.id))
     if own := [site for site in found if not (site.signed_up or site.namesake)]:
@@ -197,7 +197,7 @@ def by_uid(db: Connection, uid: str) -> Organization | None:
 
 
 def hold(db: Connection, uid: str) -> None:
-    """Keep other writers off it until the transaction ends."""
+    """Lock its row until the transaction ends."""
     db.execute(select(table.c.id).where(table.c.uid == uid).with_for_update(key_share=True))
 
 

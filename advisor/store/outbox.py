@@ -102,7 +102,7 @@ def claim(db: Connection, worker: str, now: datetime, most: int, only: Sequence[
 
 
 def still_wanted(db: Connection, delivery: Delivery, worker: str) -> bool:
-    """Since the claim, its organization may have been paused or removed, or its recipient may have left."""
+    """Whether a claimed mail should still go: its organization may be paused or removed, or its recipient gone."""
     return db.scalar(_STILL_WANTED, {"which": delivery.id, "worker": worker}) is not None
 
 
@@ -126,7 +126,7 @@ def mark_sent(db: Connection, delivery: Delivery, now: datetime) -> None:
 
 
 def give_up(db: Connection, delivery: Delivery, now: datetime, error: MailFailure) -> None:
-    """Unless another worker has got it through since it was refused."""
+    """Mark mail as failed, unless another worker has sent it since it was refused."""
     failed = {"status": "failed", "finished_at": now, **_columns_of(error), "payload": None}
     db.execute(update(table).where(table.c.id == delivery.id, PENDING).values(failed))
 
@@ -140,13 +140,13 @@ def note_refused(db: Connection, delivery: Delivery, now: datetime) -> None:
 
 
 def give_up_old_notices(db: Connection, now: datetime) -> None:
-    """Weekly mail ends when the next week's overtakes it. Nothing overtakes a notice."""
+    """Expire old confirmation and operator mail. Weekly mail needs no such rule: the next week's replaces it."""
     old = [PENDING, ~WEEKLY, table.c.error.is_not(None), table.c.created_at <= now - _NOTICES_TRIED_FOR]
     db.execute(update(table).where(*old).values(status="failed", finished_at=now, payload=None))
 
 
 def note_unconfirmed(db: Connection, delivery: Delivery, now: datetime) -> None:
-    """Only a few copies are sent, so all repeats but the first wait long: the server may need mending."""
+    """Count a copy that the server took but did not confirm. Few are sent, so all repeats but the first wait long."""
     pause = {"next_attempt_at": now + _BACK_OFF[-1]} if delivery.unconfirmed else {}
     db.execute(update(table).where(table.c.id == delivery.id).values(unconfirmed=table.c.unconfirmed + 1, **pause))
 
@@ -162,13 +162,13 @@ def defer_ready(db: Connection, now: datetime, error: MailFailure, back_off: boo
 
 
 def send_last(db: Connection, deliveries: Sequence[Delivery]) -> None:
-    """The messages that ended a round go behind the others. If the fault is theirs after all, they block nothing."""
+    """Move the messages that ended a round to the back of the queue, so that they cannot block the others."""
     for some in chunks([delivery.id for delivery in deliveries]):
         db.execute(update(table).where(table.c.id.in_(some)).values(attempts=table.c.attempts + 1))
 
 
 def make_ready(db: Connection, ids: Sequence[int] | None = None) -> int:
-    """End the back-off of these pending messages, or of all. Answers how many there are."""
+    """End the back-off of these pending messages, or of all. Returns how many there are."""
     which = table.c.error.is_not(None) if ids is None else table.c.id.in_(ids)
     return db.execute(update(table).where(PENDING, which).values(next_attempt_at=None)).rowcount
 
@@ -231,6 +231,6 @@ def _expire(db: Connection, now: datetime, *which: ColumnElement[bool]) -> None:
 
 
 def hasten(db: Connection, advice_id: int) -> dict[str, int]:
-    """Make an advice's pending mail ready at once. Answers its ids by recipient."""
+    """Make an advice's pending mail ready at once. Returns its ids by recipient."""
     pending = update(table).where(PENDING, table.c.advice_id == advice_id).values(next_attempt_at=None)
     return {row.recipient.lower(): row.id for row in db.execute(pending.returning(table.c.recipient, table.c.id))}

@@ -27,7 +27,7 @@ class OverviewState:
 
 
 def look_again(db: Connection, addresses: Iterable[str]) -> None:
-    """After a change to their sites."""
+    """Have the next cycle check these recipients' overviews, after a change to their sites."""
     upsert(
         db,
         table,
@@ -36,7 +36,7 @@ def look_again(db: Connection, addresses: Iterable[str]) -> None:
 
 
 def forget_unnamed(db: Connection, addresses: Collection[str], now: datetime) -> None:
-    """Those that no site names any more."""
+    """Delete the state of recipients whom no site names any more."""
     named = exists().where(overview_recipients.c.address_key == table.c.address_key)
     for key in sorted(map(str.lower, addresses)):
         if db.execute(delete(table).where(table.c.address_key == key, ~named)).rowcount:
@@ -48,12 +48,12 @@ def _is_due(now: datetime) -> ColumnElement[bool]:
 
 
 def due(db: Connection, now: datetime) -> Iterable[list[str]]:
-    """In batches."""
+    """The recipients whose overview may be ready, in batches."""
     return map(list, chunks(sorted(db.scalars(select(table.c.address_key).where(_is_due(now)))), 100))
 
 
 def claim(db: Connection, keys: list[str], now: datetime) -> list[OverviewState]:
-    """Those that are still due, held until the transaction ends."""
+    """Lock and return those of the recipients that are still due."""
     wanted = select(table).where(table.c.address_key.in_(keys), _is_due(now)).order_by(table.c.address_key)
     return [OverviewState(**row._mapping) for row in db.execute(wanted.with_for_update())]
 
@@ -63,13 +63,13 @@ def save(db: Connection, state: OverviewState) -> None:
 
 
 def week_of(db: Connection, address: str) -> date | None:
-    """Of its last overview."""
+    """The week of this recipient's last overview."""
     week_start: date | None = db.scalar(select(table.c.week_start).where(table.c.address_key == address.lower()))
     return week_start
 
 
 def slots_of(db: Connection, key: str) -> dict[Slot, str]:
-    """Those of its sites that are not paused, each with one spelling of the address."""
+    """The slots of a recipient's active sites, each with one spelling of the address."""
     slot = (organizations.c.send_day, organizations.c.send_time, organizations.c.timezone)
     rows = db.execute(
         select(*slot, func.min(overview_recipients.c.address))

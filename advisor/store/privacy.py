@@ -51,7 +51,7 @@ def of_address(db: Connection, address: str) -> dict[str, Any]:
 
 
 def erase(db: Connection, address: str, now: datetime) -> None:
-    """All but the keyed hash by which an import knows that it has left."""
+    """Delete all data on an address, except the keyed hash by which an import knows that it has left."""
     organizations.unsubscribe(db, address, organizations.of_address(db, address), now)
     organizations.leave_overview(db, address, now)
     db.execute(delete(signups).where(signups.c.uid.in_([row.uid for row in _requests(db, address)])))
@@ -72,7 +72,7 @@ def _requests(db: Connection, address: str) -> list[AnyRow]:
 
 
 def prune(db: Connection, now: datetime, kept: timedelta) -> None:
-    """Old advice and finished mail, and signed-up organizations that all recipients left as long ago."""
+    """Delete old advice and finished mail, and signed-up organizations that all recipients left as long ago."""
     cutoff = now - kept
     for organization_id in organizations.deserted_before(db, cutoff):
         organizations.remove(db, organization_id, now)

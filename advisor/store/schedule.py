@@ -40,7 +40,7 @@ def _need(of: FromClause) -> tuple[ColumnElement[Any], ...]:
 
 @cache
 def _each_need() -> AnySelect:
-    """It leaps through the index from one need to the next. DISTINCT would read every organization."""
+    """An index skip scan for the distinct sources, regions and time zones. DISTINCT would read every organization."""
     last, other = table.alias(), table.alias()
 
     def first(*conditions: ColumnElement[bool]) -> ColumnElement[Any]:
@@ -68,7 +68,7 @@ def due_sizes(db: Connection, now: datetime) -> list[tuple[int, int]]:
 
 
 def _employees_in(profile: Any) -> int:
-    """Read here and not in SQL, where one damaged profile would fail the whole query."""
+    """The head count. It is read here and not in SQL, where one damaged profile would fail the whole query."""
     employees = profile.get("employees") if isinstance(profile, dict) else None
     return employees if isinstance(employees, int) else 1
 
@@ -101,7 +101,7 @@ def settled_at(db: Connection, owner: int) -> datetime | None:
 
 
 def note_trouble(db: Connection, organization: Organization, reason: str) -> None:
-    """It stays due, so each cycle tries again."""
+    """Record why an organization got no advice. It stays due, so each cycle tries again."""
     db.execute(update(table).where(table.c.id == organization.id).values(trouble=reason))
 
 
@@ -112,6 +112,6 @@ def in_trouble(db: Connection) -> list[tuple[int, str]]:
 
 
 def overdue(db: Connection, since: datetime) -> list[str]:
-    """The names of those that no cycle has looked at."""
+    """The names of the organizations whose slot has passed without a cycle."""
     late = select(table.c.name).where(ACTIVE, table.c.due_at < since, func.coalesce(table.c.trouble, "") == "")
     return list(db.scalars(late.order_by(table.c.due_at, table.c.id)))

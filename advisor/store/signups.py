@@ -23,7 +23,7 @@ def find(db: Connection, uid: str, now: datetime) -> dict[str, Any] | None:
 
 
 def take(db: Connection, uid: str) -> bool:
-    """Each can be confirmed once. Until it expires, a note of that stays, with nothing but its language."""
+    """Use up a request, which can be confirmed once. A marker with only its language stays until it expires."""
     taken = db.execute(delete(signups).where(signups.c.uid == uid).returning(signups)).first()
     if taken:
         note = {"language": taken.fields["language"]}

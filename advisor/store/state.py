@@ -38,7 +38,7 @@ def signing_secret(db: Connection) -> str:
 
 
 def take_sending_turn(db: Connection, now: datetime, gap: float) -> float:
-    """Take the next turn to send and answer 0, or answer the seconds until it comes."""
+    """Take the next turn to send and return 0, or return the seconds until it comes."""
     since = now.timestamp() - float(_held(db, "last_sending_turn", "0"))
     if -gap < since < gap:  # further ahead, the clock has been set back
         return gap - since
@@ -47,7 +47,7 @@ def take_sending_turn(db: Connection, now: datetime, gap: float) -> float:
 
 
 def count_attempt(db: Connection, what: str, now: datetime, window: timedelta) -> int:
-    """Count one attempt, and answer how many its window has seen."""
+    """Count one attempt, and return how many its window has seen."""
     key = _attempt_key(what)
     db.execute(delete(attempts).where(attempts.c.key == key, attempts.c.expires_at <= now))
     upsert(db, attempts, [{"key": key, "count": 0, "expires_at": now + window}], replace=False)
@@ -68,7 +68,7 @@ def alerted(db: Connection) -> set[str]:
 
 
 def replace_alerted(db: Connection, keys: Collection[str]) -> set[str]:
-    """Remember exactly these problems as reported, and answer which of them are new."""
+    """Remember exactly these problems as reported, and return which of them are new."""
     _held(db, "alerting", "")
     before = alerted(db)
     for solved in chunks(list(before - set(keys))):

@@ -43,7 +43,7 @@ def _password_hash() -> str | None:
 
 
 def _proof(password_hash: str) -> str:
-    """What a session holds. A new password makes it worthless."""
+    """The value that marks a session as logged in. A new password invalidates it."""
     return hashlib.sha256(password_hash.encode()).hexdigest()
 
 

@@ -53,7 +53,7 @@ def import_file() -> ResponseReturnValue:
 
 
 def _packed(data: bytes) -> str:
-    """The file travels in the page, so that it need not be chosen again, and no copy of it is stored."""
+    """The upload as a hidden field, so that it need not be chosen again and no copy of it is stored."""
     text = base64.b64encode(zlib.compress(data)).decode() if data else ""
     return text if len(text) < 0.95 * MAX_UPLOAD else ""
 

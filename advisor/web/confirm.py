@@ -41,7 +41,7 @@ class _Request:
         wake_sender()
 
     def owner(self, on_behalf_of: str | None = None) -> Organization:
-        """A request dies when the recipient who made it leaves. The last one to leave may still delete."""
+        """The organization, unless the recipient who asked has left it. The last one to leave may still delete it."""
         uid, address = self.fields["organization"], on_behalf_of or self.address
         with service().database.read() as db:
             owner = organizations.by_uid(db, uid)
@@ -95,7 +95,7 @@ def _sign_up(asked: _Request) -> ResponseReturnValue:
 
 
 def _note_consent(db: Connection, owner: int, address: str, shown: str) -> None:
-    """The wording is taken from the page itself, so it is right for an operator's own templates too."""
+    """Record what was agreed to. The wording is taken from the page, so it is right for an operator's templates too."""
     main = found[0] if (found := re.search("<main.*</main>", shown, re.DOTALL)) else shown
     wording = f"{Markup(main).striptags()} {service().settings.legal.privacy_url}".strip()
     addresses.note_consent(db, owner, address, wording, service().clock.now())

@@ -33,7 +33,7 @@ def typed_address(form: Form) -> str:
 
 
 def may_mail(kind: str, address: str) -> bool:
-    """Past an address's limit the reply stays the same, so that it tells nothing about the address."""
+    """Whether an address is within its limit. The page must not show this, or it would tell about the address."""
     limit_client("mail", *_PER_CLIENT)
     local, _, domain = address.lower().rpartition("@")
     mailbox = re.sub(r"\+.*|\.", "", local)  # tags and dots often reach the same person

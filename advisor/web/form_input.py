@@ -30,7 +30,7 @@ def is_percent(name: str) -> bool:
 
 
 def from_form(sent: MultiDict[str, str]) -> bool:
-    """Our forms say so, because in a link from elsewhere a share's 1 is 100%, and in a percent field it is 1%."""
+    """Whether one of our forms sent it. In a link a share's 1 is 100%, and in a percent field it is 1%."""
     return "form" in sent
 
 
@@ -78,7 +78,7 @@ def _plain(name: str, text: str, typed: bool) -> str:
 
 
 def postcode_in(region: str) -> InputError | None:
-    """Many a postcode is also the key of some far-off district."""
+    """An error if the region looks like a postcode. Many a postcode is also the key of some far-off district."""
     if not (digits := re.search(r"(?:^|;)\s*(\d{4,5})\b", region)):
         return None
     return InputError(
@@ -87,7 +87,7 @@ def postcode_in(region: str) -> InputError | None:
 
 
 def for_a_page(error: InputError) -> InputError:
-    """With shares in percent, and regions by name."""
+    """The error as a page shows it: with shares in percent, and regions by name."""
     values, inner = error.values, error.values.get("reason")
     if isinstance(inner, InputError):
         return InputError(error.template, error.field, **{**values, "reason": for_a_page(inner)})

@@ -33,7 +33,10 @@ class _Allowance:
         self._most, self._lock, self._minute, self._counts = per_minute, threading.Lock(), 0, Counter[str]()
 
     def spend(self, requests: int) -> None:
-        """No request costs more than a minute's allowance, or it could never be answered."""
+        """Take requests from a client's allowance.
+
+        One never costs more than a minute's, or it could never be answered.
+        """
         spent = g.get("spent", 0)
         g.spent = min(spent + requests, self._most)
         minute, second = divmod(int(service().clock.real().timestamp()), 60)
@@ -47,7 +50,7 @@ class _Allowance:
 
 
 class _HeavyRequests:
-    """They take turns, so that the other threads stay free for light ones."""
+    """Runs expensive requests one at a time, so that the other threads stay free for light ones."""
 
     def __init__(self) -> None:
         self._places = threading.Semaphore(_HEAVY_ADMITTED)

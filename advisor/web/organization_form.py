@@ -38,7 +38,7 @@ def posted_organization(
 
 
 def _new_doubts(new: Organization, old: Organization | None) -> list[InputError]:
-    """Of the kind that makes advice wrong, unless they were there before."""
+    """The warnings that can make advice wrong, except those that the stored organization already had."""
 
     def grave(organization: Organization) -> dict[str, InputError]:
         ignored = profile_with(organization.profile, beta=0).ignored_fields

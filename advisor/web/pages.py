@@ -25,7 +25,7 @@ def wake_sender() -> None:
 
 
 def speech() -> Language:
-    """As chosen; else that of the organization whose page it is; else the browser's."""
+    """The page's language: as chosen; else that of the organization whose page it is; else the browser's."""
     if "own_wish" not in g:  # a form asks for each of its labels
         g.own_wish = next(
             (code for code in (request.args.get("lang"), request.cookies.get("lang")) if code in LANGUAGES), None

@@ -13,7 +13,7 @@ from advisor.web.guards import MAX_UPLOAD
 
 
 def start_server(service: Service, host: str, port: int, wake: Callable[[], None]) -> str:
-    """Serve in a thread that ends with the process. Answers the address."""
+    """Serve in a thread that ends with the process. Returns the address."""
     app = create_app(service, wake)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     try:

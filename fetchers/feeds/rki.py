@@ -117,7 +117,7 @@ def _drop_impossible(file: Published, rows: Mask, columns: list[Floats]) -> None
 def _refuse_if_cut(
     file: Published, by: str | None, places: Floats, days: Floats, good: Mask, listed: list[str]
 ) -> None:
-    """A file that is cut at a line's end looks whole, except in how it ends."""
+    """Refuse a file that was cut off at a line's end, which shows only in its last rows."""
     if by == _DISTRICT:
         districts = regions.reporting_districts()
         before = sum(key <= listed[-1] for key in districts)

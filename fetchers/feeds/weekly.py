@@ -55,7 +55,7 @@ def read(request: Request) -> Release:
 
 
 def _counts(cases: Floats, incidence: Floats) -> Counts | None:
-    """By the week with the most cases, whose rounding matters least."""
+    """The cases and the population. That is derived from the week with the most cases, where rounding matters least."""
     at = int(np.nan_to_num(cases).argmax())
     return Counts(float(incidence[at] / cases[at])) if cases[at] > 0 and incidence[at] > 0 else None
 

@@ -35,7 +35,7 @@ _OBVIOUS = {
 
 @dataclass(frozen=True)
 class Layout:
-    """Places in the header."""
+    """Which column of a table holds what."""
 
     measure: str
     values: list[int]  # one column, or one for each day; none where each row is a case

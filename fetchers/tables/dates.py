@@ -108,7 +108,7 @@ def _year(digits: str) -> int:
 
 
 def _counted(count: float) -> date:
-    """Excel's days, or seconds or milliseconds since 1970."""
+    """The date of a number: Excel's days, or seconds or milliseconds since 1970."""
     if count < 100_000:
         return date(1899, 12, 30) + timedelta(days=int(count))
     days, seconds = divmod(count if count < 1e10 else count / 1000, 86_400)

@@ -90,7 +90,7 @@ def _damaged() -> BadValue:
 
 
 def _check_size(data: bytes, max_rows: int | None) -> None:
-    """Refuse before parsing. zipfile never unpacks more than the sizes that a file declares."""
+    """Refuse a large workbook before parsing. zipfile never unpacks more than the sizes that a file declares."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         if sum(member.file_size for member in members) > limits.MAX_BYTES:
