@@ -9,7 +9,8 @@ import numpy as np
 from fetchers.doubts import Limits, doubtful
 from fetchers.feeds import FEEDS
 from fetchers.options import TableOptions
-from fetchers.release import Request, read_release
+from fetchers.reading import read_release
+from fetchers.release import Request
 
 DATA = Path(__file__).parent.parent.parent / "shared" / "data"
 FILES = {

@@ -3,14 +3,12 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from importlib import import_module
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fetchers.errors import Ambiguous, BadValue, FeedError, Implausible, counted
-from fetchers.feeds import Feed
+from fetchers.errors import FeedError, Implausible, counted
 from fetchers.options import TableOptions
 from fetchers.tables.columns import Floats, Mask, Skipped
 
@@ -18,7 +16,6 @@ MANY_CASES = 20  # where this many cases are expected, chance gives none once in
 PER = 100_000
 _TOLERATED_LOSS = 0.01
 _TOLERATED_CASES = 10  # in a small case log, withdrawing one case is already more than 1%
-_CHOICES = {"decimal": '"." or ","', "date_order": '"dmy" or "mdy"', "encoding": '"cp850"', "sheet": '"its name"'}
 
 
 @dataclass(frozen=True)
@@ -123,18 +120,6 @@ class Release:
         lost = had - sum(self.totals[part] for part in shared)
         if lost > max(_TOLERATED_LOSS * had, _TOLERATED_CASES):
             raise Implausible(f"it loses {lost:,.0f} of {had:,.0f} cumulative cases ({lost / had:.1%})")
-
-
-def read_release(feed: Feed, request: Request) -> Release:
-    try:
-        release: Release = import_module(feed.module).read(request)
-    except Ambiguous as error:
-        raise FeedError(f"{error}. Settle it with the setting {error.setting} = {_CHOICES[error.setting]}") from None
-    except BadValue as error:
-        raise FeedError(str(error)) from None
-    if not any(len(series.days) for series in release.series.values()):
-        raise no_figures(release.skipped, *release.notes)
-    return release
 
 
 def no_figures(skipped: Skipped, *notes: str) -> FeedError:

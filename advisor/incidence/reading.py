@@ -8,7 +8,8 @@ from advisor.incidence.context import FetchContext
 from advisor.store import observations
 from fetchers.download import Download
 from fetchers.history import History, join
-from fetchers.release import Release, Request, Series, read_release
+from fetchers.reading import read_release
+from fetchers.release import Release, Request, Series
 from fetchers.unfinished import leave_out_unfinished
 
 _WARNINGS_KEPT = 10
