@@ -1,5 +1,6 @@
 """What fetching a source needs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from threading import Event
 
@@ -11,6 +12,10 @@ from advisor.store.database import Database
 @dataclass(frozen=True)
 class FetchContext:
     settings: Settings
-    database: Database
+    open_database: Callable[[], Database]  # a dry run never calls it
     clock: Clock
     stopping: Event  # set to end a download
+
+    @property
+    def database(self) -> Database:
+        return self.open_database()
