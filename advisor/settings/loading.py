@@ -86,8 +86,9 @@ def _overlay(tree: dict[str, Any], environ: Mapping[str, str]) -> dict[str, str]
     variables = {}
     for variable, value in environ.items():
         *sections, key = steps = variable.removeprefix(_PREFIX).lower().split("__")
-        meant_as_setting = sections or closest(key, _all_keys().keys() | Settings.model_fields)
-        if variable.startswith(_PREFIX) and key != "config" and meant_as_setting:
+        if not variable.startswith(_PREFIX) or key == "config":
+            continue
+        if sections or closest(key, _all_keys().keys() | Settings.model_fields):  # it was meant as a setting
             branch = tree
             for section in sections:
                 branch = branch.setdefault(section, {})
