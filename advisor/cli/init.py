@@ -8,7 +8,10 @@ from advisor.model.presets import PRESETS
 
 @click.command()
 @click.option(
-    "--preset", type=click.Choice(list(PRESETS), case_sensitive=False), help="For all new organizations and plans."
+    "--preset",
+    type=click.Choice(list(PRESETS), case_sensitive=False),
+    metavar="NAME",
+    help="For all new organizations and plans: office, hybrid, onsite, pandemic or paper.",
 )
 def init(preset: str | None) -> None:
     """Write a commented settings file that only you can read.

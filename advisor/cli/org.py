@@ -75,7 +75,7 @@ def _save(service: "Service", old: Organization | None, given: dict[str, str], a
     ):
         note(
             "Reported COVID-19 figures now miss most illness. For advice on this winter's, use --preset office, "
-            "hybrid or onsite; or --preset everyday for a limit on sick days."
+            "hybrid or onsite."
         )
     if as_json:
         print_json(_as_json(new))

@@ -121,7 +121,7 @@ class Profile:
 
     def _refuse_contradicting_departments(self) -> None:
         if self.method != EVERYDAY_METHOD:
-            raise InputError("need the method endemic, which the preset everyday sets", "departments")
+            raise InputError("need the method endemic, which the presets office, hybrid and onsite set", "departments")
         if (total := sum(department.employees for department in self.departments)) != self.employees:
             raise InputError(
                 "is %(employees)s, but the departments add up to %(total)s",

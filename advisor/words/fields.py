@@ -170,6 +170,6 @@ SYNONYMS = {
 
 PRESET = FieldWords(
     "Preset",
-    "Fills the fields that are not given: office, hybrid, onsite, everyday, pandemic or paper.",
+    "Fills the fields that are not given: office, hybrid, onsite, pandemic or paper.",
     "voreinstellung",
 )

@@ -30,7 +30,7 @@ def test_a_preset_fills_what_is_not_given_and_a_later_setting_changes_no_organiz
 
 def test_org_add_on_reported_covid_points_to_everyday_in_one_line(advisor):
     (line,) = advisor(f"{ADD} --region Kiel").stderr.splitlines()
-    assert "--preset everyday" in line
+    assert "--preset office" in line and "everyday" not in line
     for at, flags in enumerate(["--source influenza", "--preset paper"]):
         assert advisor(f"{ADD} --region Kiel {flags}".replace("Acme", f"B{at}")).stderr == ""
 
