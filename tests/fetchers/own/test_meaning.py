@@ -4,22 +4,18 @@ import random
 
 import pytest
 
-from tests.fetchers.own.test_ordinary_tables import refusal
 from tests.fetchers.own.test_table import lines
+from tests.fetchers.reading import File
 from tests.invented import FRIDAY, days
 from tests.servers import text_of
 
 
-def newest(advisor):
-    return advisor.incidence("all", source="own")[0]
-
-
-def test_cases_and_population_give_another_unit_away(advisor):
+def test_cases_and_population_give_another_unit_away():
     rows = [(f"2022-W0{week}", 300 * week, 200_000, 1.5 * week) for week in (1, 2, 3, 4)]
-    advisor.table(lines("week,cases,population,incidence", rows))
-    assert "set per = 1000" in refusal(advisor)
-    advisor.set({"sources.own.per": 1000})
-    assert newest(advisor) == 600
+    own = File(lines("week,cases,population,incidence", rows))
+    assert "set per = 1000" in own.refusal()
+    own.settings["per"] = 1000
+    assert own.newest()[0] == 600
 
 
 @pytest.mark.parametrize(("per", "refused"), [(100_000, False), (10_000, True)])
@@ -48,37 +44,37 @@ def test_daily_cases_are_held_against_a_7_day_incidence(advisor, per, refused):
         ("Inzidenz je Kreis pro Monat", None),
     ],
 )
-def test_a_header_that_states_another_unit_is_not_read_as_per_100000(advisor, header, per):
-    advisor.table(f"date;{header}\n2022-02-03;20", incidence_column=header)
+def test_a_header_that_states_another_unit_is_not_read_as_per_100000(header, per):
+    own = File(f"date;{header}\n2022-02-03;20", incidence_column=header)
     if per:
-        assert f"set per = {per}" in refusal(advisor)
-        advisor.set({"sources.own.per": per})
-    assert newest(advisor) == 20 * 100_000 / (per or 100_000)
+        assert f"set per = {per}" in own.refusal()
+        own.settings["per"] = per
+    assert own.newest()[0] == 20 * 100_000 / (per or 100_000)
 
 
-def test_a_title_can_state_the_unit_and_the_setting_overrules_it_with_a_warning(advisor):
-    advisor.table("Incidence per 1,000 people\n\ndate;incidence\n2022-02-03;20")
-    assert "set per = 1000" in refusal(advisor)
-    advisor.set({"sources.own.per": 100_000})
-    assert "check the setting per" in advisor("fetch own").stderr
+def test_a_title_can_state_the_unit_and_the_setting_overrules_it_with_a_warning():
+    own = File("Incidence per 1,000 people\n\ndate;incidence\n2022-02-03;20")
+    assert "set per = 1000" in own.refusal()
+    own.settings["per"] = 100_000
+    assert "check the setting per" in own.warnings()
 
 
 @pytest.mark.parametrize("every", [2, 3, 5, 9])
 @pytest.mark.parametrize("start", [100, 4000])
-def test_a_running_total_is_refused_however_often_it_is_corrected(advisor, every, start):
+def test_a_running_total_is_refused_however_often_it_is_corrected(every, start):
     totals = [start + 12 * at - 15 * (at % every == 1) for at in range(30)]
-    advisor.table(lines("date,cases", zip(days("2022-02-03", 30), totals, strict=True)), population=100_000)
-    assert "set total_column" in refusal(advisor)
+    own = File(lines("date,cases", zip(days("2022-02-03", 30), totals, strict=True)), population=100_000)
+    assert "set total_column" in own.refusal()
 
 
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("growth", [1.0, 1.05])
-def test_new_cases_that_vary_by_chance_and_weekday_are_not_taken_for_a_total(advisor, seed, growth):
+def test_new_cases_that_vary_by_chance_and_weekday_are_not_taken_for_a_total(seed, growth):
     rng = random.Random(seed)
     means = [900 * growth**at * (0.7 if at % 7 > 4 else 1) for at in range(60)]
     cases = [round(rng.gauss(mean, mean**0.5)) for mean in means]
-    advisor.table(lines("date,cases", zip(days("2022-02-03", 60), cases, strict=True)), population=10_000_000)
-    assert "total_column" not in advisor("fetch own").output
+    own = File(lines("date,cases", zip(days("2022-02-03", 60), cases, strict=True)), population=10_000_000)
+    assert "total_column" not in own.warnings()
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from tests.fetchers.own.test_table import DAYS, figure, lines
+from tests.fetchers.reading import File
 from tests.invented import FRIDAY, days
 
 
@@ -40,10 +41,10 @@ def test_each_region_needs_its_own_population(advisor):
     assert [figure(advisor, place)[0] for place in ("Großstadt", "Dorf")] == [350, 700]
 
 
-def test_corrections_do_not_hide_that_a_count_is_cumulative(advisor):
+def test_corrections_do_not_hide_that_a_count_is_cumulative():
     totals = [2000 + 15 * at - 16 * (at % 20 == 19) for at in range(70)]
-    advisor.table(lines("date,cases", zip(days("2022-02-03", 70), totals, strict=True)), population=100_000)
-    assert "set total_column" in refusal(advisor)
+    own = File(lines("date,cases", zip(days("2022-02-03", 70), totals, strict=True)), population=100_000)
+    assert "set total_column" in own.refusal()
 
 
 @pytest.mark.parametrize(
@@ -56,59 +57,59 @@ def test_corrections_do_not_hide_that_a_count_is_cumulative(advisor):
         ("MMWR year,MMWR week,incidence\n2025,53,80\n2026,1,90\n", {}, "2026-01-10"),
     ],
 )
-def test_weeks_by_their_numbers(advisor, table, settings, dated):
-    advisor.table(table, **settings)
-    assert figure(advisor, now=f"{dated[:4]}-01-20") == (90, dated)
+def test_weeks_by_their_numbers(table, settings, dated):
+    own = File(table, **settings)
+    assert own.newest(today=f"{dated[:4]}-01-20") == (90, dated)
 
 
-def test_a_week_without_a_year_names_the_setting(advisor):
-    advisor.table("week,incidence\n3,80\n4,90\n")
-    assert "set year_column" in refusal(advisor)
+def test_a_week_without_a_year_names_the_setting():
+    own = File("week,incidence\n3,80\n4,90\n")
+    assert "set year_column" in own.refusal()
 
 
-def test_repeated_rows_are_added_up_when_the_setting_says_so(advisor):
+def test_repeated_rows_are_added_up_when_the_setting_says_so():
     rows = [(day, age, cases, people) for day in DAYS for age, cases, people in (("0-39", 5, 8000), ("40+", 1, 12_000))]
-    advisor.table(lines("date,age,cases,population", rows))
-    assert 'repeated = "sum"' in refusal(advisor)
-    advisor.set({"sources.own.repeated": "sum"})
-    assert figure(advisor) == (210, "2022-02-03")
+    own = File(lines("date,age,cases,population", rows))
+    assert 'repeated = "sum"' in own.refusal()
+    own.settings["repeated"] = "sum"
+    assert own.newest() == (210, "2022-02-03")
 
 
-def test_a_log_with_a_row_for_each_sick_note(advisor):
+def test_a_log_with_a_row_for_each_sick_note():
     log = "date,team\n2022-01-03,A\n2022-02-01,A\n2022-02-01,A\n2022-02-02,B\n"
-    advisor.table(log, population=300, repeated="sum", cases_column="", missing_days="zero")
-    assert figure(advisor) == (1000, "2022-02-03")
+    own = File(log, population=300, repeated="sum", cases_column="", missing_days="zero")
+    assert own.newest() == (1000, "2022-02-03")
 
 
 @pytest.mark.parametrize("settings", [{"incidence_column": "values.rate"}, {"incidence_column": "Values.Rate"}])
-def test_a_value_inside_an_object(advisor, settings):
-    advisor.table(json.dumps([{"date": str(day), "values": {"rate": day.day}} for day in DAYS[-3:]]), **settings)
-    assert figure(advisor) == (3, "2022-02-03")
+def test_a_value_inside_an_object(settings):
+    own = File(json.dumps([{"date": str(day), "values": {"rate": day.day}} for day in DAYS[-3:]]), **settings)
+    assert own.newest() == (3, "2022-02-03")
 
 
 @pytest.mark.parametrize("damage", [(b'theme="1"', b'rgb="#000000"'), (b'<family val="2"', b'<family val="99"')])
-def test_a_workbooks_styles_do_not_matter_but_its_dates_do(advisor, damage):
-    advisor.table(workbook([["date", "incidence"], *([day, day.day] for day in DAYS[-3:])], styles=damage))
-    assert figure(advisor) == (3, "2022-02-03")
+def test_a_workbooks_styles_do_not_matter_but_its_dates_do(damage):
+    own = File(workbook([["date", "incidence"], *([day, day.day] for day in DAYS[-3:])], styles=damage))
+    assert own.newest() == (3, "2022-02-03")
 
 
-def test_regions_under_an_empty_header_and_figures_under_none(advisor):
+def test_regions_under_an_empty_header_and_figures_under_none():
     rows = [["Inzidenz"], [None, None, *DAYS[-2:]], [1, "Ost", 70, 75, 999], [2, "West", 20, 25, 999, 999]]
-    advisor.table(workbook(rows))
-    assert "without a date above them are left out, in the columns E, F" in advisor("fetch own").stderr
-    assert figure(advisor, "West") == (25, "2022-02-03")
+    own = File(workbook(rows))
+    assert "without a date above them are left out, in the columns E, F" in own.warnings()
+    assert own.newest("West") == (25, "2022-02-03")
 
 
 @pytest.mark.parametrize(("last", "expected"), [(-3, (297, "2022-02-03")), (-200, (350, "2022-02-02"))])
-def test_a_small_negative_count_is_netted_and_a_large_one_is_unknown(advisor, last, expected):
-    advisor.table(lines("date,cases", [*((day, 50) for day in DAYS[:-1]), (DAYS[-1], last)]), population=100_000)
-    assert figure(advisor) == expected
+def test_a_small_negative_count_is_netted_and_a_large_one_is_unknown(last, expected):
+    own = File(lines("date,cases", [*((day, 50) for day in DAYS[:-1]), (DAYS[-1], last)]), population=100_000)
+    assert own.newest() == expected
 
 
 @pytest.mark.parametrize("mark", [",", "."])
-def test_people_and_cases_are_whole_numbers(advisor, mark):
-    advisor.table("date;cases;population\n" + "".join(f"{day};1{mark}200;400{mark}000\n" for day in DAYS))
-    assert figure(advisor) == (2100, "2022-02-03")
+def test_people_and_cases_are_whole_numbers(mark):
+    own = File("date;cases;population\n" + "".join(f"{day};1{mark}200;400{mark}000\n" for day in DAYS))
+    assert own.newest() == (2100, "2022-02-03")
 
 
 def test_messages_name_the_real_headers_and_every_region_that_could_be_meant(advisor):
@@ -124,6 +125,6 @@ def test_old_rows_warnings_stay_out_of_a_plan(advisor):
     assert advisor(f"plan --employees 5 --source own --now {FRIDAY}").stderr == ""
 
 
-def test_a_number_with_an_exponent_has_no_thousands(advisor):
-    advisor.table("date,incidence\n2022-02-03,1.301E+01\n")
-    assert figure(advisor) == (13.01, "2022-02-03")
+def test_a_number_with_an_exponent_has_no_thousands():
+    own = File("date,incidence\n2022-02-03,1.301E+01\n")
+    assert own.newest() == (13.01, "2022-02-03")

@@ -8,6 +8,7 @@ import zipfile
 import pytest
 
 from tests.fetchers.forms import saved
+from tests.fetchers.reading import File
 from tests.invented import FRIDAY, days, district_file
 
 DAYS = days("2022-02-03", 21)
@@ -51,10 +52,10 @@ def test_a_window_is_seven_calendar_days_and_an_absent_one_is_unknown(advisor):
     assert figure(advisor) == (60, "2022-02-03")
 
 
-def test_a_case_log_counts_quiet_days_up_to_yesterday_over_four_weeks(advisor):
-    advisor.table("date,cases\n2022-01-03,1\n2022-01-17,2\n", population=200, missing_days="zero", window_days=28)
-    assert figure(advisor) == (250, "2022-02-03")
-    assert figure(advisor, now="2022-03-04") == (0, "2022-03-03")
+def test_a_case_log_counts_quiet_days_up_to_yesterday_over_four_weeks():
+    own = File("date,cases\n2022-01-03,1\n2022-01-17,2\n", population=200, missing_days="zero", window_days=28)
+    assert own.newest() == (250, "2022-02-03")
+    assert own.newest(today="2022-03-04") == (0, "2022-03-03")
 
 
 @pytest.mark.parametrize(
@@ -62,17 +63,17 @@ def test_a_case_log_counts_quiet_days_up_to_yesterday_over_four_weeks(advisor):
     [("week", ["2020-W52", "2020-W53"]), ("KW", ["KW 52/2020", "KW 53/2020"]), ("date", ["2020-12-27", "2021-01-03"]),
      ("week start", ["2020-12-21", "2020-12-28"])],
 )  # fmt: skip
-def test_weekly_counts_are_not_summed_seven_times(advisor, header, stamps):
-    advisor.table(lines(f"{header},cases", zip(stamps, [50, 70], strict=True)), population=100_000)
-    assert figure(advisor, now="2021-01-20") == (70, "2021-01-03")
+def test_weekly_counts_are_not_summed_seven_times(header, stamps):
+    own = File(lines(f"{header},cases", zip(stamps, [50, 70], strict=True)), population=100_000)
+    assert own.newest(today="2021-01-20") == (70, "2021-01-03")
 
 
-def test_a_cumulative_count_that_is_corrected_downward_gives_no_figure_for_that_window(advisor):
+def test_a_cumulative_count_that_is_corrected_downward_gives_no_figure_for_that_window():
     totals = [5000 + 10 * at - 300 * (at >= 12) for at in range(21)]
-    advisor.table(lines("date,total", zip(DAYS, totals, strict=True)), population=100_000)
-    assert "falls on 1 day;" in advisor("fetch own").stderr
-    assert figure(advisor, now="2022-01-31") == (70, "2022-01-25")
-    assert figure(advisor) == (70, "2022-02-03")
+    own = File(lines("date,total", zip(DAYS, totals, strict=True)), population=100_000)
+    assert "falls on 1 day;" in own.warnings()
+    assert own.newest(today="2022-01-31") == (70, "2022-01-25")
+    assert own.newest() == (70, "2022-02-03")
 
 
 def test_repeated_rows_count_once_if_they_agree_and_get_a_message_if_not(advisor):
@@ -84,18 +85,18 @@ def test_repeated_rows_count_once_if_they_agree_and_get_a_message_if_not(advisor
     assert figure(advisor) == (70, "2022-02-02")
 
 
-def test_one_column_a_day_needs_to_be_told_what_it_holds(advisor):
-    advisor.table(lines("Kreis,Einwohner," + ",".join(map(str, DAYS)), [["9162.0", 50_000, *range(100, 121)]]))
-    assert 'values = "incidence"' in advisor("fetch own", status=1).stderr
-    advisor.set({"sources.own.values": "total"})
-    assert figure(advisor, "09162") == figure(advisor, "Munich") == (14, "2022-02-03")
+def test_one_column_a_day_needs_to_be_told_what_it_holds():
+    own = File(lines("Kreis,Einwohner," + ",".join(map(str, DAYS)), [["9162.0", 50_000, *range(100, 121)]]))
+    assert 'values = "incidence"' in own.refusal()
+    own.settings["values"] = "total"
+    assert own.newest("09162") == own.newest("Munich") == (14, "2022-02-03")
 
 
 @pytest.mark.parametrize("stamp", [1643846400000, 1643842800000, 1643846400, 44595, 20220203, "3. Februar 2022"])
-def test_json_records_and_counted_dates(advisor, stamp):
+def test_json_records_and_counted_dates(stamp):
     document = {"features": [{"attributes": {"date": stamp, "incidence": 1.157}}]}
-    advisor.table(gzip.compress(json.dumps(document).encode()), records="features.attributes")
-    assert figure(advisor) == (1.157, "2022-02-03")
+    own = File(gzip.compress(json.dumps(document).encode()), records="features.attributes")
+    assert own.newest() == (1.157, "2022-02-03")
 
 
 @pytest.mark.parametrize(
@@ -116,13 +117,13 @@ def test_what_is_ambiguous_names_the_setting_that_settles_it(advisor, content, s
     assert figure(advisor, "") == (expected, "2022-02-03")
 
 
-def test_groups_that_share_their_dates_ask_for_a_filter(advisor):
-    advisor.table(
+def test_groups_that_share_their_dates_ask_for_a_filter():
+    own = File(
         lines("date,age,incidence", [(day, age, value) for day in DAYS for age, value in (("00+", 5), ("00", 9))])
     )
-    assert "set region_column or filter" in advisor("fetch own", status=1).stderr
-    advisor.set({"sources.own.filter.age": "00+"})
-    assert figure(advisor) == (5, "2022-02-03")
+    assert "set region_column or filter" in own.refusal()
+    own.settings["filter"] = {"age": "00+"}
+    assert own.newest() == (5, "2022-02-03")
 
 
 def test_a_dry_run_shows_what_it_understood_and_stores_nothing(advisor):
@@ -161,22 +162,22 @@ def test_input_past_a_limit_is_refused_within_1_gb(advisor, monkeypatch, content
     assert status == 1 and limit in output
 
 
-def test_brackets_inside_json_text_are_no_nesting(advisor):
-    advisor.table(json.dumps([{"note": '\\"' + "[" * 99, "date": "2022-02-03", "incidence": 5}]))
-    assert figure(advisor) == (5, "2022-02-03")
+def test_brackets_inside_json_text_are_no_nesting():
+    own = File(json.dumps([{"note": '\\"' + "[" * 99, "date": "2022-02-03", "incidence": 5}]))
+    assert own.newest() == (5, "2022-02-03")
 
 
-def test_a_running_total_that_is_called_cases_is_not_taken_for_new_ones(advisor):
+def test_a_running_total_that_is_called_cases_is_not_taken_for_new_ones():
     rows = [(day, 10 * at) for at, day in enumerate(days("2022-02-03", 60))]
-    advisor.table(lines("date,cases", rows), population=100_000)
-    assert "set total_column if they are cumulative" in advisor("fetch own", status=1).stderr
-    advisor.set({"sources.own.total_column": "cases"})
-    assert figure(advisor) == (70, "2022-02-03")
+    own = File(lines("date,cases", rows), population=100_000)
+    assert "set total_column if they are cumulative" in own.refusal()
+    own.settings["total_column"] = "cases"
+    assert own.newest() == (70, "2022-02-03")
 
 
-def test_incidences_are_not_said_to_be_averaged(advisor):
-    advisor.table("date,incidence\n2022-02-03,5\n", window_days=28)
-    assert "window_days applies to counts" in advisor("fetch own", status=1).stderr
+def test_incidences_are_not_said_to_be_averaged():
+    own = File("date,incidence\n2022-02-03,5\n", window_days=28)
+    assert "window_days applies to counts" in own.refusal()
 
 
 def test_a_case_logs_earlier_zeros_do_not_stand_in_for_a_row_that_is_unreadable(advisor):
