@@ -2,24 +2,33 @@ import re
 
 import pytest
 
+from advisor import Profile
+from advisor.words.kinds import wording_of
 from tests import catalogue
 from tests.invented import FRIDAY, SCENARIO_A
+from tests.mail.advised import FEBRUARY, advised, bytes_of, mail_of, measured
 from tests.mail.reading import visible
-from tests.servers import text_of
+from tests.servers import parse, text_of
 
+SCENARIO = {"employees": 100, "test_interval": 7, "home_productivity": 0.6, "beta": "delta"}
+# The incidence, what differs from the paper's scenario, the number in the mail, and what limits it.
 CASES = {
-    "surge": (3000, ""),
-    "ordinary": (500, ""),
-    "low": (50, ""),
-    "quiet": (5, ""),
-    "none at all": (0, ""),
-    "over budget": (500, "--min-occupancy 0.8"),
-    "own limit": (500, "--max-occupancy 0.4"),
-    "home is better": (500, "--home-productivity 1.1"),
-    "alone": (500, "--employees 1"),
-    "large": (1500, "--employees 5000"),
-    "no budget": (500, "--risk-floor 0 --risk-ceiling 0 --min-occupancy 0.1"),
+    "surge": (3000, {}, 31, "risk_ceiling"),
+    "ordinary": (500, {}, 65, "background"),
+    "low": (50, {}, 88, "risk_floor"),
+    "quiet": (5, {}, 100, "nothing"),
+    "none at all": (0, {}, 100, "nothing"),
+    "over budget": (500, {"min_occupancy": 0.8}, 80, "over_budget"),
+    "own limit": (500, {"max_occupancy": 0.4}, 40, "max_occupancy"),
+    "home is better": (500, {"home_productivity": 1.1}, 65, "productivity"),
+    "alone": (500, {"employees": 1}, 1, "nothing"),
+    "large": (1500, {"employees": 5000}, 1259, "risk_ceiling"),
+    "no budget": (500, {"risk_floor": 0, "risk_ceiling": 0, "min_occupancy": 0.1}, 10, "over_budget"),
 }
+
+
+def week_at(incidence, **fields):
+    return advised(Profile(**SCENARIO | fields), measured(incidence), first=FEBRUARY)[0]
 
 
 def mail_for(advisor, smtp, incidence, flags="", name="Acme"):
@@ -31,21 +40,19 @@ def mail_for(advisor, smtp, incidence, flags="", name="Acme"):
 
 @pytest.mark.parametrize("language", ["en", "de"])
 @pytest.mark.parametrize("case", CASES)
-def test_both_parts_have_the_stored_numbers_and_the_mail_is_small_and_self_contained(advisor, smtp, case, language):
-    mail = mail_for(advisor, smtp, CASES[case][0], f"{CASES[case][1]} --language {language}")
-    (week,) = advisor.history()
-    week["told"] = week["allowed_present" if week["limited_by"] == "productivity" else "recommended_present"]
-    present, staff, background, incidence = (
-        f"{week[key]:,.0f}".replace(",", "," if language == "en" else ".")
-        for key in ("told", "employees", "background_present", "incidence")
-    )
+def test_both_parts_have_the_numbers_and_the_mail_is_small_and_self_contained(case, language):
+    incidence, fields, told, limit = CASES[case]
+    advice = week_at(incidence, **fields)
+    raw, week = bytes_of(advice, language), advice.as_dict()
+    mail, assumed = parse(raw), (told, week["employees"], week["background_present"], incidence)
+    present, staff, background, cases = (f"{n:,}".replace(",", "," if language == "en" else ".") for n in assumed)
+    assert week["limited_by"] == limit
     assert f" {present} {'of' if language == 'en' else 'von'} {staff} " in mail["Subject"]
     for part in (text_of(mail), visible(mail)):
         assert re.search(rf"\b{present}\s+(of|von) {staff} ", part)
-        explains = week["limited_by"] in ("background", "risk_floor", "risk_ceiling")
-        assert bool(re.search(rf"(With up to|Mit bis zu) {background} ", part)) == explains
-        assert re.search(rf"\b{incidence}\s+(new|neue) ", part)
-        assert not 0.01 <= week["rho"] <= 0.995 or re.search(rf" {100 * week['rho']:.0f}\s?%\.", part)
+        names_the_background = bool(re.search(rf"(With up to|Mit bis zu) {background} ", part))
+        assert names_the_background == (case in ("surge", "ordinary", "low", "large"))
+        assert re.search(rf"\b{cases}\s+(new|neue) ", part)
         assert ("on site" in part) == (language == "en")
 
     page = text_of(mail, "html")
@@ -53,18 +60,24 @@ def test_both_parts_have_the_stored_numbers_and_the_mail_is_small_and_self_conta
         part["Content-ID"][1:-1]: part.get_content() for part in mail.walk() if part.get_content_maintype() == "image"
     }
     assert re.findall(r'<img src="cid:([^"]+)"[^>]* alt="[^"]{20,}"', page) == list(pictures)
-    assert len(pictures) == (0 if week["limited_by"] == "nothing" else 2)
+    assert len(pictures) == (0 if limit == "nothing" else 2)
     assert all(picture.startswith(b"\x89PNG") for picture in pictures.values()) and "http" not in page
-    assert len(page.encode()) < 60_000 and len(smtp.raw[0][1]) < 150_000
-    assert not any(part.defects for part in mail.walk()) and max(map(len, smtp.raw[0][1].splitlines())) <= 998
+    assert len(page.encode()) < 60_000 and len(raw) < 150_000
+    assert not any(part.defects for part in mail.walk()) and max(map(len, raw.splitlines())) <= 998
 
 
-def test_each_limit_has_a_why_of_its_own(advisor):
+@pytest.mark.parametrize(
+    ("incidence", "said"), [(500, "is 39%."), (50, "is 5%."), (5, "is below 1%."), (6000, "(ρ is close to 1).")]
+)
+def test_rho_is_told_as_a_chance(incidence, said):
+    mail = mail_of(week_at(incidence))
+    assert said in text_of(mail) and said in visible(mail)
+
+
+def test_each_limit_has_a_why_of_its_own():
     whys = {}
-    for incidence, flags in CASES.values():
-        shown = advisor(f"plan {SCENARIO_A} {flags} --incidence {incidence}").stdout
-        why, limit = re.search(r"(.*) \(limited by: (\w+)\)", shown).groups()
-        whys.setdefault(limit, why)
+    for incidence, fields, _, limit in CASES.values():
+        whys.setdefault(limit, wording_of(week_at(incidence, **fields), "en").why)
     assert len(whys) == len(set(whys.values())) == 7 and "is 55% above your limit" in whys["over_budget"]
 
 
@@ -100,22 +113,17 @@ def test_the_other_method_is_named_where_it_differs_by_a_tenth(advisor, smtp, fl
 
 
 @pytest.mark.parametrize("language", ["en", "de"])
-def test_the_papers_mail_names_the_pareto_front_and_rho_once(advisor, smtp, language):
-    mail = mail_for(advisor, smtp, 500, f"--language {language}")
+def test_the_papers_mail_names_the_pareto_front_and_rho_once(language):
+    mail = mail_of(week_at(500), language)
     assert [(part.count("Pareto"), part.count("ρ")) for part in (text_of(mail), visible(mail))] == [(1, 1)] * 2
 
 
 @pytest.mark.parametrize(
     ("before", "now", "said"), [(200, 600, True), (600, 400, True), (500, 520, False), (50, 500, False)]
 )
-def test_a_number_that_stays_while_the_incidence_moves_is_explained(advisor, smtp, before, now, said):
-    advisor.figures(last="2022-02-10", incidence=lambda _, day: now if day.day == 10 else before)
-    advisor.add()
-    advisor.run()
-    advisor.run("2022-02-11T09:00")
-    first, second = (
-        ["rise and fall together" in part for part in (text_of(mail), visible(mail))] for mail in smtp.messages
-    )
+def test_a_number_that_stays_while_the_incidence_moves_is_explained(before, now, said):
+    mails = map(mail_of, advised(Profile(**SCENARIO), measured(before), measured(now, before)))
+    first, second = (["rise and fall together" in part for part in (text_of(mail), visible(mail))] for mail in mails)
     assert (first, second) == ([False] * 2, [said] * 2)
 
 

@@ -3,7 +3,9 @@ from datetime import date, timedelta
 
 import pytest
 
+from advisor import Department, Profile
 from tests.invented import ADVENT, weekly_file
+from tests.mail.advised import advised, estimated, mail_of
 from tests.mail.reading import standalone, visible
 from tests.mail.test_everyday_mail import in_order
 from tests.released import override
@@ -16,8 +18,27 @@ PLANT = (
 MODELS_WORDS = re.compile("floor|background|Hintergrund|policy|ρ|assumes|Pareto|incidence", re.IGNORECASE)
 
 
+PLANT_PROFILE = Profile.from_preset(
+    "onsite",
+    steps="hands,home_day,air",
+    departments=[
+        Department(name="Production", employees=310),
+        Department(name="Office", employees=90, home_productivity=0.95, usual_days=4),
+    ],
+)
+
+
+def site(preset, employees, **fields):
+    return Profile.from_preset(preset, employees=employees, **fields)
+
+
+def mails_of(profile, *weeks, language="en", first=date(2024, 12, 13)):
+    """A mail for each week, in which so many of 100,000 fall ill."""
+    return [mail_of(advice, language) for advice in advised(profile, *map(estimated, weeks), first=first)]
+
+
 def mails_for(advisor, smtp, flags, *weeks, first=date(2024, 12, 13)):
-    """A mail for each week, in which so many of 100,000 fall ill, hardly any of them with influenza."""
+    """As `mails_of`, but through the service."""
     for at, ill in enumerate(weeks):
         friday = first + timedelta(weeks=at)
         sunday = friday - timedelta(days=5)
@@ -31,37 +52,37 @@ def mails_for(advisor, smtp, flags, *weeks, first=date(2024, 12, 13)):
 
 
 @pytest.mark.parametrize(
-    ("flags", "ill", "answer"),
+    ("profile", "ill", "answer"),
     [
-        ("--preset office --employees 100", 4000, "nothing needs to change; all 100 on site, as usual"),
-        ("--preset office --employees 100", 9500, "take 3 steps; all 100 on site, as usual"),
+        (site("office", 100), 4000, "nothing needs to change; all 100 on site, as usual"),
+        (site("office", 100), 9500, "take 3 steps; all 100 on site, as usual"),
         (
-            "--preset office --employees 100 --usual-days 4",
+            site("office", 100, usual_days=4),
             4000,
             "nothing needs to change; 4 days on site as usual, about 80 of 100",
         ),
-        ("--preset hybrid --employees 60", 9500, "take 3 steps; 2 days on site in place of 3, about 24 of 60"),
-        ("--preset office --employees 1", 9500, "nothing needs to change; on site as usual"),
-        ("--preset onsite --employees 9 --steps home_day", 9500, "no step to take; all 9 on site, as usual"),
-        (PLANT, 9500, "take 3 steps; about 364 of 400 on site in place of 382"),
+        (site("hybrid", 60), 9500, "take 3 steps; 2 days on site in place of 3, about 24 of 60"),
+        (site("office", 1), 9500, "nothing needs to change; on site as usual"),
+        (site("onsite", 9, steps="home_day"), 9500, "no step to take; all 9 on site, as usual"),
+        (PLANT_PROFILE, 9500, "take 3 steps; about 364 of 400 on site in place of 382"),
         (
-            "--preset hybrid --employees 60 --language de",
+            site("hybrid", 60),
             9500,
             "3 Schritte umsetzen; 2 Tage vor Ort statt 3, etwa 24 von 60",
         ),
     ],
 )
-def test_the_subject_and_the_first_line_say_what_to_do_and_who_comes(advisor, smtp, flags, ill, answer):
-    (mail,) = mails_for(advisor, smtp, flags, ill)
+def test_the_subject_and_the_first_line_say_what_to_do_and_who_comes(profile, ill, answer):
+    (mail,) = mails_of(profile, ill, language="de" if "Schritte" in answer else "en")
     assert mail["Subject"].endswith(f": {answer} (Acme)")
     assert text_of(mail).splitlines()[0].endswith(answer)
     assert in_order(visible(mail).lower(), answer.lower().split("; "))
     assert not MODELS_WORDS.search(re.sub(r"http\S+", "", text_of(mail)) + visible(mail))
 
 
-def test_then_come_the_steps_the_sick_days_the_saving_and_the_cost(advisor, smtp):
-    (mail,) = mails_for(advisor, smtp, PLANT, 9500)
-    (week,) = advisor.history()
+def test_then_come_the_steps_the_sick_days_the_saving_and_the_cost():
+    (advice,) = advised(PLANT_PROFILE, estimated(9500))
+    mail, week = mail_of(advice), advice.as_dict()
     least, most = week["sick_days_saved_range"]
     parts = [
         "Production: all 310 on site, as usual",
@@ -77,15 +98,15 @@ def test_then_come_the_steps_the_sick_days_the_saving_and_the_cost(advisor, smtp
     assert in_order(visible(mail), parts)
 
 
-def test_if_all_steps_are_not_enough_it_says_so_calmly(advisor, smtp):
-    (mail,) = mails_for(advisor, smtp, "--preset office --employees 100 --steps hands", 12_000)
+def test_if_all_steps_are_not_enough_it_says_so_calmly():
+    (mail,) = mails_of(site("office", 100, steps="hands"), 12_000)
     assert "These are all your steps. They help, but expect more illness" in visible(mail)
     assert 'class="warn"' not in text_of(mail, "html")
 
 
-def test_it_says_what_is_new_what_is_kept_through_a_dip_and_what_can_be_dropped(advisor, smtp):
-    flags = "--preset office --employees 100 --steps hands,air,masks"
-    mails = list(map(text_of, mails_for(advisor, smtp, flags, 9000, 11_000, 8400, 5000, 5000)))
+def test_it_says_what_is_new_what_is_kept_through_a_dip_and_what_can_be_dropped():
+    profile = site("office", 100, steps="hands,air,masks")
+    mails = list(map(text_of, mails_of(profile, 9000, 11_000, 8400, 5000, 5000)))
     assert [re.search(": (.*?);", mail)[1] for mail in mails] == [
         "take 2 steps", "take 3 steps", "keep taking 2 steps", "no steps needed any more", "nothing needs to change",
     ]  # fmt: skip
@@ -105,20 +126,17 @@ def test_a_change_in_the_steps_counts_as_a_change(advisor, smtp):
 
 
 @pytest.mark.parametrize("preset", ["office", "everyday"])
-def test_the_first_mail_of_october_reminds_of_vaccination(advisor, smtp, preset):
-    mails = mails_for(advisor, smtp, f"--preset {preset} --employees 100", 5000, 5000, 5000, first=date(2024, 9, 27))
+def test_the_first_mail_of_october_reminds_of_vaccination(preset):
+    mails = mails_of(site(preset, 100), 5000, 5000, 5000, first=date(2024, 9, 27))
     for read in (text_of, visible):
         assert ["time to offer influenza vaccination" in read(mail) for mail in mails] == [False, True, False]
 
 
-def test_a_tiny_sites_figures_mean_something(advisor, smtp):
-    (mail,) = mails_for(advisor, smtp, "--preset office --employees 2 --contacts 1", 9500)
-    text = text_of(mail)
+def test_a_tiny_sites_figures_mean_something():
+    (advice,) = advised(site("office", 2, contacts=1), estimated(9500))
+    text = text_of(mail_of(advice))
     assert "both on site" in text
-    assert (
-        f"one sick day from respiratory illness in {1 / advisor.history()[0]['expected_sick_days']:.0f} such weeks"
-        in text
-    )
+    assert f"one sick day from respiratory illness in {1 / advice.outcome.sick_days.expected:.0f} such weeks" in text
     assert re.search(r"prevent about \d+% \(\d+% to \d+%\)", text)
     assert not re.search(r"0\.0|large meetings", text)
 

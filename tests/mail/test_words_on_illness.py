@@ -1,14 +1,17 @@
 """What the mail says of illness agrees with what the mail before it said."""
 
 import re
+from collections import Counter
 from datetime import date, timedelta
 from itertools import pairwise
 
 import pytest
 
+from advisor import Profile
 from advisor.charts import png
 from advisor.model.everyday.outlook import Outlook
 from tests.invented import ADVENT, weekly_file
+from tests.mail.advised import advised, estimated, mail_of
 from tests.mail.reading import visible
 from tests.servers import text_of
 
@@ -26,19 +29,37 @@ def test_through_a_real_winter_each_mail_agrees_with_the_last(advisor, smtp, rea
     advisor(f"org add Acme --email a@example.org --employees 100 --region Dresden --notify {notify}")
     for week in range(28):
         advisor.run(f"{date(2024, 9, 27) + timedelta(weeks=week)}T09:00")
+    headings, explained_rises, splits = Counter(), 0, 0
     for before, mail in pairwise(smtp.messages):
-        (ill_before, level_before, _), (ill, level, heading) = said(before), said(mail)
-        assert heading == ("rising" if ill > 1.05 * ill_before else "falling" if ill < ill_before / 1.05 else "steady")
+        (ill_before, level_before, _), (ill, level, heading), text = said(before), said(mail), text_of(mail)
+        headings[heading] += 1
+        assert (heading == "rising", heading == "falling") == (ill > ill_before, ill < ill_before)
         if level > level_before and ill <= ill_before:
-            assert re.search("keeps people away longer|border between two levels", text_of(mail))
-        if "influenza keeps people away" in text_of(mail):
-            assert "hardly any influenza" not in text_of(mail)
-        if "holidays slow" in text_of(mail):
-            assert heading == "falling"
-        shares = re.findall(r"(\d+)% (?:colds|influenza|COVID)", text_of(mail))
-        assert not shares or sum(map(int, shares)) == 100
+            explained_rises += 1
+            assert re.search("keeps people away longer|border between two levels", text)
+        assert not ("influenza keeps people away" in text and "hardly any influenza" in text)
+        assert "holidays slow" not in text or heading == "falling"
+        if shares := re.findall(r"(\d+)% (?:colds|influenza|COVID)", text):
+            splits += 1
+            assert sum(map(int, shares)) == 100
+    assert len(headings) == 3 and explained_rises and splits > 10
     assert any("The school holidays slow the spread" in text_of(mail) for mail in smtp.messages)
     assert any("The lull of the school holidays is ending" in text_of(mail) for mail in smtp.messages)
+
+
+@pytest.mark.parametrize(
+    ("before", "now", "heading"),
+    [
+        (8000, 9000, "rising"),
+        (8000, 8400, "steady"),
+        (8000, 7000, "falling"),
+        (3000, 3100, "steady"),
+        (3000, 3200, "rising"),
+    ],
+)
+def test_the_heading_follows_the_number_that_the_last_mail_gave(before, now, heading):
+    _, second = advised(Profile.from_preset("office", employees=100), estimated(before), estimated(now))
+    assert said(mail_of(second))[2] == heading
 
 
 def test_fewer_ill_at_a_higher_level_is_put_down_to_influenza(advisor, smtp):
