@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from advisor.store import opening
 from advisor.web.app import create_app
 from tests.driver import Advisor, postgresql_database
 from tests.invented import ADVENT, FRIDAY
@@ -51,8 +52,30 @@ def postgresql():
         yield url
 
 
+@pytest.fixture(scope="session")
+def migrated(tmp_path_factory):
+    """An empty SQLite database that has been through all migrations."""
+    file = tmp_path_factory.mktemp("migrated") / "empty.db"
+    opening.open_database(f"sqlite:///{file}").close()
+    return file
+
+
 @pytest.fixture
-def advisor(tmp_path):
+def quick_new_databases(monkeypatch, migrated):
+    """Within this process, a new SQLite file gets a copy of that. Migrating would be most of a test's time."""
+    upgrade = opening._upgrade
+
+    def copy_or_upgrade(database):
+        if not database.path or database.path.stat().st_size:
+            return upgrade(database)
+        database.close()
+        shutil.copyfile(migrated, database.path)
+
+    monkeypatch.setattr(opening, "_upgrade", copy_or_upgrade)
+
+
+@pytest.fixture
+def advisor(tmp_path, quick_new_databases):
     driver = Advisor(tmp_path)
     yield driver
     driver.stop()
@@ -148,17 +171,9 @@ def winter(advisor, open_site):
     return site
 
 
-# `make test-quick` runs these, except what needs a browser or a database server, or is marked slow.
-QUICK = """
-model words settings answers/test_plan.py mail/test_compose.py intake/test_presets.py released/test_interface.py
-fetchers/test_regions.py incidence/test_choice.py cycle/test_advise.py web/test_openapi.py test_one_outcome.py
-"""
-
-
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    quick = [Path(__file__).parent / name for name in QUICK.split()]
+    """A test that needs the service, a server or a browser is slow. `make test-quick` runs all others."""
     for item in items:
-        needs_more = {"browser", "postgresql", "each_database"} & set(item.fixturenames)
-        if needs_more or not any(map(item.path.is_relative_to, quick)):
+        if {"advisor", "browser", "postgresql", "feed"} & set(item.fixturenames):
             item.add_marker("slow")

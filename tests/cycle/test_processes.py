@@ -8,6 +8,7 @@ import time
 from collections import Counter, defaultdict
 from datetime import datetime, timedelta
 from email.parser import BytesHeaderParser
+from pathlib import Path
 
 import pytest
 
@@ -22,24 +23,13 @@ def run_in_child(config, now):
     cli(["--config", config, "run", "--quiet", "--now", now])
 
 
-def test_sigkill_at_50_moments_loses_nothing_and_repeats_at_most_one_message_a_connection(advisor, smtp):
+def test_sigkill_at_50_moments_loses_nothing_and_repeats_at_most_one_message_a_connection(advisor, smtp, monkeypatch):
     addresses, rng = advisor.add_many(8), random.Random(50)
     advisor.set({"mail.connections": 2})
     # Forked from a process that has done the imports, so that the kills fall into the cycle and not before it.
     forks = multiprocessing.get_context("forkserver")
-    forks.set_forkserver_preload(
-        [
-            "advisor.cycle.run",
-            "advisor.cycle.advise",
-            "advisor.cycle.deliver",
-            "advisor.mail.compose",
-            "fetchers.feeds.rki",
-            "fetchers.download",
-            "pytest",
-            "psycopg",
-            "filelock",
-        ]
-    )
+    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[2]))
+    forks.set_forkserver_preload(["tests.cycle.warmed_up"])
     duration, kills, repeats, week = 0, 0, 0, -2
     while kills < 50:
         week += 1

@@ -21,6 +21,7 @@ ENGLISH = re.compile(
     re.IGNORECASE,
 )
 BAD_JOINS = re.compile(r"\w*[a-zäöüß0-9)][.:][A-ZÄÖÜ][a-zäöü]\w*|\w+\.\.(?!\.)")
+AXE = Axe()
 expect.set_options(timeout=30_000)
 
 
@@ -65,7 +66,7 @@ class Visitor:
         folded.evaluate("all => all.forEach(it => it.open = true)")
         assert not BAD_JOINS.findall(page.inner_text("main"))
         if self.scripts:
-            found = Axe().run(page).response["violations"]
+            found = AXE.run(page, options={"resultTypes": ["violations"]}).response["violations"]
             assert [
                 (violation["id"], violation["nodes"][0]["html"])
                 for violation in found
@@ -88,10 +89,10 @@ class Visitor:
             assert not ENGLISH.findall(words), ENGLISH.search(words).string[ENGLISH.search(words).start() - 80 :][:200]
 
 
-@pytest.fixture(params=[(360, "de", True), (1280, "en", True), (360, "en", False), (1280, "de", True)], ids=str)
+@pytest.fixture(params=[(360, "de", True), (1280, "en", True), (360, "en", False)], ids=str)
 def visitor(request, browser, winter):
     width, code, scripts = request.param
-    scheme = "dark" if (width, code) == (1280, "de") else "light"
+    scheme = "dark" if code == "de" else "light"
     context = browser.new_context(
         viewport={"width": width, "height": 700}, locale=code, java_script_enabled=scripts, color_scheme=scheme
     )
