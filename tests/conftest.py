@@ -1,3 +1,5 @@
+import gc
+import multiprocessing
 import os
 import shutil
 from contextlib import ExitStack
@@ -102,6 +104,15 @@ def feed():
     server.stop()
 
 
+@pytest.fixture
+def forks(monkeypatch):
+    """Processes that are forked from one which has done all imports, so that a kill falls into the cycle itself."""
+    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parent.parent))
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(["tests.cycle.warmed_up"])
+    return context
+
+
 @pytest.fixture(scope="module")
 def browser():
     from playwright.sync_api import sync_playwright
@@ -177,3 +188,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"advisor", "browser", "postgresql", "feed"} & set(item.fixturenames):
             item.add_marker("slow")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each full collection would walk through all imports and test cases again

@@ -1,7 +1,6 @@
 """One mail a week for all the sites that name an address."""
 
 import io
-import multiprocessing
 import os
 import signal
 from datetime import datetime, timedelta
@@ -193,8 +192,7 @@ def run_until_killed(config, now, commits):
 
 
 @pytest.mark.usefixtures("each_database")
-def test_a_cycle_that_is_killed_at_any_commit_neither_loses_nor_doubles_it(advisor, smtp):
-    forks = multiprocessing.get_context("forkserver")
+def test_a_cycle_that_is_killed_at_any_commit_neither_loses_nor_doubles_it(advisor, smtp, forks):
     add(advisor, "A")
     add(advisor, "B")
     kills = repeats = 0

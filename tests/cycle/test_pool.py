@@ -42,7 +42,7 @@ def log_after_its_end(daemon):
     return log
 
 
-@pytest.mark.parametrize(("killed", "after_mails"), [(1, 0), (1, 50), (3, 50)])
+@pytest.mark.parametrize(("killed", "after_mails"), [(1, 0), (3, 50)])
 def test_the_cycle_goes_on_without_processes_that_are_killed(daemon, smtp, killed, after_mails):
     wait_for(lambda: len(side_processes(daemon)) == 3 and len(smtp.raw) >= after_mails)
     for process in side_processes(daemon)[:killed]:

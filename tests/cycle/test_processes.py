@@ -1,14 +1,12 @@
 """Real processes: killed, stopped, and side by side."""
 
 import asyncio
-import multiprocessing
 import random
 import signal
 import time
 from collections import Counter, defaultdict
 from datetime import datetime, timedelta
 from email.parser import BytesHeaderParser
-from pathlib import Path
 
 import pytest
 
@@ -23,13 +21,9 @@ def run_in_child(config, now):
     cli(["--config", config, "run", "--quiet", "--now", now])
 
 
-def test_sigkill_at_50_moments_loses_nothing_and_repeats_at_most_one_message_a_connection(advisor, smtp, monkeypatch):
+def test_sigkill_at_50_moments_loses_nothing_and_repeats_at_most_one_message_a_connection(advisor, smtp, forks):
     addresses, rng = advisor.add_many(8), random.Random(50)
     advisor.set({"mail.connections": 2})
-    # Forked from a process that has done the imports, so that the kills fall into the cycle and not before it.
-    forks = multiprocessing.get_context("forkserver")
-    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[2]))
-    forks.set_forkserver_preload(["tests.cycle.warmed_up"])
     duration, kills, repeats, week = 0, 0, 0, -2
     while kills < 50:
         week += 1

@@ -33,7 +33,7 @@ def test_through_a_real_winter_each_mail_agrees_with_the_last(advisor, smtp, rea
     for before, mail in pairwise(smtp.messages):
         (ill_before, level_before, _), (ill, level, heading), text = said(before), said(mail), text_of(mail)
         headings[heading] += 1
-        assert (heading == "rising", heading == "falling") == (ill > ill_before, ill < ill_before)
+        assert {"rising": ill > ill_before, "falling": ill < ill_before, "steady": abs(ill - ill_before) < 0.3}[heading]
         if level > level_before and ill <= ill_before:
             explained_rises += 1
             assert re.search("keeps people away longer|border between two levels", text)

@@ -3,6 +3,7 @@
 import json
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -103,7 +104,9 @@ def test_a_week_with_a_retired_step_and_field_is_still_read(advisor, monkeypatch
     advise_all_kinds(advisor)
     before = advisor.history("Office"), advisor(f"notice Office --now {ADVENT}").stdout
     query(advisor, "UPDATE advice SET profile = json_set(profile, '$.retired_field', 1)")
-    monkeypatch.delitem(profile.PROFILE_FIELDS["steps"].words, "hands")
+    allowed = profile.PROFILE_FIELDS["steps"]
+    without_hands = replace(allowed, words={name: name for name in allowed.words if name != "hands"})
+    monkeypatch.setitem(profile.PROFILE_FIELDS, "steps", without_hands)
     assert "must be one of" in advisor("plan --preset office --employees 5 --incidence 1", status=2).stderr
     assert (advisor.history("Office"), advisor(f"notice Office --now {ADVENT}").stdout) == before
 

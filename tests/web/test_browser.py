@@ -203,7 +203,7 @@ def test_the_admin_imports_finds_a_bounce_and_reads_its_reason(advisor, smtp, wi
         "Name;E-Mail;Beschäftigte;Methode\nNord;weg@example.org;40;\nSüd;b@example.org;0;x\nAlt;alt@example.org;90;\n"
     )
     page.set_input_files("#file", advisor.write("sites.csv", rows))
-    visitor.fill(preset="Everyday illness")
+    visitor.fill(preset="All week in the office")
     visitor.press("Show the changes")
     assert len(advisor.json("org list")) == 1
     visitor.press("Store the right rows and skip the others")
