@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from advisor.model.allowed_values import AllowedValues
-from advisor.model.choice import ROUNDING
 from advisor.model.everyday.return_order import allocation
 from advisor.model.grid import Floats, Ints
 from advisor.model.illness import Illness
+from advisor.model.limits import ROUNDING
 from advisor.model.outcome import Point
 from advisor.model.profile import Profile
 from advisor.model.units import PER, WORKING_DAYS
@@ -127,7 +127,8 @@ class Front:
 
 def productivity_of(output: Floats, staff_incidence: float | Floats, loss: Floats) -> Floats:
     """Eq. 1: the output, less the share of the week that illness takes."""
-    productivity: Floats = output * (1 - np.minimum(staff_incidence / PER * loss, 1.0))
+    productivity: Floats = np.maximum(1 - staff_incidence / PER * loss, 0.0)
+    productivity *= output
     return productivity
 
 
@@ -143,7 +144,7 @@ def output_curve(profile: Profile, curves: Floats) -> Floats:
     """The work done at each number present if nobody fell ill. It is exactly constant if home is as good."""
     home = profile.group_home_productivity
     if len(home) == 1:
-        return home[0] + (1 - home[0]) / profile.employees * np.arange(profile.employees + 1)
+        return home[0] + (1 - home[0]) / profile.employees * np.arange(profile.employees + 1.0)
     gains = (1 - np.array(home))[curves[-1].astype(np.intp)]
     gains[0] = np.dot(home, [department.employees for department in profile.departments])  # everybody at home
     output: Floats = gains.cumsum() / profile.employees

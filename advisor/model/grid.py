@@ -18,18 +18,15 @@ class Grid:
         self.profiles = profiles
         self.sizes = np.array([1 if present else profile.employees + 1 for profile in profiles])
         self.starts = self.sizes.cumsum() - self.sizes
-        self.n = self.of_profiles(lambda p: p.employees)
+        self.n, self.nv, self.beta_u, vaccine_effect, base_contacts, slope = self.rows_of_profiles(_inputs)
         self.present = np.arange(len(self.n), dtype=np.float64) - self.starts.repeat(self.sizes)
         if present:
             self.present += present
         self.occupancy = self.present / self.n
-        self.colleagues = self.of_profiles(lambda p: max(p.employees - 1, 1))  # alone, nu = nv = 0 makes it moot
-        self.nv = self.of_profiles(lambda p: p.vaccinated_colleagues)
+        self.colleagues = np.maximum(self.n - 1, 1)  # for one alone, nu = nv = 0 makes it moot
         self.nu = self.n - 1 - self.nv
-        self.beta_u = self.of_profiles(lambda p: p.beta_unvaccinated)
-        self.beta_v = self.of_profiles(lambda p: p.beta_vaccinated)
-        base, slope = self.rows_of_profiles(lambda p: p.contact_line)
-        self.contacts = base + slope * self.present
+        self.beta_v = (1 - vaccine_effect) * self.beta_u
+        self.contacts = base_contacts + slope * self.present
 
     def of_profiles(self, value: Callable[[Profile], float]) -> Floats:
         """A value of each profile, repeated over its cells."""
@@ -38,3 +35,8 @@ class Grid:
     def rows_of_profiles(self, values: Callable[[Profile], Sequence[float]]) -> Floats:
         """As `of_profiles`, with a row for each of several values."""
         return np.array([values(profile) for profile in self.profiles]).T.repeat(self.sizes, axis=1)
+
+
+def _inputs(profile: Profile) -> tuple[float, ...]:
+    people = (profile.employees, profile.vaccinated_colleagues)
+    return *people, profile.beta_unvaccinated, profile.vaccine_effect, *profile.contact_line

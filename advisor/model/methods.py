@@ -17,7 +17,7 @@ _FORMULAS: dict[str, Callable[[Grid], Floats]] = {
     "refined": lambda grid: refined.risk_ratios(grid)[None],
     "endemic": spread_in_one_group,
 }
-_CELLS = 6000  # a pass this long amortises numpy's calls, and its arrays still fit the processor's cache
+_CELLS = 12_000  # a pass this long amortises numpy's calls, and its arrays still fit the processor's cache
 
 
 def risk_curves(profiles: Sequence[Profile]) -> list[Floats]:

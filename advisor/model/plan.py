@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any
 
 from advisor.model.allowed_values import AllowedValues
-from advisor.model.choice import Limits
 from advisor.model.deciding import KINDS, decide
 from advisor.model.everyday.diseases import Level, Parts
 from advisor.model.everyday.step_count import WeekWithSteps
@@ -15,6 +14,7 @@ from advisor.model.grid import Floats, Ints
 from advisor.model.illness import DiseaseWeights, Illness, Incidence
 from advisor.model.kinds.decision import Case, Decision
 from advisor.model.kinds.steps import StepsDecision
+from advisor.model.limits import Limits
 from advisor.model.outcome import Attendance, Limit, Point
 from advisor.model.profile import Profile
 from advisor.model.published import Results, as_json, results_of

@@ -261,7 +261,9 @@ class Profile:
 
     @property
     def group_home_productivity(self) -> list[float]:
-        own = [department.home_productivity for department in self.departments] or [None]
+        if not self.departments:
+            return [self.home_productivity]
+        own = [department.home_productivity for department in self.departments]
         return [self.home_productivity if productivity is None else productivity for productivity in own]
 
     @property

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from advisor.model.choice import Limits
 from advisor.model.front import Front
+from advisor.model.limits import Limits
 from advisor.model.units import PER
 
 

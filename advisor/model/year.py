@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from advisor.model.choice import choose
 from advisor.model.everyday.diseases import Parts
 from advisor.model.everyday.ladder import ladders
 from advisor.model.everyday.step_count import WeekWithSteps
@@ -14,6 +13,7 @@ from advisor.model.front import output_curve, productivity_of
 from advisor.model.grid import Floats, Ints
 from advisor.model.illness import Illness, by_disease
 from advisor.model.kinds.restricting import RestrictingDecision
+from advisor.model.limits import ROUNDING
 from advisor.model.profile import Profile
 from advisor.model.units import PER, WORKING_DAYS
 
@@ -49,7 +49,11 @@ def _weeks(
     risk = np.dot([week.weights.risk_weights for week in weeks], rows)
     loss = np.dot([week.weights.loss_weights for week in weeks], rows)
     productivity = productivity_of(output[fewest : most + 1], staff, loss)
-    announced = choose(kind.limits_of(profile), staff, risk, loss, productivity).announced
+    # The rule of `RestrictingDecision.on_front`, for all weeks in one pass.
+    within = kind.limits_of(profile).tolerated_incidence(risk, loss) >= staff / ROUNDING
+    allowed = np.maximum(within.sum(axis=1) - 1, 0)
+    recommended = (productivity * within).argmax(axis=1)
+    announced = np.where(recommended == productivity.argmax(axis=1), allowed, recommended)
 
     def cost(losses: Floats) -> Floats:
         weeks_lost: Floats = np.minimum(staff[:, 0] / PER * losses, 1)

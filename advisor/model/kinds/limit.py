@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Self
 
-from advisor.model.choice import Limits
 from advisor.model.everyday.sick_days import expected_sick_days
 from advisor.model.illness import by_disease
 from advisor.model.kinds.restricting import MeasureResults, RestrictingDecision, over
+from advisor.model.limits import Limits
 from advisor.model.measures import EVERYDAY_MEASURES
 from advisor.model.outcome import LimitOutcome, SickDays
 from advisor.model.profile import Profile

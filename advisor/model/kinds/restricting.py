@@ -5,9 +5,9 @@ from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import ClassVar, Self
 
-from advisor.model.choice import ROUNDING, Choice, Limits, choose
 from advisor.model.front import Front
 from advisor.model.kinds.decision import Case, Decision
+from advisor.model.limits import Limits, last_within
 from advisor.model.measures import Measure, changed, next_values
 from advisor.model.methods import risk_curves
 from advisor.model.outcome import Attendance, Effect, Lever, Limit, Restriction
@@ -38,11 +38,19 @@ class RestrictingDecision(Decision):
 
     @classmethod
     def on_front(cls, front: Front) -> Self:
-        limits, (fewest, most) = cls.limits_of(front.profile), front.bounds
-        curves = (front.risk_curve, front.loss_curve, front.productivity_curve)
-        choice = choose(limits, front.illness.staff_incidence, *(curve[fewest : most + 1] for curve in curves))
-        recommended, allowed, announced = (fewest + int(place) for place in choice[:3])
-        return cls(front, recommended, allowed, announced, _limited_by(front, limits, choice))
+        limits, staff_incidence = cls.limits_of(front.profile), front.illness.staff_incidence
+        (fewest, most), budget = front.bounds, limits.budget(staff_incidence)
+        by_risk = last_within(front.risk_curve, budget, staff_incidence)
+        by_sick_days = last_within(front.loss_curve, limits.bearable_loss, staff_incidence)
+        allowed = min(by_risk, by_sick_days, most)
+        if allowed < fewest:
+            return cls(front, fewest, fewest, fewest, "over_budget")
+        recommended = int(front.present[front.present.searchsorted(allowed, "right") - 1])
+        # Where only output speaks against more people, they are told the most that may come.
+        is_peak = recommended == int(front.present[-1])
+        reason: Limit = "sick_day_limit" if by_sick_days < by_risk else _risk_limit(staff_incidence, budget)
+        limited_by = _at_a_bound(front, recommended) or ("productivity" if is_peak else reason)
+        return cls(front, recommended, allowed, allowed if is_peak else recommended, limited_by)
 
     def _attendance_on_the_front(self) -> Attendance:
         usual = self.front.profile.usual_present
@@ -136,18 +144,13 @@ def over(used: float, limit: float) -> float:
     return used / limit if limit else math.inf if used else 0.0
 
 
-def _limited_by(front: Front, limits: Limits, choice: Choice) -> Limit:
-    (fewest, most), staff_incidence = front.bounds, front.illness.staff_incidence
-    recommended = fewest + int(choice.recommended)
-    if choice.over_budget:
-        return "over_budget"
+def _at_a_bound(front: Front, recommended: int) -> Limit | None:
     if recommended == front.profile.employees:
         return "nothing"
-    if recommended == most:
+    if recommended == front.bounds[1]:
         return "usual_week" if front.profile.has_usual_week else "max_occupancy"
-    if recommended == front.present[-1]:
-        return "productivity"
-    budget = limits.budget(staff_incidence)
-    if staff_incidence * front.risk_curve[fewest + int(choice.allowed) + 1] <= budget * ROUNDING:
-        return "sick_day_limit"  # the budget would have room for one more
+    return None
+
+
+def _risk_limit(staff_incidence: float, budget: float) -> Limit:
     return "risk_floor" if staff_incidence < budget else "risk_ceiling" if staff_incidence > budget else "background"

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Self
 
-from advisor.model.choice import Limits
 from advisor.model.illness import as_one_disease
 from advisor.model.kinds.restricting import MeasureResults, RestrictingDecision
+from advisor.model.limits import Limits
 from advisor.model.measures import WAVE_MEASURES
 from advisor.model.outcome import Attendance, Effect, Highlight, OtherMethod, WaveOutcome
 from advisor.model.profile import Profile

@@ -65,7 +65,8 @@ def detection_day(grid: Grid, expected: Floats) -> Floats:
             found_sum = found_sum + found
             found = 1 - np.exp(log_unseen)
     # Σ t·d(t) summed by parts, where `found` is the running sum of d.
-    return days - found_sum / found
+    mean_day: Floats = days - found_sum / found
+    return mean_day
 
 
 def risk_ratios(grid: Grid) -> Floats:

@@ -1,14 +1,11 @@
-"""The rule that picks a point of the front.
-
-The last axis of each curve runs over the numbers of people that the site's bounds allow. A leading axis can hold weeks.
-"""
+"""The limits that a site's attendance must keep to. The curves that they are held against never fall."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from advisor.model.grid import Floats, Ints
+from advisor.model.grid import Floats
 from advisor.model.profile import Profile
 
 ROUNDING = 1 + 1e-12  # a risk that equals its limit is within it
@@ -43,21 +40,8 @@ class Limits(NamedTuple):
         return tolerated if self.ceiling and self.bearable_loss else np.fmin(tolerated, math.inf)
 
 
-class Choice(NamedTuple):
-    """Places on the last axis."""
-
-    recommended: Ints  # the most productive point within the limits
-    allowed: Ints  # the last point within them
-    announced: Ints  # what people are told: where only output speaks against more people, the last allowed point
-    over_budget: Ints  # 1 if even the first point is not within them, which then is all three
-
-
-def choose(limits: Limits, staff_incidence: float | Floats, risk: Floats, loss: Floats, productivity: Floats) -> Choice:
-    within = limits.tolerated_incidence(risk, loss) >= staff_incidence / ROUNDING
-    count = within.sum(axis=-1)
-    over_budget = count == 0
-    allowed = count - 1 + over_budget
-    recommended = (productivity * within).argmax(axis=-1)
-    at_peak = recommended == productivity.argmax(axis=-1)
-    announced = recommended + at_peak * (allowed - recommended)
-    return Choice(recommended, allowed, announced, over_budget)
+def last_within(curve: Floats, limit: float, staff_incidence: float) -> int:
+    """The most people at which the curve, times the staff's incidence, keeps to the limit."""
+    if limit == math.inf or not staff_incidence:
+        return len(curve) - 1
+    return int(curve.searchsorted(limit / staff_incidence * ROUNDING, "right")) - 1
