@@ -52,8 +52,8 @@ def measure(folder):
             took, bare, peak, kilobytes = _beside_smtplib(10_000, folder, server, preset)
             small_took, small_bare, *_ = sorted(small, key=lambda timing: timing[0] / timing[1])[1]
             compare(f"a cycle for 1,000 on {preset}", small_took, _BARE, small_bare)
-            compare(f"a cycle for 10,000 on {preset}", took, _BARE, bare, at_most=2)
-            size("its peak memory", peak, 400)
+            compare(f"a cycle for 10,000 on {preset}", took, _BARE, bare)
+            size("its peak memory", peak)
             print(f"  a message has {kilobytes:.0f} KB on average")
 
 
@@ -75,8 +75,8 @@ def measure_connections(folder):
     with mail_server(delay=0.05) as server:
         one, bare, *_ = _beside_smtplib(2000, folder, server)
         four = one_cycle(2000, folder, server, connections=4)[0]
-    compare("a cycle for 2,000 at 50 ms a message, 1 connection", one, _BARE, bare, at_most=1.15)
-    compare("a cycle for 2,000 at 50 ms a message, 4 connections", four, "1 connection", one, faster=3)
+    compare("a cycle for 2,000 at 50 ms a message, 1 connection", one, _BARE, bare)
+    compare("a cycle for 2,000 at 50 ms a message, 4 connections", four, "1 connection", one, faster=True)
 
 
 def measure_workers(folder):

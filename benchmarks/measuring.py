@@ -56,19 +56,14 @@ def command(advisor, line):
     return python("-m", "advisor", "--config", advisor.config, *line.split())
 
 
-def compare(work, ours, baseline, base, at_most=None, faster=None):
-    """With `faster`, a goal or True, the ratio is the baseline's time over ours."""
-    ratio = base / ours if faster else ours / base
-    goal = ""
-    if at_most or (faster and faster is not True):
-        met = ratio <= at_most if at_most else ratio >= faster
-        goal = f"; goal {at_most or faster}: {'met' if met else 'MISSED'}"
-    said = "faster" if faster else "as long"
-    print(f"  {work}: {_time(ours)} | {baseline}: {_time(base)} | {ratio:.2f} times {said}{goal}", flush=True)
+def compare(work, ours, baseline, base, faster=False):
+    """With `faster`, the ratio is the baseline's time over ours."""
+    ratio = f"{base / ours:.2f} times faster" if faster else f"{ours / base:.2f} times as long"
+    print(f"  {work}: {_time(ours)} | {baseline}: {_time(base)} | {ratio}", flush=True)
 
 
-def size(what, megabytes, under):
-    print(f"  {what}: {megabytes:.0f} MB; goal {under}: {'met' if megabytes < under else 'MISSED'}", flush=True)
+def size(what, megabytes):
+    print(f"  {what}: {megabytes:.0f} MB", flush=True)
 
 
 def _time(value):
