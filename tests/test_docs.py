@@ -148,7 +148,7 @@ def test_the_queries_answer_what_the_manual_asks(advisor, each_database):
     with_steps, with_masks = sum(bool(taken(w)) for w in office), sum("masks" in taken(w) for w in office)
     assert len(steps) == 3 and steps[1] == ["Demo Office", 53, with_steps, with_masks] and 0 < with_steps < 53
     assert [row[1] for row in fewest] == [
-        min(point["present"] for point in week["front"] if point["productivity"] >= 0.8 - 1e-10) for week in works
+        min(point["present"] for point in week["front"] if point["productivity"] >= 0.8 - 5e-9) for week in works
     ]
 
     names = {}

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from advisor.model.choice import Limits
+from advisor.model.limits import Limits
 from advisor.model.plan import Plan
 from advisor.model.published import report_of
 from advisor.model.thresholds import steady_range

@@ -19,7 +19,7 @@ from advisor.model.published import flat, nested
 
 _WHOLE_FRONT_UP_TO = 101  # points
 _THINNED_FRONT = 41  # evenly spaced points, besides those that the advice names
-_FRONT_DECIMALS = 10  # the exact values follow from the curves
+_FRONT_DECIMALS = 8  # the exact values follow from the curves
 
 _OUTCOME_COLUMNS = (
     "employees", "incidence", "staff_incidence", "rho", "background_present", "recommended_present",

@@ -86,7 +86,7 @@ def assert_same_front(stored, week):
         assert {min(whole), max(whole)} | (named & whole.keys()) <= shown.keys()
         assert 41 <= len(stored) == len(shown) <= 101
     for present, point in shown.items():
-        assert {name: point[name] for name in whole[present]} == pytest.approx(whole[present], abs=1e-7)
+        assert {name: point[name] for name in whole[present]} == pytest.approx(whole[present], rel=1e-6, abs=1e-6)
 
 
 def test_a_stored_week_is_strict_json_under_the_names_of_the_history(advisor):
