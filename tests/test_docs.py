@@ -117,7 +117,9 @@ def test_the_python_example_runs():
 def test_the_http_examples_answer(advisor):
     url, paths = advisor.serve(), re.findall(r"GET (\S+)", blocks("http")[0])
     plan, health = (requests.get(url + path, timeout=60).json() for path in paths)
-    assert health["status"] == "ok" and [key for key in plan if f"`{key}`" not in MANUAL] == []
+    described = requests.get(f"{url}/openapi.json", timeout=60).json()["components"]["schemas"]["Plan"]["properties"]
+    assert health["status"] == "ok"
+    assert [key for key in plan if not described[key].get("description")] == []
 
 
 def test_every_field_and_setting_is_in_the_manual_and_every_link_leads_somewhere():

@@ -1,5 +1,4 @@
-"""A message's bytes. The email package goes through a header letter by letter and a body line by line, and would take
-longer than all the wording."""
+"""Writes a message as bytes. The package `email` would take several times as long."""
 
 import base64
 import binascii

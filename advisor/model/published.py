@@ -68,6 +68,7 @@ class Results:
     """The numbers of one plan."""
 
     employees: int
+    """The head count."""
     incidence: float
     """New cases per 100,000 in 7 days, after the multiplier."""
     staff_incidence: float
@@ -85,6 +86,7 @@ class Results:
     infections: float
     """In a week."""
     limited_by: Limit
+    """What set the number; docs/model.md explains each value."""
     allowed_present: int
     """The most that the limits allow."""
     parts: Mapping[str, float] | None
@@ -92,10 +94,13 @@ class Results:
     incidence_range: tuple[float, float] | None = None
     """An estimate's likely lowest and highest value."""
     level: Level | None
+    """The week's respiratory illness against recent years."""
     sick_days: float | None
     """In a week, from illness caught at work."""
     sick_days_with_everybody: float | None
+    """As sick_days, with a full site and without any step."""
     departments: tuple[DepartmentNumbers, ...] | None
+    """The numbers of each."""
     announced_present: int
     """The number that people are told."""
     usual_present: int
