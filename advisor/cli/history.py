@@ -6,7 +6,7 @@ import click
 
 from advisor.cli import options
 from advisor.cli.output import incidence, on_site, print_json, print_warnings, shown, table
-from advisor.model.published import steps_as_text
+from advisor.words.fields import steps_as_text
 
 
 @click.command()

@@ -9,7 +9,7 @@ import click
 from advisor.cli import options
 from advisor.cli.output import incidence, note, on_site, print_json, shown, table
 from advisor.errors import InputError
-from advisor.model.published import steps_as_text
+from advisor.words.fields import steps_as_text
 
 
 @click.command()

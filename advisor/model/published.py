@@ -170,13 +170,6 @@ def as_json(value: Any) -> Any:
     return to_jsonable_python(value)
 
 
-def steps_as_text(week: Mapping[str, Any]) -> str | None:
-    """Those that are taken in a week's JSON, written as the profile's field `steps` is."""
-    if week["steps"] is None:
-        return None
-    return ",".join(step["name"] for step in week["steps"] if step["taken"]) or "none"
-
-
 @cache
 def _readers(kind: type) -> dict[str, Callable[[Outcome], Any]]:
     parts = {field.name for field in fields(kind)}

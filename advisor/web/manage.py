@@ -13,7 +13,6 @@ from advisor.charts.of_weeks import weeks_chart
 from advisor.domain.advice import Advice
 from advisor.domain.organization import MAX_RECIPIENTS, Organization, profile_with
 from advisor.errors import InputError
-from advisor.model.published import steps_as_text
 from advisor.released.templates import ReleasedAdvice
 from advisor.spreadsheets import as_csv
 from advisor.store import history, organizations
@@ -25,6 +24,7 @@ from advisor.web.guards import charge, charge_for
 from advisor.web.organization_form import posted_organization
 from advisor.web.pages import download, opened, page, service, speech
 from advisor.web.views import answer_view, fresh_view, last_year_view
+from advisor.words.fields import steps_as_text
 
 pages = Blueprint("manage", __name__, url_prefix="/manage/<token>")
 _FIELDS = [name for name in EDITABLE if name != "email"]  # a new address has to confirm for itself

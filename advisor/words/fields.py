@@ -1,6 +1,7 @@
 """What each field is called and how it is explained: in --help, on forms, and as a spreadsheet's header."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 
 class FieldWords(NamedTuple):
@@ -173,3 +174,10 @@ PRESET = FieldWords(
     "Fills the fields that are not given: office, hybrid, onsite, pandemic or paper.",
     "voreinstellung",
 )
+
+
+def steps_as_text(week: Mapping[str, Any]) -> str | None:
+    """Those that are taken in a week's JSON, written as the profile's field `steps` is."""
+    if week["steps"] is None:
+        return None
+    return ",".join(step["name"] for step in week["steps"] if step["taken"]) or "none"
