@@ -14,7 +14,7 @@ from advisor.model.front import TARGET
 from advisor.model.outcome import Point
 from advisor.model.presets import PRESETS
 from advisor.model.profile import PROFILE_FIELDS
-from advisor.model.published import Report
+from advisor.model.published import Report, Results
 from advisor.settings.schema import Settings
 from advisor.words.fields import FIELDS, PRESET
 
@@ -26,6 +26,7 @@ class _Types(BaseModel):
     """The types that the replies are made of."""
 
     model_config = ConfigDict(use_attribute_docstrings=True, json_schema_serialization_defaults_required=True)
+    results: Results  # pydantic finds the descriptions of a class's own fields only
     report: Report
     origin: Origin
     point: Point
@@ -70,7 +71,10 @@ def _replies() -> dict[str, Schema]:
     target = _or_null(point, "The least risky point that reaches target_productivity.")
     reasons = {"type": "object", "additionalProperties": _TEXT}
     return {
-        "Plan": _object(types["report"]["properties"] | {"front": front}, with_a_region | {"target": target}),
+        "Plan": _object(
+            types["report"]["properties"] | types["results"]["properties"] | {"front": front},
+            with_a_region | {"target": target},
+        ),
         "Error": _object({"error": _TEXT}, {"fields": reasons, "state": {"const": "no_data"}, **origin}),
         "Health": _object({"status": {"const": "ok"}, "schema": _TEXT}),
     }

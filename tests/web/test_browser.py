@@ -220,7 +220,7 @@ def test_the_admin_imports_finds_a_bounce_and_reads_its_reason(advisor, smtp, wi
     visitor.press("Search")
     expect(page.locator("table a")).to_have_text(["Nord", "Ost"])
     expect(page.locator("table tr").nth(1)).to_contain_text(
-        re.compile(rf"\d+ \w+ 40 .*{visitor.said('not delivered')}")
+        re.compile(rf"\d+ \w+ 40 .*{visitor.said('not delivered')}", re.DOTALL)
     )
     visitor.press("Nord")
     expect(page.locator("table")).to_contain_text("550 5.1.1 User unknown")
