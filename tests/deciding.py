@@ -1,7 +1,7 @@
 """The model's decisions and outcomes for one profile, without a service."""
 
+from advisor.model.case import Case
 from advisor.model.deciding import decide, outcomes
-from advisor.model.kinds.decision import Case
 
 
 def decision_of(profile, incidence, steps_before=0):

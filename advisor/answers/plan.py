@@ -14,9 +14,9 @@ from advisor.intake.fields import Given, read_profile, stated_marks
 from advisor.intake.presets import chosen_preset
 from advisor.intake.regions import RegionFinder
 from advisor.intake.values import read_in, read_incidence
+from advisor.model.case import Case
 from advisor.model.deciding import decide, outcomes
 from advisor.model.front import TARGET
-from advisor.model.kinds.decision import Case
 from advisor.model.outcome import Point
 from advisor.model.profile import DEFAULTS, PROFILE_FIELDS, Profile
 from advisor.model.published import as_json
@@ -119,7 +119,7 @@ def answer(
         raise NoCurrentFigure(site, figure)
     admit(site)
     return PlanAnswer.decided(
-        Case(site, figure.for_the_model, disease=figure.acts_as),
+        figure.case_for(site),
         regions=regions,
         figure=figure,
         week_start=week_in_view(today) if figure.estimate else None,

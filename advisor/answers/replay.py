@@ -14,7 +14,6 @@ from advisor.incidence.needs import refresh
 from advisor.model.deciding import decide
 from advisor.model.front import Front
 from advisor.model.grid import Floats
-from advisor.model.kinds.decision import Case
 from advisor.model.methods import risk_curves
 from advisor.model.outcome import Outcome
 from advisor.model.profile import Profile
@@ -26,7 +25,7 @@ _RESULTS = (
     "incidence", "rho", "recommended_present", "limited_by", "productivity", "infections",
     "allowed_present", "parts", "incidence_range", "level", "sick_days", "sick_days_with_everybody", "departments",
     "announced_present", "usual_present", "days_on_site", "steps", "sick_days_usual", "sick_days_saved_range",
-    "working_days_lost", "expected_sick_days",
+    "working_days_lost", "expected_sick_days", "level_number",
 )  # fmt: skip
 _LONGEST = 30 * 366
 
@@ -83,7 +82,7 @@ def _decided(organization: Organization, weeks: list[Figure]) -> Iterator[tuple[
             yield None, None
             continue
         profile, curves = prepared(figure.beta)
-        (decision,) = decide([Case(profile, figure.for_the_model, steps_before, figure.acts_as)], curves)
+        (decision,) = decide([figure.case_for(profile, steps_before)], curves)
         outcome = decision.outcome()
         steps_before = len(outcome.steps_taken or ())
         yield decision.front, outcome

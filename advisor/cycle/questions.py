@@ -9,8 +9,9 @@ from advisor.domain.illness_trend import illness_trend_of
 from advisor.domain.organization import Organization, profile_with
 from advisor.domain.weeks import WEEK
 from advisor.incidence.lookup import FigureLookup
+from advisor.model.case import Case
 from advisor.model.deciding import decide, outcomes
-from advisor.model.kinds.decision import Case, Decision
+from advisor.model.kinds.decision import Decision
 from advisor.model.outcome import Outcome
 from advisor.store.history import Week
 
@@ -33,8 +34,7 @@ class Question:
 
     @property
     def case(self) -> Case:
-        figure = self.advice.figure
-        return Case(self.advice.profile, figure.for_the_model, self.steps_before, figure.acts_as)
+        return self.advice.figure.case_for(self.advice.profile, self.steps_before)
 
 
 def question(

@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Any
 from advisor.domain.figure import Figure
 from advisor.domain.illness_trend import IllnessTrend, ToldIllness
 from advisor.domain.organization import Regions, regions_text
+from advisor.domain.weeks import WEEK
 from advisor.model.everyday.diseases import Level
+from advisor.model.everyday.outlook import WEEKS_IN_OUTLOOK
 from advisor.model.outcome import Outcome
 from advisor.model.profile import Profile
 from advisor.model.published import Results, as_json, report_of
@@ -137,11 +139,16 @@ class Answer:
         outcome = self.outcome
         return Front.unpacked(self.profile, outcome.illness, self.curves, outcome.front.bounds) if outcome else None
 
+    @property
+    def mondays(self) -> list[date]:
+        """Those of the outlook's weeks."""
+        return [self.week_start + later * WEEK for later in range(WEEKS_IN_OUTLOOK)] if self.week_start else []
+
     def as_dict(self, keep: tuple[int, ...] = ()) -> dict[str, Any]:
         """`keep` names points that the thinning of a long front must spare."""
         if self.outcome and self.front:
             points = self.front.rows(self.outcome.attendance.recommended_present, keep)
-            found: dict[str, Any] = as_json(report_of(self.outcome)) | {"front": points}
+            found: dict[str, Any] = as_json(report_of(self.outcome, list(map(str, self.mondays)))) | {"front": points}
         else:
             found = dict.fromkeys(field.name for field in fields(Results))
             found |= {"employees": self.profile.employees, "front": None, "warnings": []}

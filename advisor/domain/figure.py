@@ -1,13 +1,16 @@
 """The figure that advice rests on, and all that a reader must know about where it is from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
 from advisor.domain.organization import Regions, regions_text
+from advisor.model.case import Case
+from advisor.model.profile import Profile
 from advisor.model.published import as_json
 from advisor.model.units import PER
 
+PartsOfAWeek = tuple[tuple[str, float], ...]  # by disease; unlike a dict it can be a key
 TREND_WEEKS = 12
 YEAR_WEEKS = 52
 CREDIBLE_UP_TO = 15_000  # a hard winter brings adults about 10,000 respiratory illnesses a week, of all kinds
@@ -46,7 +49,7 @@ class Estimate:
     """What is known of a figure that is an outlook on respiratory illness, and no measurement."""
 
     weeks_ahead: int  # of the newest measured week
-    parts: tuple[tuple[str, float], ...]
+    parts: PartsOfAWeek
     likely_within: float  # the total times and over this is the likely range
     missing: tuple[str, ...] = ()  # the parts without a current input
     assumed: bool = False  # whether they have their usual share. Otherwise their illnesses count as `other`
@@ -75,6 +78,7 @@ class Figure:
     acts_as: str = "other"
     rough: bool = False
     estimate: Estimate | None = None  # with one, `reported` is its total
+    later_weeks: tuple[PartsOfAWeek, ...] = field(default=(), compare=False)  # not stored: the outcome has what follows
 
     @property
     def incidence(self) -> float:
@@ -105,9 +109,17 @@ class Figure:
         return {self.acts_as: self.incidence}
 
     @property
-    def for_the_model(self) -> float | dict[str, float]:
-        """The incidence, in its parts if they are known."""
-        return self.parts if self.estimate and self.reported else self.incidence
+    def later_parts(self) -> list[dict[str, float]]:
+        """Those of the weeks after the advised one, with the multiplier."""
+        factors = (min(self.multiplier, PER / (sum(dict(week).values()) or 1)) for week in self.later_weeks)
+        return [
+            {name: value * factor for name, value in week}
+            for week, factor in zip(self.later_weeks, factors, strict=True)
+        ]
+
+    def case_for(self, profile: Profile, steps_before: int = 0) -> Case:
+        incidence = self.parts if self.estimate and self.reported else self.incidence
+        return Case(profile, incidence, steps_before, self.acts_as, self.later_parts if profile.steps else ())
 
     def estimate_as_dict(self) -> dict[str, Any]:
         state = self.estimate and self.estimate.state_influenza

@@ -7,7 +7,7 @@ from advisor.domain.figure import CREDIBLE_UP_TO, TREND_WEEKS, YEAR_WEEKS, Figur
 from advisor.domain.organization import Regions
 from advisor.domain.weeks import week_in_view
 from advisor.errors import InputError
-from advisor.incidence.respiratory import PART_MAX_AGE, Survey, estimated
+from advisor.incidence.respiratory import PART_MAX_AGE, Survey, estimated, later_weeks
 from advisor.incidence.school_holidays import NATION, states_of
 from advisor.settings.schema import Settings
 from advisor.store import observations
@@ -47,8 +47,9 @@ class FigureLookup:
         """
         if (key := (source, regions, today, week_start)) not in self._figures:
             figure = self.without_trend(*key)
+            week_start = week_start or week_in_view(today)
             if figure not in self._trends:
-                self._trends[figure] = self._with_trend(figure)
+                self._trends[figure] = self._with_later_weeks(self._with_trend(figure), today, week_start)
             self._figures[key] = self._with_state(self._trends[figure], source, regions, today)
         return self._figures[key]
 
@@ -150,6 +151,12 @@ class FigureLookup:
                 round(found[1], None if figure.rough else 2) if found and day - found[0] <= _TREND_SLACK else None
             )
         return replace(figure, trend=tuple(trend))
+
+    def _with_later_weeks(self, figure: Figure, today: date, week_start: date) -> Figure:
+        if figure.estimate is None:
+            return figure
+        surveyed = self.inputs(figure.source, today)[0].reported or 0
+        return replace(figure, later_weeks=later_weeks(figure, self._surveys[figure.source], surveyed, week_start))
 
     def _with_state(self, figure: Figure, source: str, regions: Regions, today: date) -> Figure:
         """Add the confirmed influenza of the organization's own state to an estimate."""

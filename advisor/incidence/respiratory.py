@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
-from advisor.domain.figure import Estimate, Figure, Holidays
+from advisor.domain.figure import Estimate, Figure, Holidays, PartsOfAWeek
 from advisor.domain.organization import Regions
 from advisor.incidence.school_holidays import NATION, calendar_end, lift
-from advisor.model.everyday.outlook import RANGE, Outlook, split
+from advisor.model.everyday.outlook import RANGE, WEEKS_IN_OUTLOOK, Outlook, split, split_later
 from advisor.model.units import PER
 from advisor.store.observations import Timeline
 
@@ -43,7 +43,7 @@ def estimated(
     """`figure` has the survey's newest week. Without `states`, or past the calendar's end, holidays do not count."""
     if not (figure.current and figure.day and figure.reported is not None):
         return figure
-    if states and week_start + timedelta(days=4) > calendar_end():
+    if states and not _calendar_covers(week_start):
         states = ()
     newest, sunday = figure.day.toordinal(), week_start.toordinal() + 6
     total = survey.total((newest, figure.reported), sunday, states)
@@ -65,3 +65,21 @@ def estimated(
         holidays=holidays,
     )
     return replace(figure, reported=total, estimate=estimate)
+
+
+def later_weeks(figure: Figure, survey: Survey, surveyed: float, week_start: date) -> tuple[PartsOfAWeek, ...]:
+    """Those after the week that `figure` estimates, from the same figures. `surveyed` is the survey's newest."""
+    assert figure.day and figure.estimate
+    weeks, advised_week = [], dict(figure.estimate.parts)
+    for later in range(1, WEEKS_IN_OUTLOOK):
+        monday = week_start + timedelta(weeks=later)
+        states = figure.holidays.states if figure.holidays and _calendar_covers(monday) else ()
+        total = survey.total((figure.day.toordinal(), surveyed), monday.toordinal() + 6, states)
+        if total is None:
+            break
+        weeks.append(tuple(split_later(min(total, PER), advised_week, later, monday.month).items()))
+    return tuple(weeks)
+
+
+def _calendar_covers(monday: date) -> bool:
+    return monday + timedelta(days=4) <= calendar_end()

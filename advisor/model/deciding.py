@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from advisor.model.case import Case
 from advisor.model.grid import Floats
-from advisor.model.kinds.decision import Case, Decision
+from advisor.model.kinds.decision import Decision
 from advisor.model.kinds.limit import LimitDecision
 from advisor.model.kinds.steps import StepsDecision
 from advisor.model.kinds.wave import WaveDecision

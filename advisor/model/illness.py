@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from advisor.model.allowed_values import INCIDENCE
-from advisor.model.everyday.diseases import DISEASES, Level, Parts, checked_parts, level_of
+from advisor.model.everyday.diseases import DISEASES, Level, Parts, checked_parts, level_number_of, level_of
 from advisor.model.profile import Profile
 from advisor.model.units import PER, WORKING_DAYS
 
@@ -29,6 +29,7 @@ class Illness:
     weights: DiseaseWeights
     parts: Parts | None = None  # the incidence by disease, where that is known
     level: Level | None = None  # only of all respiratory illness together
+    level_number: float | None = None  # Λ, from which the level follows. The first releases did not store it
 
     @classmethod
     def of(
@@ -37,7 +38,8 @@ class Illness:
         staff_incidence = min(incidence * weights.exposure, PER)
         chance = staff_incidence / PER
         rho = -math.expm1(employees * math.log1p(-chance)) + 0.0 if chance < 1 else 1.0
-        return cls(incidence, staff_incidence, rho, weights, parts, level)
+        level_number = level_number_of(parts) if parts and level else None
+        return cls(incidence, staff_incidence, rho, weights, parts, level, level_number)
 
 
 def as_one_disease(profile: Profile, incidence: Incidence, _disease: str = "other") -> Illness:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+from advisor.model.everyday.diseases import Level
 from advisor.model.illness import Illness
 from advisor.model.profile_warnings import Concern
 
@@ -138,6 +139,20 @@ class SickDays:
     expected: float | None = None  # wherever it is caught. The first releases did not work it out
 
 
+@dataclass(frozen=True)
+class WeekAhead:
+    level: Level
+    level_number: float
+    people_off: float  # with respiratory illness, on an average day
+    people_off_at_most: int  # on all but one day in twenty
+
+
+@dataclass(frozen=True)
+class StepsComing:
+    in_weeks: int  # after the advised one
+    count: int  # of the site's steps, which it should get ready
+
+
 @dataclass(frozen=True, kw_only=True)
 class Restriction:
     """What it brings and costs to keep people at home, and what else a site could do."""
@@ -193,6 +208,8 @@ class StepsOutcome(Outcome):
     steps_are_enough: bool
     sick_days: SickDays
     sick_days_saved_range: tuple[float, float]  # with the steps at their weakest, and at their strongest
+    outlook: tuple[WeekAhead, ...] = ()  # the advised week and those after it, where the figure has an outlook
+    steps_coming: StepsComing | None = None
 
     @cached_property
     def steps_taken(self) -> tuple[str, ...]:

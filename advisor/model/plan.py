@@ -6,13 +6,14 @@ from functools import cached_property
 from typing import Any
 
 from advisor.model.allowed_values import AllowedValues
+from advisor.model.case import Case
 from advisor.model.deciding import KINDS, decide
-from advisor.model.everyday.diseases import Level, Parts
+from advisor.model.everyday.diseases import Level, Parts, level_number_of
 from advisor.model.everyday.step_count import WeekWithSteps
 from advisor.model.front import COMPLETE_FRONT, Front
 from advisor.model.grid import Floats, Ints
 from advisor.model.illness import DiseaseWeights, Illness, Incidence
-from advisor.model.kinds.decision import Case, Decision
+from advisor.model.kinds.decision import Decision
 from advisor.model.kinds.steps import StepsDecision
 from advisor.model.limits import Limits
 from advisor.model.outcome import Attendance, Limit, Point
@@ -85,7 +86,8 @@ class Plan:
         return dict(as_json(self.numbers()))
 
     def numbers(self) -> Results:
-        (decision,) = KINDS[self.profile.kind].on_fronts([self._front], [self.steps.count.taken if self.steps else 0])
+        case = Case(self.profile, self.incidence, self.steps.count.taken if self.steps else 0)
+        (decision,) = KINDS[self.profile.kind].on_fronts([self._front], [case])
         return results_of(decision.outcome())
 
     def columns(self, present: Ints) -> dict[str, Floats]:
@@ -99,7 +101,10 @@ class Plan:
 
     @cached_property
     def _front(self) -> Front:
-        illness = Illness(self.incidence, self.staff_incidence, self.rho, self.mix, self.parts, self.level)
+        level_number = level_number_of(self.parts) if self.parts and self.level else None
+        illness = Illness(
+            self.incidence, self.staff_incidence, self.rho, self.mix, self.parts, self.level, level_number
+        )
         return Front.of(self.profile, illness, self.curves, self.bounds)
 
 

@@ -3,7 +3,7 @@
 The text below a field of `Results` or `Report` describes it in the API.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cache
 from operator import attrgetter
@@ -35,6 +35,7 @@ _PLACES = {
     "disease_weights": "illness.weights",
     "parts": "illness.parts",
     "level": "illness.level",
+    "level_number": "illness.level_number",
     "bounds": "front.bounds",
     "background_present": "front.background_present",
     "productivity": "front.productivity",
@@ -60,7 +61,21 @@ _PLACES = {
     "steps_needed": "steps_needed",
     "steps_are_enough": "steps_are_enough",
     "sick_days_saved_range": "sick_days_saved_range",
+    "outlook": "outlook",
+    "steps_coming": "steps_coming",
 }
+
+
+@dataclass(frozen=True)
+class OutlookWeek:
+    week_start: str
+    """Its Monday."""
+    level: Level
+    level_number: float
+    people_off: float | None
+    """With respiratory illness, on an average day."""
+    people_off_at_most: int | None
+    """More than that at once would be unusual."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,6 +134,12 @@ class Results:
     """In the site's order, without those that are passed over."""
     sick_days_saved_range: tuple[float, float] | None = None
     """With all steps taken at their weakest, and at their strongest."""
+    level_number: float | None = None
+    """The number that the level follows from: high is from 7.5, and very high from 9."""
+    outlook: tuple[OutlookWeek, ...] | None = None
+    """For a site with steps: the advised week and the five after it. Later weeks are less sure."""
+    steps_coming: str | None = None
+    """If no steps are taken now, the Monday of the first later week that may well need some."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -151,9 +172,13 @@ def nested(values: Mapping[str, Any]) -> dict[str, Any]:
     return tree
 
 
-def report_of(outcome: Outcome) -> Report:
-    """With None, or an empty list, for what its kind does not have."""
+def report_of(outcome: Outcome, mondays: Sequence[str] = ()) -> Report:
+    """With None, or an empty list, for what its kind does not have. `mondays` date the outlook's weeks."""
     values = {"levers": (), "measures": (), **flat(outcome)}
+    weeks = zip(mondays, values.get("outlook", ()), strict=False)
+    values["outlook"] = tuple(OutlookWeek(monday, **vars(week)) for monday, week in weeks) or None
+    coming = values.get("steps_coming")
+    values["steps_coming"] = mondays[coming.in_weeks] if coming and mondays else None
     values["departments"] = outcome.attendance.departments or None
     values["warnings"] = tuple(str(concern.error) for concern in outcome.concerns)
     published: dict[str, Any] = {field.name: values.get(field.name) for field in fields(Report)}

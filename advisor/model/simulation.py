@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from advisor.model.allowed_values import AllowedValues
+from advisor.model.case import Case
 from advisor.model.deciding import decide
 from advisor.model.everyday.diseases import DISEASES, Parts
 from advisor.model.everyday.simulation import colleagues_infected
-from advisor.model.kinds.decision import Case
 from advisor.model.profile import Profile
 from advisor.model.wave.simulation import Counts, batches, infected_until_found
 

@@ -52,7 +52,7 @@ def row_of(advice: Advice) -> dict[str, Any]:
         "employees": advice.profile.employees,
         "steps_taken": None if steps is None else ",".join(steps),
         "profile": advice.profile.as_dict(),
-        "figure": _renamed(to_jsonable_python(advice.figure), _FIGURE_KEYS),
+        "figure": _stored_figure(to_jsonable_python(advice.figure)),
         "details": {name: value for name, value in details.items() if value not in (None, ())},
         "front": _front_points(advice),
         "announced": announced_as_text(advice.announced),
@@ -117,6 +117,14 @@ def _front_points(advice: Advice) -> list[tuple[int, float, float]] | None:
 def _reader(kind: type) -> TypeAdapter[Any]:
     """Made on first use, which an idle cycle never gets to."""
     return TypeAdapter(kind)
+
+
+def _stored_figure(figure: dict[str, Any]) -> dict[str, Any]:
+    return {
+        _FIGURE_KEYS.get(name, name): _stored_figure(value) if isinstance(value, dict) else value
+        for name, value in figure.items()
+        if name != "later_weeks"
+    }
 
 
 def _renamed(values: dict[str, Any], names: Mapping[str, str]) -> dict[str, Any]:

@@ -7,8 +7,8 @@ import numpy as np
 
 from advisor.charts.chart import Axis, Chart, Line
 from advisor.charts.of_front import front_chart
+from advisor.model.case import Case
 from advisor.model.deciding import decide
-from advisor.model.kinds.decision import Case
 from advisor.model.plan import Plan
 from advisor.validation import appendix, scenarios
 from advisor.words.language import language

@@ -12,7 +12,7 @@ from advisor.answers.plan import QUESTION_FIELDS, NoCurrentFigure, PlanAnswer, a
 from advisor.domain.weeks import week_in_view
 from advisor.errors import InputError
 from advisor.incidence.school_holidays import NATION
-from advisor.model.kinds.decision import Case
+from advisor.model.case import Case
 from advisor.model.outcome import Point
 from advisor.model.presets import PRESETS
 from advisor.model.profile import Profile

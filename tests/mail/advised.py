@@ -23,14 +23,16 @@ def measured(incidence, before=None):
     return lambda friday: Figure(**dresden, day=friday - timedelta(days=1), reported=incidence, trend=trend)
 
 
-def estimated(ill, influenza=3.0):
-    """A function of the Friday. So many of 100,000 fall ill, hardly any of them with influenza."""
-    parts = (("influenza", influenza), ("covid", 225.0), ("other", ill - influenza - 225.0))
-    estimate = Estimate(weeks_ahead=2, parts=parts, likely_within=1.22)
+def estimated(ill, influenza=3.0, later=None, missing=()):
+    """A function of the Friday. So many of 100,000 fall ill, also in the five weeks after unless `later` has those."""
+
+    def parts(total):
+        return ("influenza", influenza), ("covid", 225.0), ("other", total - influenza - 225.0)
+
+    estimate = Estimate(weeks_ahead=2, parts=parts(ill), likely_within=1.22, missing=missing, assumed=True)
     germany = {"source": "respiratory", "regions": (("00", 1.0),), "beta": 0.01, "rough": True, "current": True}
-    return lambda friday: Figure(
-        **germany, day=friday - timedelta(days=5), reported=ill, trend=(ill,) * 52, estimate=estimate
-    )
+    weeks = {"trend": (ill,) * 52, "later_weeks": tuple(map(parts, later or [ill] * 5))}
+    return lambda friday: Figure(**germany, **weeks, day=friday - timedelta(days=5), reported=ill, estimate=estimate)
 
 
 def advised(profile, *figures, first=ADVENT):

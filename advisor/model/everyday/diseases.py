@@ -55,3 +55,8 @@ def sick_days_of(parts: Parts) -> float:
 def level_of(parts: Parts) -> Level:
     sick_days = sick_days_of(parts)
     return next(level for level, end in LEVELS.items() if sick_days < end)
+
+
+def level_number_of(parts: Parts) -> float:
+    """Λ as it is published."""
+    return round(sick_days_of(parts), 4)

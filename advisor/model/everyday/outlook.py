@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 RANGE = 1.22  # the estimate times and over this held the outcome in about four weeks of five
@@ -11,6 +11,8 @@ _MOST_NAMED = 0.8  # of the total
 _USUAL_COVID = 0.10  # of the total, like the next: the means of July 2022 to June 2026
 _USUAL_INFLUENZA = {12: 0.05, 1: 0.07, 2: 0.11, 3: 0.08, 4: 0.02}  # by month
 _HOLIDAY_WEIGHTS = (-0.05, -0.18, -0.20)  # for the week itself and the two before; fitted up to August 2023
+WEEKS_IN_OUTLOOK = 6  # the advised one, and those after it
+_INFLUENZA_KEPT = 0.8  # from one week to the next; the rest moves to its usual share
 _YEAR = 365.25
 _PANDEMIC = (737_485, 738_336)  # 2020-03-01 to 2022-06-30, when lockdowns and masks hid the seasons
 
@@ -58,6 +60,17 @@ def split(total: float, influenza_cases: float | None, covid: float | None, mont
         influenza = ILLNESSES_PER_INFLUENZA_CASE * influenza_cases
     if covid is None:
         covid = _USUAL_COVID * total
+    return _capped(total, influenza, covid)
+
+
+def split_later(total: float, advised_week: Mapping[str, float], weeks_later: int, month: int) -> dict[str, float]:
+    """The parts of a week after the advised one. COVID-19 stays, and influenza fades towards its usual share."""
+    kept = _INFLUENZA_KEPT**weeks_later
+    influenza = kept * advised_week["influenza"] + (1 - kept) * _USUAL_INFLUENZA.get(month, 0) * total
+    return _capped(total, influenza, advised_week["covid"])
+
+
+def _capped(total: float, influenza: float, covid: float) -> dict[str, float]:
     if (named := influenza + covid) > _MOST_NAMED * total:
         influenza, covid = (part * _MOST_NAMED * total / named for part in (influenza, covid))
     return {"influenza": influenza, "covid": covid, "other": total - influenza - covid}

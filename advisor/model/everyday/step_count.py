@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from advisor.model.everyday.diseases import DISEASES, sick_days_of
 from advisor.model.everyday.ladder import Ladder, Rung, Spread
+from advisor.model.everyday.sick_days import expected_sick_days
 from advisor.model.everyday.steps import CAUTIONS
 from advisor.model.illness import Illness
 from advisor.model.outcome import Point
@@ -20,6 +21,7 @@ class StepCount(NamedTuple):
     taken: int
     needed: int  # the rest of those taken are kept from the week before, because the dip may be a short one
     enough: bool  # whether they bring the illness caught at work down to an ordinary week's
+    with_more_illness: int  # those that a tenth more would need
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,12 @@ class WeekWithSteps:
     def sick_days_saved(self, spread: Spread) -> float:
         return max(self.sick_days(self.usual.spread) - self.sick_days(spread), 0.0)
 
+    @property
+    def expected_sick_days(self) -> float:
+        """From all respiratory illness, wherever it is caught."""
+        employees = self.usual.habits.profile.employees
+        return expected_sick_days(self.illness, employees, self.sick_days(self.advised.spread))
+
     def working_days_lost(self) -> float:
         """By home days, and by those who stay home with a mild illness and work there."""
         usual, advised, illness = self.usual, self.advised, self.illness
@@ -72,7 +80,7 @@ def _count_steps(ladder: Ladder, illness: Illness, begin: float, taken_before: i
     """`begin` is the level's number from which the site takes steps."""
     this_week = sick_days_of(illness.parts or {})
     if _DIP * this_week < begin:
-        return StepCount(0, 0, True)
+        return StepCount(0, 0, True, 0)
     losses = [_weeks_lost(illness, rung.spread) for rung in ladder]
 
     def fewest_that_do(level_number: float) -> int | None:
@@ -81,7 +89,7 @@ def _count_steps(ladder: Ladder, illness: Illness, begin: float, taken_before: i
 
     now, with_more = fewest_that_do(this_week), fewest_that_do(_DIP * this_week)
     needed, worth_keeping = (len(ladder) - 1 if count is None else count for count in (now, with_more))
-    return StepCount(max(needed, min(taken_before, worth_keeping)), needed, enough=now is not None)
+    return StepCount(max(needed, min(taken_before, worth_keeping)), needed, now is not None, worth_keeping)
 
 
 def _weeks_lost(illness: Illness, spread: Spread) -> float:

@@ -3,23 +3,15 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
+from advisor.model.case import Case
 from advisor.model.front import Front
 from advisor.model.grid import Floats
 from advisor.model.illness import Illness, Incidence
 from advisor.model.outcome import Assumed, Attendance, DepartmentNumbers, FrontSummary, Limit, Outcome, Point
 from advisor.model.profile import AIR_CHANGES, LONGEST_OUTBREAK, Profile
 from advisor.model.profile_warnings import concerns
-
-
-class Case(NamedTuple):
-    """One site in one week."""
-
-    profile: Profile
-    incidence: Incidence
-    steps_before: int = 0  # the number that the site took in the week before
-    disease: str = "other"  # what a bare incidence counts as, where diseases are told apart
 
 
 @dataclass(eq=False, slots=True)
@@ -38,7 +30,7 @@ class Decision(ABC):
 
     @classmethod
     @abstractmethod
-    def on_fronts(cls, fronts: Sequence[Front], steps_before: Sequence[int]) -> list[Self]: ...
+    def on_fronts(cls, fronts: Sequence[Front], cases: Sequence[Case]) -> list[Self]: ...
 
     @abstractmethod
     def outcome(self) -> Outcome:
@@ -50,11 +42,11 @@ class Decision(ABC):
 
     @classmethod
     def of(cls, cases: Sequence[Case], curves: Sequence[Floats]) -> list[Self]:
-        fronts = [
-            Front.of(profile, cls.illness_of(profile, incidence, disease), own_curves, profile.advisable)
-            for (profile, incidence, _, disease), own_curves in zip(cases, curves, strict=True)
-        ]
-        return cls.on_fronts(fronts, [case.steps_before for case in cases])
+        fronts = []
+        for case, own_curves in zip(cases, curves, strict=True):
+            illness = cls.illness_of(case.profile, case.incidence, case.disease)
+            fronts.append(Front.of(case.profile, illness, own_curves, case.profile.advisable))
+        return cls.on_fronts(fronts, cases)
 
     def _common_parts(self, attendance: Attendance, recommended: Point, contacts_with: int) -> dict[str, Any]:
         """The fields of `Outcome`. The assumed contacts are those with so many people on site."""

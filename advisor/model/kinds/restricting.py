@@ -5,8 +5,9 @@ from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import ClassVar, Self
 
+from advisor.model.case import Case
 from advisor.model.front import Front
-from advisor.model.kinds.decision import Case, Decision
+from advisor.model.kinds.decision import Decision
 from advisor.model.limits import Limits, last_within
 from advisor.model.measures import Measure, changed, next_values
 from advisor.model.methods import risk_curves
@@ -33,7 +34,7 @@ class RestrictingDecision(Decision):
     def _sick_days_saved_by(self, measure_taken: Self) -> float | None: ...
 
     @classmethod
-    def on_fronts(cls, fronts: Sequence[Front], steps_before: Sequence[int]) -> list[Self]:
+    def on_fronts(cls, fronts: Sequence[Front], cases: Sequence[Case]) -> list[Self]:
         return [cls.on_front(front) for front in fronts]
 
     @classmethod

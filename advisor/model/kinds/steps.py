@@ -4,13 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
+from advisor.model.case import Case
+from advisor.model.everyday.diseases import Parts
 from advisor.model.everyday.ladder import Spread, at_both_ends, ladders, spreads
-from advisor.model.everyday.sick_days import expected_sick_days
+from advisor.model.everyday.sick_days import people_off_at_most
 from advisor.model.everyday.step_count import WeekWithSteps
 from advisor.model.front import Front
 from advisor.model.illness import by_disease
 from advisor.model.kinds.decision import Decision
-from advisor.model.outcome import Limit, SickDays, StepsOutcome, StepState
+from advisor.model.outcome import Limit, SickDays, StepsComing, StepsOutcome, StepState, WeekAhead
+from advisor.model.units import WORKING_DAYS
 
 
 @dataclass(eq=False, slots=True)
@@ -18,17 +21,16 @@ class StepsDecision(Decision):
     """The front is that of the site without its steps. It has no part in the choice."""
 
     week: WeekWithSteps
+    later_illness: Sequence[Parts]
     illness_of = staticmethod(by_disease)
 
     @classmethod
-    def on_fronts(cls, fronts: Sequence[Front], steps_before: Sequence[int]) -> list[Self]:
+    def on_fronts(cls, fronts: Sequence[Front], cases: Sequence[Case]) -> list[Self]:
         decisions = []
-        for front, ladder, before in zip(
-            fronts, ladders([front.profile for front in fronts]), steps_before, strict=True
-        ):
-            week = WeekWithSteps.of(ladder, front.illness, front.profile.caution, before)
-            present = sum(week.advised.present)
-            decisions.append(cls(front, present, present, present, _limited_by(week, front.profile.employees), week))
+        for front, case, ladder in zip(fronts, cases, ladders([case.profile for case in cases]), strict=True):
+            week = WeekWithSteps.of(ladder, front.illness, case.profile.caution, case.steps_before)
+            present, limited_by = sum(week.advised.present), _limited_by(week, case.profile.employees)
+            decisions.append(cls(front, present, present, present, limited_by, week, case.later_weeks))
         return decisions
 
     def outcome(self) -> StepsOutcome:
@@ -44,20 +46,46 @@ class StepsDecision(Decision):
         week, employees = self.week, self.front.profile.employees
         by_group = [*[week.advised.present] * 3, week.usual.present]
         attendance = self._attendance(by_group, week.working_days_lost(), week.advised.habits.home_days)
-        caught_at_work = week.sick_days(week.advised.spread)
+        later = self._later_weeks()
         return StepsOutcome(
             **self._common_parts(attendance, week.point(), employees),
             steps=tuple(StepState(rung.step, place < week.count.taken) for place, rung in enumerate(week.ladder[1:])),
             steps_needed=week.count.needed,
             steps_are_enough=week.count.enough,
             sick_days=SickDays(
-                as_recommended=caught_at_work,
+                as_recommended=week.sick_days(week.advised.spread),
                 in_usual_week=week.sick_days(week.usual.spread),
                 with_everybody=self.front.sick_days(employees),
-                expected=expected_sick_days(week.illness, employees, caught_at_work),
+                expected=week.expected_sick_days,
             ),
             sick_days_saved_range=(week.sick_days_saved(at_weakest), week.sick_days_saved(at_strongest)),
+            outlook=tuple(_week_ahead(ahead, employees) for ahead in (week, *later)) if later else (),
+            steps_coming=None if week.count.taken else _steps_coming(later),
         )
+
+    def _later_weeks(self) -> list[WeekWithSteps]:
+        """Each takes the steps that it would need, remembering the week before it."""
+        profile, weeks = self.front.profile, [self.week]
+        for parts in self.later_illness:
+            illness = by_disease(profile, parts)
+            weeks.append(WeekWithSteps.of(self.week.ladder, illness, profile.caution, weeks[-1].count.taken))
+        return weeks[1:]
+
+
+def _week_ahead(week: WeekWithSteps, employees: int) -> WeekAhead:
+    illness, people_off = week.illness, week.expected_sick_days / WORKING_DAYS
+    assert illness.level and illness.level_number is not None
+    return WeekAhead(
+        illness.level, illness.level_number, round(people_off, 4), people_off_at_most(people_off, employees)
+    )
+
+
+def _steps_coming(later: Sequence[WeekWithSteps]) -> StepsComing | None:
+    """From the first week in which a tenth more illness than expected would call for a step."""
+    for in_weeks, week in enumerate(later, 1):
+        if week.count.with_more_illness:
+            return StepsComing(in_weeks, max(week.count.with_more_illness, *(other.count.taken for other in later)))
+    return None
 
 
 def _limited_by(week: WeekWithSteps, employees: int) -> Limit:
