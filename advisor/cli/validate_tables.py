@@ -138,3 +138,18 @@ def show_outlook(result: dict[str, Any]) -> None:
         ],
         "Rivals without holidays, chosen before July 2025 and judged after: log error, or illnesses per 100,000",
     )
+    if ahead := result["weeks_ahead"]:
+        _show_weeks_ahead(ahead)
+
+
+def _show_weeks_ahead(result: dict[str, Any]) -> None:
+    table(
+        ["Weeks after the advised one", "Mean absolute log error"],
+        [[weeks, shown(error, ".2f")] for weeks, error in enumerate(result["errors"])],
+        f"The level's number, on {result['fridays']} Fridays of revised figures",
+    )
+    click.echo(
+        f'\nIn {result["weeks_without_steps"]} weeks without steps, "steps are coming" was said '
+        f"{result['steps_announced']} times, and was right {result['announced_and_came']} times. "
+        f"Steps came {result['steps_came']} times."
+    )

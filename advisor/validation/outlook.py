@@ -16,6 +16,7 @@ from advisor.model.everyday.outlook import ILLNESSES_PER_INFLUENZA_CASE, RANGE, 
 from advisor.service import Service
 from advisor.store import observations
 from advisor.store.observations import Timeline
+from advisor.validation.weeks_ahead import backtest_weeks_ahead
 from fetchers.download import read_file
 from fetchers.errors import BadValue, FeedError
 from fetchers.feeds.grippeweb import AGE_SHARES
@@ -88,6 +89,7 @@ def backtest(service: Service, file: Path) -> dict[str, Any]:
             _influenza_trial("influenza", influenza, lambda _now, _growth: True),
             _influenza_trial("influenza at a wave's start", influenza, lambda now, growth: now >= 1 and growth >= 1.5),
         ],
+        "weeks_ahead": backtest_weeks_ahead(service, date.fromordinal(fridays[0].day)),
         "skipped": skipped.reasons,
     }
 

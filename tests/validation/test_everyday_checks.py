@@ -10,6 +10,9 @@ def test_the_outlook_beats_the_newest_figure_and_no_rival_beats_it_on_the_later_
     assert errors == pytest.approx([0.115, 0.115, 0.126, 0.190], abs=0.001)
     assert [result["coverage"], result["coverage_without_holidays"]] == pytest.approx([0.84, 0.78], abs=0.01)
     assert all(trial["ours"][1] < trial["theirs"][1] for trial in result["trials"][:2])
+    ahead = result["weeks_ahead"]
+    assert ahead["errors"] == pytest.approx([0.13, 0.15, 0.17, 0.18, 0.18, 0.19], abs=0.01)
+    assert [ahead[key] for key in ("steps_announced", "announced_and_came", "steps_came")] == [27, 22, 25]
 
 
 def test_on_a_real_offices_contacts_the_formula_is_within_six_percent(advisor, data):
