@@ -49,6 +49,8 @@ class SiteStatus:
     level: Level | None = None
     over_limit: bool = False  # even with all its steps, or as few people as it can do with
     previous: Previous | None = None
+    people_off: float | None = None  # on an average day of the week, where the advice has an outlook
+    people_off_at_most: int | None = None
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,8 @@ class Announced:
         advised_on: date | None = None,
         previous: Previous | None = None,
     ) -> "Announced":
-        attendance = outcome.attendance
+        attendance, week = outcome.attendance, outcome.this_week
+        people_off = (week.people_off, week.people_off_at_most) if week else (None, None)
         return cls(
             attendance.announced_present,
             attendance.employees,
@@ -79,7 +82,9 @@ class Announced:
             outcome.steps_taken,
             ToldIllness.of(outcome, figure),
             advised_on,
-            standing=SiteStatus(attendance.usual_present, outcome.illness.level, outcome.over_limit, previous),
+            standing=SiteStatus(
+                attendance.usual_present, outcome.illness.level, outcome.over_limit, previous, *people_off
+            ),
         )
 
     @property

@@ -63,6 +63,8 @@ class OverviewRow:
             "previous_present": before and before.present,
             "previous_steps": before.steps if before and told and (before.steps or told.steps is not None) else None,
             "delivery": self.delivery,
+            "people_off": told and told.standing.people_off,
+            "people_off_at_most": told and told.standing.people_off_at_most,
         }
 
 

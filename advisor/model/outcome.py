@@ -186,6 +186,11 @@ class Outcome:
         """Whether the site misses its aim although it follows the advice."""
         return self.attendance.over_budget
 
+    @property
+    def this_week(self) -> WeekAhead | None:
+        """The first week of its outlook, if it has one."""
+        return None
+
 
 @dataclass(frozen=True, kw_only=True)
 class WaveOutcome(Outcome):
@@ -218,6 +223,10 @@ class StepsOutcome(Outcome):
     @property
     def over_limit(self) -> bool:
         return not self.steps_are_enough
+
+    @property
+    def this_week(self) -> WeekAhead | None:
+        return self.outlook[0] if self.outlook else None
 
     @property
     def sick_days_saved(self) -> float:

@@ -60,7 +60,8 @@ def _dropped_names(say: AdviceWording) -> dict[str, Any]:
         return names | {
             "of_staff": f"– {say.steps.attendance}",
             "summary": [say.why, *say.reminders],
-            "trade": " ".join(say.savings.expectation),
+            "trade": " ".join(say.expectation),
+            "remarks_on_steps": [*say.steps.remarks_on_steps, *said(say.outlook.steps_coming)],
             "departments": say.by_department.departments if fewer_than_usual else [],
             "behind": [],
         }

@@ -13,7 +13,8 @@ from advisor.words.macros import Macros
 from advisor.words.places import place
 from fetchers.tables.text import Cell
 
-COLUMN_WIDTHS = (32, 24, 12, 12, 26, 10, 16, 12, 48, 48, 16)
+COLUMN_WIDTHS = (32, 24, 12, 12, 26, 10, 16, 12, 48, 48, 16, 22, 14)
+_DELIVERY = 10  # its column
 
 
 class Said(NamedTuple):
@@ -24,6 +25,7 @@ class Said(NamedTuple):
     alarm: str
     change: str
     delivery: str
+    people_off: str = ""
 
 
 class OverviewWords:
@@ -48,6 +50,7 @@ class OverviewWords:
             self._alarm(told),
             self._change(told),
             delivery,
+            self._people_off(told),
         )
 
     def week(self, monday: date) -> str:
@@ -62,12 +65,14 @@ class OverviewWords:
         _ = self._speech.gettext
         header: list[Cell] = [
             _("Name"), _("Region"), _("Week"), _("Illness"), _("Status"), _("On site"), _("Usually on site"),
-            _("Employees"), _("Steps"), _("What changed"), _("Delivery"),
+            _("Employees"), _("Steps"), _("What changed"), _("Delivery"), _("Off ill, on average"), _("At most"),
         ]  # fmt: skip
-        return [cells if with_delivery else cells[:-1] for cells in (header, *map(self._cells, rows))]
+        table = [header, *map(self._cells, rows)]
+        return table if with_delivery else [cells[:_DELIVERY] + cells[_DELIVERY + 1 :] for cells in table]
 
     def _cells(self, row: OverviewRow) -> list[Cell]:
         said, told, speech = self.of(row), row.told, self._speech
+        people_off = told.standing.people_off if told else None
         return [
             row.organization.handle,
             self.place(row),
@@ -78,7 +83,13 @@ class OverviewWords:
             "; ".join(map(speech.step, told.steps)) if told and told.steps else None,
             said.change or None,
             said.delivery or None,
+            None if people_off is None else round(people_off, 1),
+            told.standing.people_off_at_most if told else None,
         ]
+
+    def _people_off(self, told: Announced) -> str:
+        people, most = told.standing.people_off, told.standing.people_off_at_most
+        return "" if people is None else self._words.overview.people_off(round(people), most)
 
     def _alarm(self, told: Announced) -> str:
         words = self._words.overview

@@ -90,7 +90,7 @@ def test_then_come_the_steps_the_sick_days_the_saving_and_the_cost():
         "Put out hand rub",
         "Office: Have each person work from home one day more than usual",
         "Air the rooms",
-        f"Expect about {week['expected_sick_days']:.0f} sick days",
+        f"Expect about {week['expected_sick_days'] / 5:.0f} people off with respiratory illness on an average day",
         f"save about {week['sick_days_usual'] - week['sick_days']:.2g} sick days ({least:.1f} to {most:.1f})",
         "They cost about 4.5 working days; the effort of a step is not counted",
     ]
@@ -136,7 +136,7 @@ def test_a_tiny_sites_figures_mean_something():
     (advice,) = advised(site("office", 2, contacts=1), estimated(9500))
     text = text_of(mail_of(advice))
     assert "both on site" in text
-    assert f"one sick day from respiratory illness in {1 / advice.outcome.sick_days.expected:.0f} such weeks" in text
+    assert "Expect nobody off with respiratory illness on most days.\n" in text
     assert re.search(r"prevent about \d+% \(\d+% to \d+%\)", text)
     assert not re.search(r"0\.0|large meetings", text)
 

@@ -34,7 +34,7 @@ def test_each_step_is_worded_wherever_it_can_appear(step):
     def everywhere(code):
         words, site = Macros(code, ""), Site(tiny=False, needed_on_site=False, home_days=1, who_has_home_days="")
         told = [words.steps.macro_for(step)(site), words.staff.macro_for(step)(site), words.steps.drop((step,))]
-        return [*told, words.speech.step(step)]
+        return [*told, words.speech.step(step), f"Get ready: {words.outlook.macro_for(step)(site)}"]
 
     for english, german in zip(everywhere("en"), everywhere("de"), strict=True):
         assert " " in english and english != german and "_" not in english + german

@@ -8,6 +8,7 @@ from advisor.words.kinds.wording import Wording
 from advisor.words.macros import Macros
 from advisor.words.topics.basis import EverydayBasis
 from advisor.words.topics.front import FrontWithoutSteps
+from advisor.words.topics.outlook import OutlookTopic
 from advisor.words.topics.savings import SavingTopic
 from advisor.words.topics.steps import StepTopic
 from advisor.words.topics.topic import Table, capitalized, said
@@ -20,6 +21,7 @@ class StepsWording(Wording[StepsOutcome]):
         super().__init__(words, advice, outcome)
         self.steps = StepTopic(words, advice, outcome)
         self.savings = SavingTopic(words, advice, outcome)
+        self.outlook = OutlookTopic(words, advice, outcome)
         self.front = FrontWithoutSteps(words, advice, outcome)
         self.basis = EverydayBasis(words, advice, outcome)
         self.quiet = not outcome.steps_taken
@@ -39,7 +41,19 @@ class StepsWording(Wording[StepsOutcome]):
     @cached_property
     def why(self) -> str:
         """All instructions in one paragraph, for a mail program's preview."""
-        return " ".join([*(instruction.text for instruction in self.steps.instructions), *self.steps.remarks_on_steps])
+        return " ".join(
+            [
+                *(instruction.text for instruction in self.steps.instructions),
+                *self.steps.remarks_on_steps,
+                *said(self.outlook.steps_coming),
+            ]
+        )
+
+    @cached_property
+    def expectation(self) -> list[str]:
+        """Only an outlook has the people who will be off."""
+        expected = self.outlook.people_off or [self.savings.sick_days_to_expect]
+        return [*expected, *self.savings.saving_and_cost]
 
     @cached_property
     def illness_in_brief(self) -> list[str]:
@@ -66,7 +80,13 @@ class StepsWording(Wording[StepsOutcome]):
         numbered = (f"{number}. {instruction.text}" for number, instruction in enumerate(steps.instructions, 1))
         departments = [self.by_department.table] if attendance.announced_present < attendance.usual_present else []
         return (
-            [*steps.attendance_by_department, *numbered, *steps.remarks_on_steps, " ".join(self.savings.expectation)],
-            [],
+            [
+                *steps.attendance_by_department,
+                *numbered,
+                *steps.remarks_on_steps,
+                self.outlook.steps_coming,
+                " ".join(self.expectation),
+            ],
+            [self.outlook.strip_in_words],
             [*departments, self.front.table],
         )

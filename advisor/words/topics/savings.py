@@ -13,10 +13,11 @@ _MOST_WEEKS_TOLD = 52
 
 class SavingTopic(Topic[StepsOutcome]):
     @cached_property
-    def expectation(self) -> list[str]:
-        return [self._expected(), self._saved(), self._cost()] if self.outcome.steps_taken else [self._expected()]
+    def saving_and_cost(self) -> list[str]:
+        return [self._saved(), self._cost()] if self.outcome.steps_taken else []
 
-    def _expected(self) -> str:
+    @cached_property
+    def sick_days_to_expect(self) -> str:
         words, days = self.words.steps, self.outcome.sick_days.expected or 0
         if days > 2 / 3:
             return words.expect(self.speech.rounded(round(days)))

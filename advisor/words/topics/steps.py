@@ -52,6 +52,8 @@ class StepTopic(Topic[StepsOutcome]):
             return words.keep_taking(len(taken)) if Counter(taken) <= self._before else words.take(len(taken))
         if not self.outcome.steps_are_enough:
             return words.no_step_helps()
+        if self.outcome.steps_coming:
+            return words.lull() if self._before else words.nothing_to_change_yet()
         return words.back_to_normal() if self._before else words.nothing_to_change()
 
     @cached_property
