@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from advisor.domain.advice import Announced
 from advisor.domain.overview import OverviewRow
+from advisor.model.everyday.steps import BURDENS
 from advisor.settings.schema import Settings
 from advisor.words.language import language
 from advisor.words.macros import Macros
@@ -104,8 +105,10 @@ class OverviewWords:
         said, now, then = [], Counter(told.steps), Counter(before.steps)
         if now - then:
             said.append(words.new_steps(tuple(map(self._speech.step, now - then))))
-        if then - now:
-            said.append(words.dropped_steps(tuple(map(self._speech.step, then - now))))
+        if burdens := [step for step in then - now if step in BURDENS]:
+            said.append(words.dropped_steps(tuple(map(self._speech.step, burdens))))
+        elif then - now:
+            said.append(words.fewer_steps() if now else words.no_more_steps())
         if step := told.present - before.present:
             said.append(words.more(step) if step > 0 else words.fewer(-step))
         elif before.shared_anew:

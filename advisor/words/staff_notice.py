@@ -7,7 +7,7 @@ from collections import defaultdict
 from functools import cached_property
 
 from advisor.model.outcome import Attendance, DepartmentNumbers, Outcome
-from advisor.words.topics.steps import Site, dropped_steps
+from advisor.words.topics.steps import Site, what_has_ended
 from advisor.words.topics.topic import Topic
 
 _WORTH_NAMING = 0.1  # of all illness
@@ -43,14 +43,14 @@ class StaffWording(Topic[Outcome]):
         words, outcome = self.words.staff, self.outcome
         if outcome.steps_taken is not None:
             site = Site.of(self.profile, outcome)
-            return [words.macro_for(step)(site) for step in dict.fromkeys(outcome.steps_taken)]
+            asked = [words.macro_for(step)(site) for step in dict.fromkeys(outcome.steps_taken)]
+            return [*asked, words.stay_home_if_ill()] if asked and "stay_home" not in outcome.steps_taken else asked
         turns = self._turns()
         return [*turns, words.stay_home_if_ill()] if turns or outcome.over_limit else []
 
     @cached_property
     def remarks(self) -> list[str]:
-        dropped = dropped_steps(self.advice)
-        said = [self.words.steps.drop(dropped)] if dropped else []
+        said = what_has_ended(self.words, self.advice)
         return [*said, self.words.staff.vaccination()] if self.advice.reminds_of_vaccination else said
 
     @cached_property

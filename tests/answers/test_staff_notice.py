@@ -28,6 +28,7 @@ def test_it_says_what_is_going_around_and_asks_for_each_step_that_is_taken(advis
     assert re.findall("– (.*)", text) == [
         "Clean your hands often, and use the hand rub.",
         "Work from home 2 days more than usual. Please agree the days with your team.",
+        "Stay home if you feel ill.",
     ]
 
 
@@ -50,7 +51,7 @@ def test_it_says_what_can_be_dropped(advisor):
 @pytest.mark.parametrize(
     ("flags", "asked"),
     [
-        ("--preset office --employees 137", "Work from home even with a mild cold."),
+        ("--preset office --employees 137", "Stay home even with a mild cold. If you feel well"),
         ("--preset everyday --employees 137", "from home. For each person, that is about one day in two weeks."),
         ("--preset everyday --employees 137 --min-occupancy 1", "– Stay home if you feel ill."),
         (f"--preset everyday {PLANT_FLAGS}", "Office: Take turns at working from home"),

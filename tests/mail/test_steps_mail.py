@@ -4,6 +4,7 @@ from datetime import date, timedelta
 import pytest
 
 from advisor import Department, Profile
+from advisor.answers.staff_notice import StaffNotice
 from tests.invented import ADVENT, weekly_file
 from tests.mail.advised import advised, estimated, mail_of
 from tests.mail.reading import standalone, visible
@@ -116,7 +117,7 @@ def test_it_says_what_is_new_what_is_kept_through_a_dip_and_what_can_be_dropped(
         [("1", "keep for now"), ("2", "keep for now")],
     ]
     assert "You can drop: the masks.\nIllness has dipped" in mails[2]
-    assert "You can drop: the hand rub; the extra airing." in mails[3]
+    assert "\nThe usual rules apply again.\n" in mails[3] and not re.search("drop|hand rub|airing", mails[3])
 
 
 def test_a_change_in_the_steps_counts_as_a_change(advisor, smtp):
@@ -183,3 +184,15 @@ def test_a_narrow_range_gets_no_second_decimal(advisor, smtp):
         saved, least, most = re.search(r"save about (0\.\d) sick days \((0\.\d) to (0\.\d)\)", text_of(mail)).groups()
         assert least <= saved <= most
         assert least < most
+
+
+@pytest.mark.parametrize("preset", ["office", "hybrid", "onsite"])
+def test_no_good_habit_is_ended_and_every_notice_asks_the_ill_to_stay_home(preset):
+    weeks = advised(site(preset, 60), *map(estimated, (4000, 9000, 16_000, 9000, 16_000, 4000)))
+    ended = []
+    for advice in weeks:
+        notice = StaffNotice("Acme", advice, "en", "").text()
+        assert "stay home" in notice.lower()
+        ended += re.findall("You can drop: (.*)", notice + text_of(mail_of(advice)))
+    assert ended and not re.search("hand|air|cold", " ".join(ended))
+    assert "For the rest, the usual rules apply again." in notice

@@ -19,6 +19,7 @@ class Step:
     weakest: float
     strongest: float
     repeatable: bool = False
+    is_burden: bool = False  # its end is announced. The others are good habits, which nobody is told to give up
 
 
 def _more_stay_home(share: float, still_coming: float) -> float:
@@ -35,8 +36,9 @@ STEPS = {
         Step("stay_home", "stay_home_when_ill", _more_stay_home, expected=0.85, weakest=0.96, strongest=0.74),
         Step("hands", "beta", mul, expected=0.9, weakest=1, strongest=0.81),
         Step("air", "air_changes", _more_air, expected=2, weakest=1, strongest=3),
-        Step("contacts", "contacts_kept", mul, expected=0.75, weakest=0.9, strongest=0.6),
-        Step("masks", "masks", max, expected=0.45, weakest=0, strongest=0.8),
-        Step("home_day", "home_days", add, expected=1, weakest=1, strongest=1, repeatable=True),
+        Step("contacts", "contacts_kept", mul, expected=0.75, weakest=0.9, strongest=0.6, is_burden=True),
+        Step("masks", "masks", max, expected=0.45, weakest=0, strongest=0.8, is_burden=True),
+        Step("home_day", "home_days", add, expected=1, weakest=1, strongest=1, repeatable=True, is_burden=True),
     )
 }
+BURDENS = frozenset(name for name, step in STEPS.items() if step.is_burden)

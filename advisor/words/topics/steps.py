@@ -5,9 +5,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from advisor.domain.advice import Answer
+from advisor.model.everyday.steps import BURDENS
 from advisor.model.outcome import Attendance, DepartmentNumbers, Outcome, StepsOutcome
 from advisor.model.profile import Profile
-from advisor.words.topics.topic import Topic
+from advisor.words.macros import Macros
+from advisor.words.topics.topic import Topic, said
 
 _TINY = 5  # people, who have no large meetings and no breaks to stagger
 _DEPARTMENTS_IN_A_QUIET_WEEK = 3
@@ -33,10 +35,14 @@ class Site(NamedTuple):
         )
 
 
-def dropped_steps(advice: Answer) -> tuple[str, ...]:
-    """Those of the week before that are no longer taken."""
+def what_has_ended(words: Macros, advice: Answer) -> list[str]:
+    """Of last week's steps, only the burdens are named. Steps came on top of the site's own rules, which go on."""
     before = advice.previous.steps if advice.previous else ()
-    return tuple(Counter(before) - Counter(advice.outcome.steps_taken if advice.outcome else ()))
+    now = (advice.outcome.steps_taken or ()) if advice.outcome else ()
+    ended = Counter(before) - Counter(now)
+    burdens = tuple(step for step in ended if step in BURDENS)
+    usual_rules = words.steps.usual_rules(bool(burdens or now)) if len(ended) > len(burdens) else ""
+    return said(words.steps.drop(burdens) if burdens else "", usual_rules)
 
 
 class Instruction(NamedTuple):
@@ -94,14 +100,13 @@ class StepTopic(Topic[StepsOutcome]):
 
     @cached_property
     def remarks_on_steps(self) -> list[str]:
-        words, outcome, said = self.words.steps, self.outcome, []
-        if dropped := dropped_steps(self.advice):
-            said.append(words.drop(dropped))
+        words, outcome = self.words.steps, self.outcome
+        remarks = what_has_ended(self.words, self.advice)
         if len(outcome.steps_taken) > outcome.steps_needed:
-            said.append(words.kept_for_a_dip())
+            remarks.append(words.kept_for_a_dip())
         if not outcome.steps_are_enough:
-            said.append(words.not_enough() if outcome.steps_taken else words.none_would_help())
-        return said
+            remarks.append(words.not_enough() if outcome.steps_taken else words.none_would_help())
+        return remarks
 
     @cached_property
     def chosen_caution(self) -> str:
