@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from advisor.domain.figure import Figure
@@ -24,13 +24,15 @@ class ToldIllness:
     level: Level
     parts: Mapping[str, float]
     lift: float | None = None  # by school holidays, where they count
+    assumed: tuple[str, ...] = ()  # the diseases without a current figure
 
     @classmethod
     def of(cls, outcome: Outcome, figure: Figure | None) -> "ToldIllness | None":
         illness = outcome.illness
         if not (figure and figure.estimate and illness.level and illness.parts):
             return None
-        return cls(illness.incidence, illness.level, illness.parts, figure.holidays.lift if figure.holidays else None)
+        lift = figure.holidays.lift if figure.holidays else None
+        return cls(illness.incidence, illness.level, illness.parts, lift, figure.estimate.missing)
 
     @property
     def as_told(self) -> float:
@@ -47,6 +49,7 @@ class IllnessTrend:
     more_of: str = ""
     less_of: str = ""
     near_border: bool = False  # the level does not follow that number only because it was close to the next one
+    figures_changed: bool = False  # or because a disease's figure has dropped out or come back
 
 
 def illness_trend_of(outcome: Outcome, figure: Figure | None, last_mail: ToldIllness | None) -> IllnessTrend | None:
@@ -61,26 +64,32 @@ def illness_trend_of(outcome: Outcome, figure: Figure | None, last_mail: ToldIll
         if holidays := figure.holidays:
             lift_before = holidays.lift_when_surveyed
             change /= math.exp(lift_before - holidays.national_lift_when_surveyed)
-    why_this_level = _why_this_level(now, last_mail)
     if 1 / steady <= change <= steady:
-        return IllnessTrend("steady", False, *why_this_level)
+        return _with_reason_for_level(IllnessTrend("steady"), now, last_mail)
     by_holidays = 0.0 if now.lift is None or lift_before is None else now.lift - lift_before
     explained = abs(by_holidays) >= _NOTABLE_LIFT and by_holidays / math.log(change) >= 0.5
-    return IllnessTrend("rising" if change > 1 else "falling", explained, *why_this_level)
+    return _with_reason_for_level(IllnessTrend("rising" if change > 1 else "falling", explained), now, last_mail)
 
 
-def _why_this_level(now: ToldIllness, before: ToldIllness | None) -> tuple[str, str, bool]:
-    """The last three fields of a `IllnessTrend`."""
-    is_a_wave = now.level == "very_high" and now.parts["influenza"] >= _MUCH_INFLUENZA * now.incidence
-    if before and before.incidence and now.incidence:
-        step = list(LEVELS).index(now.level) - list(LEVELS).index(before.level)
-        longer = (name for name in DISEASES if name != "other")
-        rise = {name: now.parts[name] / now.incidence - before.parts[name] / before.incidence for name in longer}
-        least, *_, most = sorted(rise, key=rise.__getitem__)
-        if step > 0 and now.as_told <= before.as_told:
-            if rise[most] >= _NOTABLE_SHARE:
-                return most, "", False
-            return ("influenza", "", False) if is_a_wave else ("", "", True)
-        if step < 0 and now.as_told >= before.as_told:
-            return ("", least, False) if rise[least] <= -_NOTABLE_SHARE else ("", "", True)
-    return "influenza" if is_a_wave else "", "", False
+def _with_reason_for_level(trend: IllnessTrend, now: ToldIllness, before: ToldIllness | None) -> IllnessTrend:
+    """A level that has moved gets a reason unless the heading is one. An assumed share is never a reason."""
+    has_much_influenza = "influenza" not in now.assumed and now.parts["influenza"] >= _MUCH_INFLUENZA * now.incidence
+    in_a_wave = replace(trend, more_of="influenza") if now.level == "very_high" and has_much_influenza else None
+    if not (before and before.incidence and now.incidence) or now.level == before.level:
+        return in_a_wave or trend
+    has_risen = list(LEVELS).index(now.level) > list(LEVELS).index(before.level)
+    if trend.heading == ("rising" if has_risen else "falling"):
+        return in_a_wave or trend
+    if diseases := _by_shift(now, before, upwards=has_risen):
+        return replace(trend, more_of=diseases[0]) if has_risen else replace(trend, less_of=diseases[0])
+    if has_risen and in_a_wave:
+        return in_a_wave
+    return replace(trend, figures_changed=True) if now.assumed != before.assumed else replace(trend, near_border=True)
+
+
+def _by_shift(now: ToldIllness, before: ToldIllness, upwards: bool) -> list[str]:
+    """The measured diseases that keep people away longer and whose share has notably moved that way, most first."""
+    measured = DISEASES.keys() - {"other", *now.assumed, *before.assumed}
+    shifts = {name: now.parts[name] / now.incidence - before.parts[name] / before.incidence for name in measured}
+    moved = [name for name, shift in shifts.items() if (shift if upwards else -shift) >= _NOTABLE_SHARE]
+    return sorted(moved, key=lambda name: -abs(shifts[name]))

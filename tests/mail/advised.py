@@ -23,11 +23,11 @@ def measured(incidence, before=None):
     return lambda friday: Figure(**dresden, day=friday - timedelta(days=1), reported=incidence, trend=trend)
 
 
-def estimated(ill, influenza=3.0, later=None, missing=()):
+def estimated(ill, influenza=3.0, covid=225.0, later=None, missing=()):
     """A function of the Friday. So many of 100,000 fall ill, also in the five weeks after unless `later` has those."""
 
     def parts(total):
-        return ("influenza", influenza), ("covid", 225.0), ("other", total - influenza - 225.0)
+        return ("influenza", influenza), ("covid", covid), ("other", total - influenza - covid)
 
     estimate = Estimate(weeks_ahead=2, parts=parts(ill), likely_within=1.22, missing=missing, assumed=True)
     germany = {"source": "respiratory", "regions": (("00", 1.0),), "beta": 0.01, "rough": True, "current": True}

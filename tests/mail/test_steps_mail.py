@@ -116,7 +116,7 @@ def test_it_says_what_is_new_what_is_kept_through_a_dip_and_what_can_be_dropped(
         [("3", "new")],
         [("1", "keep for now"), ("2", "keep for now")],
     ]
-    assert "You can drop: the masks.\nIllness has dipped" in mails[2]
+    assert "You can drop: the masks.\nKeep the marked steps for now" in mails[2]
     assert "\nThe usual rules apply again.\n" in mails[3] and not re.search("drop|hand rub|airing", mails[3])
 
 

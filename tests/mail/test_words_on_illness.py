@@ -36,7 +36,7 @@ def test_through_a_real_winter_each_mail_agrees_with_the_last(advisor, smtp, rea
         assert {"rising": ill > ill_before, "falling": ill < ill_before, "steady": abs(ill - ill_before) < 0.3}[heading]
         if level > level_before and ill <= ill_before:
             explained_rises += 1
-            assert re.search("keeps people away longer|border between two levels", text)
+            assert re.search("keeps people away longer|border between two levels|dropped out", text)
         assert not ("influenza keeps people away" in text and "hardly any influenza" in text)
         assert "holidays slow" not in text or heading == "falling"
         if shares := re.findall(r"(\d+)% (?:colds|influenza|COVID)", text):
@@ -60,6 +60,22 @@ def test_through_a_real_winter_each_mail_agrees_with_the_last(advisor, smtp, rea
 def test_the_heading_follows_the_number_that_the_last_mail_gave(before, now, heading):
     _, second = advised(Profile.from_preset("office", employees=100), estimated(before), estimated(now))
     assert said(mail_of(second))[2] == heading
+
+
+@pytest.mark.parametrize(
+    ("before", "now", "reason"),
+    [
+        (estimated(8000), estimated(8000, covid=800, missing=("covid",)), "a figure has dropped out or come back"),
+        (estimated(8000, covid=800, missing=("covid",)), estimated(8000), "a figure has dropped out or come back"),
+        (estimated(8000), estimated(8000, covid=800), "COVID-19 keeps people away longer"),
+        (estimated(8000, covid=800), estimated(8000), "there is less COVID-19"),
+        (estimated(4600), estimated(4400), "close to the border between two levels"),
+    ],
+)
+def test_a_level_that_moves_while_illness_is_steady_has_one_true_reason(before, now, reason):
+    first, second = map(mail_of, advised(Profile.from_preset("office", employees=100), before, now))
+    assert said(first)[1] != said(second)[1] and said(second)[2] == "steady"
+    assert reason in text_of(second) and len(re.findall("away longer|border|dropped out", text_of(second))) == 1
 
 
 def test_fewer_ill_at_a_higher_level_is_put_down_to_influenza(advisor, smtp):

@@ -49,6 +49,8 @@ class IllnessTopic(Topic[Outcome]):
             reasons.append(words.less_of_longer_illness(words.macro_for(trend.less_of)()))
         if trend.near_border:
             reasons.append(words.near_border())
+        if trend.figures_changed:
+            reasons.append(words.figures_changed())
         return reasons
 
     @cached_property
