@@ -44,6 +44,7 @@ class Replay:
     weeks: list[dict[str, Any]]
     following: list[Result | None]  # the advice, in each of them
     totals: dict[str, dict[str, float | None]]  # by policy, over the weeks that have a figure
+    worth_comparing: list[str]  # the policies that this site could follow, each once
 
 
 def replay(service: Service, organization: Organization, first: date, last: date) -> Replay:
@@ -66,7 +67,10 @@ def replay(service: Service, organization: Organization, first: date, last: date
         week = {"week_start": monday.isoformat(), "state": "advice" if outcome else "no_data", **figure.as_dict()}
         weeks.append(week | {name: numbers.get(name) for name in _RESULTS})
     totals = {policy: _totals([week[policy] for week in results if week]) for policy in POLICIES}
-    return Replay(weeks, [week.get("advice") for week in results], totals)
+    all_can_be_home = 0 not in profile_with(organization.profile, beta=0).group_home_productivity
+    is_another = {"usual": totals["usual"] != totals["everybody"], "half": all_can_be_home}
+    worth_comparing = [policy for policy in POLICIES if is_another.get(policy, True)]
+    return Replay(weeks, [week.get("advice") for week in results], totals, worth_comparing)
 
 
 def _decided(organization: Organization, weeks: list[Figure]) -> Iterator[tuple[Front, Outcome] | tuple[None, None]]:

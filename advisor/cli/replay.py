@@ -95,14 +95,18 @@ def replay(
                     shown(total["infections"], ".1f"),
                     shown(total["productivity"], ".1%"),
                     shown(total["sick_days"], ".0f"),
-                    shown(total["working_days_lost"], ".0f"),
+                    _days_lost(total["working_days_lost"]),
                 ]
                 for policy, total in result.totals.items()
-                if policy != "usual" or total != result.totals["everybody"]
+                if policy in result.worth_comparing
             ],
             "Totals, over the weeks with a figure",
         )
         click.echo(f"\n{caveat}")
+
+
+def _days_lost(days: float | None) -> str | None:
+    return f"none; {-days:.0f} gained" if days and round(days) < 0 else shown(days and abs(days), ".0f")
 
 
 def _cell(week: dict[str, Any], key: str) -> Any:

@@ -12,6 +12,7 @@ from advisor.domain.organization import Regions, regions_text
 from advisor.domain.weeks import WEEK
 from advisor.model.everyday.diseases import Level
 from advisor.model.everyday.outlook import WEEKS_IN_OUTLOOK
+from advisor.model.everyday.steps import worth_doing
 from advisor.model.outcome import Outcome
 from advisor.model.profile import Profile
 from advisor.model.published import Results, as_json, report_of
@@ -28,6 +29,10 @@ class Previous:
     present: int
     shared_anew: bool = False  # whether the departments' numbers have changed since
     steps: tuple[str, ...] = ()
+
+    @property
+    def steps_to_do(self) -> tuple[str, ...]:
+        return worth_doing(self.steps, self.present)
 
 
 class Urgency(IntEnum):
@@ -86,6 +91,10 @@ class Announced:
                 attendance.usual_present, outcome.illness.level, outcome.over_limit, previous, *people_off
             ),
         )
+
+    @property
+    def steps_to_do(self) -> tuple[str, ...]:
+        return worth_doing(self.steps or (), self.present)
 
     @property
     def must_act(self) -> bool:

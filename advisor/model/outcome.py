@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Literal
 
 from advisor.model.everyday.diseases import Level
+from advisor.model.everyday.steps import worth_doing
 from advisor.model.illness import Illness
 from advisor.model.profile_warnings import Concern
 
@@ -205,6 +206,16 @@ class LimitOutcome(Outcome):
     sick_days: SickDays
     over_sick_day_limit: float  # the sick days over their limit; up to 1 is within
 
+    @property
+    def all_needed(self) -> bool:
+        """Whether it is over budget, but can spare nobody."""
+        return self.attendance.over_budget and self.attendance.announced_present == self.attendance.usual_present
+
+    @property
+    def over_limit(self) -> bool:
+        """A site that can spare nobody is held only to the limit that it chose, not to the risk of everyday life."""
+        return self.over_sick_day_limit > 1 if self.all_needed else self.attendance.over_budget
+
 
 @dataclass(frozen=True, kw_only=True)
 class StepsOutcome(Outcome):
@@ -219,6 +230,11 @@ class StepsOutcome(Outcome):
     @cached_property
     def steps_taken(self) -> tuple[str, ...]:
         return tuple(step.name for step in self.steps if step.taken)
+
+    @cached_property
+    def steps_to_do(self) -> tuple[str, ...]:
+        """Those of `steps_taken` that people are told of."""
+        return worth_doing(self.steps_taken, self.attendance.announced_present)
 
     @property
     def over_limit(self) -> bool:

@@ -47,7 +47,7 @@ class OverviewWords:
             attendance = words.on_site(*numbers) if told.must_act else words.as_usual(*numbers)
         return Said(
             self._words.illness.macro_for(told.standing.level)() if told.standing.level else "",
-            words.with_steps(attendance, len(told.steps)) if told.steps else attendance,
+            words.with_steps(attendance, len(told.steps_to_do)) if told.steps else attendance,
             self._alarm(told),
             self._change(told),
             delivery,
@@ -81,7 +81,7 @@ class OverviewWords:
             said.level or None,
             (said.alarm or speech.gettext("As usual")) if told else said.told,
             *((told.present, told.standing.usual_present, told.employees) if told else [None] * 3),
-            "; ".join(map(speech.step, told.steps)) if told and told.steps else None,
+            "; ".join(map(speech.step, told.steps_to_do)) if told and told.steps else None,
             said.change or None,
             said.delivery or None,
             None if people_off is None else round(people_off, 1),
@@ -102,7 +102,7 @@ class OverviewWords:
         words, before = self._words.overview, told.standing.previous
         if before is None or not told.changed:
             return words.unchanged() if before else words.first()
-        said, now, then = [], Counter(told.steps), Counter(before.steps)
+        said, now, then = [], Counter(told.steps_to_do), Counter(before.steps_to_do)
         if now - then:
             said.append(words.new_steps(tuple(map(self._speech.step, now - then))))
         if burdens := [step for step in then - now if step in BURDENS]:

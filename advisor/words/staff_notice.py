@@ -6,6 +6,7 @@ It gets forwarded, so it has no number of the profile's, no place and no figure.
 from collections import defaultdict
 from functools import cached_property
 
+from advisor.model.everyday.steps import worth_doing
 from advisor.model.outcome import Attendance, DepartmentNumbers, Outcome
 from advisor.words.topics.steps import Site, what_has_ended
 from advisor.words.topics.topic import Topic
@@ -43,8 +44,10 @@ class StaffWording(Topic[Outcome]):
         words, outcome = self.words.staff, self.outcome
         if outcome.steps_taken is not None:
             site = Site.of(self.profile, outcome)
-            asked = [words.macro_for(step)(site) for step in dict.fromkeys(outcome.steps_taken)]
-            return [*asked, words.stay_home_if_ill()] if asked and "stay_home" not in outcome.steps_taken else asked
+            present = outcome.attendance.announced_present
+            steps = worth_doing(outcome.steps_taken, present)
+            asked = [words.macro_for(step)(site) for step in dict.fromkeys(steps)]
+            return [*asked, words.stay_home_if_ill()] if asked and "stay_home" not in steps else asked
         turns = self._turns()
         return [*turns, words.stay_home_if_ill()] if turns or outcome.over_limit else []
 

@@ -20,3 +20,12 @@ def test_replay_gives_each_past_week_and_stores_no_advice(advisor, smtp):
     seasons = advisor("replay Acme --from 2020-10-01 --to 2026-04-30").stdout
     assert "2025-02-24   2025-02-16       155.6" in seasons and "revised figures" in seasons
     assert advisor.history() == smtp.raw == []
+
+
+def test_the_totals_have_no_negative_loss_and_no_policy_that_a_shop_cannot_follow(advisor):
+    advisor.everyday()
+    advisor("org add Office --preset office --email none --employees 100 --usual-days 4")
+    advisor("org add Shop --preset onsite --email none --employees 18")
+    office, shop = (advisor(f"replay {name} --from 2024-11-04 --to 2024-12-16").stdout for name in ("Office", "Shop"))
+    assert "none; 35 gained" in office and "always half" in office
+    assert "always half" not in shop

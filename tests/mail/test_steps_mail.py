@@ -196,3 +196,24 @@ def test_no_good_habit_is_ended_and_every_notice_asks_the_ill_to_stay_home(prese
         ended += re.findall("You can drop: (.*)", notice + text_of(mail_of(advice)))
     assert ended and not re.search("hand|air|cold", " ".join(ended))
     assert "For the rest, the usual rules apply again." in notice
+
+
+def test_with_nobody_on_site_only_the_day_at_home_is_asked_for():
+    (advice,) = advised(site("hybrid", 60, usual_days=1), estimated(16_000))
+    assert advice.outcome.steps_taken == ("stay_home", "hands", "home_day")
+    text, notice = text_of(mail_of(advice)), StaffNotice("Acme", advice, "en", "").text()
+    assert "take 1 step; 0 days on site" in text and "hand rub" not in text + notice
+
+
+@pytest.mark.parametrize(
+    ("profile", "answer"),
+    [
+        (site("hybrid", 60, steps="none"), "36 of 60 on site, as usual"),
+        (site("onsite", 18, steps="none", contacts=25, visitor_contacts=900), "all 18 of 18 on site, as usual"),
+    ],
+)
+def test_a_site_with_neither_steps_nor_a_limit_hears_of_no_limit_and_no_empty_site(profile, answer):
+    (advice,) = advised(profile, estimated(9500))
+    text = text_of(mail_of(advice))
+    assert answer in text and not re.search("limit|with 0 on site|most work", text)
+    assert advice.outcome.attendance.limited_by in ("productivity", "over_budget") and not advice.announced.must_act

@@ -42,3 +42,8 @@ STEPS = {
     )
 }
 BURDENS = frozenset(name for name, step in STEPS.items() if step.is_burden)
+
+
+def worth_doing(steps: tuple[str, ...], present: int) -> tuple[str, ...]:
+    """Where nobody is on site, only the days at home are."""
+    return steps if present else tuple(step for step in steps if step == "home_day")

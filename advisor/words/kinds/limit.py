@@ -8,7 +8,7 @@ from advisor.words.kinds.wording import Wording
 from advisor.words.macros import Macros
 from advisor.words.topics.basis import EverydayBasis
 from advisor.words.topics.front import FrontInDays
-from advisor.words.topics.headcount import HeadcountTopic, NobodyToSpare
+from advisor.words.topics.headcount import HeadcountTopic, UsualHeadcount
 from advisor.words.topics.measures import EverydayMeasures
 from advisor.words.topics.reasons import ReasonTopic
 from advisor.words.topics.topic import Table, said
@@ -20,8 +20,10 @@ class LimitWording(Wording[LimitOutcome]):
     def __init__(self, words: Macros, advice: Answer, outcome: LimitOutcome) -> None:
         super().__init__(words, advice, outcome)
         attendance = outcome.attendance
-        self.all_needed = attendance.over_budget and attendance.announced_present == attendance.usual_present
-        self.headcount = (NobodyToSpare if self.all_needed else HeadcountTopic)(words, advice, outcome)
+        self.all_needed = outcome.all_needed
+        could_all_come = attendance.announced_present == attendance.usual_present > attendance.recommended_present
+        self.keeps_usual_week = self.all_needed or could_all_come
+        self.headcount = (UsualHeadcount if self.keeps_usual_week else HeadcountTopic)(words, advice, outcome)
         self.reasons = ReasonTopic(words, advice, outcome)
         self.remedies = EverydayMeasures(words, advice, outcome)
         self.front = FrontInDays(words, advice, outcome)
@@ -35,7 +37,7 @@ class LimitWording(Wording[LimitOutcome]):
     @cached_property
     def summary(self) -> list[str]:
         """What follows the headline. Where all come every day, the headline has said so."""
-        all_come = self.outcome.attendance.recommended_present == self.profile.employees
+        all_come = self.keeps_usual_week or self.outcome.attendance.recommended_present == self.profile.employees
         turns = "" if self.by_department.departments else self.by_department.rota_rule
         return said("" if all_come else turns or self.headcount.each_person, self.headcount.change, self.why)
 
@@ -47,9 +49,10 @@ class LimitWording(Wording[LimitOutcome]):
             return self._why_over()
         if limited_by == "sick_day_limit":
             return words.sick_day_limit(bearable)
-        if limited_by in ("nothing", "usual_week") and bearable:
-            return words.within_sick_days(self.speech.about(self.outcome.sick_days.in_usual_week), bearable)
-        return self.reasons.what_limits()
+        if not self.quiet:
+            return self.reasons.what_limits()
+        sick_days = self.speech.about(self.outcome.sick_days.in_usual_week)
+        return words.within_sick_days(sick_days, bearable) if bearable else words.sick_days_without_limit(sick_days)
 
     def _why_over(self) -> str:
         words, outcome, bearable = self.words.reasons, self.outcome, self.profile.bearable_sick_days
@@ -57,7 +60,7 @@ class LimitWording(Wording[LimitOutcome]):
         if self.all_needed:
             if bearable and sick_days > bearable:
                 return words.all_needed_over_sick_days(*self._apart(sick_days, bearable))
-            return words.all_needed()
+            return words.all_needed() if outcome.over_limit else words.needed_on_site()
         if bearable and outcome.over_sick_day_limit >= over_risk:
             return words.over_sick_days(*self._apart(sick_days, bearable))
         return self.reasons.over_by(max(over_risk, outcome.over_sick_day_limit))

@@ -14,19 +14,26 @@ _RULES_SAID = 3
 class DepartmentTopic(Topic[Outcome]):
     @cached_property
     def _room_for_more(self) -> bool:
-        return self.outcome.attendance.announced_present != self.outcome.attendance.recommended_present
+        attendance = self.outcome.attendance
+        return attendance.announced_present != attendance.recommended_present
+
+    @cached_property
+    def _names_the_best(self) -> bool:
+        """Not where the usual week stands."""
+        attendance = self.outcome.attendance
+        return self._room_for_more and attendance.announced_present < attendance.usual_present
 
     @cached_property
     def department_heads(self) -> list[str]:
         words = self.words.departments
-        return [words.department(), words.present(), *([words.most_work()] if self._room_for_more else [])]
+        return [words.department(), words.present(), *([words.most_work()] if self._names_the_best else [])]
 
     @cached_property
     def departments(self) -> list[list[str]]:
         """Nothing where all of each come."""
         words, attendance, rows = self.words.departments, self.outcome.attendance, []
         for department in attendance.departments if attendance.recommended_present < attendance.employees else ():
-            most_work = [self.speech.number(department.present)] if self._room_for_more else []
+            most_work = [self.speech.number(department.present)] if self._names_the_best else []
             rows.append([department.name, words.of(department.announced_present, department.employees), *most_work])
         return rows
 

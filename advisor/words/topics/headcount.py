@@ -78,11 +78,16 @@ class HeadcountTopic(Topic[WaveOutcome | LimitOutcome]):
         return words.costs(days) if days > 0 else words.costs_nothing()
 
 
-class NobodyToSpare(HeadcountTopic):
-    """For a site that is over its limit on sick days, but needs all its usual people."""
+class UsualHeadcount(HeadcountTopic):
+    """For everyday illness, where a site keeps its usual week although the model's own choice is another."""
 
+    each_person = ""
     over = False
     cost = ""
+
+    @cached_property
+    def quiet(self) -> bool:
+        return not self.outcome.over_limit
 
     def _answer_and_headline(self) -> tuple[str, str]:
         words, present, staff = self.words.answer, self.outcome.attendance.announced_present, self.profile.employees

@@ -28,7 +28,7 @@ class MeasureTopic(Topic[_Outcome], ABC):
 
     def _admitted(self, effect: Effect) -> str:
         words = self.words.measures
-        if not effect.within_limit:
+        if self.outcome.over_limit and not effect.within_limit:
             return words.still_over()
         return words.everybody() if effect.present == self.profile.employees else words.up_to(effect.present)
 

@@ -37,7 +37,7 @@ class Site(NamedTuple):
 
 def what_has_ended(words: Macros, advice: Answer) -> list[str]:
     """Of last week's steps, only the burdens are named. Steps came on top of the site's own rules, which go on."""
-    before = advice.previous.steps if advice.previous else ()
+    before = advice.previous.steps_to_do if advice.previous else ()
     now = (advice.outcome.steps_taken or ()) if advice.outcome else ()
     ended = Counter(before) - Counter(now)
     burdens = tuple(step for step in ended if step in BURDENS)
@@ -53,7 +53,7 @@ class Instruction(NamedTuple):
 class StepTopic(Topic[StepsOutcome]):
     @cached_property
     def action(self) -> str:
-        words, taken = self.words.steps, self.outcome.steps_taken
+        words, taken = self.words.steps, self.outcome.steps_to_do
         if taken:
             return words.keep_taking(len(taken)) if Counter(taken) <= self._before else words.take(len(taken))
         if not self.outcome.steps_are_enough:
@@ -92,6 +92,8 @@ class StepTopic(Topic[StepsOutcome]):
         words, outcome, found = self.words.steps, self.outcome, []
         site = Site.of(self.profile, outcome)
         for at, step in enumerate(outcome.steps_taken):
+            if step not in outcome.steps_to_do:
+                continue
             times = outcome.steps_taken[: at + 1].count(step)
             is_new = bool(self._before) and times > self._before[step]  # where all are new, none is marked
             mark = words.is_kept() if at >= outcome.steps_needed else words.is_new() if is_new else ""
@@ -119,4 +121,4 @@ class StepTopic(Topic[StepsOutcome]):
 
     @cached_property
     def _before(self) -> Counter[str]:
-        return Counter(self.advice.previous.steps if self.advice.previous else ())
+        return Counter(self.advice.previous.steps_to_do if self.advice.previous else ())
