@@ -107,7 +107,7 @@ class OverviewWords:
             said.append(words.new_steps(tuple(map(self._speech.step, now - then))))
         if burdens := [step for step in then - now if step in BURDENS]:
             said.append(words.dropped_steps(tuple(map(self._speech.step, burdens))))
-        elif then - now:
+        elif now.total() < then.total():
             said.append(words.fewer_steps() if now else words.no_more_steps())
         if step := told.present - before.present:
             said.append(words.more(step) if step > 0 else words.fewer(-step))

@@ -50,7 +50,7 @@ def test_changes_come_first_and_users_text_stays_text(advisor, smtp):
     for text in (text_of(second), visible(second)):
         assert text.index("=<b>Z</b>") < text.index("Care")
         assert "New: Masks in close contact" in text
-        assert "No steps any more." in text
+        assert "Hand rub" not in text and "Fewer steps" not in text
         assert "315 of 315 on site. Over its limit." in " ".join(text.split())
         assert "Elsewhere" not in text
     assert [(row[0].value, row[0].data_type) for row in table_of(second)][1:] == [

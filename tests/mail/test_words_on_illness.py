@@ -113,7 +113,7 @@ def test_each_states_estimate_and_chart_are_made_once_in_a_cycle(advisor, smtp, 
     monkeypatch.setattr(png, "draw", lambda chart: drawn.append(chart) or draw(chart))
     monkeypatch.setattr(Outlook, "total", lambda *given: adjusted.append(isinstance(given[2], list)) or total(*given))
     advisor.run(ADVENT)
-    assert (len(smtp.raw), len(drawn), sum(adjusted)) == (6, 2, 2)
+    assert (len(smtp.raw), len(drawn), sum(adjusted)) == (6, 2, 2 * 6)  # each of the outlook's weeks
 
 
 @pytest.mark.parametrize("place", ["Vienna", "Wien", "Chicago"])
