@@ -81,6 +81,7 @@ def _decided(asked: Question, decision: Decision, outcome: Outcome) -> Advice:
         illness_trend=illness_trend_of(outcome, advice.figure, asked.last_mail.illness if asked.last_mail else None),
         reminds_of_vaccination=everyday and _season(advice.advised_on) not in (None, _season(last_mailed_on)),
         introduces_steps=everyday and not advice.profile.steps and last_mailed_on is None,
+        knows_steps_save_little=bool(asked.last_mail and asked.last_mail.steps_save_little),
         curves=decision.front.packed_curves,
     )
 

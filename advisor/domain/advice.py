@@ -68,6 +68,7 @@ class Announced:
     steps: tuple[str, ...] | None = None  # those to take; None for a site without any
     illness: ToldIllness | None = field(default=None, compare=False)
     advised_on: date | None = field(default=None, compare=False)
+    steps_save_little: bool = field(default=False, compare=False)
     standing: SiteStatus = field(compare=False, kw_only=True)
 
     @classmethod
@@ -87,6 +88,7 @@ class Announced:
             outcome.steps_taken,
             ToldIllness.of(outcome, figure),
             advised_on,
+            outcome.steps_save_little,
             standing=SiteStatus(
                 attendance.usual_present, outcome.illness.level, outcome.over_limit, previous, *people_off
             ),
@@ -143,6 +145,7 @@ class Answer:
     illness_trend: IllnessTrend | None = None  # only of an estimate
     reminds_of_vaccination: bool = False  # the first mail of October
     introduces_steps: bool = False  # the first mail to a site that could have them
+    knows_steps_save_little: bool = False  # an earlier mail has said so
     curves: bytes = b""  # those of the front, which all weeks of one profile share
 
     @cached_property

@@ -192,6 +192,11 @@ class Outcome:
         """The first week of its outlook, if it has one."""
         return None
 
+    @property
+    def steps_save_little(self) -> bool:
+        """Whether it has steps, and they would save less than a sick day a year."""
+        return False
+
 
 @dataclass(frozen=True, kw_only=True)
 class WaveOutcome(Outcome):
@@ -226,6 +231,8 @@ class StepsOutcome(Outcome):
     sick_days_saved_range: tuple[float, float]  # with the steps at their weakest, and at their strongest
     outlook: tuple[WeekAhead, ...] = ()  # the advised week and those after it, where the figure has an outlook
     steps_coming: StepsComing | None = None
+    costliest_step: str | None = None  # only where this week's steps cost more days than they save
+    sick_days_saved_a_year: float | None = None  # in a typical one. The first releases did not work it out
 
     @cached_property
     def steps_taken(self) -> tuple[str, ...]:
@@ -243,6 +250,10 @@ class StepsOutcome(Outcome):
     @property
     def this_week(self) -> WeekAhead | None:
         return self.outlook[0] if self.outlook else None
+
+    @property
+    def steps_save_little(self) -> bool:
+        return self.sick_days_saved_a_year is not None and self.sick_days_saved_a_year < 1
 
     @property
     def sick_days_saved(self) -> float:

@@ -63,6 +63,8 @@ _PLACES = {
     "sick_days_saved_range": "sick_days_saved_range",
     "outlook": "outlook",
     "steps_coming": "steps_coming",
+    "costliest_step": "costliest_step",
+    "sick_days_saved_a_year": "sick_days_saved_a_year",
 }
 
 

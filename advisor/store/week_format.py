@@ -25,7 +25,15 @@ _OUTCOME_COLUMNS = (
     "employees", "incidence", "staff_incidence", "rho", "background_present", "recommended_present",
     "announced_present", "productivity", "infections", "limited_by", "level", "expected_sick_days",
 )  # fmt: skip
-_ADVICE_DETAILS = ("regions", "advised_on", "previous", "illness_trend", "reminds_of_vaccination", "introduces_steps")
+_ADVICE_DETAILS = (
+    "regions",
+    "advised_on",
+    "previous",
+    "illness_trend",
+    "reminds_of_vaccination",
+    "introduces_steps",
+    "knows_steps_save_little",
+)
 _FIGURE_KEYS = {"day": "data_date", "reported": "reported_incidence"}  # where the stored name is not the field's
 _FIGURE_FIELDS = {key: name for name, key in _FIGURE_KEYS.items()}
 _ANNOUNCED = TypeAdapter(Announced)

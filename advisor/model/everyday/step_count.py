@@ -1,7 +1,7 @@
 """How many of its steps a site takes in a week, and what they save and cost."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import mul
 from typing import NamedTuple
 
@@ -9,12 +9,19 @@ from advisor.model.everyday.diseases import DISEASES, sick_days_of
 from advisor.model.everyday.ladder import Ladder, Rung, Spread
 from advisor.model.everyday.sick_days import expected_sick_days
 from advisor.model.everyday.steps import CAUTIONS
-from advisor.model.illness import Illness
+from advisor.model.illness import Illness, by_disease
 from advisor.model.outcome import Point
 from advisor.model.units import PER, WORKING_DAYS
 
 _AIM = 0.8  # of the level from which steps begin: for normal caution, a median week
 _DIP = 1.1  # a step is kept while a tenth more illness would need it
+# Germany's weeks from July 2022 to June 2026 in three ranges of the level's number (from 6, 7.5 and 9):
+# how many a year has, and their mean illness. Below 6 no site takes a step.
+_TYPICAL_YEAR = (
+    (13, {"influenza": 160.0, "covid": 770.0, "other": 5600.0}),
+    (9, {"influenza": 280.0, "covid": 870.0, "other": 6300.0}),
+    (5.5, {"influenza": 890.0, "covid": 1230.0, "other": 5900.0}),
+)
 
 
 class StepCount(NamedTuple):
@@ -65,6 +72,16 @@ class WeekWithSteps:
         groups = zip(usual.habits.profile.group_home_productivity, usual.present, advised.present, strict=True)
         return sum((1 - home) * (WORKING_DAYS * (before - now) + now * away) for home, before, now in groups) + 0.0
 
+    def costliest_step(self) -> str | None:
+        """Where the steps lose more working days than they save sick days, the one that adds most to that."""
+        if self._net_cost() <= 0:
+            return None
+        costs = [replace(self, count=self.count._replace(taken=n))._net_cost() for n in range(self.count.taken + 1)]
+        return self.ladder[max(range(1, len(costs)), key=lambda n: costs[n] - costs[n - 1])].step
+
+    def _net_cost(self) -> float:
+        return self.working_days_lost() - self.sick_days_saved(self.advised.spread) if self.count.taken else 0.0
+
     def point(self) -> Point:
         """With the steps taken, so it need not lie on the front."""
         rung, illness = self.advised, self.illness
@@ -74,6 +91,15 @@ class WeekWithSteps:
         risk = _weighted(illness.weights.risk_weights, rung.spread)
         infections = staff * min(illness.staff_incidence / PER * risk, 1.0)
         return Point(present, present / staff, output * (1 - _weeks_lost(illness, rung.spread)), risk, infections)
+
+
+def sick_days_saved_a_year(ladder: Ladder) -> float:
+    """A rough estimate, from a typical year."""
+    profile, saved = ladder[0].habits.profile, 0.0
+    for weeks, parts in _TYPICAL_YEAR:
+        week = WeekWithSteps.of(ladder, by_disease(profile, parts), profile.caution, taken_before=0)
+        saved += weeks * week.sick_days_saved(week.advised.spread)
+    return saved
 
 
 def _count_steps(ladder: Ladder, illness: Illness, begin: float, taken_before: int) -> StepCount:

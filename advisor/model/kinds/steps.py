@@ -8,7 +8,7 @@ from advisor.model.case import Case
 from advisor.model.everyday.diseases import Parts
 from advisor.model.everyday.ladder import Spread, at_both_ends, ladders, spreads
 from advisor.model.everyday.sick_days import people_off_at_most
-from advisor.model.everyday.step_count import WeekWithSteps
+from advisor.model.everyday.step_count import WeekWithSteps, sick_days_saved_a_year
 from advisor.model.front import Front
 from advisor.model.illness import by_disease
 from advisor.model.kinds.decision import Decision
@@ -61,6 +61,8 @@ class StepsDecision(Decision):
             sick_days_saved_range=(week.sick_days_saved(at_weakest), week.sick_days_saved(at_strongest)),
             outlook=tuple(_week_ahead(ahead, employees) for ahead in (week, *later)) if later else (),
             steps_coming=None if week.count.taken else _steps_coming(later),
+            costliest_step=week.costliest_step(),
+            sick_days_saved_a_year=round(sick_days_saved_a_year(week.ladder), 2),
         )
 
     def _later_weeks(self) -> list[WeekWithSteps]:

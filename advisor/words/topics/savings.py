@@ -2,9 +2,10 @@
 
 import math
 from functools import cached_property
+from itertools import dropwhile
 
 from advisor.model.outcome import StepsOutcome
-from advisor.words.topics.topic import Topic
+from advisor.words.topics.topic import Topic, said
 
 _FEWEST_DAYS_TOLD = 0.1  # a smaller saving is told as a share
 _SHARE_STEP = 0.05
@@ -14,7 +15,9 @@ _MOST_WEEKS_TOLD = 52
 class SavingTopic(Topic[StepsOutcome]):
     @cached_property
     def saving_and_cost(self) -> list[str]:
-        return [self._saved(), self._cost()] if self.outcome.steps_taken else []
+        this_week = [self._saved(), self._cost(), self._costs_more()] if self.outcome.steps_taken else []
+        tells_of_the_year = self.outcome.steps_save_little and not self.advice.knows_steps_save_little
+        return said(*this_week, self.words.steps.saves_little_a_year() if tells_of_the_year else "")
 
     @cached_property
     def sick_days_to_expect(self) -> str:
@@ -41,3 +44,9 @@ class SavingTopic(Topic[StepsOutcome]):
     def _cost(self) -> str:
         words, days = self.words.steps, self.outcome.attendance.working_days_lost
         return words.costs(days) if days >= 0.5 else words.costs_little() if days > 0 else words.costs_nothing()
+
+    def _costs_more(self) -> str:
+        if not (step := self.outcome.costliest_step):
+            return ""
+        is_last = all(state.name == step for state in dropwhile(lambda state: state.name != step, self.outcome.steps))
+        return (self.words.steps.take_off_the_list if is_last else self.words.steps.move_down)(self.speech.step(step))
