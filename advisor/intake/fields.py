@@ -15,7 +15,7 @@ from advisor.intake.departments import as_lines, read_departments
 from advisor.intake.presets import chosen_preset, defaults_under, preset_behind, switched
 from advisor.intake.regions import RegionFinder
 from advisor.model.presets import Preset
-from advisor.model.profile import PROFILE_FIELDS
+from advisor.model.profile import DEFAULTS, PROFILE_FIELDS, nobody_can_work_from_home
 from fetchers.tables.text import Cell, text_of
 
 Given = Mapping[str, Cell]
@@ -63,6 +63,9 @@ def read_profile(
     }
     profile = _read(given, readers, PROFILE_FIELDS, defaults, kept, errors) | {"departments": departments}
     _raise_any(errors)
+    has_own_days = text_of(given["usual_days"]) if "usual_days" in given else nobody_can_work_from_home(kept)
+    if nobody_can_work_from_home(profile) and profile["usual_days"] == defaults["usual_days"] and not has_own_days:
+        profile["usual_days"] = DEFAULTS["usual_days"]
     return profile | {"employees": profile_with(profile, beta=0).employees}  # which refuses contradictions
 
 

@@ -77,7 +77,8 @@ class Profile:
     def from_preset(cls, preset: str, **given: Any) -> "Profile":
         """The preset fills the fields that are not given."""
         chosen = preset_named(preset)
-        return cls(**{"beta": chosen.beta, **chosen.fields, **given})
+        full_week = {"usual_days": WORKING_DAYS} if nobody_can_work_from_home(given) else {}
+        return cls(**{"beta": chosen.beta, **chosen.fields, **full_week, **given})
 
     def with_value(self, name: str, value: float | None) -> "Profile":
         """A copy with one number changed. It skips the checks, so the value must be allowed."""
@@ -194,7 +195,7 @@ class Profile:
 
     @property
     def groups(self) -> list[Group]:
-        """Each department; without departments, the whole staff."""
+        """Each department, or else the whole staff. One that cannot work from home does not take the site's days."""
         if not self.departments:
             return [
                 Group(self.employees, self.usual_days, self.home_productivity, self.fewest_present, self.most_present)
@@ -202,7 +203,7 @@ class Profile:
         return [
             Group(
                 department.employees,
-                department.usual_days or self.usual_days,
+                department.usual_days or (self.usual_days if home else WORKING_DAYS),
                 home,
                 department.fewest_present,
                 department.most_present,
@@ -320,6 +321,11 @@ class Profile:
     def as_dict(self) -> dict[str, Any]:
         lists = {"steps": list(self.steps), "departments": [department.as_dict() for department in self.departments]}
         return {name: getattr(self, name) for name in PROFILE_FIELDS} | lists
+
+
+def nobody_can_work_from_home(values: Mapping[str, Any]) -> bool:
+    """Of a site without departments. It does not take a preset's days at home."""
+    return values.get("home_productivity") == 0 and not values.get("departments")
 
 
 def stored_profile(values: Mapping[str, Any]) -> Profile:

@@ -22,7 +22,11 @@ QUESTIONS = {
         "How closely do they work together?",
         "Close contacts, such as a talk or a shared desk, for one person on a full day.",
     ),
-    "min_occupancy": ("Who must be on site?", "The share of staff who cannot work from home."),
+    "min_occupancy": (
+        "How many must be on site?",
+        "The share that is needed each day. People take turns to fill it. "
+        "For those who can never work from home, add a department with 0% productivity at home.",
+    ),
     "home_productivity": ("How well does working from home work?", "100% is as well as on site."),
     "air_changes": (
         "How is the air?",

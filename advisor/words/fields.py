@@ -57,7 +57,9 @@ FIELDS = {
         "Vaccine effect", "The share of infections that vaccination prevents.", "impfwirksamkeit impfschutz"
     ),
     "min_occupancy": FieldWords(
-        "Minimum occupancy", "The share of staff who must be on site in any case.", "minbelegung"
+        "Minimum occupancy",
+        "The share of staff that is needed on site each day. People take turns to fill it.",
+        "minbelegung",
     ),
     "max_occupancy": FieldWords(
         "Maximum occupancy", "The share of staff that the site has room for.", "maxbelegung maximalbelegung"

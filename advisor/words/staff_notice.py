@@ -72,7 +72,10 @@ class StaffWording(Topic[Outcome]):
         return [f"{', '.join(those)}: {asked}" for asked, those in names.items()]
 
     def _turns_of(self, group: Attendance | DepartmentNumbers) -> str:
-        if not group.announced_present:
-            return self.words.staff.work_from_home()
+        words, each_person = self.words.staff, self.words.answer.each_person
         half_days_at_home = int(10 * (1 - group.announced_present / group.employees) + 0.5)
-        return self.words.staff.take_turns(self.words.answer.each_person(half_days_at_home))
+        if not any(self.profile.group_home_productivity):
+            return (
+                words.take_turns_away(each_person(half_days_at_home)) if group.announced_present else words.stay_away()
+            )
+        return words.take_turns(each_person(half_days_at_home)) if group.announced_present else words.work_from_home()

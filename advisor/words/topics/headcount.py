@@ -33,7 +33,7 @@ class HeadcountTopic(Topic[WaveOutcome | LimitOutcome]):
         if attendance.limited_by == "usual_week":
             return words.as_usual(present, staff), words.headline_as_usual(present)
         if present == 0:
-            return words.nobody(staff), "0"
+            return (words.nobody(staff) if self._can_work_from_home else words.some(0, staff)), "0"
         if self.quiet:
             return (words.everybody(staff), words.headline_everybody(staff)) if staff > 1 else (words.alone(), "1")
         return words.some(present, staff), words.headline_some(present)
@@ -50,12 +50,17 @@ class HeadcountTopic(Topic[WaveOutcome | LimitOutcome]):
         if present != attendance.recommended_present:
             return words.output_peaks(attendance.recommended_present)
         if present == 0:
-            return words.always_at_home()
+            return words.always_at_home() if self._can_work_from_home else words.no_work_when_away()
         if present == attendance.employees:
             return words.always_on_site()
         if len(attendance.departments) > 1:
             return ""  # it differs by department
-        return words.each_person(int(10 * self.outcome.restriction.announced.occupancy + 0.5))
+        days = words.each_person(int(10 * self.outcome.restriction.announced.occupancy + 0.5))
+        return days if self._can_work_from_home else f"{days} {words.no_work_when_away()}"
+
+    @cached_property
+    def _can_work_from_home(self) -> bool:
+        return any(self.profile.group_home_productivity)
 
     @cached_property
     def change(self) -> str:
