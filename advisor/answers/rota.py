@@ -15,5 +15,5 @@ def rota_file(organization: Organization, advice: Advice, xlsx: bool, code: str)
     rota = Rota.of(organization, advice, code)
     if xlsx:
         return workbook(rota)
-    rows = (row for group in rota.groups for row in rota.rows(*group))
+    rows = (row for team in rota.teams for row in rota.rows(team))
     return as_csv(chain[Sequence[Cell]]([rota.header()], rows), code)

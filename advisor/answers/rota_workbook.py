@@ -38,9 +38,8 @@ def workbook(rota: Rota) -> bytes:
     sheet.append([cell(title, bold=True) for title in header])
     for department, *rest in _rows(rota):
         sheet.append([cell(department), *rest])
-    total = sum(present for _, _, present in rota.groups)
-    totals = [None if day in rota.holidays else total for day in rota.days]
-    sheet.append([cell(value, bold=True) for value in (rota.speech.gettext("On site in all"), None, None, *totals)])
+    totals = (rota.speech.gettext("On site in all"), None, None, *rota.totals())
+    sheet.append([cell(value, bold=True) for value in totals])
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()
@@ -49,12 +48,12 @@ def workbook(rota: Rota) -> bytes:
 def _rows(rota: Rota) -> Iterator[list[Cell]]:
     """First one row for each group that takes no turns."""
     everybody = rota.speech.gettext("Everybody (%(count)s)")
-    for name, people, present in rota.groups:
-        if present in (0, people):
-            yield [name, None, everybody % {"count": rota.speech.number(people)}, *next(rota.marks(people, present))]
-    for name, people, present in rota.groups:
-        if 0 < present < people:
-            yield from rota.rows(name, people, present)
+    for team in rota.teams:
+        if not team.takes_turns:
+            yield [team.name, None, everybody % {"count": rota.speech.number(team.people)}, *next(rota.marks(team))]
+    for team in rota.teams:
+        if team.takes_turns:
+            yield from rota.rows(team)
 
 
 def _lay_out(sheet: Any, rota: Rota) -> None:
@@ -79,10 +78,9 @@ def _lay_out(sheet: Any, rota: Rota) -> None:
     sheet.print_options.gridLines = True
     sheet.oddHeader.left.text = xml_safe(rota.name).replace("&", "&&")  # a single one would begin a code
     sheet.oddHeader.right.text = "&P / &N"
-    styles = {
-        _("at home"): DifferentialStyle(fill=PatternFill(bgColor="DDE3E9")),
-        _("public holiday"): DifferentialStyle(font=Font(italic=True, color="556270")),
-    }
+    away = DifferentialStyle(fill=PatternFill(bgColor="DDE3E9"))
+    closed = DifferentialStyle(font=Font(italic=True, color="556270"))
+    styles = {_("at home"): away, _("not on site"): away, _("public holiday"): closed}
     for word, style in styles.items():
         sheet.conditional_formatting.add(
             "D2:H100001", Rule("cellIs", operator="equal", formula=[f'"{word}"'], dxf=style)

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from advisor.domain.advice import Advice
 from advisor.domain.organization import Organization
 from advisor.incidence.public_holidays import public_holidays
-from advisor.model.rota import days_on_site
+from advisor.model.rota import Team, daily_totals, days_on_site
 from advisor.model.units import WORKING_DAYS
 from advisor.words.language import Language, language
 from fetchers.tables.text import Cell
@@ -16,32 +16,40 @@ from fetchers.tables.text import Cell
 @dataclass(frozen=True)
 class Rota:
     name: str
-    groups: tuple[tuple[str, int, int], ...]  # each one's name, people and number present
+    teams: list[Team]
     days: list[date]
     holidays: dict[date, str]
     speech: Language
 
     @classmethod
     def of(cls, organization: Organization, advice: Advice, code: str) -> "Rota":
-        assert advice.announced
-        groups = tuple(
-            (name or organization.name, people, present) for name, people, present in advice.announced.groups
-        )
+        teams = [team._replace(name=team.name or organization.name) for team in advice.teams]
         days = [advice.week_start + timedelta(days=at) for at in range(WORKING_DAYS)]
-        return cls(organization.name, groups, days, public_holidays(advice.regions, days, code), language(code))
+        return cls(organization.name, teams, days, public_holidays(advice.regions, days, code), language(code))
 
-    def marks(self, people: int, present: int) -> Iterator[list[str]]:
-        """For each person of a group, where they are on each day."""
-        _, open_days = self.speech.gettext, [day for day in self.days if day not in self.holidays]
-        places, closed = (_("at home"), _("on site")), _("public holiday")
-        for on_site in days_on_site(people, present, self.days[0].toordinal() // 7, len(open_days)):
+    @property
+    def open_days(self) -> list[date]:
+        return [day for day in self.days if day not in self.holidays]
+
+    def marks(self, team: Team) -> Iterator[list[str]]:
+        """For each person, where they are on each day."""
+        _, open_days = self.speech.gettext, self.open_days
+        places = (_("at home") if team.can_work_from_home else _("not on site"), _("on site"))
+        closed = _("public holiday")
+        for on_site in days_on_site(team.people, team.present, self.days[0].toordinal() // 7, len(open_days)):
             by_day = dict(zip(open_days, on_site, strict=True))
             yield [places[by_day[day]] if day in by_day else closed for day in self.days]
 
-    def rows(self, name: str, people: int, present: int) -> Iterator[list[Cell]]:
-        """One for each person of a group, with an empty cell for the person's name."""
-        for number, marks in enumerate(self.marks(people, present), 1):
-            yield [name, number, None, *marks]
+    def rows(self, team: Team) -> Iterator[list[Cell]]:
+        """One for each person, with an empty cell for the person's name."""
+        for number, marks in enumerate(self.marks(team), 1):
+            yield [team.name, number, None, *marks]
+
+    def totals(self) -> list[int | None]:
+        """How many are on site on each day that is open."""
+        by_team = [daily_totals(team.people, team.present, len(self.open_days)) for team in self.teams]
+        by_day = dict(zip(self.open_days, map(sum, zip(*by_team, strict=True)), strict=True))
+        return [by_day.get(day) for day in self.days]
 
     def header(self, between: str = " ") -> list[str]:
         _, speech = self.speech.gettext, self.speech

@@ -16,6 +16,7 @@ from advisor.model.everyday.steps import worth_doing
 from advisor.model.outcome import Outcome
 from advisor.model.profile import Profile
 from advisor.model.published import Results, as_json, report_of
+from advisor.model.rota import Team, teams_of
 
 if TYPE_CHECKING:
     from advisor.model.front import Front
@@ -118,15 +119,6 @@ class Announced:
             return Urgency.MUST_ACT_ANEW if self.changed else Urgency.MUST_ACT
         return Urgency.BACK_TO_USUAL if self.changed else Urgency.NONE
 
-    @property
-    def groups(self) -> tuple[tuple[str, int, int], ...]:
-        """Its departments, or the whole site as one without a name."""
-        return self.departments or (("", self.employees, self.present),)
-
-    @property
-    def has_turns(self) -> bool:
-        return any(0 < present < people for _, people, present in self.groups)
-
 
 def urgency_of(announced: Announced | None) -> Urgency:
     return announced.urgency if announced else Urgency.NO_FIGURE
@@ -155,6 +147,14 @@ class Answer:
 
         outcome = self.outcome
         return Front.unpacked(self.profile, outcome.illness, self.curves, outcome.front.bounds) if outcome else None
+
+    @property
+    def teams(self) -> list[Team]:
+        return teams_of(self.profile, self.outcome) if self.outcome else []
+
+    @property
+    def has_turns(self) -> bool:
+        return any(team.takes_turns for team in self.teams)
 
     @property
     def mondays(self) -> list[date]:

@@ -82,15 +82,17 @@ class Composer:
         )
 
     def _urls(self, organization: Organization, advice: Advice, recipient: str | None) -> dict[str, str]:
-        links, uid, announced = self._links, organization.uid, advice.announced
+        links, uid = self._links, organization.uid
         if not (recipient and links.base_url):
             return dict.fromkeys(("manage_url", "unsubscribe_url", "notice_url", "rota_url"), "")
         manage = links.url("manage", uid, recipient)
         return {
             "manage_url": manage,
             "unsubscribe_url": links.url("unsubscribe", uid, recipient),
-            "notice_url": f"{links.base_url}/notice/{links.notice_token(uid, advice.week_start)}" if announced else "",
-            "rota_url": f"{manage}/rota.xlsx" if announced and announced.has_turns else "",
+            "notice_url": f"{links.base_url}/notice/{links.notice_token(uid, advice.week_start)}"
+            if advice.outcome
+            else "",
+            "rota_url": f"{manage}/rota.xlsx" if advice.has_turns else "",
         }
 
     def notice(

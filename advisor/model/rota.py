@@ -1,21 +1,64 @@
-"""Who of a group works from home on which day, so that the turns are fair."""
+"""Who of a group is away on which day, so that the turns are fair."""
 
 import math
-from collections.abc import Iterator
-from itertools import count
+from collections.abc import Iterator, Sequence
+from itertools import count, pairwise
+from typing import NamedTuple
 
+from advisor.model.outcome import Attendance, DepartmentNumbers, Outcome
+from advisor.model.profile import Profile
 from advisor.model.units import WORKING_DAYS
 
 _GOLDEN = 0.382  # steps of this share of a circle spread evenly over it, however few of them are taken
 
 
-def days_on_site(people: int, present: int, week: int, open_days: int = WORKING_DAYS) -> Iterator[list[bool]]:
-    """For each person, and each day that is no public holiday. `week` counts up by one each week.
+class Team(NamedTuple):
+    """People who take turns among themselves: a department, or a whole site, which has no name."""
 
-    The people stand in a circle, and each day the next of them stay home, from the last day backwards. So their
+    name: str
+    people: int
+    present: float  # on an average day
+    can_work_from_home: bool
+
+    @property
+    def takes_turns(self) -> bool:
+        return 0 < self.present < self.people
+
+
+def teams_of(profile: Profile, outcome: Outcome) -> list[Team]:
+    """Advice with steps gives each person's days. All other advice gives the number for each day."""
+    site, by_days = outcome.attendance, outcome.steps_taken is not None
+    groups: Sequence[Attendance | DepartmentNumbers] = site.departments or [site]
+    names = [department.name for department in site.departments] or [""]
+    return [
+        Team(
+            name,
+            group.employees,
+            round(group.employees * group.days_on_site / WORKING_DAYS, 6) if by_days else group.announced_present,
+            can_work_from_home=home_productivity > 0,
+        )
+        for name, group, home_productivity in zip(names, groups, profile.group_home_productivity, strict=True)
+    ]
+
+
+def days_on_site(people: int, present: float, week: int, open_days: int = WORKING_DAYS) -> Iterator[list[bool]]:
+    """For each person, and each day on which the site is open. `week` counts up by one each week.
+
+    The people stand in a circle, and each day the next of them stay away, from the last day backwards. So their
     days differ by at most one. The start moves on each week, and reaches everybody before it repeats.
     """
-    at_home = people - present
+    turns = _turns(people - present, open_days)
     step = next(candidate for candidate in count(max(round(_GOLDEN * people), 1)) if math.gcd(candidate, people) == 1)
     for person in range(people):
-        yield [(person - week * step - turn * at_home) % people >= at_home for turn in reversed(range(open_days))]
+        yield [(person - week * step - first) % people >= away for first, away in turns]
+
+
+def daily_totals(people: int, present: float, open_days: int) -> list[int]:
+    """How many `days_on_site` has on site on each day."""
+    return [people - away for _, away in _turns(people - present, open_days)]
+
+
+def _turns(away_on_average: float, days: int) -> list[tuple[int, int]]:
+    """For each day, where in the circle those who are away begin, and how many they are."""
+    so_far = [math.floor(day * away_on_average + 0.5 + 1e-9) for day in range(days + 1)]
+    return [(before, after - before) for before, after in pairwise(so_far)][::-1]

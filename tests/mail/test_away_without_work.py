@@ -8,7 +8,7 @@ from tests.mail.advised import FEBRUARY, advised, mail_of, measured
 from tests.servers import text_of
 
 
-@pytest.mark.parametrize("bounds", [{}, {"max_occupancy": 0}])
+@pytest.mark.parametrize("bounds", [{}, {"risk_floor": 0, "risk_ceiling": 0}])
 def test_under_the_papers_method_a_shop_hears_that_those_who_stay_away_cannot_work(bounds):
     (week,) = advised(Profile(employees=40, home_productivity=0, **bounds), measured(900), first=FEBRUARY)
     mail, notice = text_of(mail_of(week)), StaffNotice("Shop", week, "en", "").text()

@@ -3,7 +3,6 @@
 from fractions import Fraction
 from functools import cached_property
 
-from advisor.domain.advice import Announced
 from advisor.model.outcome import Outcome
 from advisor.words.topics.topic import Table, Topic
 
@@ -44,8 +43,8 @@ class DepartmentTopic(Topic[Outcome]):
     @cached_property
     def rota_rule(self) -> str:
         """Where people only may come, and need not, there is nothing to share out."""
-        groups = Announced.of(self.outcome).groups
-        sharing = [(name, people, people - present) for name, people, present in groups if 0 < present < people]
+        teams = [team for team in self.advice.teams if team.takes_turns and team.can_work_from_home]
+        sharing = [(team.name, team.people, round(team.people - team.present)) for team in teams]
         if not sharing or self._room_for_more:
             return ""
         if len(sharing) > _RULES_SAID:

@@ -8,11 +8,13 @@ from advisor.domain.advice import Answer
 from advisor.model.everyday.steps import BURDENS
 from advisor.model.outcome import Attendance, DepartmentNumbers, Outcome, StepsOutcome
 from advisor.model.profile import Profile
+from advisor.model.units import WORKING_DAYS
 from advisor.words.macros import Macros
 from advisor.words.topics.topic import Topic, said
 
 _TINY = 5  # people, who have no large meetings and no breaks to stagger
 _DEPARTMENTS_IN_A_QUIET_WEEK = 3
+_ROUNDING = 1e-6  # days
 
 
 class Site(NamedTuple):
@@ -22,16 +24,22 @@ class Site(NamedTuple):
     needed_on_site: bool  # some cannot work from home
     home_days: int  # with this step
     who_has_home_days: str  # the departments, unless it is all of them
+    in_turns: bool  # the site's bounds keep some of them from a whole day
 
     @classmethod
     def of(cls, profile: Profile, outcome: Outcome) -> "Site":
         site = outcome.attendance
-        at_home = [part.name for part in site.departments if part.announced_present < part.usual_present]
+        home_days = (outcome.steps_taken or ()).count("home_day")
+        at_home = [part.name for part in site.departments if part.days_on_site < part.usual_days]
         return cls(
             tiny=site.employees <= _TINY,
             needed_on_site=0 in profile.group_home_productivity or site.fewest_present == site.employees,
-            home_days=(outcome.steps_taken or ()).count("home_day"),
+            home_days=home_days,
             who_has_home_days=", ".join(at_home) if len(at_home) < len(site.departments) else "",
+            in_turns=any(
+                max(part.usual_days - home_days, 0) + _ROUNDING < part.days_on_site < part.usual_days
+                for part in site.departments or [site]
+            ),
         )
 
 
@@ -65,7 +73,7 @@ class StepTopic(Topic[StepsOutcome]):
     @cached_property
     def attendance(self) -> str:
         words, site = self.words.steps, self.outcome.attendance
-        if len(site.departments) < 2 or site.announced_present == site.employees:
+        if len(site.departments) < 2 or site.days_on_site == WORKING_DAYS:
             return self._attendance_of(site)
         if site.announced_present == site.usual_present:
             return words.people_as_usual(site.announced_present, site.employees)
@@ -75,16 +83,18 @@ class StepTopic(Topic[StepsOutcome]):
     def attendance_by_department(self) -> list[str]:
         site = self.outcome.attendance
         too_many = len(site.departments) > _DEPARTMENTS_IN_A_QUIET_WEEK and site.announced_present == site.usual_present
-        if len(site.departments) < 2 or too_many or site.announced_present == site.employees:
+        if len(site.departments) < 2 or too_many or site.days_on_site == WORKING_DAYS:
             return []
         return [f"{department.name}: {self._attendance_of(department)}" for department in site.departments]
 
     def _attendance_of(self, group: Attendance | DepartmentNumbers) -> str:
         words, present = self.words.steps, group.announced_present
-        if present < group.usual_present:
-            return words.fewer_days(group.days_on_site, group.usual_days, present, group.employees)
-        if present == group.employees:
+        if group.days_on_site == WORKING_DAYS:
             return words.all_as_usual(present) if present > 1 else words.alone_as_usual()
+        if group.days_on_site and present in (0, group.employees):  # so few people that the number would mislead
+            return words.only_days(group.days_on_site, group.usual_days)
+        if group.days_on_site < group.usual_days:
+            return words.fewer_days(group.days_on_site, group.usual_days, present, group.employees)
         return words.days_as_usual(group.usual_days, present, group.employees)
 
     @cached_property
