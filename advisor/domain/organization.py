@@ -3,8 +3,10 @@
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
+from advisor.domain.closed_days import ClosedDays, closed_days_text
 from advisor.domain.weeks import Slot
 from advisor.errors import ServiceError
 from advisor.model.profile import DEFAULTS, PROFILE_FIELDS, Profile
@@ -33,6 +35,7 @@ class Organization:
     notify: str = "always"
     paused: bool = False
     overview_emails: tuple[str, ...] = ()  # they get one mail a week about all the sites that name them
+    closed_days: ClosedDays = ()
     id: int = field(default=0, compare=False)
     uid: str = field(default="", compare=False)  # in links; unlike an id it cannot pass to another organization
     signed_up: bool = field(default=False, compare=False)  # by a visitor, whose name for it need not be unique
@@ -59,6 +62,9 @@ class Organization:
         if self.damaged:
             raise DamagedOrganization(self.damage)
 
+    def is_closed_on(self, day: date) -> bool:
+        return any(closure.covers(day) for closure in self.closed_days)
+
     def has_recipient(self, address: str) -> bool:
         return address.lower() in map(str.lower, self.emails)
 
@@ -77,6 +83,7 @@ class Organization:
             "notify": self.notify,
             "paused": self.paused,
             "overview_email": "; ".join(self.overview_emails) or None,
+            "closed_days": closed_days_text(self.closed_days),
         }
 
 

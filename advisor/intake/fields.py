@@ -11,6 +11,7 @@ from advisor.domain.organization import LANGUAGES, NOTIFY, SETTING_DEFAULTS, Org
 from advisor.domain.weeks import DAYS, Slot
 from advisor.errors import InputError, InputErrors, collected
 from advisor.intake import values
+from advisor.intake.closed_days import read_closed_days
 from advisor.intake.departments import as_lines, read_departments
 from advisor.intake.presets import chosen_preset, defaults_under, preset_behind, switched
 from advisor.intake.regions import RegionFinder
@@ -31,6 +32,7 @@ _READERS: dict[str, Callable[[Cell], Any]] = {
     "language": partial(values.read_word, "language", words=LANGUAGES),
     "notify": partial(values.read_word, "notify", words=NOTIFY),
     "paused": lambda cell: values.read_word("paused", cell, ("yes", "no")) == "yes",
+    "closed_days": read_closed_days,
 }
 
 
@@ -77,8 +79,10 @@ def read_organization(
     setting = finder.service.settings.preset
     preset = chosen_preset(given.get("preset"), "" if old else setting)
     kept = old.profile if old and "profile" not in old.damaged else None
-    before: dict[str, Any] = old.as_dict() | {"email": old.emails, "overview_email": old.overview_emails} if old else {}
-    read = _read(given, _READERS, _READERS, SETTING_DEFAULTS | {"overview_email": ()}, before, errors)
+    before = _values_of(old) if old else {}
+    read = _read(
+        given, _READERS, _READERS, SETTING_DEFAULTS | {"overview_email": (), "closed_days": ()}, before, errors
+    )
     if kept and preset:
         kept, given = switched(kept, preset), {"source": "", **given}
     elif kept:
@@ -103,7 +107,17 @@ def read_organization(
         notify=read["notify"],
         paused=read["paused"],
         overview_emails=read["overview_email"],
+        closed_days=read["closed_days"],
     )
+
+
+def _values_of(organization: Organization) -> dict[str, Any]:
+    """Under the names of the fields, as their readers would give them."""
+    return organization.as_dict() | {
+        "email": organization.emails,
+        "overview_email": organization.overview_emails,
+        "closed_days": organization.closed_days,
+    }
 
 
 def _damage_not_mended(old: Organization, given: Given) -> list[InputError]:
@@ -124,7 +138,7 @@ def as_cells(organization: Organization) -> dict[str, Cell]:
     cells["email"] = "; ".join(cells.pop("emails")) or values.NOBODY
     cells["paused"] = "yes" if organization.paused else "no"
     cells["department"] = as_lines(cells.pop("departments"))
-    return spelt_out(cells) | {"overview_email": cells["overview_email"]}
+    return spelt_out(cells) | {name: cells[name] for name in ("overview_email", "closed_days")}
 
 
 def spelt_out(cells: Mapping[str, Any]) -> dict[str, Cell]:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from advisor.domain.closed_days import ClosedDays, Closure, closed_days_text
 from advisor.domain.organization import LANGUAGES, PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization, Regions
 from advisor.domain.weeks import DAYS, Slot
 from advisor.model.department import DEPARTMENT_FIELDS
@@ -34,13 +35,15 @@ def columns_of(organization: Organization) -> dict[str, Any]:
         "language": organization.language,
         "notify": organization.notify,
         "paused": organization.paused,
+        "closed_days": closed_days_text(organization.closed_days),
     }
 
 
 def organization_of(row: AnyRow, emails: list[str], overview_emails: list[str]) -> Organization:
     profile, regions = _profile_of(row.profile), regions_of(row.regions)
     settings = {name: _usable(name, getattr(row, name)) for name in _SETTING_CHECKS}
-    read = {"profile": profile, "region": regions, **settings}
+    closed_days = _closed_days_of(row.closed_days)
+    read = {"profile": profile, "region": regions, **settings, "closed_days": closed_days is not None}
     return Organization(
         id=row.id,
         uid=row.uid,
@@ -54,6 +57,7 @@ def organization_of(row: AnyRow, emails: list[str], overview_emails: list[str]) 
         language=settings["language"] or SETTING_DEFAULTS["language"],
         notify=row.notify,
         paused=row.paused,
+        closed_days=closed_days or (),
         signed_up=row.signed_up,
         namesake=row.unique_key != row.name_key,
         damaged=tuple(name for name, value in read.items() if not value),
@@ -82,6 +86,14 @@ def _usable(name: str, value: str) -> str | None:
     except _FAULTS:
         return None
     return value
+
+
+def _closed_days_of(text: str | None) -> ClosedDays | None:
+    """None if they are damaged."""
+    try:
+        return tuple(map(Closure.of, text.split("; "))) if text else ()
+    except _FAULTS:
+        return None
 
 
 def _profile_of(stored: Any) -> dict[str, Any] | None:

@@ -97,6 +97,7 @@ organizations = Table(
     Column("name_key", Text, nullable=False, server_default=""),  # for searching and sorting
     Column("urgency", Integer, nullable=False, server_default="5"),  # of this week's advice; see `Urgency`
     Column("trouble", Text, index=True),  # why the last cycle could not advise it
+    Column("closed_days", Text),  # as `org show` writes them
     UniqueConstraint("unique_key", name="uq_organizations_name_key"),
     Index("ix_organizations_name", "name_key", "id"),
     Index("ix_organizations_urgency", "urgency", "name_key", "id"),
@@ -156,7 +157,7 @@ advice = Table(
     Column("id", Integer, primary_key=True),
     Column("organization_id", ForeignKey("organizations.id", ondelete="CASCADE"), nullable=False),
     Column("week_start", Date, nullable=False),
-    Column("state", Text, nullable=False),  # advice, no_data, or damaged for one that has been set aside
+    Column("state", Text, nullable=False),  # advice, no_data, closed, or damaged for one that is set aside
     Column("created_at", Instant, nullable=False),
     Column("curve", ForeignKey("curves.digest"), index=True),
     Column("announced", Text),  # the numbers of its mail, for lists and comparisons; empty without a figure

@@ -29,7 +29,7 @@ def _said(organization: Organization, name: str) -> str:
     if name == "steps":
         return ", ".join(map(say.step, organization.profile["steps"])) or "–"
     cell = as_cells(organization)[name]
-    return str(cell or "–") if name in ("name", "timezone", "overview_email") else _value(name, cell)
+    return str(cell or "–") if name in ("name", "timezone", "overview_email", "closed_days") else _value(name, cell)
 
 
 def _department(department: dict[str, Cell]) -> str:

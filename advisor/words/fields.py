@@ -126,6 +126,12 @@ FIELDS = {
         "Who gets one mail a week about all the sites that name this address.",
         "overview overviewemails uebersicht uebersichtsmail",
     ),
+    "closed_days": FieldWords(
+        "Closed days",
+        "Dates and spans, such as 2026-12-24..2027-01-01; 2027-05-07. "
+        "Without years, as in 12-24..01-01, they come back each year.",
+        "closed closures geschlossen betriebsferien betriebsurlaub",
+    ),
 }
 
 # FieldWords that mean the same as a field's own.

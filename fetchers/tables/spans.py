@@ -10,7 +10,7 @@ from fetchers.tables import dates
 from fetchers.tables.text import Cell, text_of
 
 Span = tuple[date, date]
-_UNTIL = re.compile(
+UNTIL = re.compile(
     r" (?:-|bis zum|bis|to|until) | ?[–—] ?"
     r"|(?:(?<=\.)|(?<=[./]\d\d)|(?<=[./]\d{4})) ?- ?(?=\d+[./])"  # a hyphen between dates that have none
     r"|(?<=-\d\d)/",  # ISO 8601
@@ -20,7 +20,7 @@ _WITHOUT_YEAR = re.compile(r"(\d{1,2})\.(?:(\d{1,2})\.?)?")
 
 
 def spans_in(cells: Sequence[Cell], order: str | None) -> list[Span | None]:
-    halves = [_UNTIL.split(text_of(cell)[:80].removeprefix("vom ")) if isinstance(cell, str) else [] for cell in cells]
+    halves = [UNTIL.split(text_of(cell)[:80].removeprefix("vom ")) if isinstance(cell, str) else [] for cell in cells]
     if all(len(pair) != 2 for pair in halves):
         return [None] * len(cells)
     order = order or dates.date_order(half for halve in halves for half in halve)

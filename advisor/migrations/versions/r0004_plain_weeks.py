@@ -86,6 +86,7 @@ FROM ({points}) p JOIN organizations o ON o.id = p.organization_id
 
 def upgrade() -> None:
     op.add_column("organizations", sa.Column("trouble", sa.Text()))
+    op.add_column("organizations", sa.Column("closed_days", sa.Text()))
     op.create_index("ix_organizations_trouble", "organizations", ["trouble"])
     for name, kind in _NEW_COLUMNS.items():
         op.add_column("advice", sa.Column(name, kind))

@@ -1,0 +1,36 @@
+"""The days on which a site is closed."""
+
+from datetime import date
+from typing import NamedTuple, Self
+
+
+class Closure(NamedTuple):
+    """From one day to another, both included. Each is written 2026-12-24, or 12-24 to come back every year."""
+
+    first: str
+    last: str
+
+    @classmethod
+    def of(cls, text: str) -> Self:
+        """The reverse of `str`. It raises ValueError for anything else."""
+        first, _, last = text.partition("..")
+        for day in (first, last or first):
+            date.fromisoformat(day if len(first) > len("12-24") else f"{LEAP_YEAR}-{day}")
+        return cls(first, last or first)
+
+    def __str__(self) -> str:
+        return self.first if self.first == self.last else f"{self.first}..{self.last}"
+
+    def covers(self, day: date) -> bool:
+        written = day.isoformat()[-len(self.first) :]
+        if self.first <= self.last:
+            return self.first <= written <= self.last
+        return written >= self.first or written <= self.last  # over New Year
+
+
+LEAP_YEAR = 2000  # it has every day that a year can have
+ClosedDays = tuple[Closure, ...]
+
+
+def closed_days_text(closed_days: ClosedDays) -> str | None:
+    return "; ".join(map(str, closed_days)) or None
