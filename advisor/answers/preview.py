@@ -34,5 +34,6 @@ def advice_to_pass_on(service: Service, organization: Organization, what: str) -
     """The advice that was mailed, or before the first mail the one that will be."""
     advice = stored_advice(service, organization) or unstored_advice(service, organization)
     if advice.outcome is None:
-        raise NothingToPassOn(f"there is no {what} for the week of {advice.week_start}: it has no current figure")
+        cause = "the site is closed" if advice.closed else "it has no current figure"
+        raise NothingToPassOn(f"there is no {what} for the week of {advice.week_start}: {cause}")
     return advice

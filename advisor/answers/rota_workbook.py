@@ -80,7 +80,7 @@ def _lay_out(sheet: Any, rota: Rota) -> None:
     sheet.oddHeader.right.text = "&P / &N"
     away = DifferentialStyle(fill=PatternFill(bgColor="DDE3E9"))
     closed = DifferentialStyle(font=Font(italic=True, color="556270"))
-    styles = {_("at home"): away, _("not on site"): away, _("public holiday"): closed}
+    styles = {_("at home"): away, _("not on site"): away, _("public holiday"): closed, _("closed"): closed}
     for word, style in styles.items():
         sheet.conditional_formatting.add(
             "D2:H100001", Rule("cellIs", operator="equal", formula=[f'"{word}"'], dxf=style)

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 
 from advisor.domain.advice import Advice
 from advisor.domain.organization import Organization
+from advisor.domain.weeks import working_days
 from advisor.incidence.public_holidays import public_holidays
 from advisor.model.rota import Team, daily_totals, days_on_site
-from advisor.model.units import WORKING_DAYS
 from advisor.words.language import Language, language
 from fetchers.tables.text import Cell
 
@@ -19,26 +19,28 @@ class Rota:
     teams: list[Team]
     days: list[date]
     holidays: dict[date, str]
+    closed: list[date]  # by the site's own choice
     speech: Language
 
     @classmethod
     def of(cls, organization: Organization, advice: Advice, code: str) -> "Rota":
         teams = [team._replace(name=team.name or organization.name) for team in advice.teams]
-        days = [advice.week_start + timedelta(days=at) for at in range(WORKING_DAYS)]
-        return cls(organization.name, teams, days, public_holidays(advice.regions, days, code), language(code))
+        days = working_days(advice.week_start)
+        closed = [day for day in days if organization.is_closed_on(day)]
+        return cls(organization.name, teams, days, public_holidays(advice.regions, days, code), closed, language(code))
 
     @property
     def open_days(self) -> list[date]:
-        return [day for day in self.days if day not in self.holidays]
+        return [day for day in self.days if day not in self.holidays and day not in self.closed]
 
     def marks(self, team: Team) -> Iterator[list[str]]:
         """For each person, where they are on each day."""
         _, open_days = self.speech.gettext, self.open_days
         places = (_("at home") if team.can_work_from_home else _("not on site"), _("on site"))
-        closed = _("public holiday")
+        closed = dict.fromkeys(self.closed, _("closed")) | dict.fromkeys(self.holidays, _("public holiday"))
         for on_site in days_on_site(team.people, team.present, self.days[0].toordinal() // 7, len(open_days)):
             by_day = dict(zip(open_days, on_site, strict=True))
-            yield [places[by_day[day]] if day in by_day else closed for day in self.days]
+            yield [places[by_day[day]] if day in by_day else closed[day] for day in self.days]
 
     def rows(self, team: Team) -> Iterator[list[Cell]]:
         """One for each person, with an empty cell for the person's name."""

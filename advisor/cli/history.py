@@ -51,7 +51,7 @@ def history(name: str, as_json: bool) -> None:
                     shown(week["rho"], ".3f"),
                     week["background_present"],
                     on_site(week),
-                    week["limited_by"] or "no figure",
+                    week["limited_by"] or ("closed" if week["state"] == "closed" else "no figure"),
                     *[steps_as_text(week)] * has_steps,
                     ", ".join(sorted({delivery["status"] for delivery in week["deliveries"]})) or None,
                 ]

@@ -79,7 +79,7 @@ def _advise_batch(
     stored = recent_weeks(db, [site.id for site in batch], now.date())
     # "Changed" is measured against what reached each recipient, so a mail that never arrived is made up for.
     told = deliveries.last_told(db, [site.id for site in batch if site.notify == "changes"])
-    last_mails = {owner: announced for (owner, _), announced in told.items() if announced}
+    last_mails = {owner: announced for (owner, _), announced in told.items() if announced and not announced.closed}
     questions, settled = {}, []
     for organization in batch:
         for week in stored[organization.id]:
@@ -110,8 +110,8 @@ def _advise_batch(
         outbox.enqueue(db, unsent, service.settings.mail.domain, now)
     told_now = {owner: advice.announced for owner, advice in new_advice.items()}
     schedule.settle(db, [(site, told_now.get(site.id, standing)) for site, standing in settled], now)
-    result.advised += sum(advice.outcome is not None for advice in new_advice.values())
-    result.no_data += sum(advice.outcome is None for advice in new_advice.values())
+    result.advised += sum(announced is not None for announced in told_now.values())
+    result.no_data += sum(announced is None for announced in told_now.values())
 
 
 def _drop_future_weeks(db: Connection, organization: Organization, weeks: list[Week], now: datetime) -> list[Week]:
@@ -143,7 +143,7 @@ def _what_is_due(
     new = question(organization, figures, now, weeks, stored.week_start if stored else None)
     if stored is None:
         return new, None
-    if not new.advice.figure.current:
+    if not (new.needs_deciding or new.advice.closed):
         return None, None
     return replace(new, advice=replace(new.advice, id=stored.id)), None
 
@@ -160,7 +160,7 @@ def _deliveries(
         for address in organization.emails:
             if number is None or told.get((organization.id, address.lower())) != number:
                 yield Delivery(
-                    kind=advice.state,
+                    kind="advice" if number else "no_data",
                     recipient=address,
                     organization_id=organization.id,
                     advice_id=ids[organization.id],

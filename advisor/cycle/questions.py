@@ -7,12 +7,14 @@ from datetime import date, datetime
 from advisor.domain.advice import Advice, Announced, Previous
 from advisor.domain.illness_trend import illness_trend_of
 from advisor.domain.organization import Organization, profile_with
-from advisor.domain.weeks import WEEK
+from advisor.domain.weeks import WEEK, working_days
 from advisor.incidence.lookup import FigureLookup
+from advisor.incidence.public_holidays import public_holidays
 from advisor.model.case import Case
 from advisor.model.deciding import decide, outcomes
 from advisor.model.kinds.decision import Decision
 from advisor.model.outcome import Outcome
+from advisor.model.units import WORKING_DAYS
 from advisor.store.history import Week
 
 _VACCINATION_MONTH = 10
@@ -33,6 +35,10 @@ class Question:
         return 0
 
     @property
+    def needs_deciding(self) -> bool:
+        return self.advice.figure.current and not self.advice.closed
+
+    @property
     def case(self) -> Case:
         return self.advice.figure.case_for(self.advice.profile, self.steps_before)
 
@@ -50,20 +56,30 @@ def question(
     figure = figures.best(organization.source, organization.regions, today, week_start)
     profile = profile_with(organization.profile, figure.beta)
     advice = Advice(
-        week_start=week_start, regions=organization.regions, profile=profile, figure=figure, advised_on=today
+        week_start=week_start,
+        regions=organization.regions,
+        profile=profile,
+        figure=figure,
+        advised_on=today,
+        closed=_has_no_open_day(organization, week_start),
     )
-    before = next((week for week in reversed(weeks) if week.week_start < week_start and week.announced), None)
+    with_a_number = (week for week in reversed(weeks) if week.announced and not week.announced.closed)
+    before = next((week for week in with_a_number if week.week_start < week_start), None)
     return Question(advice, before, last_mail=before.announced if before else None)
 
 
+def _has_no_open_day(organization: Organization, week_start: date) -> bool:
+    others = [day for day in working_days(week_start) if not organization.is_closed_on(day)]
+    return len(others) < WORKING_DAYS and len(public_holidays(organization.regions, others, "en")) == len(others)
+
+
 def answer_all(questions: Sequence[Question]) -> list[Advice]:
-    """Add the outcome wherever there is a current figure."""
-    ready = [question for question in questions if question.advice.figure.current]
+    """Add the outcome wherever there is a current figure and an open day."""
+    ready = [question for question in questions if question.needs_deciding]
     decisions = decide([asked.case for asked in ready])
     results = zip(decisions, outcomes(decisions), strict=True)
     return [
-        _decided(question, *next(results)) if question.advice.figure.current else question.advice
-        for question in questions
+        _decided(question, *next(results)) if question.needs_deciding else question.advice for question in questions
     ]
 
 

@@ -61,7 +61,7 @@ class SiteStatus:
 
 @dataclass(frozen=True)
 class Announced:
-    """What a mail tells people. A change in any of the first four is a change of the advice."""
+    """What a mail tells people. A change in what is compared is a change of the advice."""
 
     present: int
     employees: int
@@ -70,6 +70,7 @@ class Announced:
     illness: ToldIllness | None = field(default=None, compare=False)
     advised_on: date | None = field(default=None, compare=False)
     steps_save_little: bool = field(default=False, compare=False)
+    closed: bool = False  # all week, so nothing is asked
     standing: SiteStatus = field(compare=False, kw_only=True)
 
     @classmethod
@@ -129,7 +130,8 @@ class Answer:
     """For any profile. With a typed incidence it has no figure, and only an estimate ties it to a week."""
 
     profile: Profile
-    outcome: Outcome | None = None  # None without a current figure
+    outcome: Outcome | None = None  # None without a current figure, and in a closed week
+    closed: bool = False  # on every working day of the week
     figure: Figure | None = None
     regions: Regions = ()
     week_start: date | None = None
@@ -185,10 +187,12 @@ class Advice(Answer):
 
     @property
     def state(self) -> str:
-        return "advice" if self.outcome else "no_data"
+        return "advice" if self.outcome else "closed" if self.closed else "no_data"
 
     @property
     def announced(self) -> Announced | None:
+        if self.closed:
+            return Announced(0, self.profile.employees, closed=True, standing=SiteStatus(usual_present=0))
         return Announced.of(self.outcome, self.figure, self.advised_on, self.previous) if self.outcome else None
 
     def as_dict(self, keep: tuple[int, ...] = ()) -> dict[str, Any]:

@@ -20,12 +20,14 @@ class OverviewRow:
     def state(self) -> str:
         if self.organization.paused:
             return "paused"
-        return "advice" if self.announced else "no_data" if self.week_start else "waiting"
+        if self.announced:
+            return "closed" if self.announced.closed else "advice"
+        return "no_data" if self.week_start else "waiting"
 
     @property
     def told(self) -> Announced | None:
         """The advice that is in force."""
-        return None if self.organization.paused else self.announced
+        return self.announced if self.state == "advice" else None
 
     @property
     def must_act(self) -> bool:
@@ -74,13 +76,14 @@ def urgent_first(rows: Sequence[OverviewRow]) -> list[OverviewRow]:
 
 @dataclass(frozen=True)
 class Digest:
-    """What the overview mail says. Each site is in one of the first five, whose lists keep the order given."""
+    """What the overview mail says. Each site is in one of the first six, whose lists keep the order given."""
 
     changed: list[OverviewRow]
     still_acting: list[OverviewRow]
     without_advice: list[OverviewRow]
     as_usual: int
     paused: int
+    closed: int
     total: int
     must_act: int
     over_limit: int
@@ -93,6 +96,7 @@ class Digest:
             without_advice=[row for row in rows if row.state in ("no_data", "waiting")],
             as_usual=sum(row.state == "advice" and not (row.must_act or row.changed) for row in rows),
             paused=sum(row.state == "paused" for row in rows),
+            closed=sum(row.state == "closed" for row in rows),
             total=len(rows),
             must_act=sum(row.must_act for row in rows),
             over_limit=sum(row.over_limit for row in rows),

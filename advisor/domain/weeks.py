@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from advisor.clock import HOME_ZONE
+from advisor.model.units import WORKING_DAYS
 
 DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 WEEK = timedelta(days=7)
@@ -44,3 +45,7 @@ class Slot:
 def week_in_view(today: date) -> date:
     """The Monday of the week that a question without a slot is about: from Friday on, the coming one."""
     return today + timedelta(days=(7 if today.weekday() >= DAYS.index(Slot.send_day) else 0) - today.weekday())
+
+
+def working_days(monday: date) -> list[date]:
+    return [monday + timedelta(days=later) for later in range(WORKING_DAYS)]

@@ -75,7 +75,7 @@ def advice_of(row: Mapping[Any, Any], curves: bytes | None) -> Advice:
     try:
         profile, details = stored_profile(row["profile"]), row["details"]
         outcome = None
-        if row["state"] != "no_data":
+        if row["state"] not in ("no_data", "closed"):
             columns = {name: row.get(name) for name in _OUTCOME_COLUMNS}
             outcome = _reader(OUTCOME_TYPES[profile.kind]).validate_python(nested(columns | details))
         advice: Advice = _reader(Advice).validate_python(
@@ -86,6 +86,7 @@ def advice_of(row: Mapping[Any, Any], curves: bytes | None) -> Advice:
                 "curves": curves or b"",
                 "figure": _renamed(row["figure"], _FIGURE_FIELDS),
                 "outcome": outcome,
+                "closed": row["state"] == "closed",
                 **{name: details[name] for name in _ADVICE_DETAILS if name in details},
             }
         )

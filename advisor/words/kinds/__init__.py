@@ -2,6 +2,7 @@
 
 from advisor.domain.advice import Answer
 from advisor.model.outcome import LimitOutcome, StepsOutcome, WaveOutcome
+from advisor.words.kinds.closed import ClosedWording
 from advisor.words.kinds.limit import LimitWording
 from advisor.words.kinds.no_figure import NoFigureWording
 from advisor.words.kinds.steps import StepsWording
@@ -20,4 +21,4 @@ def wording_of(advice: Answer, code: str, overrides: str = "") -> AdviceWording 
             return StepsWording(words, advice, advice.outcome)
         case LimitOutcome():
             return LimitWording(words, advice, advice.outcome)
-    return NoFigureWording(words, advice, None)
+    return (ClosedWording if advice.closed else NoFigureWording)(words, advice, None)

@@ -1,0 +1,59 @@
+"""A week without an open day, from the cycle to each output."""
+
+import csv
+import io
+
+from tests.invented import ADVENT
+from tests.mail.reading import visible
+from tests.servers import text_of
+from tests.web.visitor import links
+
+CHRISTMAS, NEW_YEAR, JANUARY = "2024-12-20T09:00", "2024-12-27T09:00", "2025-01-03T09:00"  # the Fridays before
+PLANT = "org add Plant --preset hybrid --email a@example.org --employees 20 --region Dresden"
+
+
+def test_it_gets_one_mail_of_one_line_and_no_steps(advisor, smtp, open_site):
+    advisor.everyday(12_000, last="2024-12-15")
+    site = open_site(now=CHRISTMAS)
+    advisor(f"{PLANT} --closed-days '12-23..12-24; 12-27' --overview-email all@example.org")  # the rest are holidays
+    advisor.run(CHRISTMAS)
+    advisor.run("2024-12-21T09:00")
+    mail, overview = sorted(smtp.messages, key=lambda message: message["To"])
+    assert mail["Subject"] == "Week of 23 Dec: closed all week (Plant)"
+    first, footer = text_of(mail).split("\n\n")
+    assert first == "Plant, Week of 23 Dec: Your site is closed all week, so there is nothing to do."
+    assert "Notice" not in footer and "Rota" not in footer
+    assert "need not act" in overview["Subject"] and "Closed all week: 1." in text_of(overview)
+    page = visible(site.get(links(mail)["manage"]).text)
+    assert "Closed all week" in page and "No current figure" not in page
+    assert [(week["state"], week["steps"]) for week in advisor.history("Plant")] == [("closed", None)]
+    assert [(row["state"], row["must_act"]) for row in advisor.json(f"overview --now {CHRISTMAS}")] == [
+        ("closed", False)
+    ]
+    assert "the site is closed" in advisor(f"rota Plant --now {CHRISTMAS}", status=1).stderr
+
+
+def test_who_wants_only_changes_hears_of_the_closing_once_and_of_the_opening(advisor, smtp):
+    advisor.everyday(3000, last="2024-12-22")
+    advisor(f"{PLANT} --notify changes --closed-days 12-23..01-03")
+    for friday in (ADVENT, CHRISTMAS, NEW_YEAR, JANUARY):
+        advisor.run(friday)
+    assert [message["Subject"].split(";")[0].removesuffix(" (Plant)") for message in smtp.messages] == [
+        "Week of 16 Dec: nothing needs to change",
+        "Week of 23 Dec: closed all week",
+        "Week of 6 Jan: nothing needs to change",
+    ]
+
+
+def test_it_needs_no_figure(advisor, smtp):
+    advisor.add(flags="--closed-days 12-23..12-27")
+    advisor(f"run --now {CHRISTMAS}", status=None)
+    assert [week["state"] for week in advisor.history()] == ["closed"]
+
+
+def test_the_rota_marks_closed_days_and_shares_the_turns_over_the_rest(advisor):
+    advisor.everyday(3000)
+    advisor(f"{PLANT} --closed-days 12-24")
+    rows = list(csv.reader(io.StringIO(advisor(f"rota Plant --now {CHRISTMAS}").stdout)))[1:]
+    assert {tuple(row[4:7]) for row in rows} == {("closed", "public holiday", "public holiday")}
+    assert [sum(row[day] == "on site" for row in rows) for day in (3, 7)] == [12, 12]
