@@ -128,8 +128,8 @@ FIELDS = {
     ),
     "closed_days": FieldWords(
         "Closed days",
-        "Dates and spans, such as 2026-12-24..2027-01-01; 2027-05-07. "
-        "Without years, as in 12-24..01-01, they come back each year.",
+        "Dates and spans, such as 2026-12-24 to 2027-01-01; 2027-05-07. "
+        "Without years, as in 12-24 to 01-01, they come back each year.",
         "closed closures geschlossen betriebsferien betriebsurlaub",
     ),
 }

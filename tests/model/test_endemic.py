@@ -121,7 +121,8 @@ def test_the_formula_agrees_with_the_simulation(changes, error):
 
 def test_the_other_methods_take_the_sum_of_the_parts():
     summed, split = (plan(Profile(employees=50), incidence).as_dict() for incidence in (9000, WINTER))
-    assert summed | {"parts": WINTER, "level": "very_high"} == split and summed["sick_days"] is None
+    assert summed | {"parts": WINTER, "level": "very_high", "level_number": 11.94} == split
+    assert summed["sick_days"] is None
 
 
 @pytest.mark.parametrize("wrong", [{}, {"rsv": 1}, {"covid": -1}, {"covid": 60_000, "other": 60_000}])

@@ -34,7 +34,8 @@ def assert_within_the_usual_week_and_the_bounds(profile, illness):
         assert profile.fewest_present <= result[key] <= result["usual_present"] <= profile.most_present
     assert result["days_on_site"] <= result["usual_days"]
     for given_as, reported in zip(profile.departments, result["departments"] or (), strict=True):
-        unbounded = int(given_as.employees * (given_as.usual_days or profile.usual_days) / 5 + 0.5)
+        at_home = profile.home_productivity if given_as.home_productivity is None else given_as.home_productivity
+        unbounded = int(given_as.employees * (given_as.usual_days or (profile.usual_days if at_home else 5)) / 5 + 0.5)
         assert given_as.fewest_present <= reported["announced_present"] <= given_as.most_present
         assert reported["announced_present"] <= max(unbounded, given_as.fewest_present)
 

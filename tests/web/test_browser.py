@@ -290,7 +290,9 @@ def test_on_a_phone_the_answer_ends_within_three_screens_and_the_rest_is_folded(
         answer, offer = (page.locator(selector).bounding_box() for selector in ("article.answer", ".offer .button"))
         assert answer["y"] + answer["height"] <= 3 * 640, preset
         assert offer["y"] > answer["y"] + answer["height"]
-        assert page.locator("#result :is(table, svg):visible").count() == (2 if preset == "pandemic" else 0)
+        assert page.locator("#result :is(table:not(.outlook), svg):visible").count() == (
+            2 if preset == "pandemic" else 0
+        )
     page.close()
 
 

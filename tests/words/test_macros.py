@@ -32,7 +32,10 @@ def test_each_value_has_its_macro(topic):
 @pytest.mark.parametrize("step", STEPS)
 def test_each_step_is_worded_wherever_it_can_appear(step):
     def everywhere(code):
-        words, site = Macros(code, ""), Site(tiny=False, needed_on_site=False, home_days=1, who_has_home_days="")
+        words, site = (
+            Macros(code, ""),
+            Site(tiny=False, needed_on_site=False, home_days=1, who_has_home_days="", in_turns=False),
+        )
         told = [words.steps.macro_for(step)(site), words.staff.macro_for(step)(site)]
         told += [words.steps.drop((step,))] if STEPS[step].is_burden else []
         return [*told, words.speech.step(step), f"Get ready: {words.outlook.macro_for(step)(site)}"]
