@@ -4,9 +4,8 @@ import csv
 import io
 
 from tests.invented import ADVENT
-from tests.mail.reading import visible
 from tests.servers import text_of
-from tests.web.visitor import links
+from tests.web.visitor import links, visible
 
 CHRISTMAS, NEW_YEAR, JANUARY = "2024-12-20T09:00", "2024-12-27T09:00", "2025-01-03T09:00"  # the Fridays before
 PLANT = "org add Plant --preset hybrid --email a@example.org --employees 20 --region Dresden"

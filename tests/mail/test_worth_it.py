@@ -33,6 +33,11 @@ def test_cheap_steps_and_no_steps_get_no_such_sentence(ill):
     assert "more days than they save" not in text and LITTLE not in text
 
 
+def test_a_site_of_two_is_not_told_to_give_up_staying_home_over_minutes():
+    (text,) = texts(Profile.from_preset("office", employees=2, contacts=1), 9000)
+    assert "cost less than half a working day" in text and "more days than they save" not in text
+
+
 def test_a_site_whose_steps_save_next_to_nothing_is_told_once():
     mails = texts(Profile.from_preset("office", employees=3), 5000, 5000, 12_000, 5000)
     assert [LITTLE in text for text in mails] == [True, False, False, False]

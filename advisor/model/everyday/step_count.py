@@ -14,6 +14,7 @@ from advisor.model.outcome import Point
 from advisor.model.units import PER, WORKING_DAYS
 
 _AIM = 0.8  # of the level from which steps begin: for normal caution, a median week
+_NOTABLE_COST = 0.5  # working days a week; less is no reason to change a site's list
 _DIP = 1.1  # a step is kept while a tenth more illness would need it
 # Germany's weeks from July 2022 to June 2026 in three ranges of the level's number (from 6, 7.5 and 9):
 # how many a year has, and their mean illness. Below 6 no site takes a step.
@@ -74,7 +75,7 @@ class WeekWithSteps:
 
     def costliest_step(self) -> str | None:
         """Where the steps lose more working days than they save sick days, the one that adds most to that."""
-        if self._net_cost() <= 0:
+        if self._net_cost() <= 0 or self.working_days_lost() < _NOTABLE_COST:
             return None
         costs = [replace(self, count=self.count._replace(taken=n))._net_cost() for n in range(self.count.taken + 1)]
         return self.ladder[max(range(1, len(costs)), key=lambda n: costs[n] - costs[n - 1])].step
