@@ -14,7 +14,7 @@ _HOLIDAY_WEIGHTS = (-0.05, -0.18, -0.20)  # for the week itself and the two befo
 WEEKS_IN_OUTLOOK = 6  # the advised one, and those after it
 _INFLUENZA_KEPT = 0.8  # from one week to the next; the rest moves to its usual share
 _YEAR = 365.25
-_PANDEMIC = (737_485, 738_336)  # 2020-03-01 to 2022-06-30, when lockdowns and masks hid the seasons
+PANDEMIC = (737_485, 738_336)  # 2020-03-01 to 2022-06-30, when lockdowns and masks hid the seasons
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Outlook:
         for years in range(1, int((day - days[0]) / _YEAR) + 2 if days else 0):
             place = day - years * _YEAR
             for at in range(bisect_left(days, place - self.reach), bisect_left(days, place + self.reach)):
-                if values[at] > 0 and not _PANDEMIC[0] <= days[at] <= _PANDEMIC[1]:
+                if values[at] > 0 and not PANDEMIC[0] <= days[at] <= PANDEMIC[1]:
                     weight = 1 - abs(days[at] - place) / self.reach
                     weights, logarithms = weights + weight, logarithms + weight * math.log(values[at])
         return logarithms / weights if weights else None

@@ -1,0 +1,115 @@
+"""A level from any weekly figure, against that figure's own history. Days are ordinals.
+
+Such a figure is called an indicator. docs/everyday.md has the rules and their measured errors.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from itertools import pairwise
+from statistics import quantiles
+from typing import Self
+
+from advisor.model.everyday.diseases import LEVELS, sick_days_of
+from advisor.model.everyday.outlook import PANDEMIC, Outlook, split
+
+WEEKS_NEEDED = 52
+MAX_AGE = 28  # days, of the newest week
+BETA = 0.01  # that of everyday illness, whatever the figure counts
+_RECENT = 156 * 7  # days
+_SUMMER = range(4, 10)  # months
+_JULY = 7
+_OFFSET = 1 / 20  # of the upper quartile. It is added before logarithms are taken, so that zeros do no harm
+_OUTLOOK = Outlook(reach=14)
+_HIGHEST_LEVEL_NUMBER = 13
+
+
+def sunday_of(day: int) -> int:
+    """The one on or after it."""
+    return day + -day % 7
+
+
+@dataclass(frozen=True)
+class History:
+    """An indicator's weeks as they stand on some day."""
+
+    weeks: Mapping[int, float]  # by Sunday, ascending, with those that are assumed
+    assumed: frozenset[int]  # the weeks of a summer's pause
+    recent: Mapping[int, float]
+    weeks_missing: int  # until there are enough recent ones for a level
+
+    @classmethod
+    def of(cls, by_sunday: Mapping[int, float], today: int) -> Self:
+        weeks = {day: value for day, value in by_sunday.items() if _counts(day, today)}
+        recent = {day: value for day, value in weeks.items() if day >= today - _RECENT}
+        weeks_missing = max(WEEKS_NEEDED - len(recent), 0)
+        assumed: frozenset[int] = frozenset()
+        if not weeks_missing and not any(date.fromordinal(day).month == _JULY for day in recent):
+            absent = (day for day in range(min(weeks), today, 7) if day not in weeks and _counts(day, today))
+            assumed = frozenset(day for day in absent if date.fromordinal(day).month in _SUMMER)
+            weeks |= dict.fromkeys(assumed, min(recent.values()))
+        weeks = dict(sorted(weeks.items()))
+        recent = {day: value for day, value in weeks.items() if day >= today - _RECENT}
+        return cls(weeks, assumed, recent, weeks_missing)
+
+    @property
+    def newest_week(self) -> int:
+        return max(self.weeks)
+
+    def scale(self) -> "Scale | None":
+        """None unless there are enough recent weeks, and they differ enough."""
+        if self.weeks_missing:
+            return None
+        twentieths = quantiles(self.recent.values(), n=20, method="inclusive")
+        usual, high, very_high = twentieths[4], twentieths[14], twentieths[17]
+        return (
+            Scale(usual, high, very_high) if _clearly_below(usual, high) and _clearly_below(high, very_high) else None
+        )
+
+    def expected(self, sunday: int, scale: "Scale") -> float:
+        """The figure of a coming week. Where a season is unknown, that is the newest one."""
+        offset, newest = _OFFSET * scale.high, self.weeks[self.newest_week]
+        values = [value + offset for value in self.weeks.values()]
+        total = _OUTLOOK.total(list(self.weeks), values, (self.newest_week, newest + offset), sunday)
+        return newest if total is None else max(total - offset, 0.0)
+
+    def shares_around(self, figure: float) -> tuple[float, float]:
+        """Those of the recent weeks that were lower, and that were higher."""
+        lower = sum(_clearly_below(value, figure) for value in self.recent.values())
+        higher = sum(_clearly_below(figure, value) for value in self.recent.values())
+        return lower / len(self.recent), higher / len(self.recent)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The figures at which the levels begin: the 25th, 75th and 90th percentile of the recent weeks."""
+
+    usual: float
+    high: float
+    very_high: float
+
+    def level_number(self, figure: float) -> float:
+        points = [(0, 0), (self.usual, LEVELS["low"]), (self.high, LEVELS["usual"]), (self.very_high, LEVELS["high"])]
+        if figure <= 1e-9 * self.high:  # zero but for rounding, which matters where a quarter of all weeks are zero
+            return 0.0
+        for (start, at_start), (end, at_end) in pairwise(points):
+            if figure <= end:
+                return at_start + (at_end - at_start) * (figure - start) / (end - start)
+        return min(LEVELS["high"] * figure / self.very_high, _HIGHEST_LEVEL_NUMBER)
+
+
+def parts_for(level_number: float, month: int) -> dict[str, float]:
+    """What a week of this level would hold in Germany. It serves to count steps, and is no measurement."""
+    usual = split(1000, None, None, month)
+    # A figure that is exactly on a level's border stays on its upper side, whatever the rounding.
+    factor = (round(level_number, 6) + 1e-9) / sick_days_of(usual)
+    return {name: factor * value for name, value in usual.items()}
+
+
+def _counts(sunday: int, today: int) -> bool:
+    return sunday < today and not PANDEMIC[0] <= sunday <= PANDEMIC[1]
+
+
+def _clearly_below(one: float, other: float) -> bool:
+    """By more than a rounding error."""
+    return one < other * (1 - 1e-9)
