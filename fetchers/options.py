@@ -13,6 +13,7 @@ class TableOptions:
     repeated: str | None = None  # "sum" adds up the rows of one day and region
     incidence_column: str | None = None
     per: int | None = None  # the people that an incidence is counted per, if not 100,000
+    unit: str | None = None  # of a figure that is no incidence
     cases_column: str | None = None
     total_column: str | None = None
     population: float | Mapping[str, int] | None = None  # one, or by region

@@ -13,6 +13,7 @@ from pandas.api.types import union_categoricals
 
 from fetchers import regions
 from fetchers.errors import BadValue
+from fetchers.places import place_called
 from fetchers.release import PER, Request
 from fetchers.tables.columns import Column, Floats, Ints, Mask, Skipped, find_column, read_columns
 from fetchers.tables.numbers import decimal_mark
@@ -75,13 +76,30 @@ class Published:
 
         return self.texts[name].read(parse, self.skipped)
 
+    def place_rows(self, name: str, keys: list[str]) -> Floats:
+        """Each row's place in `keys`, from a country's or state's name. Other places are no fault."""
+        numbers = {key: float(number) for number, key in enumerate(keys)}
+
+        def parse(cell: Cell) -> float:
+            place = place_called(text_of(cell))
+            return numbers.get(place.key, np.nan) if place else np.nan
+
+        return self.texts[name].read(parse, self.skipped)
+
+    def drop_last_if_cut(self, values: Floats) -> None:
+        """A text file that ends without a line break may end in the middle of its last number."""
+        if len(values) and not (self.ends_in_newline or np.isnan(values[-1])):
+            values[-1] = np.nan
+            self.skipped.add(f"row {self.lines[-1]}: no line break follows it; is the file cut short?")
+
 
 def read_published(
     request: Request, texts: list[str], optional: list[str], counts: list[str], incidence: str
 ) -> Published:
     data, skipped = unpacked(request.get("")), Skipped()
     optional = [*optional, _AGE]
-    whole, decimal = data.endswith((b"\n", b"\r", b"\n\0")), request.options.decimal
+    whole = data.endswith((b"\n", b"\r", b"\n\0", b"]")) or data.startswith(b"PK")  # a cut JSON or workbook fails
+    decimal = request.options.decimal
     if decimal != "," and (frame := _as_published(data, texts, optional, counts, incidence)) is not None:
         lines = np.arange(2, len(frame) + 2)
         return Published(
@@ -108,6 +126,8 @@ def _as_published(
     data: bytes, texts: list[str], optional: list[str], counts: list[str], incidence: str
 ) -> pd.DataFrame | None:
     """The file through pandas' C parser, or None if anything about it calls for the careful reader."""
+    if data.startswith(b'"'):  # a separator or line break between quotes then gives an odd row, and so None
+        data = data.replace(b'"', b"")
     header = _PLAIN_HEADER.match(data)
     if header is None or b'"' in data:
         return None

@@ -107,8 +107,9 @@ def find(text: str) -> Region:
     if meant := _mistyped(text):
         raise _perhaps(text, meant)
     raise BadValue(
-        '"%(value)s" is unknown. The built-in figures cover Germany only; elsewhere you need a table of your own '
-        "as the source. In Germany? Choose your district or city, not a postcode or a smaller town",
+        '"%(value)s" is unknown or not covered. In Germany choose your district or city, not a postcode or a smaller '
+        "town; in the United States, your state; in 24 more European countries, the country. "
+        "Anywhere else you need a table of your own as the source",
         value=text[:60],
     )
 

@@ -25,6 +25,7 @@ class Request:
     as_of: date  # the cycle's
     force: bool = False
     options: TableOptions = field(default_factory=TableOptions)
+    url: str = field(default="", repr=False)  # it may hold a secret
 
     @property
     def end_of_week(self) -> date:

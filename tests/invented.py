@@ -1,5 +1,6 @@
 """Invented figures in the layouts of the real feeds. They describe no real place or time."""
 
+import math
 from datetime import date, timedelta
 
 from fetchers.regions import reporting_districts
@@ -66,3 +67,28 @@ def wastewater_file(last="2024-12-08", share=0.25, scale=1, first="2022-07-03"):
             f"{day - timedelta(days=4)}\t60\t{120_000 * scale * (share if day.year > 2023 else 1):.2f}\tSARS-CoV-2"
         )
     return "\n".join(lines) + "\n"
+
+
+def seasonal(day, lowest=5.0):
+    """Three times as high in late January as in late July."""
+    return round(lowest * (2 + math.cos(2 * math.pi * (day.timetuple().tm_yday - 25) / 365)), 2)
+
+
+def cdc_file(last="2025-01-18", places=("Illinois", "United States"), count=1100):
+    """As CDC's server documents its CSV."""
+    rows = (f'"{day}T00:00:00.000","ARI","{place}","{seasonal(day)}"' for day in days(last, count) for place in places)
+    return "\n".join(['"date","pathogen","geography","percent_visits"', *rows, ""])
+
+
+def ecdc_file(last="2025-01-19"):
+    """Austria pauses from May to September, and Spain does not."""
+    rows = ["survtype,countryname,yearweek,indicator,age,value"]
+    for country, rate in (("Austria", "ILI"), ("Spain", "ARI"), ("Germany", "ARI")):
+        for day in (day for day in sundays(last) if country != "Austria" or not 5 <= day.month <= 9):
+            start = f"primary care syndromic,{country},{day:%G-W%V},{rate}consultationrate"
+            rows += [f"{start},15-64,{seasonal(day, 400)}", f"{start},total,7"]
+    return "\n".join([*rows, ""])
+
+
+def weekly_table(last="2025-01-19", first="2022-07-03", lowest=5.0):
+    return "\n".join(["date,incidence", *(f"{day},{seasonal(day, lowest)}" for day in sundays(last, first)), ""])

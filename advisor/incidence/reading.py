@@ -45,7 +45,7 @@ def read(
     """`before` is the last reading's summary. With `validators` the request is conditional."""
     source, clock = context.settings.sources[name], context.clock
     download = Download(source.url, source.timeout_seconds, validators, context.stopping)
-    request = Request(download.get, clock.real_today(), clock.today(), force, source.options)
+    request = Request(download.get, clock.real_today(), clock.today(), force, source.options, source.url)
     release, feed = read_release(source.feed, request), source.feed
     if not force:
         release.check_against(before)

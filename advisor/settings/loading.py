@@ -132,17 +132,20 @@ def _complete(tree: dict[str, Any], base: Path) -> None:
                     source["url"] = anchored(url)
 
 
+_EVERYDAY = ("nation", "places")  # the regions of the feeds for everyday illness
+
+
 def _with_built_in(given: dict[str, Any]) -> dict[str, Any]:
     """Add the built-in sources. Those for everyday illness come last, because the first public one is the default."""
     sources: dict[str, Any] = {
-        name: {} for name, feed in FEEDS.items() if feed.url and feed.regions != "nation"
+        name: {} for name, feed in FEEDS.items() if feed.url and feed.regions not in _EVERYDAY
     } | given
-    sources |= {name: {} for name, feed in FEEDS.items() if feed.regions == "nation" and name not in sources}
+    sources |= {name: {} for name, feed in FEEDS.items() if feed.regions in _EVERYDAY and name not in sources}
     kinds = {
         str(source.get("kind", name)).strip().lower() for name, source in sources.items() if isinstance(source, dict)
     }
     # An own table keeps a name that it has taken from a built-in source, which then goes by another.
-    needed = ("respiratory", *FEEDS["respiratory"].inputs)
+    needed = ("respiratory", *FEEDS["respiratory"].inputs, "cdc", "ecdc")
     for kind in (other for other in needed if other not in kinds):
         own = sources.setdefault(f"builtin_{kind}", {})
         if isinstance(own, dict):

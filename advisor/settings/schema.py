@@ -79,10 +79,6 @@ class Settings(Section):
         """The source itself, or those that it is computed from."""
         return [self.of_kind(kind) for kind in self.sources[name].feed.inputs] or [name]
 
-    def gives_parts(self, name: str) -> bool:
-        """Whether its figures are of all respiratory illness, by disease."""
-        return name in self.sources and bool(self.sources[name].feed.inputs)
-
-    def beta_of(self, name: str) -> float:
+    def beta_of(self, name: str, steps: bool = False) -> float:
         """0 for a source that is no longer in the settings."""
-        return self.sources[name].beta if name in self.sources else 0
+        return self.sources[name].beta_for(steps) if name in self.sources else 0

@@ -4,16 +4,20 @@ from dataclasses import fields
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    AfterValidator,
     BeforeValidator,
     Field,
     ValidationInfo,
     model_validator,
 )
 
+from advisor.model.everyday import indicator
 from advisor.model.profile import BETAS
 from advisor.settings.values import Lower, Section, between, web_url
 from fetchers.feeds import FEEDS, Feed
 from fetchers.options import TableOptions
+from fetchers.places import place_called
+from fetchers.tables.text import fold
 
 
 def _population(value: Any, info: ValidationInfo) -> Any:
@@ -24,13 +28,27 @@ def _population(value: Any, info: ValidationInfo) -> Any:
     )
 
 
+def _country(text: str) -> str:
+    """The ISO 3166 key of any country, or of a state that has a row in places.tsv."""
+    from babel import Locale  # only where a table names a country
+
+    place, key = place_called(text), text.strip().upper()
+    if place or not key:
+        return place.key if place else ""
+    for names in (Locale.parse(language).territories for language in ("en", "de")):
+        for code, name in names.items():
+            if code.isalpha() and (code == key or fold(name) == fold(text)):
+                return str(code)
+    raise ValueError("must be a country's name or ISO key, such as CH, or a state's, such as US-CA")
+
+
 class SourceSettings(Section):
     kind: Annotated[str, Lower]
     url: str = Field(repr=False)
     decimal: Literal[".", ","] | None = None  # before the numbers, which it helps to read
     fallback: Annotated[str, Lower] = ""
     multiplier: Annotated[float, between(0.001, 999)] = 1
-    beta: Annotated[float, between(0, 1, words=BETAS)]
+    beta: Annotated[float, between(0, 1, words=BETAS)] = 0  # unless it is named, the kind's
     acts_as: Annotated[Literal["influenza", "covid", "other"], Lower]
     refresh_hours: Annotated[float, between(0, 720)] = 6
     max_age_days: Annotated[int, between(1, 36_500, whole=True)] | None = None
@@ -48,6 +66,8 @@ class SourceSettings(Section):
     repeated: Annotated[Literal["sum"] | None, Lower] = None
     incidence_column: str | None = None
     per: Annotated[int, between(1, 1e7, whole=True)] | None = None  # None: 100,000, unless the table contradicts it
+    unit: str | None = Field(default=None, max_length=60)
+    country: Annotated[str, AfterValidator(_country)] = ""
     cases_column: str | None = None
     total_column: str | None = None
     population: Annotated[int | dict[str, int] | None, BeforeValidator(_population)] = None
@@ -70,8 +90,7 @@ class SourceSettings(Section):
         if feed is None:
             raise ValueError(f"needs a kind, one of {', '.join(FEEDS)}")
         defaults = {
-            name: getattr(feed, name)
-            for name in ("url", "fallback", "beta", "max_age_days", "disease", "credit", "acts_as")
+            name: getattr(feed, name) for name in ("url", "fallback", "max_age_days", "disease", "credit", "acts_as")
         }
         # A case log is an organization's own health data.
         case_log = str(given.get("missing_days")).lower() == "zero" or str(given.get("window_days", 7)) != "7"
@@ -91,10 +110,24 @@ class SourceSettings(Section):
             raise ValueError("takes only one of incidence_column, cases_column and total_column")
         if self.population and self.population_column:
             raise ValueError("takes population or population_column, not both")
-        of_tables = {field.name for field in fields(TableOptions)} - {"decimal", "encoding", "date_order"}
+        of_tables = {field.name for field in fields(TableOptions)} - {"decimal", "encoding", "date_order"} | {"country"}
         if self.kind != "table" and (misplaced := sorted(of_tables & self.model_fields_set)):
             raise ValueError(f'has {misplaced[0]}, which only a source of kind = "table" takes')
+        if "beta" not in self.model_fields_set:
+            vars(self)["beta"] = self.feed.beta
         return self
+
+    @property
+    def has_incidence(self) -> bool:
+        """Otherwise its figure gives only a level, which a site needs steps for."""
+        return not (self.feed.regions == "places" or self.unit)
+
+    def is_indicator(self, for_steps: bool) -> bool:
+        """Whether its figure is held against its own history. With steps, each is that lacks the three diseases."""
+        return not self.feed.inputs and (for_steps or not self.has_incidence)
+
+    def beta_for(self, steps: bool) -> float:
+        return indicator.BETA if self.is_indicator(steps) and "beta" not in self.model_fields_set else self.beta
 
     @property
     def feed(self) -> Feed:

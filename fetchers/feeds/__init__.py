@@ -17,7 +17,7 @@ class Feed:
     beta: float = 0.10
     max_age_days: int | None = 10  # None: by whether the figures turn out daily or weekly
     fallback: str = ""
-    regions: Literal["districts", "states", "nation", "own"] = "districts"
+    regions: Literal["districts", "states", "nation", "places", "own"] = "districts"
     key_prefix: str = ""  # of the official keys that it covers
     acts_as: str = "other"  # the row of the endemic method's table of diseases
     rough: bool = False  # its figures are estimates, to be shown with two digits
@@ -25,6 +25,7 @@ class Feed:
     leap: float = 10  # about the factor from which a rise or fall is doubtful
     unfinished_days: int = 0  # for so long after a week has ended, the newest release may hold only a part of it
     ends_whole: bool = False  # its last day or week counts even if the file was first seen during it
+    unit: str = ""  # of a figure that is no incidence, where it has one
     inputs: tuple[str, ...] = ()  # the kinds that it is computed from, in place of a module and a URL
 
 
@@ -98,6 +99,27 @@ FEEDS = {
         regions="nation",
         rough=True,
         inputs=("grippeweb", "influenza", "wastewater"),
+    ),
+    "cdc": Feed(
+        "fetchers.feeds.cdc",
+        "https://data.cdc.gov/resource/vjzj-u7u8.csv?pathogen=ARI&$order=date,geography&$limit=1000000",
+        "CDC, National Syndromic Surveillance Program (public domain)",
+        "Share of emergency visits for acute respiratory illness",
+        beta=0.01,
+        max_age_days=28,
+        regions="places",
+        leap=4,
+        ends_whole=True,
+        unit="%",
+    ),
+    "ecdc": Feed(
+        "fetchers.feeds.ecdc",
+        "https://raw.githubusercontent.com/EU-ECDC/Respiratory_viruses_weekly_data/main/data/ILIARIRates.csv",
+        "European Centre for Disease Prevention and Control (EUPL 1.2)",
+        "Rate of doctors’ consultations for respiratory illness",
+        beta=0.01,
+        max_age_days=28,
+        regions="places",
     ),
     "table": Feed("fetchers.own.table", max_age_days=None, regions="own", ends_whole=True),
 }

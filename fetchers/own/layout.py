@@ -20,10 +20,10 @@ _SEASONS = ("season", "saison")
 _OBVIOUS = {
     role: set(names.split())
     for role, names in {
-        "date": "date datum day tag data fecha meldedatum berichtsdatum reportdate datereported "
+        "date": "date datum day tag data fecha temporal meldedatum berichtsdatum reportdate datereported "
         f"weekending weekend wochenende {_WEEKS} {_WEEK_STARTS}",
         "year": "year jahr meldejahr isoyear mmwryear epiyear",
-        "incidence": "incidence inzidenz 7dayincidence incidence7d incidence7day 7tageinzidenz inzidenz7tage",
+        "incidence": "incidence inzidenz incvalue 7dayincidence incidence7d incidence7day 7tageinzidenz inzidenz7tage",
         "cases": "cases newcases dailycases casesnew faelle falle neuefaelle faelleneu neuinfektionen",
         "total": "total totalcases cumulative cumulativecases casestotal faellegesamt gesamtfaelle kumuliert",
         "population": "population einwohner einwohnerzahl bevoelkerung bevolkerung",

@@ -72,7 +72,7 @@ def read(request: Request) -> Release:
     if layout.measure == "incidence":
         implied = None if rows.cases is None else implied_unit(calendar, values, rows.cases, rows.people)
         header = "" if layout.date is None else text_of(table.header[layout.values[0]])
-        release.notes += check_unit(header, table.title, implied, options.per)
+        release.notes += [] if options.unit else check_unit(header, table.title, implied, options.per)
         for place, (key, name) in enumerate(rows.names.items()):
             release.series[key] = Series.of(name, calendar.first_day, values[place] * (PER / (options.per or PER)))
     else:

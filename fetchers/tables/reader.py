@@ -56,7 +56,10 @@ def read_table(
 
     def score(cells: list[Cell]) -> int:
         days = sum(map(is_date, cells)) if dated else 0
-        return sum(map(known, cells)) + (days if days > max(1, sum(map(is_number, cells))) else 0)
+        names, numbers = sum(map(known, cells)), sum(map(is_number, cells))
+        if days > max(1, numbers):
+            return names + days
+        return 0 if dated and numbers >= names else names  # a row of figures is data, even if a cell says "week"
 
     data = unpacked(data)
     if data.startswith(b"PK"):

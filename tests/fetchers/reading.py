@@ -20,7 +20,8 @@ class File:
 
     def read(self, today="2022-02-04"):
         source = SourceSettings(**self.settings)
-        request = Request(lambda _: self.content, date(2026, 12, 1), date.fromisoformat(today), options=source.options)
+        days = date(2026, 12, 1), date.fromisoformat(today)
+        request = Request(lambda _: self.content, *days, options=source.options, url=source.url)
         return read_release(source.feed, request)
 
     def newest(self, region="all", today="2022-02-04"):
