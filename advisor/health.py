@@ -15,9 +15,11 @@ from advisor.incidence.fetching import doubt_about, not_credible
 from advisor.incidence.lookup import FigureLookup
 from advisor.incidence.needs import Need, needs_of_organizations
 from advisor.incidence.school_holidays import calendar_end
+from advisor.model.everyday.indicator import MAX_AGE
 from advisor.service import Service
 from advisor.settings.schema import Settings
 from advisor.store import damage, deliveries, observations, organizations, outbox, schedule
+from fetchers.feeds import Feed
 
 _STUCK_AFTER = timedelta(hours=1)
 _CALENDAR_AHEAD = timedelta(days=183)
@@ -74,9 +76,7 @@ def _of_sources(service: Service, figures: FigureLookup, needs: set[Need]) -> He
         for name in sorted(asked, key=lambda name: bool(settings.sources[name].feed.inputs)):
             feed, first = settings.sources[name].feed, settings.fetched_for(name)[0]
             health, finding = (
-                _computed(name, asked[name], sources[first])
-                if feed.inputs
-                else _source(db, name, asked[name], feed.pause_days)
+                _computed(name, asked[name], sources[first]) if feed.inputs else _source(db, name, asked[name], feed)
             )
             sources[name] = health
             if finding:
@@ -92,7 +92,7 @@ def _of_sources(service: Service, figures: FigureLookup, needs: set[Need]) -> He
     return Health([sources[name] for name in sorted(sources)], list(findings.values()))
 
 
-def _source(db: Connection, name: str, asked: list[_Asked], pause_days: int) -> tuple[SourceHealth, Finding | None]:
+def _source(db: Connection, name: str, asked: list[_Asked], feed: Feed) -> tuple[SourceHealth, Finding | None]:
     state = observations.source_state(db, name)
     newest = max((use.figure.day for use in asked if use.figure.day), default=None)
     if state is None:
@@ -100,6 +100,14 @@ def _source(db: Connection, name: str, asked: list[_Asked], pause_days: int) -> 
     stale = [use for use in asked if not use.figure.current]
     label = "failing" if state.error else "stale" if stale else "ok"
     health = SourceHealth(name, label, newest, state.fetched_at, state.error, state.summary.get("warnings", ()))
+    published = date.fromordinal(state.summary.get("last_day", 1))
+    if label == "stale" and feed.regions == "places" and (stale[0].today - published).days <= MAX_AGE:
+        regions = _some(sorted({_region_in_words(use.figure) for use in stale}))
+        text = f"source {name} is up to date, but gives no level for {regions}"
+        finding = Finding(
+            f"source {name} {regions}", text, False, kind="gap", values={"source": name, "regions": regions}
+        )
+        return replace(health, state="ok"), finding
     if label == "ok":
         return health, None
     parts = [f"is failing: {state.error}"] if state.error else []
@@ -116,7 +124,7 @@ def _source(db: Connection, name: str, asked: list[_Asked], pause_days: int) -> 
         f"source {name}{' stale' * costly}", text, not covered, kind=label, values={"source": name, "covered": covered}
     )
     if not state.error:
-        if last and all((use.today - last).days <= pause_days for use in stale):
+        if last and all((use.today - last).days <= feed.pause_days for use in stale):
             text += "; its publisher pauses at times"
             finding = Finding(f"source {name} paused", text, False, False, "paused", {"source": name})
         elif not (costly or covered):

@@ -72,10 +72,12 @@ class Service:
             stamp = observations.stamp(db)
         return self._figures.get(stamp, self.figures, lambda lookup: lookup.has_room)
 
-    def fresh_figure(self, source: str, regions: Regions, today: date, wait: bool = True) -> Figure:
+    def fresh_figure(
+        self, source: str, regions: Regions, today: date, wait: bool = True, steps: bool = False
+    ) -> Figure:
         """Fetches the source first, if that is due."""
         refresh(self.fetching, [(source, regions, today)], wait=wait)
-        return self.shared_figures().best(source, regions, today)
+        return self.shared_figures().best(source, regions, today, steps=steps)
 
     def source_name(self, text: str, public_only: bool = False) -> str:
         known = [name for name, source in self.settings.sources.items() if source.public or not public_only]
@@ -86,8 +88,30 @@ class Service:
         return text.strip().lower()
 
     def warnings_about(self, organization: Organization) -> list[InputError]:
-        profile = profile_with(organization.profile, self.settings.beta_of(organization.source))
-        return profile_warnings(profile, self.settings.gives_parts(organization.source))
+        source, steps = organization.source, organization.has_steps
+        warnings = profile_warnings(profile_with(organization.profile, self.settings.beta_of(source, steps)))
+        if organization.profile.get("beta") is None:  # then it is the source's
+            warnings = [
+                InputError("has a beta far above the 1% of everyday illness; set beta = 0.01 for it", "source")
+                if warning.field == "beta"
+                else warning
+                for warning in warnings
+            ]
+        return [*warnings, *self._too_little_history(organization)]
+
+    def _too_little_history(self, organization: Organization) -> list[InputError]:
+        """By the figures that are stored."""
+        name, steps = organization.source, organization.has_steps
+        if not (name in self.settings.sources and self.settings.sources[name].is_indicator(steps)):
+            return []
+        figure = self.shared_figures().of(name, name, organization.regions, self.clock.today(), steps=steps)
+        if not (figure.indicator and (count := figure.indicator.weeks_missing)):
+            return []
+        return [
+            InputError(
+                "has too little history for advice. Of the 52 weeks needed, it lacks %(count)s", "source", count=count
+            )
+        ]
 
     def close(self) -> None:
         if "database" in vars(self):

@@ -36,7 +36,7 @@ def advise(
 ) -> Advised:
     """`due` lists ids with their numbers of employees, which bound a batch's memory."""
     answer = partial(pool.share_out, answer_all) if pool else answer_all
-    result, figures, now = Advised(), service.figures(), service.clock.now()
+    result, figures, now = Advised(), service.shared_figures(), service.clock.now()
     # First what no other worker holds; then wait for the rest, so that none is left if that worker dies.
     for wait in (False, True):
         claimed: set[int] = set()

@@ -53,7 +53,7 @@ def question(
     organization.require_undamaged()
     today = organization.slot.today(now)
     week_start = week_start or organization.slot.week_start(now)
-    figure = figures.best(organization.source, organization.regions, today, week_start)
+    figure = figures.best(organization.source, organization.regions, today, week_start, organization.has_steps)
     profile = profile_with(organization.profile, figure.beta)
     advice = Advice(
         week_start=week_start,
@@ -61,16 +61,18 @@ def question(
         profile=profile,
         figure=figure,
         advised_on=today,
-        closed=_has_no_open_day(organization, week_start),
+        closed=_has_no_open_day(organization, week_start, figure.country),
     )
     with_a_number = (week for week in reversed(weeks) if week.announced and not week.announced.closed)
     before = next((week for week in with_a_number if week.week_start < week_start), None)
     return Question(advice, before, last_mail=before.announced if before else None)
 
 
-def _has_no_open_day(organization: Organization, week_start: date) -> bool:
+def _has_no_open_day(organization: Organization, week_start: date, country: str) -> bool:
     others = [day for day in working_days(week_start) if not organization.is_closed_on(day)]
-    return len(others) < WORKING_DAYS and len(public_holidays(organization.regions, others, "en")) == len(others)
+    if len(others) == WORKING_DAYS:
+        return False
+    return len(public_holidays(organization.regions, others, "en", country)) == len(others)
 
 
 def answer_all(questions: Sequence[Question]) -> list[Advice]:
@@ -95,7 +97,8 @@ def _decided(asked: Question, decision: Decision, outcome: Outcome) -> Advice:
         outcome=outcome,
         previous=previous,
         illness_trend=illness_trend_of(outcome, advice.figure, asked.last_mail.illness if asked.last_mail else None),
-        reminds_of_vaccination=everyday and _season(advice.advised_on) not in (None, _season(last_mailed_on)),
+        reminds_of_vaccination=(everyday or bool(advice.figure.indicator and advice.figure.official))
+        and _season(advice.advised_on) not in (None, _season(last_mailed_on)),
         introduces_steps=everyday and not advice.profile.steps and last_mailed_on is None,
         knows_steps_save_little=bool(asked.last_mail and asked.last_mail.steps_save_little),
         curves=decision.front.packed_curves,

@@ -82,6 +82,7 @@ class Announced:
         previous: Previous | None = None,
     ) -> "Announced":
         attendance, week = outcome.attendance, outcome.this_week
+        level = None if figure and figure.indicator and figure.indicator.assumed else outcome.illness.level
         people_off = (week.people_off, week.people_off_at_most) if week else (None, None)
         return cls(
             attendance.announced_present,
@@ -91,9 +92,7 @@ class Announced:
             ToldIllness.of(outcome, figure),
             advised_on,
             outcome.steps_save_little,
-            standing=SiteStatus(
-                attendance.usual_present, outcome.illness.level, outcome.over_limit, previous, *people_off
-            ),
+            standing=SiteStatus(attendance.usual_present, level, outcome.over_limit, previous, *people_off),
         )
 
     @property
@@ -149,6 +148,13 @@ class Answer:
 
         outcome = self.outcome
         return Front.unpacked(self.profile, outcome.illness, self.curves, outcome.front.bounds) if outcome else None
+
+    @property
+    def reading(self) -> float | None:
+        """What a list of weeks shows: the incidence, or an indicator's newest figure unless that is only assumed."""
+        if self.figure and (indicator := self.figure.indicator):
+            return None if indicator.assumed else indicator.newest
+        return self.outcome.illness.incidence if self.outcome else None
 
     @property
     def teams(self) -> list[Team]:

@@ -9,6 +9,7 @@ from advisor.model.case import Case
 from advisor.model.profile import Profile
 from advisor.model.published import as_json
 from advisor.model.units import PER
+from fetchers.places import country_of
 
 PartsOfAWeek = tuple[tuple[str, float], ...]  # by disease; unlike a dict it can be a key
 TREND_WEEKS = 12
@@ -58,8 +59,27 @@ class Estimate:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Indicator:
+    """What is known of a figure that gives a level against its own history. Without a level it has no numbers."""
+
+    unit: str | None  # None: its publisher has none that could be named
+    weeks_missing: int = 0  # until its history is long enough
+    too_even: bool = False  # its weeks hardly differ
+    newest: float | None = None
+    assumed: bool = False  # the newest week is in a summer's pause, and has the lowest recent figure
+    expected: float | None = None  # in the advised week
+    share_lower: float = 0  # of the recent weeks, against the expected figure
+    share_higher: float = 0
+    years: int = 0  # that the recent weeks span
+    parts: PartsOfAWeek = ()  # what such a week would hold in Germany
+
+    def as_dict(self) -> dict[str, Any]:
+        return {"newest": self.newest, "expected": self.expected, "unit": self.unit, "assumed": self.assumed}
+
+
+@dataclass(frozen=True, kw_only=True)
 class Figure:
-    """The newest incidence for some regions."""
+    """The newest incidence for some regions or, with an `indicator`, the newest figure in that one's unit."""
 
     source: str
     regions: Regions  # the ones that it is a figure of
@@ -78,6 +98,8 @@ class Figure:
     acts_as: str = "other"
     rough: bool = False
     estimate: Estimate | None = None  # with one, `reported` is its total
+    indicator: Indicator | None = None
+    stated_country: str = ""  # by the settings of an own table
     later_weeks: tuple[PartsOfAWeek, ...] = field(default=(), compare=False)  # not stored: the outcome has what follows
 
     @property
@@ -89,7 +111,7 @@ class Figure:
     @property
     def credible(self) -> bool:
         """Not if it has been higher than illness gets for weeks on end, as after a wrong unit or multiplier."""
-        weeks = self.trend[-_INCREDIBLE_WEEKS:]
+        weeks = () if self.indicator else self.trend[-_INCREDIBLE_WEEKS:]
         return not (weeks and all(week and week * self.multiplier > CREDIBLE_UP_TO for week in weeks))
 
     @property
@@ -99,11 +121,18 @@ class Figure:
         return self.incidence / self.estimate.likely_within, min(self.incidence * self.estimate.likely_within, PER)
 
     @property
+    def country(self) -> str:
+        """Its ISO key. Empty for an own table that names none."""
+        return country_of(self.regions[0][0]) if self.official else self.stated_country[:2]
+
+    @property
     def holidays(self) -> Holidays | None:
         return self.estimate.holidays if self.estimate else None
 
     @property
     def parts(self) -> dict[str, float]:
+        if self.indicator:
+            return dict(self.indicator.parts)
         if self.estimate and self.reported:
             return {name: value * (self.incidence / self.reported) for name, value in self.estimate.parts}
         return {self.acts_as: self.incidence}
@@ -118,8 +147,9 @@ class Figure:
         ]
 
     def case_for(self, profile: Profile, steps_before: int = 0) -> Case:
-        incidence = self.parts if self.estimate and self.reported else self.incidence
-        return Case(profile, incidence, steps_before, self.acts_as, self.later_parts if profile.steps else ())
+        incidence = self.parts if self.indicator or (self.estimate and self.reported) else self.incidence
+        later_weeks = self.later_parts if profile.steps else ()
+        return Case(profile, incidence, steps_before, self.acts_as, later_weeks, level_only=bool(self.indicator))
 
     def estimate_as_dict(self) -> dict[str, Any]:
         state = self.estimate and self.estimate.state_influenza
@@ -128,6 +158,7 @@ class Figure:
             "missing_parts": self.estimate and list(self.estimate.missing),
             "state_influenza": state and state.as_dict(),
             "school_holidays_of": regions_text(self.holidays.states) if self.holidays else None,
+            "indicator": self.indicator and self.indicator.as_dict(),
         }
 
     def as_dict(self) -> dict[str, Any]:

@@ -62,6 +62,10 @@ class Organization:
         if self.damaged:
             raise DamagedOrganization(self.damage)
 
+    @property
+    def has_steps(self) -> bool:
+        return bool(self.profile.get("steps"))
+
     def is_closed_on(self, day: date) -> bool:
         return any(closure.covers(day) for closure in self.closed_days)
 

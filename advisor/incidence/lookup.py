@@ -3,12 +3,14 @@
 from dataclasses import replace
 from datetime import date
 
-from advisor.domain.figure import CREDIBLE_UP_TO, TREND_WEEKS, YEAR_WEEKS, Figure
+from advisor.domain.figure import CREDIBLE_UP_TO, TREND_WEEKS, YEAR_WEEKS, Figure, Indicator
 from advisor.domain.organization import Regions
 from advisor.domain.weeks import week_in_view
 from advisor.errors import InputError
+from advisor.incidence.indicators import weekly_means, with_level
 from advisor.incidence.respiratory import PART_MAX_AGE, Survey, estimated, later_weeks
 from advisor.incidence.school_holidays import NATION, states_of
+from advisor.model.everyday import indicator
 from advisor.settings.schema import Settings
 from advisor.store import observations
 from advisor.store.database import Database
@@ -17,8 +19,13 @@ from fetchers.regions import GERMANY, known_key
 from fetchers.tables.text import fold
 
 _DAILY_MAX_AGE, _WEEKLY_MAX_AGE = 10, 21
+INCIDENCE_UNIT = "per 100,000"
 _MOST_REMEMBERED = 10_000  # figures, of which visitors can ask for any number
 _TREND_SLACK = 3  # days by which a point of the trend may be older than its week
+NEEDS_STEPS = (
+    "%(source)s has no incidence, which the paper's method and a limit on sick days need. "
+    "Its figure gives only a level, so choose the preset office, hybrid or onsite"
+)
 
 
 class FigureLookup:
@@ -28,35 +35,46 @@ class FigureLookup:
         self._settings = settings
         self._database = database
         self._timelines: dict[tuple[str, str], Timeline] = {}
-        self._figures: dict[tuple[str, Regions, date, date | None], Figure] = {}
+        self._figures: dict[tuple[str, Regions, date, date | None, bool], Figure] = {}
+        self._indicators: dict[tuple[Figure, date, date], Figure] = {}
         self._plain: dict[tuple[str, str, Regions, date, date | None], Figure] = {}
         self._inputs: dict[tuple[str, date], list[Figure]] = {}
         self._trends: dict[Figure, Figure] = {}
         self._surveys: dict[str, Survey] = {}
-        self._max_ages: dict[str, int] = {}
+        self._weekly: dict[str, bool] = {}
 
     @property
     def has_room(self) -> bool:
         """Whether it may go on remembering figures."""
-        return len(self._plain) <= _MOST_REMEMBERED
+        return len(self._plain) + len(self._indicators) <= _MOST_REMEMBERED
 
-    def best(self, source: str, regions: Regions, today: date, week_start: date | None = None) -> Figure:
+    def best(
+        self, source: str, regions: Regions, today: date, week_start: date | None = None, steps: bool = False
+    ) -> Figure:
         """The source's figure if it is current, else its fallback's; failing that, the newest there is.
 
-        `week_start` names the week that an estimate is for.
+        `week_start` names the week that an estimate is for, and `steps` says whether the site has any.
         """
-        if (key := (source, regions, today, week_start)) not in self._figures:
+        if (key := (source, regions, today, week_start, steps)) not in self._figures:
             figure = self.without_trend(*key)
             week_start = week_start or week_in_view(today)
+            if figure.indicator:
+                return self._figures.setdefault(key, figure)
             if figure not in self._trends:
                 self._trends[figure] = self._with_later_weeks(self._with_trend(figure), today, week_start)
             self._figures[key] = self._with_state(self._trends[figure], source, regions, today)
         return self._figures[key]
 
-    def without_trend(self, source: str, regions: Regions, today: date, week_start: date | None = None) -> Figure:
+    def without_trend(
+        self, source: str, regions: Regions, today: date, week_start: date | None = None, steps: bool = False
+    ) -> Figure:
         """As `best`, but only its numbers."""
-        if not (tried := self.tried(source, regions, today, week_start)):
+        if not (tried := self.tried(source, regions, today, week_start, steps)):
             raise InputError(f'its source "{source}" is not in the settings')
+        if not steps:  # a fallback may have no incidence
+            tried = [figure for figure in tried if not figure.indicator]
+        if not tried:
+            raise InputError(NEEDS_STEPS, "source", source=source)
         figure = max(tried, key=lambda candidate: (candidate.current, candidate.day or date.min))
         if figure.estimate and self._settings.sources[figure.source].school_holidays:
             return self._estimate(source, figure.source, today, week_start, states_of(regions))
@@ -64,24 +82,41 @@ class FigureLookup:
 
     def is_credible(self, figure: Figure) -> bool:
         """For a figure without its trend, which is read only if the newest week gives cause."""
-        return figure.incidence <= CREDIBLE_UP_TO or self._with_trend(figure).credible
+        return bool(figure.indicator) or figure.incidence <= CREDIBLE_UP_TO or self._with_trend(figure).credible
 
-    def tried(self, source: str, regions: Regions, today: date, week_start: date | None = None) -> list[Figure]:
+    def tried(
+        self, source: str, regions: Regions, today: date, week_start: date | None = None, steps: bool = False
+    ) -> list[Figure]:
         """The source's figure and those of its fallbacks, up to the first that is current."""
         figures = []
         for name in self._settings.chain(source):
-            figures.append(self.of(source, name, regions, today, week_start))
+            figures.append(self.of(source, name, regions, today, week_start, steps))
             if figures[-1].current:
                 break
         return figures
 
-    def of(self, source: str, name: str, regions: Regions, today: date, week_start: date | None = None) -> Figure:
+    def of(
+        self, source: str, name: str, regions: Regions, today: date, week_start: date | None = None, steps: bool = False
+    ) -> Figure:
         """The figure of `name`, which is `source` or one of its fallbacks, without its trend or any school holidays."""
         if self._settings.sources[name].feed.inputs:
             return self._estimate(source, name, today, week_start, states=())
+        if self._settings.sources[name].is_indicator(steps):
+            return self._indicator(self._origin(source, name, regions), today, week_start or week_in_view(today))
         if (key := (source, name, regions, today, None)) not in self._plain:
             self._plain[key] = self._measured(source, name, regions, today, self.max_age(name))
         return self._plain[key]
+
+    def _indicator(self, origin: Figure, today: date, week_start: date) -> Figure:
+        if (key := (origin, today, week_start)) not in self._indicators:
+            settings = self._settings.sources[origin.source]
+            unit = INCIDENCE_UNIT if settings.has_incidence else settings.unit or settings.feed.unit or None
+            figure = replace(origin, multiplier=1.0, beta=settings.beta_for(steps=True), indicator=Indicator(unit=unit))
+            weights = [weight for _, weight in origin.regions]
+            weeks = weekly_means(self._timelines_of(origin), weights, self._is_weekly(origin.source))
+            own_age = settings.max_age_days if settings.max_age_days != settings.feed.max_age_days else None
+            self._indicators[key] = with_level(figure, weeks, today, week_start, own_age or indicator.MAX_AGE)
+        return self._indicators[key]
 
     def _estimate(self, source: str, name: str, today: date, week_start: date | None, states: Regions) -> Figure:
         week_start = week_start or week_in_view(today)
@@ -104,14 +139,22 @@ class FigureLookup:
         return self._inputs[name, today]
 
     def _measured(self, source: str, name: str, regions: Regions, today: date, max_age: int) -> Figure:
+        figure = self._origin(source, name, regions)
+        if (newest := self._newest_before(figure, today.toordinal())) is None:
+            return figure
+        day = date.fromordinal(newest[0])
+        return replace(figure, day=day, reported=newest[1], current=(today - day).days <= max_age)
+
+    def _origin(self, source: str, name: str, regions: Regions) -> Figure:
+        """A figure without any number yet."""
         settings = self._settings.sources[name]
         official, wider = settings.feed.regions != "own", settings.feed.regions == "states"
         keys = [(known_key(key) or key) if official and name != source else key for key, _ in regions]
         weights: dict[str, float] = {}
         for key, (_, weight) in zip(keys, regions, strict=True):
-            used = key[:2] if wider and key.isdigit() else key
+            used = {"states": key[:2], "places": GERMANY}.get(settings.feed.regions, key) if key.isdigit() else key
             weights[used] = weights.get(used, 0) + weight
-        figure = Figure(
+        return Figure(
             source=name,
             regions=NATION if settings.feed.regions == "nation" else tuple(weights.items()),
             multiplier=settings.multiplier,
@@ -124,21 +167,19 @@ class FigureLookup:
             credit=settings.credit,
             acts_as=settings.acts_as,
             rough=settings.feed.rough,
+            stated_country=settings.country,
         )
-        if (newest := self._newest_before(figure, today.toordinal())) is None:
-            return figure
-        day = date.fromordinal(newest[0])
-        return replace(figure, day=day, reported=newest[1], current=(today - day).days <= max_age)
 
     def max_age(self, name: str) -> int:
-        if name not in self._max_ages:
-            days = self._settings.sources[name].max_age_days
-            if days is None:
-                with self._database.read() as db:
-                    state = observations.source_state(db, name)
-                days = _WEEKLY_MAX_AGE if state and state.summary.get("weekly") else _DAILY_MAX_AGE
-            self._max_ages[name] = days
-        return self._max_ages[name]
+        own = self._settings.sources[name].max_age_days
+        return own or (_WEEKLY_MAX_AGE if self._is_weekly(name) else _DAILY_MAX_AGE)
+
+    def _is_weekly(self, name: str) -> bool:
+        if name not in self._weekly:
+            with self._database.read() as db:
+                state = observations.source_state(db, name)
+            self._weekly[name] = bool(state and state.summary.get("weekly"))
+        return self._weekly[name]
 
     def _with_trend(self, figure: Figure) -> Figure:
         if figure.day is None:
@@ -168,7 +209,7 @@ class FigureLookup:
 
     def _newest_before(self, figure: Figure, day: int) -> tuple[int, float] | None:
         """The newest day that all the regions have, and their weighted mean on it."""
-        timelines = [self._timeline(figure.source, key if figure.official else fold(key)) for key, _ in figure.regions]
+        timelines = self._timelines_of(figure)
         while True:
             found = [source for timeline in timelines if (source := timeline.newest_before(day))]
             if len(found) < len(timelines):
@@ -179,6 +220,9 @@ class FigureLookup:
                 total = sum(weights)
                 return oldest, sum(weight / total * point[1] for weight, point in zip(weights, found, strict=True))
             day = oldest + 1
+
+    def _timelines_of(self, figure: Figure) -> list[Timeline]:
+        return [self._timeline(figure.source, key if figure.official else fold(key)) for key, _ in figure.regions]
 
     def _timeline(self, source: str, region: str) -> Timeline:
         source = self._settings.fetched_for(source)[0]

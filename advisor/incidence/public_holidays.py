@@ -5,9 +5,10 @@ from functools import cache
 
 from advisor.domain.organization import Regions
 from advisor.incidence.school_holidays import STATES, states_of
-from fetchers.regions import known_key
+from fetchers.places import HOME_COUNTRY
+from fetchers.regions import GERMANY, known_key
 
-_LANGUAGES = {"en": "en_US", "de": "de"}  # as the package names them
+_NATIONWIDE = {"US": "government"}  # the package's category, where "public" lacks some: the federal holidays
 _AUGSBURG = "09761"
 # 15 August is a holiday in Bavaria's municipalities that are mostly Catholic. After the State Office for Statistics,
 # that is each municipality of the districts whose keys begin so, except those named after them.
@@ -15,25 +16,36 @@ _CATHOLIC = ("091", "092", "093", "097", "09461", "09661", "09662", "09663", "09
 _PARTLY_CATHOLIC = ("09371", "09374", "09773", "09774", "09778", "09779")
 
 
-def public_holidays(regions: Regions, days: list[date], language: str) -> dict[date, str]:
-    """Those among the days, with their names.
+def public_holidays(regions: Regions, days: list[date], language: str, country: str = HOME_COUNTRY) -> dict[date, str]:
+    """Those among the days, with their names. Outside Germany they are the whole country's.
 
-    Of several places the state with the most weight counts, and its district with the most. For Germany the days
-    that all states share count. A region of an own table that is no German place has none.
+    Without a country, as for an own table, only the name of a German place says where it is. A key says nothing.
     """
-    if not (german := tuple((key, weight) for region, weight in regions if (key := known_key(region)))):
-        return {}
-    state, _ = max(states_of(german), key=lambda weighted: weighted[1])
-    place, _ = max((region for region in german if region[0].startswith(state)), key=lambda weighted: weighted[1])
-    subdivision = "Augsburg" if place == _AUGSBURG else STATES[state][0] if state in STATES else None
-    is_catholic = place.startswith(_CATHOLIC) and place not in _PARTLY_CATHOLIC
-    calendars = [_calendar(subdivision, is_catholic, day.year, language) for day in days]
+    if not country:
+        regions = tuple(region for region in regions if not region[0].isdigit() and known_key(region[0]))
+        country = HOME_COUNTRY if regions else ""
+    subdivision, is_catholic = _german_calendar(regions) if country == HOME_COUNTRY else (None, False)
+    calendars = [_calendar(country, subdivision, is_catholic, day.year, language) for day in days]
     return {day: calendar[day] for day, calendar in zip(days, calendars, strict=True) if day in calendar}
 
 
+def _german_calendar(regions: Regions) -> tuple[str | None, bool]:
+    """Of several places the state with the most weight counts, and its district with the most."""
+    keys = tuple((known_key(region) or GERMANY, weight) for region, weight in regions)
+    state, _ = max(states_of(keys), key=lambda weighted: weighted[1])
+    place, _ = max((region for region in keys if region[0].startswith(state)), key=lambda weighted: weighted[1])
+    subdivision = "Augsburg" if place == _AUGSBURG else STATES[state][0] if state in STATES else None
+    return subdivision, place.startswith(_CATHOLIC) and place not in _PARTLY_CATHOLIC
+
+
 @cache
-def _calendar(subdivision: str | None, is_catholic: bool, year: int, language: str) -> dict[date, str]:
+def _calendar(country: str, subdivision: str | None, is_catholic: bool, year: int, language: str) -> dict[date, str]:
+    """The package has German names for few countries. The others get English ones."""
     from holidays import country_holidays
 
-    categories = ("public", "catholic") if is_catholic else ("public",)
-    return dict(country_holidays("DE", subdivision, year, language=_LANGUAGES[language], categories=categories))
+    try:
+        spoken = language if language in country_holidays(country).supported_languages else "en_US"
+    except NotImplementedError:  # it does not know the country
+        return {}
+    categories = ("public", "catholic") if is_catholic else (_NATIONWIDE.get(country, "public"),)
+    return dict(country_holidays(country, subdivision, year, language=spoken, categories=categories))

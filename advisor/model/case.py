@@ -16,3 +16,4 @@ class Case(NamedTuple):
     steps_before: int = 0  # the number that the site took in the week before
     disease: str = "other"  # what a bare incidence counts as, where diseases are told apart
     later_weeks: Sequence[Parts] = ()  # the illness to expect after this week, where there is an outlook
+    level_only: bool = False  # the illness only stands for a level, so no days or people follow from it

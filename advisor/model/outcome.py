@@ -144,8 +144,8 @@ class SickDays:
 class WeekAhead:
     level: Level
     level_number: float
-    people_off: float  # with respiratory illness, on an average day
-    people_off_at_most: int  # on all but one day in twenty
+    people_off: float | None  # with respiratory illness, on an average day
+    people_off_at_most: int | None  # on all but one day in twenty
 
 
 @dataclass(frozen=True)
@@ -233,6 +233,7 @@ class StepsOutcome(Outcome):
     steps_coming: StepsComing | None = None
     costliest_step: str | None = None  # only where this week's steps cost more days than they save
     sick_days_saved_a_year: float | None = None  # in a typical one. The first releases did not work it out
+    level_only: bool = False  # its illness only stands for a level: its days give shares, and are never told
 
     @cached_property
     def steps_taken(self) -> tuple[str, ...]:

@@ -65,7 +65,9 @@ _PLACES = {
     "steps_coming": "steps_coming",
     "costliest_step": "costliest_step",
     "sick_days_saved_a_year": "sick_days_saved_a_year",
+    "level_only": "level_only",
 }
+_IN_DAYS = ("sick_days", "sick_days_usual", "sick_days_with_everybody", "sick_days_saved_range", "working_days_lost")
 
 
 @dataclass(frozen=True)
@@ -128,7 +130,7 @@ class Results:
     """The same in the advised week."""
     sick_days_usual: float | None
     """As sick_days, for the usual week without any step."""
-    working_days_lost: float
+    working_days_lost: float | None
     """In a week, by following the advice in place of the usual week."""
     expected_sick_days: float | None
     """In a week, from all respiratory illness, wherever it was caught."""
@@ -177,6 +179,8 @@ def nested(values: Mapping[str, Any]) -> dict[str, Any]:
 def report_of(outcome: Outcome, mondays: Sequence[str] = ()) -> Report:
     """With None, or an empty list, for what its kind does not have. `mondays` date the outlook's weeks."""
     values = {"levers": (), "measures": (), **flat(outcome)}
+    if values.get("level_only"):
+        values |= dict.fromkeys(_IN_DAYS)
     weeks = zip(mondays, values.get("outlook", ()), strict=False)
     values["outlook"] = tuple(OutlookWeek(monday, **vars(week)) for monday, week in weeks) or None
     coming = values.get("steps_coming")

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Self
 
 from advisor.model.case import Case
-from advisor.model.everyday.diseases import Parts
 from advisor.model.everyday.ladder import Spread, at_both_ends, ladders, spreads
 from advisor.model.everyday.sick_days import people_off_at_most
 from advisor.model.everyday.step_count import WeekWithSteps, sick_days_saved_a_year
@@ -21,7 +20,7 @@ class StepsDecision(Decision):
     """The front is that of the site without its steps. It has no part in the choice."""
 
     week: WeekWithSteps
-    later_illness: Sequence[Parts]
+    case: Case
     illness_of = staticmethod(by_disease)
 
     @classmethod
@@ -30,7 +29,7 @@ class StepsDecision(Decision):
         for front, case, ladder in zip(fronts, cases, ladders([case.profile for case in cases]), strict=True):
             week = WeekWithSteps.of(ladder, front.illness, case.profile.caution, case.steps_before)
             present, limited_by = sum(week.advised.present), _limited_by(week, case.profile.employees)
-            decisions.append(cls(front, present, present, present, limited_by, week, case.later_weeks))
+            decisions.append(cls(front, present, present, present, limited_by, week, case))
         return decisions
 
     def outcome(self) -> StepsOutcome:
@@ -46,7 +45,7 @@ class StepsDecision(Decision):
         week, employees = self.week, self.front.profile.employees
         by_group = [*[week.advised.present] * 3, week.usual.present]
         attendance = self._attendance(by_group, week.working_days_lost(), week.advised.habits.home_days)
-        later = self._later_weeks()
+        later, counts_days = self._later_weeks(), not self.case.level_only
         return StepsOutcome(
             **self._common_parts(attendance, week.point(), employees),
             steps=tuple(StepState(rung.step, place < week.count.taken) for place, rung in enumerate(week.ladder[1:])),
@@ -56,30 +55,33 @@ class StepsDecision(Decision):
                 as_recommended=week.sick_days(week.advised.spread),
                 in_usual_week=week.sick_days(week.usual.spread),
                 with_everybody=self.front.sick_days(employees),
-                expected=week.expected_sick_days,
+                expected=week.expected_sick_days if counts_days else None,
             ),
             sick_days_saved_range=(week.sick_days_saved(at_weakest), week.sick_days_saved(at_strongest)),
-            outlook=tuple(_week_ahead(ahead, employees) for ahead in (week, *later)) if later else (),
+            outlook=tuple(_week_ahead(ahead, counts_days) for ahead in (week, *later)) if later else (),
             steps_coming=None if week.count.taken else _steps_coming(later),
-            costliest_step=week.costliest_step(),
-            sick_days_saved_a_year=round(sick_days_saved_a_year(week.ladder), 2),
+            costliest_step=week.costliest_step() if counts_days else None,
+            sick_days_saved_a_year=round(sick_days_saved_a_year(week.ladder), 2) if counts_days else None,
+            level_only=self.case.level_only,
         )
 
     def _later_weeks(self) -> list[WeekWithSteps]:
         """Each takes the steps that it would need, remembering the week before it."""
         profile, weeks = self.front.profile, [self.week]
-        for parts in self.later_illness:
+        for parts in self.case.later_weeks:
             illness = by_disease(profile, parts)
             weeks.append(WeekWithSteps.of(self.week.ladder, illness, profile.caution, weeks[-1].count.taken))
         return weeks[1:]
 
 
-def _week_ahead(week: WeekWithSteps, employees: int) -> WeekAhead:
-    illness, people_off = week.illness, week.expected_sick_days / WORKING_DAYS
+def _week_ahead(week: WeekWithSteps, counts_people: bool) -> WeekAhead:
+    illness = week.illness
     assert illness.level and illness.level_number is not None
-    return WeekAhead(
-        illness.level, illness.level_number, round(people_off, 4), people_off_at_most(people_off, employees)
-    )
+    if not counts_people:
+        return WeekAhead(illness.level, illness.level_number, None, None)
+    people_off = week.expected_sick_days / WORKING_DAYS
+    at_most = people_off_at_most(people_off, week.usual.habits.profile.employees)
+    return WeekAhead(illness.level, illness.level_number, round(people_off, 4), at_most)
 
 
 def _steps_coming(later: Sequence[WeekWithSteps]) -> StepsComing | None:
