@@ -33,7 +33,7 @@ def fields(names: Iterable[str]) -> Callable[[Command], Command]:
 
     def decorate(command: Command) -> Command:
         for name in reversed(list(names)):
-            default = (PROFILE_DEFAULTS | SETTING_DEFAULTS).get(name)
+            default = (PROFILE_DEFAULTS | SETTING_DEFAULTS | {"timezone": None}).get(name)
             shown = (
                 ""
                 if default in (None, ())

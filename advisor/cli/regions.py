@@ -17,10 +17,11 @@ def regions(text: str, source: str | None, as_json: bool) -> None:
     """
     from advisor.intake.presets import chosen_preset
     from advisor.intake.regions import RegionFinder
+    from fetchers.places import HOME_COUNTRY, search_places
     from fetchers.regions import search
     from fetchers.tables.text import fold
 
-    service = options.service()
+    service, is_named = options.service(), source is not None
     source = RegionFinder(service).source(source, chosen_preset(service.settings.preset))
     feed = service.settings.sources[source].feed
     if feed.regions == "own":
@@ -29,6 +30,14 @@ def regions(text: str, source: str | None, as_json: bool) -> None:
     else:
         covered = [region for region in search(text) if region.key.startswith(feed.key_prefix)]
         found = [{"key": region.key, "name": region.name, "kind": region.kind} for region in covered]
+        abroad = [place for place in search_places(text) if place.key != HOME_COUNTRY]
+        if feed.regions == "places":
+            found, abroad = [], [place for place in abroad if place.source == service.settings.sources[source].kind]
+        if feed.regions == "places" or feed.inputs or (text and not is_named):
+            found += [
+                {"key": place.key, "name": place.english, "kind": "state" if "-" in place.key else "country"}
+                for place in abroad
+            ]
     if as_json:
         print_json(found)
     elif found:

@@ -7,9 +7,10 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from advisor.domain.organization import LANGUAGES, NOTIFY, SETTING_DEFAULTS, Organization, profile_with
+from advisor.domain.organization import LANGUAGES, NOTIFY, SETTING_DEFAULTS, Organization, Regions, profile_with
 from advisor.domain.weeks import DAYS, Slot
 from advisor.errors import InputError, InputErrors, collected
+from advisor.incidence.lookup import NEEDS_STEPS
 from advisor.intake import values
 from advisor.intake.closed_days import read_closed_days
 from advisor.intake.departments import as_lines, read_departments
@@ -17,6 +18,7 @@ from advisor.intake.presets import chosen_preset, defaults_under, preset_behind,
 from advisor.intake.regions import RegionFinder
 from advisor.model.presets import Preset
 from advisor.model.profile import DEFAULTS, PROFILE_FIELDS, nobody_can_work_from_home
+from fetchers.places import country_of
 from fetchers.tables.text import Cell, text_of
 
 Given = Mapping[str, Cell]
@@ -92,10 +94,17 @@ def read_organization(
             source, regions = old.source, old.regions
         else:
             source = finder.source(given.get("source", before.get("source")), preset)
-            regions = finder.regions(source, given.get("region", before.get("region")), marks.get("region"), preset)
+            source, regions = _located(source, given.get("region", before.get("region")), marks, finder, preset, old)
     with collected(errors):
         profile = read_profile(given, marks, kept, preset)
     _raise_any(errors)
+    if source in (sources := finder.service.settings.sources):
+        if not (profile["steps"] or sources[source].has_incidence):
+            raise InputError(NEEDS_STEPS, "source", source=source)
+        if _zone_follows_the_place(given, read["timezone"], (source, regions), finder, old):
+            read["timezone"] = finder.timezone(source, regions)
+        if not read["timezone"]:
+            raise InputError("is required, because the source's country has several", "timezone")
     return Organization(
         name=read["name"],
         emails=read["email"],
@@ -109,6 +118,26 @@ def read_organization(
         overview_emails=read["overview_email"],
         closed_days=read["closed_days"],
     )
+
+
+def _located(
+    source: str, region: Cell, marks: Marks, finder: RegionFinder, preset: Preset | None, old: Organization | None
+) -> tuple[str, Regions]:
+    """A site that moves to another country has not chosen its source for that one."""
+    found = finder.located(source, region, marks.get("region"), preset)
+    if old and old.regions and old.source == source and country_of(old.regions[0][0]) != country_of(found[1][0][0]):
+        return finder.located(source, region, marks.get("region"), preset, is_chosen=False)
+    return found
+
+
+def _zone_follows_the_place(
+    given: Given, zone: str | None, place: tuple[str, Regions], finder: RegionFinder, old: Organization | None
+) -> bool:
+    """If none is given, or if a site moves that had the zone of its place."""
+    if old is None or ("timezone" in given and not text_of(given["timezone"])):
+        return not text_of(given.get("timezone"))
+    moves = old.regions and old.source in finder.service.settings.sources and place != (old.source, old.regions)
+    return bool(moves and zone == old.slot.timezone == finder.timezone(old.source, old.regions))
 
 
 def _values_of(organization: Organization) -> dict[str, Any]:

@@ -27,6 +27,8 @@ from advisor.web import form_input
 from advisor.web.pages import service, speech
 from advisor.words.choices import CAUTION_NAMES, CHOICES, METHOD_NAMES, QUESTIONS, SOURCES, STEP_NAMES, VALUES
 from advisor.words.fields import FIELDS
+from advisor.words.places import name_of
+from fetchers.places import all_places
 from fetchers.regions import all_regions, official_key
 from fetchers.tables.numbers import readings
 from fetchers.tables.text import Cell
@@ -84,7 +86,8 @@ class Form(ReleasedForm):
         with suppress(InputError):  # reading the form reports it
             preset = chosen_preset((given or {}).get("preset"), service().settings.preset)
         source = RegionFinder(service(), public).source(None, preset) if sources else ""
-        defaults = spelt_out(defaults_under(preset)) | SETTING_DEFAULTS | {"language": speech().code, "source": source}
+        defaults = spelt_out(defaults_under(preset)) | SETTING_DEFAULTS
+        defaults |= {"language": speech().code, "source": source, "timezone": None}
         values = _texts(defaults | {"preset": preset.name if preset else None}) | dict(given or {})
         kind = (
             preset.name if preset and "steps" in preset.fields else "" if values["steps"] in ("", "none") else "office"
@@ -226,10 +229,8 @@ class Form(ReleasedForm):
         if "region" in self.errors or not self.has_official_regions():
             return text
         parts = (part.strip().partition("=") for part in text.split(";"))
-        code = speech().code
         return "; ".join(
-            (all_regions()[key].label(code) if (key := official_key(name)) else name) + sign + weight
-            for name, sign, weight in parts
+            name_of(official_key(name) or name, speech().code) + sign + weight for name, sign, weight in parts
         )
 
     def region_names(self) -> list[str]:
@@ -245,7 +246,7 @@ class Form(ReleasedForm):
 
 @cache
 def _official_names(code: str) -> list[str]:
-    return sorted(region.label(code) for region in all_regions().values())
+    return sorted({name_of(key, code) for key in (*all_regions(), *all_places())})
 
 
 def _texts(cells: Mapping[str, Cell]) -> dict[str, str]:
