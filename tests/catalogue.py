@@ -7,6 +7,7 @@ from pathlib import Path
 from babel.messages.extract import extract, extract_from_file
 from babel.messages.pofile import read_po
 
+from advisor.incidence.lookup import INCIDENCE_UNIT, NEEDS_STEPS
 from advisor.model.profile_warnings import CONCERNS
 from advisor.words.choices import (
     CAUTION_NAMES,
@@ -50,6 +51,7 @@ fetchers/tables/numbers.py fetchers/tables/reader.py fetchers/tables/text.py fet
 def needed():
     texts = [text for words in FIELDS.values() for text in (words.label, words.explanation)]
     texts += [text for pair in QUESTIONS.values() for text in pair]
+    texts += [INCIDENCE_UNIT, NEEDS_STEPS]
     texts += [
         text
         for words in (

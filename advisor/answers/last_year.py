@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from advisor.domain.figure import YEAR_WEEKS
+from advisor.domain.figure import YEAR_WEEKS, Figure
 from advisor.domain.organization import Regions
 from advisor.domain.weeks import WEEK, week_in_view
 from advisor.model.everyday.diseases import Parts
@@ -39,14 +39,14 @@ class LastYear:
         return self.own.cost_with_everybody - year.cost
 
 
-def last_weeks(service: Service, source: str, regions: Regions) -> dict[date, Parts | None] | None:
-    """Each Monday's illness, on today's revised figures. None if too few weeks have a figure to say anything."""
+def last_weeks(service: Service, source: str, regions: Regions, steps: bool) -> dict[date, Figure | None] | None:
+    """Each Monday's figure, as revised today, if it was current. None if too few weeks have one to say anything."""
     figures, this_week = service.shared_figures(), week_in_view(service.clock.today())
     mondays = [this_week - back * WEEK for back in range(YEAR_WEEKS, 0, -1)]
-    found = {monday: figures.without_trend(source, regions, monday - _SLOT_AHEAD, monday) for monday in mondays}
+    found = {monday: figures.without_trend(source, regions, monday - _SLOT_AHEAD, monday, steps) for monday in mondays}
     if sum(figure.current for figure in found.values()) < _FEWEST_WEEKS:
         return None
-    return {monday: figure.parts if figure.current else None for monday, figure in found.items()}
+    return {monday: figure if figure.current else None for monday, figure in found.items()}
 
 
 def last_year(front: Front, recommended: int, all_weeks: Mapping[date, Parts | None]) -> LastYear:

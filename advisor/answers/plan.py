@@ -16,6 +16,7 @@ from advisor.intake.regions import RegionFinder
 from advisor.intake.values import read_in, read_incidence
 from advisor.model.case import Case
 from advisor.model.deciding import decide, outcomes
+from advisor.model.everyday.indicator import WEEKS_NEEDED
 from advisor.model.front import TARGET
 from advisor.model.outcome import Point
 from advisor.model.profile import DEFAULTS, PROFILE_FIELDS, Profile
@@ -44,6 +45,10 @@ class NoCurrentFigure(ServiceError):
             if figure.day
             else "it has none at all"
         )
+        if figure.indicator and figure.indicator.weeks_missing:
+            last = f"a level needs {WEEKS_NEEDED} weeks of history, and it lacks {figure.indicator.weeks_missing}"
+        elif figure.indicator and figure.indicator.too_even:
+            last = "its weeks hardly differ, so they give no level"
         region = place(figure.regions, figure.official, language("en"), figure.source)
         super().__init__(f"source {figure.source} has no current figure for {region}: {last}")
         self.figure = figure
@@ -108,12 +113,12 @@ def answer(
         beta, disease = preset.beta if preset else DEFAULTS["beta"], "other"
         if named:
             settings = service.settings.sources[finder.source(given["source"])]
-            beta, disease = settings.beta, settings.acts_as
+            beta, disease = settings.beta_for(bool(profile["steps"])), settings.acts_as
         admit(site := profile_with(profile, beta))
         return PlanAnswer.decided(Case(site, incidence, disease=disease), target_productivity=target)
     source, today = finder.source(given.get("source"), preset), service.clock.today()
-    regions = finder.regions(source, given.get("region"), marks.get("region"), preset)
-    figure = service.fresh_figure(source, regions, today, wait=not public)
+    source, regions = finder.located(source, given.get("region"), marks.get("region"), preset)
+    figure = service.fresh_figure(source, regions, today, wait=not public, steps=bool(profile["steps"]))
     site = profile_with(profile, figure.beta)
     if not figure.current:
         raise NoCurrentFigure(site, figure)
@@ -122,6 +127,6 @@ def answer(
         figure.case_for(site),
         regions=regions,
         figure=figure,
-        week_start=week_in_view(today) if figure.estimate else None,
+        week_start=week_in_view(today) if figure.estimate or figure.indicator else None,
         target_productivity=target,
     )

@@ -25,7 +25,7 @@ _RESULTS = (
     "incidence", "rho", "recommended_present", "limited_by", "productivity", "infections",
     "allowed_present", "parts", "incidence_range", "level", "sick_days", "sick_days_with_everybody", "departments",
     "announced_present", "usual_present", "days_on_site", "steps", "sick_days_usual", "sick_days_saved_range",
-    "working_days_lost", "expected_sick_days", "level_number",
+    "working_days_lost", "expected_sick_days", "level_number", "indicator",
 )  # fmt: skip
 _LONGEST = 30 * 366
 
@@ -36,7 +36,7 @@ class Result(NamedTuple):
     infections: float
     productivity: float
     sick_days: float | None
-    working_days_lost: float
+    working_days_lost: float | None
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,8 @@ def replay(service: Service, organization: Organization, first: date, last: date
     refresh(service.fetching, [(organization.source, organization.regions, monday - days_ahead) for monday in mondays])
 
     figures = service.figures()
-    found = [figures.best(organization.source, organization.regions, monday - days_ahead, monday) for monday in mondays]
+    source, regions = organization.source, organization.regions
+    found = [figures.best(source, regions, monday - days_ahead, monday, organization.has_steps) for monday in mondays]
     weeks, results = [], list[dict[str, Result]]()
     for monday, figure, (front, outcome) in zip(mondays, found, _decided(organization, found), strict=True):
         results.append(_by_policy(front, outcome) if front and outcome else {})
@@ -98,7 +99,9 @@ def _by_policy(front: Front, outcome: Outcome) -> dict[str, Result]:
     def with_so_many(present: int) -> Result:
         point, sick_days = front.at(present), None if ours.sick_days is None else front.sick_days(present)
         days_lost = front.working_days_lost(present, against=attendance.compared_with)
-        return Result(point.infections, point.productivity, sick_days, days_lost)
+        return Result(
+            point.infections, point.productivity, sick_days, None if ours.working_days_lost is None else days_lost
+        )
 
     with_steps = Result(ours.infections, ours.productivity, ours.sick_days, ours.working_days_lost)
     return {
@@ -113,10 +116,11 @@ def _totals(weeks: list[Result]) -> dict[str, float | None]:
     if not weeks:
         return {"weeks": 0, **dict.fromkeys(Result._fields)}
     sick_days = [week.sick_days for week in weeks if week.sick_days is not None]
+    days_lost = [week.working_days_lost for week in weeks if week.working_days_lost is not None]
     return {
         "weeks": len(weeks),
         "infections": sum(week.infections for week in weeks),
         "productivity": sum(week.productivity for week in weeks) / len(weeks),
         "sick_days": sum(sick_days) if sick_days else None,
-        "working_days_lost": sum(week.working_days_lost for week in weeks),
+        "working_days_lost": sum(days_lost) if days_lost else None,
     }

@@ -7,10 +7,12 @@ from typing import Any
 from advisor.answers.turns import Rota
 from advisor.model.units import WORKING_DAYS
 from advisor.spreadsheets import xml_safe
+from fetchers.places import LETTER_PAPER
 from fetchers.tables.text import Cell
 
 _WIDTHS = (20, 5, 22)  # before those of the days
 _DAY_WIDTH, _HOLIDAY_WIDTH = 13, 17
+_LETTER, _A4 = 1, 9  # as a workbook numbers them
 _LINE = 15  # points. A program that opens the file need not make a row higher for its wrapped lines
 
 
@@ -71,7 +73,7 @@ def _lay_out(sheet: Any, rota: Rota) -> None:
     sheet.freeze_panes = "A2"
     sheet.print_title_rows = "1:1"
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    sheet.page_setup.paperSize = 9  # A4
+    sheet.page_setup.paperSize = _LETTER if rota.country in LETTER_PAPER else _A4
     sheet.page_setup.fitToWidth = 1
     sheet.page_setup.fitToHeight = 0
     sheet.page_margins.left = sheet.page_margins.right = 0.4  # inches

@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from advisor.domain.advice import Advice
+from advisor.words.language import dialect
 from advisor.words.macros import Macros
 from advisor.words.rendering import environment
 from advisor.words.staff_notice import StaffWording
+from fetchers.places import LETTER_PAPER
 
 
 class StaffNotice:
@@ -15,7 +17,8 @@ class StaffNotice:
     def __init__(self, name: str, advice: Advice, code: str, overrides: str) -> None:
         self._templates = environment(code, overrides)
         assert advice.outcome
-        self._context = {"name": name, "say": StaffWording(Macros(code, overrides), advice, advice.outcome)}
+        say = StaffWording(Macros(dialect(code, advice.figure), overrides), advice, advice.outcome)
+        self._context = {"name": name, "say": say, "paper": "letter" if advice.figure.country in LETTER_PAPER else "a4"}
 
     def text(self) -> str:
         return self._templates.get_template("notice/staff.txt").render(self._context).strip() + "\n"

@@ -9,7 +9,7 @@ from advisor.domain.organization import Organization
 from advisor.domain.weeks import working_days
 from advisor.incidence.public_holidays import public_holidays
 from advisor.model.rota import Team, daily_totals, days_on_site
-from advisor.words.language import Language, language
+from advisor.words.language import Language, dialect, language
 from fetchers.tables.text import Cell
 
 
@@ -21,13 +21,16 @@ class Rota:
     holidays: dict[date, str]
     closed: list[date]  # by the site's own choice
     speech: Language
+    country: str
 
     @classmethod
     def of(cls, organization: Organization, advice: Advice, code: str) -> "Rota":
         teams = [team._replace(name=team.name or organization.name) for team in advice.teams]
         days = working_days(advice.week_start)
         closed = [day for day in days if organization.is_closed_on(day)]
-        return cls(organization.name, teams, days, public_holidays(advice.regions, days, code), closed, language(code))
+        country = advice.figure.country
+        holidays = public_holidays(advice.regions, days, code, country)
+        return cls(organization.name, teams, days, holidays, closed, language(dialect(code, advice.figure)), country)
 
     @property
     def open_days(self) -> list[date]:

@@ -14,8 +14,8 @@ from advisor.words.language import Language
 _SAMPLES = 41
 
 
-def front_chart(front: Front, advised: Attendance, speech: Language) -> Chart:
-    draw = _work_and_infections if front.profile.kind == "wave" else _sick_days_and_working_days
+def front_chart(front: Front, advised: Attendance, speech: Language, level_only: bool = False) -> Chart:
+    draw = _work_and_infections if front.profile.kind == "wave" or level_only else _sick_days_and_working_days
     return draw(front, advised, speech)
 
 

@@ -20,7 +20,7 @@ def trend_text(figure: Figure, speech: Language) -> str:
 
 
 def trend_chart(figure: Figure, speech: Language) -> Chart:
-    if figure.estimate:
+    if figure.estimate or figure.indicator:
         return year_chart(figure, speech)
     last = (figure.day or date.max).toordinal()
     days = [date.fromordinal(last - 7 * back) for back in reversed(range(len(figure.trend)))]
@@ -32,6 +32,8 @@ def trend_chart(figure: Figure, speech: Language) -> Chart:
 
 def year_chart(figure: Figure, speech: Language, height: int = 150) -> Chart:
     """The last year's measured illness, and the range of the estimate for the advised week."""
+    if figure.indicator:
+        return _indicator_chart(figure, speech, height)
     if not (figure.day and figure.estimate and (likely := figure.incidence_range)):
         raise ValueError("the figure is no estimate")
     _, last = speech.gettext, figure.day.toordinal()
@@ -67,15 +69,34 @@ def year_chart(figure: Figure, speech: Language, height: int = 150) -> Chart:
     )
 
 
+def _indicator_chart(figure: Figure, speech: Language, height: int) -> Chart:
+    """The last year's figures, in their own unit."""
+    assert figure.day
+    xs = figure.day.toordinal() - 7.0 * np.arange(len(figure.trend))[::-1]
+    ys = np.array(figure.trend, dtype=np.float64)
+    title = indicator_title(figure, speech)
+    x = Axis("", xs[0], xs[-1] + 4, _month_ticks(xs[0], xs[-1], speech))
+    lines = [Line(xs, ys, "ink"), Line(xs[-1:], ys[-1:], "red", style="dots")]
+    alt = speech.gettext("Chart of the figure in each week of the last year.")
+    return Chart(alt, x, _from_zero(title, ys, speech, "soft", 2), lines, height=height)
+
+
+def indicator_title(figure: Figure, speech: Language) -> str:
+    title, unit = speech.gettext("Weekly figure"), figure.indicator and figure.indicator.unit
+    return f"{title} ({speech.gettext(unit)})" if unit else title
+
+
 def weeks_chart(
     days: Sequence[date],
     incidences: Sequence[float | None],
     present: Sequence[int | None],
     speech: Language,
     width: int = 360,
+    title: str = "",
 ) -> Chart:
-    """Advice and incidence, week by week: an organization's history, or a replay."""
+    """Advice and incidence, week by week: an organization's history, or a replay. `title` names another figure."""
     _ = speech.gettext
+    title = title or _("Incidence")
     x, xs = _date_axis(days, speech)
     people, cases = np.array(present, dtype=np.float64), np.array(incidences, dtype=np.float64)
     style = "both" if len(days) <= 30 else "solid"
@@ -84,10 +105,10 @@ def weeks_chart(
         x,
         _from_zero(_("People on site"), people, speech, "blue", 5),
         [
-            Line(xs, cases, "red", _("Incidence"), right=True, style=style),
+            Line(xs, cases, "red", title, right=True, style=style),
             Line(xs, people, "blue", _("Advice"), style=style),
         ],
-        _from_zero(_("Incidence"), cases, speech, "red", 5),
+        _from_zero(title, cases, speech, "red", 5),
         width=width,
     )
 
@@ -98,12 +119,15 @@ def last_year_chart(
     counts: Sequence[int],
     speech: Language,
     of_steps: bool,
-    everyday: bool = True,
+    title: str = "",
 ) -> Chart:
-    """A year's illness, with a dot for each week that had steps or, without any, fewer people on site than usual."""
+    """A year's illness, with a dot for each week that had steps or, without any, fewer people on site than usual.
+
+    With a `title`, the figures are not of all respiratory illness, and are drawn as they are.
+    """
     _ = speech.gettext
     xs = np.array([day.toordinal() for day in mondays], dtype=np.float64)
-    ill = np.array(incidences, dtype=np.float64) / (1000 if everyday else 1)
+    ill = np.array(incidences, dtype=np.float64) / (1 if title else 1000)
     dots = np.array([count or np.nan for count in counts])
     # Twice as high as the highest dot, so that the dots lie below the line of illness.
     per_tick = math.ceil(max(*counts, 1) / 2)
@@ -113,7 +137,7 @@ def last_year_chart(
         if of_steps
         else _("Chart of the last year’s illness, and of how many more people would have stayed home in each week."),
         Axis("", xs[0] - 3, xs[-1] + 3, _month_ticks(xs[0], xs[-1], speech)),
-        _from_zero(_("Newly ill in a week, of 100 adults") if everyday else _("Incidence"), ill, speech, "soft", 4),
+        _from_zero(title or _("Newly ill in a week, of 100 adults"), ill, speech, "soft", 4),
         [Line(xs, ill, "ink"), Line(xs, dots, "blue", right=True, style="dots")],
         Axis(_("Steps") if of_steps else _("Sent home"), 0, 4 * per_tick, ticks, "blue"),
         height=190,

@@ -35,7 +35,7 @@ def history(name: str, as_json: bool) -> None:
             [
                 "Week of",
                 "Figure of",
-                "Incidence",
+                "Figure" if weeks[-1]["indicator"] else "Incidence",
                 "ρ",
                 "Background",
                 "On site",

@@ -87,6 +87,8 @@ def on_site(week: dict[str, Any]) -> str | None:
 
 
 def incidence(week: dict[str, Any]) -> str | None:
-    """An estimate has only two digits."""
+    """An estimate has only two digits. An indicator has its own figure in place of an incidence."""
+    if indicator := week["indicator"]:
+        return "assumed" if indicator["assumed"] else shown(indicator["newest"], ".1f")
     value = week["incidence"]
     return f"{float(f'{value:.2g}'):.0f}" if value and week["incidence_range"] else shown(value, ".1f")

@@ -60,7 +60,7 @@ def plan(chart: Path | None, now: str | None, as_json: bool, **flags: Any) -> No
     say = wording_of(result, "en", service.settings.templates)
     assert result.front and result.outcome and not isinstance(say, NoFigureWording)
     if chart:
-        files.save(front_chart(result.front, result.outcome.attendance, language("en")), chart)
+        files.save(front_chart(result.front, result.outcome.attendance, language("en"), bool(say.indicator)), chart)
     print_warnings(concern.error for concern in result.outcome.concerns)
     if as_json:
         print_json(result.as_dict())

@@ -40,11 +40,13 @@ def replay(
     result = past.replay(service, options.organization(service, name), _day("--from", first), _day("--to", last))
     weeks = result.weeks
     has_steps = any(week["steps"] for week in weeks)
+    level_only = any(week["indicator"] for week in weeks)
     caveat = "This uses today's revised figures. At the time, the newest ones were lower, and advice could differ."
     if chart:
         days = [date.fromisoformat(week["week_start"]) for week in weeks]
-        series = [[week[key] for week in weeks] for key in ("incidence", "announced_present")]
-        files.save(of_weeks.weeks_chart(days, series[0], series[1], language("en"), width=560), chart)
+        figures = [week["indicator"]["newest"] if week["indicator"] else week["incidence"] for week in weeks]
+        present, title = [week["announced_present"] for week in weeks], "Weekly figure" * level_only
+        files.save(of_weeks.weeks_chart(days, figures, present, language("en"), 560, title), chart)
     if csv:
         with click.open_file(csv, "wb") as stream:
             stream.write(as_csv([list(weeks[0]), *([_cell(week, key) for key in week] for week in weeks)]))
@@ -52,6 +54,9 @@ def replay(
         print_json({"note": caveat, "weeks": weeks, "totals": result.totals})
     elif csv == Path("-"):
         note(caveat)
+    elif level_only:
+        _show_levels(weeks)
+        click.echo(caveat)
     else:
         table(
             [
@@ -105,6 +110,18 @@ def replay(
         click.echo(f"\n{caveat}")
 
 
+def _show_levels(weeks: list[dict[str, Any]]) -> None:
+    """Where the figure gives only a level, there are no days or infections to add up."""
+    rows = [
+        [week["week_start"], week["data_date"], incidence(week), week["level"], on_site(week), steps_as_text(week)]
+        for week in weeks
+    ]
+    table(["Week of", "Figure of", "Figure", "Level", "On site", "Steps"], rows)
+    advised = [steps_as_text(week) for week in weeks if week["level"]]
+    with_steps = len(advised) - advised.count("none")
+    click.echo(f"\nOf {len(weeks)} weeks, {len(advised)} had a level and {with_steps} had steps.")
+
+
 def _days_lost(days: float | None) -> str | None:
     return f"none; {-days:.0f} gained" if days and round(days) < 0 else shown(days and abs(days), ".0f")
 
@@ -114,6 +131,8 @@ def _cell(week: dict[str, Any], key: str) -> Any:
     if (value := week[key]) is None:
         return None
     match key:
+        case "indicator":
+            return value["expected"]
         case "parts":
             return "; ".join(f"{name}={part:.0f}" for name, part in value.items())
         case "steps":

@@ -65,7 +65,7 @@ def _trend_text(figure: Figure, code: str) -> str:
 def _trend(figure: Figure, code: str, low: bool) -> tuple[str, bytes]:
     chart = (
         year_chart(figure, language(code), height=108)
-        if low and figure.estimate
+        if low and (figure.estimate or figure.indicator)
         else trend_chart(figure, language(code))
     )
     return chart.alt, png.draw(chart)

@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 from advisor.answers.preview import NothingToPassOn, advice_to_pass_on
 from advisor.answers.rota import rota_file
 from advisor.charts import svg
-from advisor.charts.of_weeks import weeks_chart
+from advisor.charts.of_weeks import indicator_title, weeks_chart
 from advisor.domain.advice import Advice
 from advisor.domain.organization import MAX_RECIPIENTS, Organization, profile_with
 from advisor.errors import InputError
@@ -57,9 +57,10 @@ def overview(token: str) -> str:
     view = chart = None
     if weeks:
         view = answer_view(weeks[-1])
-        incidences = [week.outcome.illness.incidence if week.outcome else None for week in weeks]
+        title = indicator_title(weeks[-1].figure, speech()) if weeks[-1].figure.indicator else ""
+        readings = [week.reading if bool(week.figure.indicator) == bool(title) else None for week in weeks]
         present = [week.outcome.attendance.announced_present if week.outcome else None for week in weeks]
-        chart = svg.draw(weeks_chart([week.week_start for week in weeks], incidences, present, speech()))
+        chart = svg.draw(weeks_chart([week.week_start for week in weeks], readings, present, speech(), title=title))
     fresh = None if owner.damaged or (weeks and _still_holds(weeks[-1], owner)) else fresh_view(owner)
     if view and not fresh and not owner.damaged and owner.source in service().settings.sources:
         charge_for(weeks[-1].profile)

@@ -60,6 +60,7 @@ def _replies() -> dict[str, Schema]:
     types = _inlined(generated["properties"], generated["$defs"])
     point, origin = types["point"], types["origin"]["properties"]
     front = _list(point) | {"description": "The Pareto front, thinned above 2,000 points."}
+    number, unit = {"type": "number"}, _or_null(_TEXT, "Null for a rate that has none.")
     with_a_region = {
         "region": _TEXT,
         **origin,
@@ -67,6 +68,10 @@ def _replies() -> dict[str, Schema]:
         "missing_parts": _or_null(_list({"enum": list(DISEASES)}), "Those without a current figure."),
         "state_influenza": _or_null(types["origin"], "The state's confirmed influenza."),
         "school_holidays_of": _or_null(_TEXT, "The states whose school holidays an estimate allows for."),
+        "indicator": _or_null(
+            _object({"newest": number, "expected": number, "unit": unit, "assumed": {"type": "boolean"}}),
+            "Where the figure gives only a level. The keys for days and people off are then null.",
+        ),
     }
     target = _or_null(point, "The least risky point that reaches target_productivity.")
     reasons = {"type": "object", "additionalProperties": _TEXT}

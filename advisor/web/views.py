@@ -1,6 +1,6 @@
 """What the templates show of an answer, and of a profile's last year."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -9,12 +9,12 @@ from advisor.answers.last_year import last_weeks, last_year
 from advisor.answers.preview import unstored_advice
 from advisor.charts import svg
 from advisor.charts.of_front import front_chart
-from advisor.charts.of_weeks import last_year_chart, year_chart
+from advisor.charts.of_weeks import indicator_title, last_year_chart, year_chart
 from advisor.domain.advice import Answer
+from advisor.domain.figure import Figure
 from advisor.domain.organization import Organization, Regions, profile_with
 from advisor.model.everyday.diseases import Parts
 from advisor.model.front import Front
-from advisor.model.profile import Profile
 from advisor.model.year import Year, years_with_steps
 from advisor.released.templates import with_released_names
 from advisor.web.guards import charge_for
@@ -35,7 +35,7 @@ def answer_view(answer: Answer) -> dict[str, Any]:
         "outcome": answer.outcome,
         "figure": figure,
         "say": say,
-        "year": svg.draw(year_chart(figure, speech())) if answer.outcome and figure and figure.estimate else None,
+        "year": svg.draw(year_chart(figure, speech())) if answer.outcome and figure and say.estimated else None,
         **({} if isinstance(say, NoFigureWording) else _chart_view(answer, say.front)),
     }
     return with_released_names(view, answer, overrides)
@@ -45,7 +45,9 @@ def fresh_view(organization: Organization) -> dict[str, Any] | None:
     """What its profile gives now, whatever was mailed. None if its source is no longer in the settings."""
     if organization.source not in service().settings.sources:
         return None
-    charge_for(profile_with(organization.profile, service().settings.beta_of(organization.source)))
+    charge_for(
+        profile_with(organization.profile, service().settings.beta_of(organization.source, organization.has_steps))
+    )
     view = answer_view(replace(unstored_advice(service(), organization), previous=None))
     return view | last_year_view(view, organization.source, organization.regions)
 
@@ -54,7 +56,7 @@ def _chart_view(answer: Answer, topic: FrontTopic) -> dict[str, Any]:
     """The chart, and for pointing at it, each point's place across it with its numbers."""
     assert answer.front
     attendance = topic.outcome.attendance
-    chart = front_chart(answer.front, attendance, speech())
+    chart = front_chart(answer.front, attendance, speech(), level_only=bool(topic.indicator))
     numbers = [point["present"] for point in answer.front.rows(attendance.recommended_present, most=_READINGS)]
     readings = [[present / chart.x.high, speech().number(present), *topic.read_out(present)] for present in numbers]
     return {"chart": svg.draw(chart), "readings": readings}
@@ -63,18 +65,26 @@ def _chart_view(answer: Answer, topic: FrontTopic) -> dict[str, Any]:
 def last_year_view(view: Mapping[str, Any], source: str, regions: Regions) -> dict[str, Any]:
     """What web/last_year.html or web/last_year_with_steps.html shows below an answer, under that name."""
     answer = view["answer"]
-    if answer.outcome is None or (weeks := last_weeks(service(), source, regions)) is None:
+    has_steps = answer.profile.kind == "steps"
+    if answer.outcome is None or (figures := last_weeks(service(), source, regions, has_steps)) is None:
         return {}
-    if answer.profile.kind == "steps":
-        return {"last_year_with_steps": _year_with_steps(answer.profile, weeks)}
+    weeks = {monday: figure.parts if figure else None for monday, figure in figures.items()}
+    if has_steps:
+        return {"last_year_with_steps": _year_with_steps(answer, weeks, list(figures.values()))}
     return {"last_year": _year_with_limits(answer.front, weeks, view["say"])}
 
 
-def _year_with_steps(profile: Profile, weeks: Mapping[date, Parts | None]) -> dict[str, Any]:
-    years, words = years_with_steps(profile, list(weeks.values())), speech()
-    ill = _incidences(weeks)
+def _year_with_steps(
+    answer: Answer, weeks: Mapping[date, Parts | None], figures: Sequence[Figure | None]
+) -> dict[str, Any]:
+    profile, words = answer.profile, speech()
+    years, ill, title = years_with_steps(profile, list(weeks.values())), _incidences(weeks), ""
+    if answer.figure and answer.figure.indicator:
+        ill = [figure.indicator.expected if figure and figure.indicator else None for figure in figures]
+        title = indicator_title(answer.figure, words)
     return {
-        "chart": svg.draw(last_year_chart(list(weeks), ill, years[profile.caution].taken, words, of_steps=True)),
+        "chart": svg.draw(last_year_chart(list(weeks), ill, years[profile.caution].taken, words, True, title)),
+        "level_only": bool(title),
         "weeks": sum(incidence is not None for incidence in ill),
         "caution": profile.caution,
         "weeks_with_steps": {caution: sum(map(bool, year.taken)) for caution, year in years.items()},
@@ -97,7 +107,8 @@ def _year_with_limits(front: Front, weeks: Mapping[date, Parts | None], say: Any
     measures = [(say.remedies.measure_name(name, value), year) for name, value, year in past.measures]
     announced = dict(zip(past.mondays, past.own.announced, strict=True))
     sent_home = [max(usual - announced.get(monday, usual), 0) for monday in weeks]
-    chart = last_year_chart(list(weeks), _incidences(weeks), sent_home, words, of_steps=False, everyday=say.estimated)
+    title = "" if say.estimated else words.gettext("Incidence")
+    chart = last_year_chart(list(weeks), _incidences(weeks), sent_home, words, of_steps=False, title=title)
     return {
         "chart": svg.draw(chart),
         "weeks": len(past.mondays),

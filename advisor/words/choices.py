@@ -13,8 +13,7 @@ QUESTIONS = {
     ),
     "region": (
         "Where is the site?",
-        "Start typing your district, city or state, and pick it from the list. "
-        "The built-in figures cover Germany only.",
+        "Start typing your German district or city, your US state or your country, and pick it from the list.",
     ),
     "source": ("Figures", "Which disease to follow."),
     "employees": ("How many people work here?", "All who regularly come to this site. An estimate is enough."),
@@ -135,6 +134,8 @@ SOURCES = {
     "rsv": "Confirmed RSV",
     "grippeweb": "Self-reported respiratory illness",
     "wastewater": "COVID-19, estimated from wastewater",
+    "cdc": "Respiratory illness in the United States",
+    "ecdc": "Respiratory illness in other European countries",
 }
 
 

@@ -19,7 +19,8 @@ FIELDS = {
     ),
     "region": FieldWords(
         "Region",
-        "A district, a state or Germany, by name or key. Several, with weights: Dresden=0.7; Meißen=0.3",
+        "A German district or state, a US state, or a country, by name or key. "
+        "Several, with weights: Dresden=0.7; Meißen=0.3",
         "regions regionen district landkreis kreis",
     ),
     "source": FieldWords("Source", "Which disease's figures to follow.", "datenquelle"),
@@ -83,7 +84,7 @@ FIELDS = {
     ),
     "send_day": FieldWords("Send day", "The weekday on which the mail goes out.", "wochentag sendetag"),
     "send_time": FieldWords("Send time", "The time of day, such as 08:00.", "uhrzeit sendezeit"),
-    "timezone": FieldWords("Time zone", "Such as Europe/Berlin."),
+    "timezone": FieldWords("Time zone", "Such as Europe/Berlin. If it is empty, that of the place."),
     "language": FieldWords("Language", "Of the mail: en or de."),
     "notify": FieldWords(
         "Notify", "always mails each week; changes only when the advice changes or figures are missing."

@@ -10,18 +10,22 @@ from babel.dates import format_date
 from babel.messages.pofile import read_po
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
+from advisor.domain.figure import Figure
 from advisor.domain.weeks import DAYS
 from advisor.errors import InputError
 from advisor.words.choices import OTHER_LABELS, SOURCES, STEP_NAMES, VALUES
 from advisor.words.fields import FIELDS
+from fetchers.places import MONTH_FIRST
 
-_LOCALES = {"en": "en_GB", "de": "de_DE"}
+_LOCALES = {"en": "en_GB", "en-US": "en_US", "de": "de_DE"}
 
 
 class Language:
-    def __init__(self, code: str) -> None:
-        self.code = code
-        self._locale = Locale.parse(_LOCALES[code])
+    def __init__(self, tag: str) -> None:
+        """`tag` is a language's code, or what `dialect` makes of it."""
+        self.tag = tag
+        self.code = code = tag[:2]
+        self._locale = Locale.parse(_LOCALES[tag])
         self.decimal_mark = get_decimal_symbol(self._locale)
         # Babel's symbols in Python's formatting: a mail has some fifty numbers, and this is ten times quicker.
         self._symbols = str.maketrans({".": self.decimal_mark, ",": get_group_symbol(self._locale)})
@@ -106,6 +110,11 @@ class Language:
     def percent(self, share: float, decimals: int = 0) -> str:
         return f"{self.number(100 * share, decimals)}{self._percent_sign}"
 
+    def with_unit(self, value: float, unit: str | None) -> str:
+        """A publisher's figure, to three digits."""
+        number = self.rounded(value, 3)
+        return f"{number}{self._percent_sign}" if unit == "%" else f"{number} {self.gettext(unit or '')}".strip()
+
     def day(self, day: date, year: bool = False) -> str:
         return _day(day, self._locale, "yMMMd" if year else "MMMd")
 
@@ -124,3 +133,8 @@ def _day(day: date, locale: Locale, skeleton: str) -> str:
 @cache
 def language(code: str) -> Language:
     return Language(code)
+
+
+def dialect(code: str, figure: Figure | None) -> str:
+    """The language with the dates of the figure's country."""
+    return "en-US" if code == "en" and figure and figure.country in MONTH_FIRST else code

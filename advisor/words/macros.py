@@ -10,5 +10,5 @@ class Macros:
         self.overrides = overrides
 
     def __getattr__(self, topic: str) -> MacroFile:
-        found = vars(self)[topic] = macro_file(topic, self.speech.code, self.overrides)
+        found = vars(self)[topic] = macro_file(topic, self.speech.tag, self.overrides)
         return found

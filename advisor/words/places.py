@@ -3,15 +3,19 @@
 from advisor.domain.figure import Figure
 from advisor.domain.organization import Regions
 from advisor.words.language import Language
+from fetchers.places import all_places
 from fetchers.regions import ONLY_REGION, all_regions
+
+
+def name_of(key: str, code: str) -> str:
+    """For a region of a built-in source. What is no key stays as it is."""
+    known = all_regions().get(key) or all_places().get(key)
+    return known.label(code) if known else key
 
 
 def place(regions: Regions, official: bool, speech: Language, source: str) -> str:
     """Regions by name, with their shares if there are several."""
-    known = all_regions() if official else {}
-    names = [
-        known[key].label(speech.code) if key in known else source if key == ONLY_REGION else key for key, _ in regions
-    ]
+    names = [name_of(key, speech.code) if official else source if key == ONLY_REGION else key for key, _ in regions]
     total = sum(weight for _, weight in regions)
     if len(names) == 1:
         return names[0]

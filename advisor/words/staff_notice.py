@@ -22,7 +22,7 @@ class StaffWording(Topic[Outcome]):
     @cached_property
     def going_around(self) -> str:
         words, illness, figure, trend = self.words.staff, self.outcome.illness, self.figure, self.advice.illness_trend
-        if figure is None or not figure.credible:
+        if figure is None or not figure.credible or self.in_summer_pause:
             return ""
         if not (illness.level and illness.parts):
             disease = self.speech.gettext(figure.disease)
@@ -30,6 +30,8 @@ class StaffWording(Topic[Outcome]):
         said = [words.macro_for(illness.level)()]
         if trend and trend.heading != "steady":
             said.append(words.macro_for(trend.heading)())
+        if self.indicator:  # its parts are no measurement
+            return " ".join(said)
         parts = illness.parts
         notable = [name for name in parts if parts[name] >= _WORTH_NAMING * illness.incidence]
         first, *others = (self.words.illness.macro_for(name)() for name in sorted(notable, key=lambda n: -parts[n]))

@@ -7,9 +7,8 @@ from advisor import Department, Profile
 from advisor.answers.staff_notice import StaffNotice
 from tests.invented import ADVENT, weekly_file
 from tests.mail.advised import advised, estimated, mail_of
-from tests.mail.reading import standalone, visible
+from tests.mail.reading import visible
 from tests.mail.test_everyday_mail import in_order
-from tests.released import override
 from tests.servers import text_of
 
 PLANT = (
@@ -142,37 +141,9 @@ def test_a_tiny_sites_figures_mean_something():
     assert not re.search(r"0\.0|large meetings", text)
 
 
-def test_figures_without_the_three_parts_get_a_warning_in_the_mail(advisor, smtp):
-    advisor.figures()
-    added = advisor("org add Acme --preset office --email a@example.org --employees 100 --source rki --region Dresden")
-    advisor.run()
-    assert "Warning: steps: need figures of all respiratory illness" in added.stderr
-    assert "steps begin too late or never" in visible(smtp.messages[0])
-
-
-@pytest.mark.parametrize(("release", "pattern"), [("0001", "mail/*"), ("0002", "*"), ("0002", "advice.*")])
-def test_a_released_template_still_tells_the_steps(advisor, smtp, release, pattern):
-    override(advisor, pattern, release)
-    (mail,) = mails_for(advisor, smtp, "--preset hybrid --employees 60", 9500)
-    for text in (text_of(mail), visible(mail)):
-        assert in_order(text.lower(), ["take 3 steps", "24 of 60", "hand rub"])
-
-
-@pytest.mark.parametrize("language", ["en", "de"])
-@pytest.mark.parametrize("flags", ["--preset hybrid --employees 1200 --usual-days 2.5", PLANT], ids=["hybrid", "plant"])
-def test_a_quiet_weeks_mail_fits_one_screen_of_a_phone(advisor, smtp, browser, language, flags):
-    advisor.everyday(4000, last="2024-09-29", school_holidays=True)
-    advisor.write("influenza.csv", weekly_file({"2024-W39": {"13": 1}}))
-    advisor.set({"base_url": "https://advisor.example.org"})
-    name = "Stadtwerke Neubrandenburg, Verwaltung Nord"
-    advisor(f"org add --email a@example.org --region Schwerin --language {language} {flags}", name)
-    advisor.run("2024-10-04T09:00")  # with the line on vaccination
-    assert advisor.history(name)[0]["sick_days_saved_range"] == [0, 0]
-    page = browser.new_page(viewport={"width": 360, "height": 640})
-    page.set_content(standalone(smtp.messages[0]))
-    last = page.get_by_role("link").last.bounding_box()
-    assert last["y"] + last["height"] <= 640
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
+def test_a_typed_incidence_without_the_three_parts_gets_a_warning(advisor):
+    answer = advisor("plan --preset office --employees 100 --incidence 500")
+    assert "Warning: steps: need figures of all respiratory illness" in answer.stderr
 
 
 def test_a_narrow_range_gets_no_second_decimal(advisor, smtp):

@@ -7,7 +7,7 @@ from advisor.model.outcome import StepsOutcome
 from advisor.words.kinds.wording import Wording
 from advisor.words.macros import Macros
 from advisor.words.topics.basis import EverydayBasis
-from advisor.words.topics.front import FrontWithoutSteps
+from advisor.words.topics.front import FrontTopic, FrontWithoutSteps
 from advisor.words.topics.outlook import OutlookTopic
 from advisor.words.topics.savings import SavingTopic
 from advisor.words.topics.steps import StepTopic
@@ -22,7 +22,7 @@ class StepsWording(Wording[StepsOutcome]):
         self.steps = StepTopic(words, advice, outcome)
         self.savings = SavingTopic(words, advice, outcome)
         self.outlook = OutlookTopic(words, advice, outcome)
-        self.front = FrontWithoutSteps(words, advice, outcome)
+        self.front: FrontTopic = FrontWithoutSteps(words, advice, outcome)
         self.basis = EverydayBasis(words, advice, outcome)
         self.quiet = not outcome.steps_taken
 

@@ -19,7 +19,8 @@ class BasisTopic(Topic[Outcome]):
             if concern.kind == "contacts_for_size":
                 said.append(words.implausible_contacts(int(concern.values["count"])))
             elif concern.kind == "high_beta":
-                said.append(words.implausible_beta(self.profile.beta))
+                is_the_sources = self.figure is not None and self.figure.beta == self.profile.beta
+                said.append((words.beta_of_source if is_the_sources else words.implausible_beta)(self.profile.beta))
             elif concern.kind == "no_parts":
                 said.append(self.words.steps.unfit_source())
         return " ".join(said)

@@ -122,3 +122,19 @@ class FrontWithoutSteps(FrontInDays):
 
     def _numbers_shown(self) -> set[int]:
         return {*super()._numbers_shown(), self.outcome.attendance.usual_present}
+
+
+class FrontOfALevel(FrontInInfections):
+    """Of a site with steps whose figure gives only a level, so that no days can be told."""
+
+    @cached_property
+    def heading(self) -> str:
+        return self.words.choices.title_without_steps()
+
+    @cached_property
+    def choices_note(self) -> str:
+        return f"{self.words.indicator.front_note()} {self.words.choices.note()}"
+
+    @property
+    def table(self) -> Table:
+        return super().table._replace(title=f"{self.heading}. {self.words.indicator.front_note()}")

@@ -26,6 +26,7 @@ class OutlookTopic(Topic[StepsOutcome]):
                 self.speech.day(monday), self.words.outlook.level(week.level), week.level in ("high", "very_high")
             )
             for monday, week in zip(self.advice.mondays, self.outcome.outlook, strict=False)
+            if not self.in_summer_pause
         ]
 
     @cached_property
@@ -45,10 +46,10 @@ class OutlookTopic(Topic[StepsOutcome]):
 
     @cached_property
     def people_off(self) -> list[str]:
-        """Empty without an outlook."""
-        if not self.outcome.outlook:
+        """Empty without an outlook that has them."""
+        words, week = self.words.outlook, self.outcome.this_week
+        if week is None or week.people_off is None or week.people_off_at_most is None:
             return []
-        words, week = self.words.outlook, self.outcome.outlook[0]
         people, most = round(week.people_off), week.people_off_at_most
         expected = words.people_off(people, most) if people else words.mostly_nobody(most)
         # One person off is never unusual, and where that is half of the staff, no step protects anybody else.

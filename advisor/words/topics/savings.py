@@ -34,6 +34,12 @@ class SavingTopic(Topic[StepsOutcome]):
             if least == most and values[1] < values[2] < 1:  # rounded outwards, so that the range does not vanish
                 least, most = map(self._days, (math.floor(10 * values[1]) / 10, math.ceil(10 * values[2]) / 10))
             return words.saves(saved, words.between(least, most) if least != most else "")
+        return self.share_prevented
+
+    @cached_property
+    def share_prevented(self) -> str:
+        words, outcome = self.words.steps, self.outcome
+        values = (outcome.sick_days_saved, *outcome.sick_days_saved_range)
         shares = [_SHARE_STEP * round(value / (outcome.sick_days.in_usual_week or 1) / _SHARE_STEP) for value in values]
         least, most = map(self.speech.percent, shares[1:])
         return words.saves_share(max(shares[0], _SHARE_STEP), words.between(least, most) if least != most else "")

@@ -26,11 +26,15 @@ class SourceTopic(Topic[Outcome | None]):
         figure = self.figure
         if figure is None or figure.reported is None:
             return ""
+        if figure.indicator:
+            return self.speech.with_unit(figure.reported, figure.indicator.unit)
         return self.speech.rounded(figure.reported) if figure.rough else self.speech.number(figure.reported, 2)
 
     @cached_property
     def reading_unit(self) -> str:
         words = self.words.figure
+        if self.indicator:  # the reading has its unit
+            return words.in_a_week()
         return words.rough_unit() if self.figure and self.figure.rough else words.unit()
 
     @cached_property
@@ -39,7 +43,7 @@ class SourceTopic(Topic[Outcome | None]):
             return ""
         if self.figure.holidays:
             return self.words.figure.adjusted_for(self.states or self.place, self.figure.day)
-        if self.estimated:
+        if self.estimated and (self.outcome or not self.indicator):
             return self.words.figure.estimated_from(self.figure.day)
         disease = self.speech.gettext(self.figure.disease)
         return ", ".join(filter(None, [disease, self.place, self.words.figure.dated(self.figure.day)]))

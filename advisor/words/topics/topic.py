@@ -3,6 +3,7 @@
 from typing import Generic, NamedTuple, TypeVar
 
 from advisor.domain.advice import Answer
+from advisor.domain.figure import Indicator
 from advisor.words.macros import Macros
 
 OutcomeType = TypeVar("OutcomeType", covariant=True)
@@ -30,7 +31,16 @@ class Topic(Generic[OutcomeType]):
     @property
     def estimated(self) -> bool:
         """Whether the figure is an estimate of respiratory illness, and no measurement."""
-        return bool(self.figure and self.figure.estimate)
+        return bool(self.figure and (self.figure.estimate or self.figure.indicator))
+
+    @property
+    def indicator(self) -> Indicator | None:
+        return self.figure.indicator if self.figure else None
+
+    @property
+    def in_summer_pause(self) -> bool:
+        """Then little illness is only assumed, and no level is put into words."""
+        return bool(self.indicator and self.indicator.assumed)
 
     @property
     def week(self) -> str:
