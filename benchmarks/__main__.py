@@ -4,7 +4,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import cycle, doubts, model, reading, scale, startup, web
+from benchmarks import cycle, doubts, indicators, model, reading, scale, startup, web
 
 GROUPS = {
     "model": model.measure,
@@ -14,6 +14,7 @@ GROUPS = {
     "scale": scale.measure,
     "reading": reading.measure,
     "doubts": doubts.measure,
+    "indicators": indicators.measure,
     "startup": startup.measure,
     "web": web.measure,
 }
