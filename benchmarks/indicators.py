@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from advisor.domain.weeks import month_of
 from advisor.incidence.fetching import fetch
 from advisor.model.everyday.indicator import MAX_AGE, History, sunday_of
 from advisor.store import observations
@@ -51,7 +52,7 @@ def _trials(series):
     """For each Friday with a level and a figure for the week after: both errors, and whether "high" was right."""
     weeks = dict(zip(map(sunday_of, series.days.tolist()), series.values.tolist(), strict=True))
     for friday in FRIDAYS:
-        history, sunday = History.of(weeks, friday), friday + 9
+        history, sunday = History.of(weeks, friday, month_of), friday + 9
         if (scale := history.scale()) and friday - history.newest_week <= MAX_AGE and sunday in weeks:
             expected, offset = history.expected(sunday, scale), scale.high / 20
             guesses = (expected, history.weeks[history.newest_week])

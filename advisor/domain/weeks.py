@@ -49,3 +49,7 @@ def week_in_view(today: date) -> date:
 
 def working_days(monday: date) -> list[date]:
     return [monday + timedelta(days=later) for later in range(WORKING_DAYS)]
+
+
+def month_of(ordinal: int) -> int:
+    return date.fromordinal(ordinal).month

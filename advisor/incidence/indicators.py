@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from advisor.domain.figure import YEAR_WEEKS, Figure, Indicator, PartsOfAWeek
-from advisor.domain.weeks import WEEK
+from advisor.domain.weeks import WEEK, month_of
 from advisor.model.everyday.indicator import History, parts_for, sunday_of
 from advisor.model.everyday.outlook import WEEKS_IN_OUTLOOK
 from advisor.store.observations import Timeline
@@ -30,7 +30,7 @@ def with_level(figure: Figure, weeks: Mapping[int, float], today: date, week_sta
         return figure
     by_sunday = {sunday_of(day): value for day, value in weeks.items()}
     trend = tuple(by_sunday.get(sunday_of(last_day) - 7 * back) for back in reversed(range(YEAR_WEEKS)))
-    history = History.of(by_sunday, now)
+    history = History.of(by_sunday, now, month_of)
     scale = history.scale()
     indicator = replace(
         figure.indicator, weeks_missing=history.weeks_missing, too_even=not (scale or history.weeks_missing)

@@ -3,9 +3,8 @@
 Such a figure is called an indicator. docs/everyday.md has the rules and their measured errors.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from datetime import date
 from itertools import pairwise
 from statistics import quantiles
 from typing import Self
@@ -39,14 +38,14 @@ class History:
     weeks_missing: int  # until there are enough recent ones for a level
 
     @classmethod
-    def of(cls, by_sunday: Mapping[int, float], today: int) -> Self:
+    def of(cls, by_sunday: Mapping[int, float], today: int, month_of: Callable[[int], int]) -> Self:
         weeks = {day: value for day, value in by_sunday.items() if _counts(day, today)}
         recent = {day: value for day, value in weeks.items() if day >= today - _RECENT}
         weeks_missing = max(WEEKS_NEEDED - len(recent), 0)
         assumed: frozenset[int] = frozenset()
-        if not weeks_missing and not any(date.fromordinal(day).month == _JULY for day in recent):
+        if not weeks_missing and not any(month_of(day) == _JULY for day in recent):
             absent = (day for day in range(min(weeks), today, 7) if day not in weeks and _counts(day, today))
-            assumed = frozenset(day for day in absent if date.fromordinal(day).month in _SUMMER)
+            assumed = frozenset(day for day in absent if month_of(day) in _SUMMER)
             weeks |= dict.fromkeys(assumed, min(recent.values()))
         weeks = dict(sorted(weeks.items()))
         recent = {day: value for day, value in weeks.items() if day >= today - _RECENT}
