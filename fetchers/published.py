@@ -84,7 +84,10 @@ class Published:
             place = place_called(text_of(cell))
             return numbers.get(place.key, np.nan) if place else np.nan
 
-        return self.texts[name].read(parse, self.skipped)
+        found = self.texts[name].read(parse, self.skipped)
+        if np.isnan(found).all():
+            raise BadValue(f"it has no row whose {name} is a place that it covers")
+        return found
 
     def drop_last_if_cut(self, values: Floats) -> None:
         """A text file that ends without a line break may end in the middle of its last number."""
@@ -98,7 +101,9 @@ def read_published(
 ) -> Published:
     data, skipped = unpacked(request.get("")), Skipped()
     optional = [*optional, _AGE]
-    whole = data.endswith((b"\n", b"\r", b"\n\0", b"]")) or data.startswith(b"PK")  # a cut JSON or workbook fails
+    whole = data.endswith((b"\n", b"\r", b"\n\0", b"]", b'"')) or data.startswith(
+        b"PK"
+    )  # or it is JSON, quoted, or a workbook
     decimal = request.options.decimal
     if decimal != "," and (frame := _as_published(data, texts, optional, counts, incidence)) is not None:
         lines = np.arange(2, len(frame) + 2)

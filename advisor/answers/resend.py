@@ -19,7 +19,7 @@ def queue_again(service: Service, organization: Organization) -> tuple[Advice, l
     with service.database.write() as db:
         pending = outbox.hasten(db, advice.id)
         again = [
-            Delivery(kind=advice.state, recipient=address, organization_id=organization.id, advice_id=advice.id)
+            Delivery(kind=advice.mail_kind, recipient=address, organization_id=organization.id, advice_id=advice.id)
             for address in organization.emails
             if address.lower() not in pending
         ]

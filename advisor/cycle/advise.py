@@ -160,7 +160,7 @@ def _deliveries(
         for address in organization.emails:
             if number is None or told.get((organization.id, address.lower())) != number:
                 yield Delivery(
-                    kind="advice" if number else "no_data",
+                    kind=advice.mail_kind,
                     recipient=address,
                     organization_id=organization.id,
                     advice_id=ids[organization.id],

@@ -196,6 +196,11 @@ class Advice(Answer):
         return "advice" if self.outcome else "closed" if self.closed else "no_data"
 
     @property
+    def mail_kind(self) -> str:
+        """In the outbox. A week without a figure is mailed again when one comes, and a closed one is not."""
+        return "no_data" if self.state == "no_data" else "advice"
+
+    @property
     def announced(self) -> Announced | None:
         if self.closed:
             return Announced(0, self.profile.employees, closed=True, standing=SiteStatus(usual_present=0))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fetchers.daily import Calendar
+from fetchers.errors import BadValue
 from fetchers.places import all_places
 from fetchers.published import read_published
 from fetchers.release import Release, Request, Series
@@ -18,6 +19,8 @@ def read(request: Request) -> Release:
     for at, country in enumerate(countries):
         illness, age = country.series.split()
         rows |= (places == at) & file.texts[_RATE].equals(f"{illness}consultationrate") & file.texts[_AGE].equals(age)
+    if not rows.any():
+        raise BadValue(f"it has no row with the {_RATE} and {_AGE} that are read for its country")
     days = np.full(len(rows), np.nan)
     days[rows] = file.texts[_WEEK].where(rows).days(file.skipped, request.end_of_week, request.options.date_order)
     rates = file.number(_VALUE, rows, incidence=True)

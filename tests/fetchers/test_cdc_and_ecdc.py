@@ -23,7 +23,7 @@ def as_json(text):
     return json.dumps(list(csv.DictReader(io.StringIO(text))))
 
 
-@pytest.mark.parametrize("form", [str, as_json, lambda text: text.replace('"', "").replace(",", ";")])
+@pytest.mark.parametrize("form", [str, as_json, str.strip, lambda text: text.replace('"', "").replace(",", ";")])
 def test_a_week_is_the_mean_from_sunday_to_saturday_and_an_unfinished_one_has_no_figure(form):
     file = cdc(form(cdc_file("2025-01-21", count=30) + '"2025-01-18T00:00:00.000","RSV","Illinois","3"\n'))
     assert file.newest("US-IL", TODAY) == (pytest.approx(mean(map(seasonal, days("2025-01-18", 7)))), "2025-01-18")
@@ -51,6 +51,11 @@ def test_each_country_has_its_own_series_and_germany_its_own_key():
     file = File(ecdc_file() + "primary care syndromic,Italy,2025-W03,ILIconsultationrate,15-64,5\n", kind="ecdc")
     assert list(file.read().series) == ["00", "AT", "ES"] and file.warnings() == ""
     assert file.newest("AT", TODAY) == (seasonal(date(2025, 1, 19), 400), "2025-01-19")
+
+
+@pytest.mark.parametrize(("old", "cause"), [("15-64", "indicator and age"), ("syndromic,", "countryname")])
+def test_a_file_without_any_row_to_read_names_the_column(old, cause):
+    assert cause in File(ecdc_file().replace(old, f"{old}x"), kind="ecdc").refusal()
 
 
 def test_a_number_that_is_cut_short_is_left_out():
