@@ -9,7 +9,6 @@ from advisor.model.case import Case
 from advisor.model.profile import Profile
 from advisor.model.published import as_json
 from advisor.model.units import PER
-from fetchers.places import country_of
 
 PartsOfAWeek = tuple[tuple[str, float], ...]  # by disease; unlike a dict it can be a key
 TREND_WEEKS = 12
@@ -99,7 +98,7 @@ class Figure:
     rough: bool = False
     estimate: Estimate | None = None  # with one, `reported` is its total
     indicator: Indicator | None = None
-    stated_country: str = ""  # by the settings of an own table
+    stated_country: str = ""  # by its regions' keys, or by the settings of an own table
     later_weeks: tuple[PartsOfAWeek, ...] = field(default=(), compare=False)  # not stored: the outcome has what follows
 
     @property
@@ -122,8 +121,8 @@ class Figure:
 
     @property
     def country(self) -> str:
-        """Its ISO key. Empty for an own table that names none."""
-        return country_of(self.regions[0][0]) if self.official else self.stated_country[:2]
+        """Its ISO key. Empty for an own table that names none. The first releases knew only Germany."""
+        return self.stated_country or ("DE" if self.official else "")
 
     @property
     def holidays(self) -> Holidays | None:

@@ -15,6 +15,7 @@ from advisor.settings.schema import Settings
 from advisor.store import observations
 from advisor.store.database import Database
 from advisor.store.observations import Timeline
+from fetchers.places import country_of
 from fetchers.regions import GERMANY, known_key
 from fetchers.tables.text import fold
 
@@ -167,7 +168,7 @@ class FigureLookup:
             credit=settings.credit,
             acts_as=settings.acts_as,
             rough=settings.feed.rough,
-            stated_country=settings.country,
+            stated_country=country_of(keys[0]) if settings.feed.regions == "places" else settings.country[:2],
         )
 
     def max_age(self, name: str) -> int:
