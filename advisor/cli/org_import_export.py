@@ -11,6 +11,7 @@ from advisor.domain.organization import LANGUAGES
 from advisor.errors import InputError
 from fetchers.errors import counted
 
+_SITES_SHOWN = 500  # after an import. A dry run shows all
 _WARNINGS_SHOWN = 20
 
 
@@ -31,7 +32,8 @@ def import_file(file: Path, dry_run: bool, skip_invalid: bool, as_json: bool, **
 
     Example: advisor org import organizations.xlsx --dry-run
     """
-    from advisor.intake.importing import check_import, store_import
+    from advisor.intake.importing import as_understood, check_import, store_import
+    from advisor.words.language import language
     from fetchers.download import read_file
     from fetchers.errors import BadValue, FeedError
 
@@ -59,13 +61,17 @@ def import_file(file: Path, dry_run: bool, skip_invalid: bool, as_json: bool, **
             {"stored": stored, "added": added, "changed": changes, "unchanged": checked.unchanged, "faults": faults}
         )
     elif not refused:
+        new = [(site.name, as_understood(service, site, language("en"))) for site in checked.added]
+        if stored:
+            for name, understood in new[:_SITES_SHOWN]:
+                click.echo(f"Added {name}: {understood}")
         if dry_run and (added or changes):
             edits = [
                 (name, f"{field}: {old} → {new}") for name in changes for field, (old, new) in changes[name].items()
             ]
-            table(["Name", "Change"], [*((name, "new") for name in added), *edits])
+            table(["Name", "Change"], [*((name, f"new: {understood}") for name, understood in new), *edits])
         counts = f"{len(added)} added, {len(changes)} changed, {checked.unchanged} unchanged"
-        skipped = f", {len({fault.row for fault in checked.faults})} skipped" if checked.faults else ""
+        skipped = f", {checked.rows_skipped} skipped" if checked.faults else ""
         click.echo(f"{counts}{skipped}.{' Dry run: nothing was stored.' * dry_run}")
     if refused:
         raise InputError("nothing was stored. Mend the rows above, or use --skip-invalid", str(file))

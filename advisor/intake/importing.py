@@ -1,5 +1,6 @@
 """Organizations from a spreadsheet: every row is checked before any is stored."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
@@ -11,12 +12,17 @@ from advisor.intake.departments import as_lines, read_department
 from advisor.intake.fields import Marks, read_organization
 from advisor.intake.presets import chosen_preset
 from advisor.intake.regions import RegionFinder
-from advisor.intake.sheet import MissingColumn, Row, RowRemark, Sheet, read_sheet
+from advisor.intake.sheet import STATE, MissingColumn, Row, RowRemark, Sheet, read_sheet
+from advisor.intake.towns import place_in_state
 from advisor.model.department import DEPARTMENT_FIELDS
 from advisor.progress import Progress, no_progress
 from advisor.service import Service
 from advisor.store import addresses, organizations
+from advisor.words.language import Language
+from advisor.words.places import name_of, place
 from fetchers.tables.text import Cell, text_of
+
+_NAMED = 10  # in a remark on many rows
 
 
 @dataclass
@@ -29,6 +35,10 @@ class Import:
     faults: list[RowRemark] = field(default_factory=list)
     notes: list[RowRemark] = field(default_factory=list)
     warnings: list[RowRemark] = field(default_factory=list)  # about the profiles that are new or changed
+
+    @property
+    def rows_skipped(self) -> int:
+        return len({fault.row for fault in self.faults})
 
     def differences(self) -> Iterator[tuple[str, dict[str, tuple[Any, Any]]]]:
         for old, new in self.changed:
@@ -63,6 +73,7 @@ def check_import(
     for line, row in file.rows:
         by_name[name_key(text_of(row["name"])) or line].append((line, row))
 
+    guessed: list[tuple[int, str, Organization]] = []  # new places that no state's column has confirmed
     finder, advance = RegionFinder(service), progress("Checking", len(file.rows))
     for key, rows in by_name.items():
         advance(len(rows))
@@ -71,6 +82,17 @@ def check_import(
             continue
         if old and key != name_key(old.name):
             given["name"] = old.name  # the row has its handle
+        typed_place, state = text_of(given.get("region")), text_of(given.pop(STATE, None))
+        if state and not _has_own_table(service, given, old):
+            given["region"], state_stands_in = place_in_state(typed_place, state)
+            if state_stands_in:
+                note = InputError(
+                    '"%(value)s" is not known in %(state)s, so that state is used',
+                    "region",
+                    value=typed_place[:60],
+                    state=state[:60],
+                )
+                result.notes.append(file.fault(line, note))
         try:
             new = read_organization(given | {"preset": text_of(given.get("preset")) or preset}, marks, finder, old)
         except InputError as error:
@@ -84,12 +106,44 @@ def check_import(
             result.unchanged += 1
             continue
         result.warnings += [file.fault(line, warning) for warning in service.warnings_about(new)]
+        if (old is None or new.regions != old.regions) and not (state or _has_own_table(service, given, old)):
+            guessed.append((line, typed_place, new))
         if old is None:
             result.added.append(new)
         else:
             result.changed.append((old, new))
+    result.notes += _doubts_about_places(guessed)
     result.faults.sort(key=lambda fault: fault.row)
     return result
+
+
+def _has_own_table(service: Service, given: dict[str, Cell], old: Organization | None) -> bool:
+    source = service.settings.sources.get(text_of(given.get("source")).lower() or (old.source if old else ""))
+    return bool(source and source.feed.regions == "own")
+
+
+def _doubts_about_places(placed: list[tuple[int, str, Organization]]) -> list[RowRemark]:
+    """One remark on all keys that could be postcodes, and one on all rows without a place."""
+    remarks = []
+    if keys := [(line, typed, site) for line, typed, site in placed if re.fullmatch(r"\d{4,5}", typed)]:
+        read = (f"{typed} = {name_of(site.regions[0][0], 'de')}" for _, typed, site in keys[:_NAMED])
+        names = ", ".join(dict.fromkeys(read)) + ", …" * (len(keys) > _NAMED)
+        note = InputError("numbers are read as official keys, never as postcodes: %(names)s", names=names)
+        remarks.append(RowRemark(keys[0][0], "", note))
+    if empty := [line for line, typed, _ in placed if not typed]:
+        rows = ", ".join(map(str, empty[:_NAMED])) + ", …" * (len(empty) > _NAMED)
+        remarks.append(
+            RowRemark(empty[0], "", InputError("rows without a place get all of Germany: %(rows)s", rows=rows))
+        )
+    return remarks
+
+
+def as_understood(service: Service, site: Organization, speech: Language) -> str:
+    """A site's place and departments."""
+    is_official = not _has_own_table(service, {}, site)
+    where = place(site.regions, is_official, speech, site.source)
+    departments = ", ".join(department["name"] for department in site.profile["departments"])
+    return f"{where}; {speech.gettext('Departments')}: {departments}" if departments else where
 
 
 def _by_name(stored: list[Organization]) -> dict[str, Organization]:

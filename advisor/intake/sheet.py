@@ -1,6 +1,7 @@
 """The rows of a spreadsheet of organizations, by field: which column is which, and which rows are none."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from functools import cache
@@ -8,13 +9,14 @@ from functools import cache
 from advisor.domain.organization import LANGUAGES, name_key
 from advisor.errors import AmbiguousInput, InputError
 from advisor.intake.fields import Marks
+from advisor.intake.values import read_in
 from advisor.model.profile import PROFILE_FIELDS
 from advisor.spreadsheets import unguarded
 from advisor.words.fields import FIELDS, PRESET
 from advisor.words.language import language
 from fetchers.errors import Ambiguous, BadValue, closest
 from fetchers.tables import limits
-from fetchers.tables.numbers import decimal_mark, mark_of_whole_numbers
+from fetchers.tables.numbers import decimal_mark, is_number, mark_of_whole_numbers
 from fetchers.tables.reader import Table, read_table
 from fetchers.tables.text import Cell, column_letters, fold, spellings, text_of
 from fetchers.tables.workbook import Sheet as Worksheet
@@ -22,6 +24,9 @@ from fetchers.tables.workbook import Sheet as Worksheet
 MAX_ROWS = 100_000
 _TOTALS = {"total", "totals", "sum", "summe", "gesamt", "insgesamt", "gesamtsumme", "grandtotal"}
 _PLACES = ("ort", "stadt", "city", "town", "bundesland", "state")  # the first stands in for a missing region
+_STATES = ("bundesland", "state")  # beside a town, they settle which one is meant
+_NAMES = ("site", "standort", "filiale", "branch")  # the first stands in for a missing name
+STATE = "state"  # among a row's fields
 _FOOTNOTE = re.compile(
     r"[*#¹†(]|(source|quelle|notes?|hinweis|anmerkung|stand|as of|exported|generated)\b", re.IGNORECASE
 )
@@ -116,19 +121,23 @@ def _places(table: Table, ignored: set[str]) -> tuple[dict[str, int], list[str]]
     known, taken = _headers(), {fold(cell) for cell in table.header} - ignored
     if "region" not in map(known.get, taken):
         known = known | dict.fromkeys([place for place in _PLACES if place in taken][:1], "region")
+    if "name" not in map(known.get, taken):
+        known = known | dict.fromkeys([name for name in _NAMES if name in taken][:1], "name")
+    known = dict.fromkeys([name for name in _STATES if name in taken][:1], STATE) | known
     for place, cell in enumerate(table.header):
         if not text_of(cell) or fold(cell) in ignored:
             continue
         if (name := known.get(fold(cell))) is None:
-            if meant := _resembled(fold(cell)):
+            if (meant := _resembled(fold(cell))) and _could_hold(_headers()[meant], table, place):
                 misspelt.append(f'"{text_of(cell)[:60]}" ({_spelt(meant)}?)')
             else:
                 left_out.append(f'"{text_of(cell)[:60]}"')
         elif places.setdefault(name, place) != place:
             raise BadValue('it has more than one column "%(part)s"', part=name)
     if misspelt and places:
-        raise BadValue(
-            "unknown columns: %(names)s. Correct or remove them, or name them in --ignore-column",
+        raise InputError(
+            "unknown columns: %(names)s. Correct or remove them, or have them ignored",
+            "--ignore-column",
             names=", ".join(misspelt[:20]),
         )
     if "name" not in places and len(places) > 1:
@@ -136,6 +145,18 @@ def _places(table: Table, ignored: set[str]) -> tuple[dict[str, int], list[str]]
     if "name" not in places:
         raise BadValue("it has no header with the columns name, email, region and employees")
     return places, left_out
+
+
+def _could_hold(name: str, table: Table, place: int) -> bool:
+    """Whether a column could be that field. One called "Contact" with people in it is no number of contacts."""
+    cells = [cells[place] for cells in table.sample if text_of(cells[place])]
+    if name not in PROFILE_FIELDS or not cells:
+        return True
+    for cell in cells:
+        with suppress(InputError):
+            read_in(PROFILE_FIELDS[name], name, cell)
+            return True
+    return any(is_number(text_of(cell).rstrip(" %")) for cell in cells)
 
 
 def _resembled(folded: str) -> str | None:
@@ -195,6 +216,8 @@ def _is_footer(row: dict[str, Cell], above: dict[str, Cell], apart: bool) -> boo
     if "@" in text_of(row.get("email")) or (
         text_of(row.get("department")) and text_of(row["name"]) and row["name"] == above["name"]
     ):
+        return False
+    if text_of(row.get("region")) and is_number(row.get("employees")) and fold(filled[0]) not in _TOTALS:
         return False
     if not filled or fold(filled[0]) in _TOTALS or _FOOTNOTE.match(filled[0]):
         return "email" in row or len(filled) <= 1 or fold(filled[0]) in _TOTALS

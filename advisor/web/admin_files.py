@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 from advisor.answers.overview import overview, overview_file
 from advisor.errors import InputError
 from advisor.intake.exporting import export
-from advisor.intake.importing import check_import, store_import
+from advisor.intake.importing import as_understood, check_import, store_import
 from advisor.store import organizations
 from advisor.web.changes import changes_in_words
 from advisor.web.guards import MAX_UPLOAD
@@ -44,6 +44,9 @@ def import_file() -> ResponseReturnValue:
         typed=form,
         checked=checked,
         changes=[(old.handle, changes_in_words(old, new)) for old, new in checked.changed[:_LISTED]] if checked else [],
+        added=[(site.name, as_understood(service(), site, speech())) for site in checked.added[:_LISTED]]
+        if checked
+        else [],
         listed=_LISTED,
         refusal=refusal,
         stored=stored,
@@ -73,4 +76,6 @@ def export_file(kind: str) -> Response:
 
 def overview_download(kind: str) -> Response:
     rows = overview(service(), request.args.get("q", "").replace("\0", ""), "trouble" in request.args)
+    if "acting" in request.args:
+        rows = [row for row in rows if row.must_act]
     return download(overview_file(service(), rows, kind == "xlsx", speech().code), f"overview.{kind}")
