@@ -27,7 +27,7 @@ from sqlalchemy.exc import IntegrityError
 from advisor.domain.advice import Urgency
 from advisor.domain.organization import Organization, name_key
 from advisor.errors import InputError
-from advisor.store import addresses, deliveries, outbox, overviews
+from advisor.store import addresses, deliveries, outbox, overviews, signups
 from advisor.store.database import AnySelect, chunks
 from advisor.store.organization_format import columns_of, organization_of
 from advisor.store.tables import advice, consents, curves, overview_recipients, recipients
@@ -108,9 +108,10 @@ def _change(db: Connection, old: Organization, new: Organization, now: datetime,
     if new.emails != old.emails:
         db.execute(delete(recipients).where(recipients.c.organization_id == old.id))
         _add_addresses(db, recipients, {old.id: new.emails})
-        _drop_recipients(
-            db, old.id, {email.lower() for email in old.emails} - {email.lower() for email in new.emails}, now
-        )
+        taken_off = {email.lower() for email in old.emails} - {email.lower() for email in new.emails}
+        _drop_recipients(db, old.id, taken_off, now)
+        if taken_off:  # unlike one who unsubscribes, whose invitation of a successor holds
+            signups.cancel_those_of(db, old.uid, taken_off)
     if new.overview_emails != old.overview_emails:
         db.execute(delete(overview_recipients).where(overview_recipients.c.organization_id == old.id))
         _add_addresses(db, overview_recipients, {old.id: new.overview_emails})
@@ -225,17 +226,20 @@ def search(
     limit: int | None = None,
     troubled_at: datetime | None = None,
     urgent_first: bool = False,
+    must_act: bool = False,
 ) -> list[Organization]:
     order = (table.c.urgency, *_BY_NAME) if urgent_first else _BY_NAME
-    return load(db, select(table).where(*_matching(text, troubled_at)).order_by(*order).offset(offset).limit(limit))
+    return load(
+        db, select(table).where(*_matching(text, troubled_at, must_act)).order_by(*order).offset(offset).limit(limit)
+    )
 
 
-def count(db: Connection, text: str = "", troubled_at: datetime | None = None) -> int:
-    return db.scalar(select(func.count()).select_from(table).where(*_matching(text, troubled_at))) or 0
+def count(db: Connection, text: str = "", troubled_at: datetime | None = None, must_act: bool = False) -> int:
+    return db.scalar(select(func.count()).select_from(table).where(*_matching(text, troubled_at, must_act))) or 0
 
 
-def _matching(text: str, troubled_at: datetime | None) -> list[ColumnElement[bool]]:
-    conditions: list[ColumnElement[bool]] = []
+def _matching(text: str, troubled_at: datetime | None, must_act: bool) -> list[ColumnElement[bool]]:
+    conditions: list[ColumnElement[bool]] = [table.c.urgency <= int(Urgency.MUST_ACT)] if must_act else []
     if key := name_key(text):
         by_address = union_all(
             *(

@@ -1,6 +1,7 @@
 """Sign-ups, changes and invitations that wait for their confirmation."""
 
 import secrets
+from collections.abc import Callable, Collection
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -9,12 +10,41 @@ from sqlalchemy import ColumnElement, Connection, delete, insert, select
 from advisor.store.tables import attempts, outbox, signups
 
 LIFETIME = timedelta(hours=48)
+_OF_AN_INVITATION = timedelta(days=7)
 
 
 def add(db: Connection, fields: dict[str, Any], now: datetime) -> str:
-    uid = secrets.token_urlsafe(16)
-    db.execute(insert(signups).values(uid=uid, fields=fields, expires_at=now + LIFETIME))
+    """It cancels the older requests of its kind."""
+    _cancel(db, lambda other: _kind_of(other) == _kind_of(fields))
+    uid, lifetime = secrets.token_urlsafe(16), _OF_AN_INVITATION if fields.get("action") == "join" else LIFETIME
+    db.execute(insert(signups).values(uid=uid, fields=fields, expires_at=now + lifetime))
     return uid
+
+
+def cancel_those_of(db: Connection, organization_uid: str, address_keys: Collection[str]) -> None:
+    """What these recipients have asked for, and the invitations that they have sent."""
+    _cancel(db, lambda fields: fields.get("organization") == organization_uid and _asker(fields) in address_keys)
+
+
+def _cancel(db: Connection, is_meant: Callable[[dict[str, Any]], bool]) -> None:
+    for uid, fields in db.execute(select(signups.c.uid, signups.c.fields)).all():
+        if "email" in fields and is_meant(fields):
+            db.execute(delete(signups).where(signups.c.uid == uid))
+
+
+def _asker(fields: dict[str, Any]) -> str:
+    return str(fields["other" if fields.get("action") == "join" else "email"]).lower()
+
+
+def _kind_of(fields: dict[str, Any]) -> tuple[str, ...]:
+    """Who asks for what, about which site. A change of address is one kind in both its stages."""
+    action, invited = fields.get("action", "sign up"), ""
+    if action == "join":
+        action, invited = ("move", "") if fields["replaces"] else ("invite", fields["email"])
+    elif action == "invite":
+        invited = fields["other"]
+    site = fields.get("organization") or fields["name"]
+    return site, _asker(fields), "pause" if action == "resume" else action, invited.lower()
 
 
 def find(db: Connection, uid: str, now: datetime) -> dict[str, Any] | None:
@@ -48,8 +78,8 @@ def remove_expired(db: Connection, now: datetime) -> None:
 
 
 def _old_notices(now: datetime) -> ColumnElement[bool]:
-    """Mail whose link has expired, and finished mail about a deleted organization."""
+    """Mail whose link has expired, and finished mail about what a colleague has done."""
     over = outbox.c.kind.in_(("confirm", "change", "invite")) | (
-        (outbox.c.kind == "deleted") & (outbox.c.status != "pending")
+        outbox.c.kind.in_(("deleted", "paused", "removed")) & (outbox.c.status != "pending")
     )
     return outbox.c.organization_id.is_(None) & (outbox.c.created_at <= now - LIFETIME) & over
