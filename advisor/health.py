@@ -180,7 +180,7 @@ def _mail(db: Connection, now: datetime) -> Iterator[Finding]:
         yield Finding(f"refused {row.id}", text, problem=False, alert=False, kind="refused", values=values)
     for row in deliveries.failed_since(db, now - deliveries.FAILURES_SHOWN_FOR):
         text = f"mail to {row.recipient} ({row.name or row.kind}) was given up: {row.error}"
-        values = {"address": row.recipient, "error": MailFailure(row.error, row.server_reply)}
+        values = {"address": row.recipient, "error": MailFailure(row.error, row.server_reply), "mail": row.kind}
         yield Finding(f"failed {row.id}", text, False, row.name is not None or row.kind == "overview", "failed", values)
 
 

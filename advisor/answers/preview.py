@@ -3,7 +3,7 @@
 from advisor.cycle.advise import recent_weeks
 from advisor.cycle.questions import answer_all, question
 from advisor.domain.advice import Advice
-from advisor.domain.organization import Organization
+from advisor.domain.organization import Organization, profile_with
 from advisor.errors import ServiceError
 from advisor.incidence.needs import refresh
 from advisor.service import Service
@@ -37,3 +37,12 @@ def advice_to_pass_on(service: Service, organization: Organization, what: str) -
         cause = "the site is closed" if advice.closed else "it has no current figure"
         raise NothingToPassOn(f"there is no {what} for the week of {advice.week_start}: {cause}")
     return advice
+
+
+def still_holds(advice: Advice, organization: Organization) -> bool:
+    """Whether it was made for the profile as it is now."""
+    figure = advice.figure
+    if organization.damaged:
+        return False
+    same_place = (advice.regions, figure.fallback_for or figure.source) == (organization.regions, organization.source)
+    return same_place and advice.profile == profile_with(organization.profile, figure.beta)

@@ -58,6 +58,7 @@ def edit(current: str, as_json: bool, **flags: Any) -> None:
 
 
 def _save(service: "Service", old: Organization | None, given: dict[str, str], as_json: bool) -> None:
+    from advisor.answers.resend import queue_for_corrected_address
     from advisor.intake.fields import as_cells, read_organization, stated_marks
     from advisor.intake.regions import RegionFinder
     from advisor.spreadsheets import as_text
@@ -68,6 +69,8 @@ def _save(service: "Service", old: Organization | None, given: dict[str, str], a
         which = organizations.save(db, old, new, service.clock.now())
         new = organizations.by_ids(db, [which])[which]
         damage.mend_organization(db, which)
+    if old:
+        queue_for_corrected_address(service, old, new)
     print_warnings(service.warnings_about(new))
     if not (old or given.get("preset") or service.settings.preset) and service.settings.sources[new.source].kind in (
         "rki",

@@ -52,7 +52,7 @@ def question(
 ) -> Question:
     organization.require_undamaged()
     today = organization.slot.today(now)
-    week_start = week_start or organization.slot.week_start(now)
+    week_start = week_start or (organization.slot.week_start(now) if weeks else organization.slot.first_week(now))
     figure = figures.best(organization.source, organization.regions, today, week_start, organization.has_steps)
     profile = profile_with(organization.profile, figure.beta)
     advice = Advice(

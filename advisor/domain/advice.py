@@ -138,6 +138,7 @@ class Answer:
     illness_trend: IllnessTrend | None = None  # only of an estimate
     reminds_of_vaccination: bool = False  # the first mail of October
     introduces_steps: bool = False  # the first mail to a site that could have them
+    is_correction: bool = False  # it has replaced an advice for the same week
     knows_steps_save_little: bool = False  # an earlier mail has said so
     curves: bytes = b""  # those of the front, which all weeks of one profile share
 

@@ -27,6 +27,12 @@ class Slot:
         day = self._latest_day(now)
         return day + timedelta(days=-day.weekday() % 7)
 
+    def first_week(self, now: datetime) -> date:
+        """For a site without recent advice. A week that ends today is not worth a mail, unless its slot is today."""
+        today = self.today(now)
+        is_send_day = DAYS[today.weekday()] == self.send_day
+        return self.week_start(now) if is_send_day else max(self.week_start(now), week_in_view(today))
+
     def next_after(self, now: datetime) -> datetime:
         return self._on(self._latest_day(now) + WEEK)
 

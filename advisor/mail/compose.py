@@ -92,7 +92,7 @@ class Composer:
             "notice_url": f"{links.base_url}/notice/{links.notice_token(uid, advice.week_start)}"
             if advice.outcome
             else "",
-            "rota_url": f"{manage}/rota.xlsx" if advice.has_turns else "",
+            "rota_url": f"{manage}/rota.xlsx?week={advice.week_start}" if advice.has_turns else "",
         }
 
     def notice(

@@ -7,16 +7,20 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
+    ColumnElement,
     Connection,
+    case,
+    exists,
     func,
     select,
+    true,
 )
 
 from advisor.domain.advice import Announced
 from advisor.errors import MailFailure
 from advisor.store.database import AnyRow, AnySelect
-from advisor.store.outbox import HELD, PENDING, REFUSED, STATUSES, WEEKLY, latest
-from advisor.store.tables import advice, organizations
+from advisor.store.outbox import HELD, OVERVIEW, PENDING, REFUSED, STATUSES, WEEKLY, latest
+from advisor.store.tables import advice, organizations, overview_recipients, recipients
 from advisor.store.tables import outbox as table
 from advisor.store.week_format import Unreadable, announced_of
 
@@ -25,7 +29,21 @@ FAILURES_SHOWN_FOR = timedelta(days=7)
 
 def owners_in_trouble(now: datetime) -> AnySelect:
     failed = (table.c.status == "failed") & (table.c.finished_at > now - FAILURES_SHOWN_FOR)
-    return select(table.c.organization_id).where(failed | (PENDING & table.c.error.is_not(None)), WEEKLY, latest())
+    troubled = failed | (PENDING & table.c.error.is_not(None))
+    return select(table.c.organization_id).where(troubled, WEEKLY, latest(), _still_matters())
+
+
+def _still_matters() -> ColumnElement[bool]:
+    """Whether a weekly mail or an overview still has its recipient, and has not been sent to them anew."""
+    address, later = func.lower(table.c.recipient), table.alias()
+    subscribed = exists().where(
+        recipients.c.organization_id == table.c.organization_id, recipients.c.address_key == address
+    )
+    in_overview = exists().where(overview_recipients.c.address_key == address)
+    arrived = (later.c.id > table.c.id) & (func.lower(later.c.recipient) == address) & (later.c.status == "sent")
+    weekly = subscribed & ~exists().where(later.c.advice_id == table.c.advice_id, arrived)
+    overview = in_overview & ~exists().where(later.c.kind == "overview", arrived)
+    return case((WEEKLY, weekly), (OVERVIEW, overview), else_=true())
 
 
 class Status(NamedTuple):
@@ -110,6 +128,6 @@ def failed_since(db: Connection, since: datetime) -> Sequence[AnyRow]:
     )
     return db.execute(
         failed.outerjoin_from(table, organizations)
-        .where(table.c.status == "failed", table.c.finished_at > since)
+        .where(table.c.status == "failed", table.c.finished_at > since, _still_matters())
         .order_by(table.c.id)
     ).all()

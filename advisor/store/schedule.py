@@ -95,6 +95,10 @@ def settle(db: Connection, done: Sequence[tuple[Organization, Announced | None]]
         db.execute(update(table).where(table.c.id == bindparam("which")), rows)
 
 
+def note_urgency(db: Connection, organization: Organization, announced: Announced | None) -> None:
+    db.execute(update(table).where(table.c.id == organization.id).values(urgency=int(urgency_of(announced))))
+
+
 def settled_at(db: Connection, owner: int) -> datetime | None:
     moment: datetime | None = db.scalar(select(table.c.settled_at).where(table.c.id == owner))
     return moment

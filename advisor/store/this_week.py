@@ -21,15 +21,23 @@ class ThisWeek:
     week_start: date
     announced: Announced | None  # None: there is no current figure
     deliveries: list[Status]
+    recipients: frozenset[str]  # today's, in lower case
 
     @staticmethod
     def state_of(delivery: Status) -> str:
         return "delayed" if delivery.status == "pending" and delivery.error else delivery.status
 
     @property
+    def has_reached_everybody(self) -> bool:
+        return self.recipients <= {mail.recipient.lower() for mail in self.deliveries if mail.status == "sent"}
+
+    @property
     def state(self) -> str:
-        """The worst of its deliveries."""
-        states = set(map(self.state_of, self.deliveries))
+        """The worst of its deliveries. A failure to reach an address that is gone does not count."""
+        counted = (
+            mail for mail in self.deliveries if mail.status != "failed" or mail.recipient.lower() in self.recipients
+        )
+        states = set(map(self.state_of, counted))
         return next((state for state in _WORST_FIRST if state in states), "no mail")
 
 
@@ -47,7 +55,10 @@ def this_weeks(
                 if week.week_start == start or (not week_start and week.week_start > start and week.counts(start, now)):
                     current[site.id] = week
         mail = deliveries.of_advice(db, [week.id for week in current.values()])
-        result |= {owner: ThisWeek(week.week_start, week.announced, mail[week.id]) for owner, week in current.items()}
+        for site in some:
+            if stored := current.get(site.id):
+                recipients = frozenset(map(str.lower, site.emails))
+                result[site.id] = ThisWeek(stored.week_start, stored.announced, mail[stored.id], recipients)
     return result
 
 

@@ -33,6 +33,7 @@ _ADVICE_DETAILS = (
     "reminds_of_vaccination",
     "introduces_steps",
     "knows_steps_save_little",
+    "is_correction",
 )
 _FIGURE_KEYS = {"day": "data_date", "reported": "reported_incidence"}  # where the stored name is not the field's
 _FIGURE_FIELDS = {key: name for name, key in _FIGURE_KEYS.items()}
