@@ -1,6 +1,7 @@
 """The chart of a front: work done against infections in a wave, and otherwise sick days against working days."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -85,15 +86,18 @@ def _sick_days_and_working_days(front: Front, advised: Attendance, speech: Langu
     lines = [Line(xs, sick, "red", _("Sick days"))]
     if 0 < limit < 3 * sick[-1]:
         lines.append(Line(xs[[0, -1]], np.full(2, limit), "green", _("Your limit"), style="dashed"))
-    # An empty site loses so much work that it would flatten the sick days.
-    top = max(*(float(line.ys.max()) for line in lines), float(np.interp(advised.announced_present, xs, lost)))
-    days = Axis.covering(_("Days a week"), 0, 1.2 * top or 1, lambda value: speech.number(value, 6), steps=5)
-    if lost.any() and (within := lost <= days.high).any():
-        lines.append(Line(xs, np.where(within, lost, np.nan), "blue", _("Working days lost")))
+    top = max(float(line.ys.max()) for line in lines)
+    # An empty site can lose so much work that it would flatten the sick days. That line then has an axis of its own.
+    apart = bool(lost.max() > 3 * top)
+    title, highest = (_("Sick days"), top) if apart else (_("Days a week"), max(top, float(lost.max())))
+    number = partial(speech.number, decimals=6)
+    days = Axis.covering(title, 0, 1.2 * highest or 1, number, "red" if apart else "soft", 5)
+    right = Axis.covering(_("Working days lost"), 0, 1.2 * float(lost.max()), number, "blue", 5) if apart else None
+    if lost.any():
+        lines.append(Line(xs, lost, "blue", _("Working days lost"), right=apart))
     alt = _("Chart of sick days and lost working days in a week, by people on site.")
-    return Chart(
-        alt, _people_axis(profile.employees, speech), days, lines, marker=_marker(advised.announced_present, speech)
-    )
+    marker = _marker(advised.announced_present, speech)
+    return Chart(alt, _people_axis(profile.employees, speech), days, lines, right, marker)
 
 
 def _marker(present: int, speech: Language) -> tuple[int, str]:
