@@ -40,7 +40,8 @@ KEYWORDS = dict.fromkeys(
 SHOWN = """
 advisor/charts/of_*.py advisor/intake/*.py advisor/answers/plan.py advisor/answers/rota_workbook.py
 advisor/answers/turns.py advisor/words/overview.py advisor/service.py
-advisor/web/forms.py advisor/web/manage.py advisor/web/form_input.py advisor/web/views.py
+advisor/web/forms.py advisor/web/organization_form.py
+advisor/web/manage.py advisor/web/form_input.py advisor/web/views.py
 advisor/model/department.py advisor/model/everyday/diseases.py advisor/model/allowed_values.py
 advisor/model/profile.py
 advisor/store/organizations.py fetchers/regions.py fetchers/tables/delimited.py fetchers/tables/limits.py

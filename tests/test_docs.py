@@ -19,6 +19,7 @@ from advisor.settings.mail import MailSettings, OAuthSettings
 from advisor.settings.schema import LegalSettings, Settings, WebSettings
 from advisor.settings.sources import SourceSettings
 from advisor.words.fields import FIELDS
+from tests.invented import cdc_file
 from tests.store.test_views import query
 
 ROOT = Path(__file__).parent.parent
@@ -40,6 +41,7 @@ def with_invented_feeds(advisor, monkeypatch, only=("",)):
     today = Clock().today()
     advisor.figures(last=str(today - timedelta(days=1)))
     advisor.everyday(last=str(today - timedelta(days=today.isoweekday())))
+    advisor.write("cdc.csv", cdc_file(str(today - timedelta(days=1))))
     advisor.set({"preset": ""})
     for key, value in advisor.settings.items():
         if value and key.startswith(only):

@@ -1,6 +1,7 @@
-"""What an operator's copy of the first release's web/parts.html asks of a form."""
+"""What an operator's copy of an earlier web/parts.html or web/fields.html asks of a form."""
 
 from typing import Any
+from urllib.parse import urlencode
 
 from advisor.model.profile import PROFILE_FIELDS
 from advisor.words.choices import CHOICES
@@ -11,6 +12,11 @@ _COMMON = ("employees", "contacts", "vaccinated", "test_interval", "home_product
 
 class ReleasedForm:
     input: Any  # the method of the form that inherits from this
+
+    def query_for(self, preset: str) -> str:
+        """Of a link to another kind's form. It keeps the site's place and size."""
+        carried = {name: self.input(name).value for name in ("region", "employees")}
+        return urlencode({"preset": preset, **(carried if all(carried.values()) else {})})
 
     def source_label(self, name: str) -> str:
         return str(dict(self.input("source").options)[name])

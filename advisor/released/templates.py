@@ -58,3 +58,10 @@ def with_legal(html: str, legal: str) -> str:
         return html
     before, closing, after = html.rpartition("</body>")
     return before + legal + closing + after if closing else html + legal
+
+
+def with_form_id(html: str, form_id: str) -> str:
+    """An earlier parts.html gives a profile's form no id, and today's buttons outside it need one."""
+    if not form_id or f' id="{form_id}"' in html:
+        return html
+    return html.replace('<form method="post" novalidate>', f'<form id="{form_id}" method="post" novalidate>', 1)

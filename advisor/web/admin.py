@@ -1,28 +1,37 @@
 """The admin's pages. They are closed until `advisor admin password` has set one."""
 
 import hashlib
+import re
+import secrets
 import time
+from collections.abc import Callable
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import cache
 
 from flask import Blueprint, Response, abort, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
+from sqlalchemy import Connection
 from werkzeug.security import check_password_hash
 
-from advisor.answers.preview import stored_advice, unstored_advice
-from advisor.answers.resend import queue_again
+from advisor.answers.preview import still_holds, stored_advice, unstored_advice
+from advisor.answers.resend import correct, queue_again, queue_for_corrected_address, queue_overview_again
+from advisor.domain.advice import Advice
 from advisor.domain.findings import Health
 from advisor.domain.organization import Organization
 from advisor.errors import InputError
 from advisor.health import check_health
-from advisor.store import damage, deliveries, organizations, state
+from advisor.intake.values import read_address
+from advisor.store import damage, deliveries, history, organizations, state
+from advisor.store.history import DamagedWeek
 from advisor.store.this_week import overview_rows, this_weeks
+from advisor.web import reshaping
 from advisor.web.admin_files import export_file, import_file, overview_download
+from advisor.web.changes import said
 from advisor.web.form_input import given_in
 from advisor.web.forms import EDITABLE_BY_ADMIN, Form, source_label
 from advisor.web.guards import client, limit_client
-from advisor.web.organization_form import posted_organization
+from advisor.web.organization_form import form_of, posted_organization
 from advisor.web.pages import page, service, speech, wake_sender
 from advisor.web.views import fresh_view
 from advisor.words.overview import OverviewWords
@@ -32,6 +41,7 @@ pages.add_url_rule("/import", view_func=import_file, methods=["GET", "POST"])
 pages.add_url_rule("/export.<any(csv, xlsx):kind>", view_func=export_file)
 pages.add_url_rule("/overview.<any(csv, xlsx):kind>", view_func=overview_download)
 _PAGE = 50
+_LAST_LOGOUT = "admin_last_logout"
 _COUNTED_EACH_TIME = 20_000
 _LOGINS = (5, timedelta(minutes=15))
 _MAIL_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox; frame-ancestors 'none'"
@@ -43,8 +53,10 @@ def _password_hash() -> str | None:
 
 
 def _proof(password_hash: str) -> str:
-    """The value that marks a session as logged in. A new password invalidates it."""
-    return hashlib.sha256(password_hash.encode()).hexdigest()
+    """The value that marks a session as logged in. A new password invalidates it, and so does any logout."""
+    with service().database.read() as db:
+        last_logout = state.get(db, _LAST_LOGOUT) or ""
+    return hashlib.sha256((password_hash + last_logout).encode()).hexdigest()
 
 
 def refuse_strangers() -> ResponseReturnValue | None:
@@ -54,7 +66,19 @@ def refuse_strangers() -> ResponseReturnValue | None:
         return page("notice", notice="admin_closed"), 403
     if request.endpoint == "admin.login" or session.get("admin") == _proof(password_hash):
         return None
-    return redirect(url_for("admin.login")) if request.method == "GET" else abort(403)
+    if request.method == "GET":
+        return redirect(url_for("admin.login", next=None if request.endpoint == "admin.overview" else _own_address()))
+    uid = (request.view_args or {}).get("uid")
+    back = url_for("admin.edit", uid=uid) if uid else _own_address() if _can_be_opened() else None
+    return page("admin/login", wrong=False, status=403, action=url_for("admin.login", next=back)), 403
+
+
+def _own_address() -> str:
+    return request.script_root + request.path
+
+
+def _can_be_opened() -> bool:
+    return bool(request.url_rule and "GET" in (request.url_rule.methods or ()))
 
 
 @pages.route("/login", methods=["GET", "POST"])
@@ -69,11 +93,14 @@ def login() -> ResponseReturnValue:
         state.forget_attempts(db, f"login {client()}")
     session.clear()
     session["admin"] = _proof(password_hash)
-    return redirect(url_for(".overview"), 303)
+    home, wanted = url_for(".overview"), request.args.get("next", "")
+    return redirect(wanted if re.fullmatch(rf"{re.escape(home)}[\w/-]*(\.\w+)?", wanted) else home, 303)
 
 
 @pages.post("/logout")
 def logout() -> ResponseReturnValue:
+    with service().database.write() as db:
+        state.put(db, _LAST_LOGOUT, secrets.token_hex(8))
     session.clear()
     return redirect(url_for(".login"), 303)
 
@@ -81,13 +108,14 @@ def logout() -> ResponseReturnValue:
 @pages.get("/", strict_slashes=False)
 def overview() -> str:
     text, trouble = request.args.get("q", "").replace("\0", ""), "trouble" in request.args
-    now, urgent = service().clock.now(), "urgent" in request.args
+    now, acting = service().clock.now(), "acting" in request.args
+    urgent = request.args.get("urgent", "0" if "q" in request.args else "1") != "0"  # a search sends no unticked box
     troubled_at = now if trouble else None
     with service().database.read() as db:
-        total = organizations.count(db, text, troubled_at)
+        total, must_act = organizations.count(db, text, troubled_at, acting), organizations.count(db, must_act=True)
         last = max((total - 1) // _PAGE + 1, 1)
         number = min(max(request.args.get("page", 1, type=int), 1), last)
-        found = organizations.search(db, text, (number - 1) * _PAGE, _PAGE, troubled_at, urgent)
+        found = organizations.search(db, text, (number - 1) * _PAGE, _PAGE, troubled_at, urgent, acting)
         weeks = this_weeks(db, found, now)
     mails, health = _summary()
     words, sites = OverviewWords(speech().code, service().settings), overview_rows(found, weeks)
@@ -97,6 +125,8 @@ def overview() -> str:
         weeks=weeks,
         said={site.organization.id: words.of(site) for site in sites},
         urgent=urgent,
+        acting=acting,
+        must_act=must_act,
         text=text,
         trouble=trouble,
         total=total,
@@ -130,24 +160,50 @@ def _organization(uid: str) -> Organization:
 def edit(uid: str | None = None) -> ResponseReturnValue:
     old = _organization(uid) if uid else None
     form = (
-        Form.of(old, public=False, preset=request.values.get("preset"))
+        form_of(old, EDITABLE_BY_ADMIN, public=False)
         if old
         else Form.blank(public=False, given=given_in(request.values, ["preset"]))
     )
-    if request.method == "POST" and (new := posted_organization(form, EDITABLE_BY_ADMIN, old, public=False)):
+    if reshaping.is_asked_for():
+        form = reshaping.reshaped(form, EDITABLE_BY_ADMIN, public=False)
+    elif request.method == "POST" and (new := posted_organization(form, EDITABLE_BY_ADMIN, old, public=False)):
         try:
-            with service().database.write() as db:
-                which = organizations.save(db, old, new, service().clock.now())
-                uid = organizations.by_ids(db, [which])[which].uid
-                damage.mend_organization(db, which)
-            wake_sender()
-            return redirect(url_for(".edit", uid=uid, done="saved"), 303)
+            return _saved(old, new, typed_a_key=bool(form.postcode()))
         except InputError as error:
             form.refuse(error)
     with service().database.read() as db:
         week = old and this_weeks(db, [old], service().clock.now()).get(old.id)
-    fresh = fresh_view(old) if old and request.args.get("done") == "saved" and not form.errors else None
-    return page("admin/edit", form=form, owner=old, week=week, fresh=fresh), 400 if form.errors else 200
+        mailed = _readable_advice(db, old, week.week_start) if old and week else None
+    outdated = bool(old and mailed and not (old.damaged or still_holds(mailed, old)))
+    just_saved = request.method == "GET" and request.args.get("done") == "saved"
+    html = page(
+        "admin/edit",
+        form=form,
+        owner=old,
+        week=week,
+        fresh=fresh_view(old) if old and (just_saved or outdated) and not form.errors else None,
+        outdated=outdated,
+        place_of_key=said(old, "region") if old and just_saved and "key" in request.args else "",
+    )
+    return html, 400 if form.errors else 200
+
+
+def _saved(old: Organization | None, new: Organization, typed_a_key: bool) -> ResponseReturnValue:
+    with service().database.write() as db:
+        which = organizations.save(db, old, new, service().clock.now())
+        new = organizations.by_ids(db, [which])[which]
+        damage.mend_organization(db, which)
+    if old:
+        queue_for_corrected_address(service(), old, new)
+    wake_sender()
+    return redirect(url_for(".edit", uid=new.uid, done="saved", key=1 if typed_a_key else None), 303)
+
+
+def _readable_advice(db: Connection, owner: Organization, week_start: date) -> Advice | None:
+    try:
+        return history.latest(db, owner.id, week_start)
+    except DamagedWeek:  # the list's warning tells of it
+        return None
 
 
 @pages.post("/org/<uid>/pause")
@@ -179,9 +235,28 @@ def preview(uid: str) -> Response:
 
 @pages.post("/org/<uid>/resend")
 def resend(uid: str) -> ResponseReturnValue:
+    only_missing = "only_missing" in request.form
+    done = _queued(lambda: queue_again(service(), _organization(uid), only_missing), "resent")
+    return redirect(url_for(".edit", uid=uid, done=done), 303)
+
+
+@pages.post("/org/<uid>/correct")
+def replace_advice(uid: str) -> ResponseReturnValue:
+    done = _queued(lambda: correct(service(), _organization(uid)), "corrected", otherwise="unchanged")
+    return redirect(url_for(".edit", uid=uid, done=done), 303)
+
+
+@pages.post("/overview/resend")
+def resend_overview() -> ResponseReturnValue:
+    done = _queued(lambda: queue_overview_again(service(), read_address(request.form.get("address", ""))), "resent")
+    return redirect(url_for(".overview", done=done), 303)
+
+
+def _queued(queue: Callable[[], object], done: str, otherwise: str = "not_resent") -> str:
+    """What the next page is to say."""
     try:
-        queue_again(service(), _organization(uid))
+        queue()
     except InputError:
-        return redirect(url_for(".edit", uid=uid, done="not_resent"), 303)
+        return otherwise
     wake_sender()
-    return redirect(url_for(".edit", uid=uid, done="resent"), 303)
+    return done

@@ -1,7 +1,11 @@
 """The difference between two versions of an organization, to be stored or to be shown."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 from advisor.domain.organization import Organization
-from advisor.intake.fields import as_cells
+from advisor.intake.fields import as_cells, read_organization
+from advisor.intake.regions import RegionFinder
 from advisor.model.department import DEPARTMENT_FIELDS
 from advisor.model.profile import PROFILE_FIELDS
 from advisor.web.pages import service, speech
@@ -15,12 +19,18 @@ def changed_cells(old: Organization, new: Organization) -> dict[str, Cell]:
     return {name: cell for name, cell in after.items() if cell != before[name]}
 
 
+def edited(old: Organization, changes: Mapping[str, Cell]) -> Organization:
+    """As a recipient has asked for it."""
+    finder = RegionFinder(service(), public_only=changes.get("source", old.source) != old.source)
+    return replace(read_organization(changes, {}, finder, old), id=old.id)
+
+
 def changes_in_words(old: Organization, new: Organization) -> list[tuple[str, str, str]]:
     """Each field's label, what it was, and what it will be."""
-    return [(speech().label(name), _said(old, name), _said(new, name)) for name in changed_cells(old, new)]
+    return [(speech().label(name), said(old, name), said(new, name)) for name in changed_cells(old, new)]
 
 
-def _said(organization: Organization, name: str) -> str:
+def said(organization: Organization, name: str) -> str:
     say, source = speech(), service().settings.sources.get(organization.source)
     if name == "region":
         return place(organization.regions, bool(source and source.feed.regions != "own"), say, organization.source)
@@ -29,7 +39,11 @@ def _said(organization: Organization, name: str) -> str:
     if name == "steps":
         return ", ".join(map(say.step, organization.profile["steps"])) or "–"
     cell = as_cells(organization)[name]
-    return str(cell or "–") if name in ("name", "timezone", "overview_email", "closed_days") else _value(name, cell)
+    return (
+        str(cell or "–")
+        if name in ("name", "email", "timezone", "overview_email", "closed_days")
+        else _value(name, cell)
+    )
 
 
 def _department(department: dict[str, Cell]) -> str:

@@ -1,7 +1,7 @@
 """The link in a confirmation mail. A GET shows what was asked for, and a POST does it, once."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
@@ -18,7 +18,7 @@ from advisor.intake.fields import read_organization
 from advisor.intake.regions import RegionFinder
 from advisor.store import addresses, organizations, signups
 from advisor.store.outbox import Delivery
-from advisor.web.changes import changes_in_words
+from advisor.web.changes import changes_in_words, edited
 from advisor.web.confirmation_mail import may_mail, queue, request_confirmation
 from advisor.web.pages import opened, page, service, wake_sender
 from advisor.web.views import fresh_view
@@ -40,15 +40,21 @@ class _Request:
             yield db
         wake_sender()
 
-    def owner(self, on_behalf_of: str | None = None) -> Organization:
+    def owner(self) -> Organization:
         """The organization, unless the recipient who asked has left it. The last one to leave may still delete it."""
-        uid, address = self.fields["organization"], on_behalf_of or self.address
+        uid, address = self.fields["organization"], self.address
         with service().database.read() as db:
             owner = organizations.by_uid(db, uid)
             if owner and owner.has_recipient(address):
                 return owner
             deserted = organizations.deserted_by(db, uid, address) if self.fields["action"] == "delete" else None
         return deserted or abort(403)
+
+    def tell(self, db: Connection, kind: str, owner: Organization, recipients: Iterable[str]) -> None:
+        """Mail these what was done, except the one who did it."""
+        payload = {"name": owner.name, "other": self.address, "language": owner.language}
+        others = (email for email in recipients if email.lower() != self.address.lower())
+        queue(db, [Delivery(kind=kind, recipient=other, payload=payload) for other in others])
 
     def back_to(self, owner: Organization, done: str) -> ResponseReturnValue:
         link = service().links.token("manage", owner.uid, self.address)
@@ -62,8 +68,12 @@ def confirm(token: str) -> ResponseReturnValue:
         return _show_or_carry_out(uid, address)
     except Forbidden:  # also when a double click's first request has just done it
         with service().database.read() as db:
-            g.language = (signups.find_done(db, uid, service().clock.now()) or abort(403))["language"]
-        return page("notice", notice="confirmed_before")
+            done = signups.find_done(db, uid, service().clock.now())
+        if done is None:
+            return page("expired", status=403), 403
+        g.language = done["language"]
+        # A used link opens nothing, so the way back leads through the mailbox.
+        return page("notice", notice="confirmed_before", back=url_for("subscribe.link"))
 
 
 def _show_or_carry_out(uid: str, address: str) -> ResponseReturnValue:
@@ -102,9 +112,8 @@ def _note_consent(db: Connection, owner: int, address: str, shown: str) -> None:
 
 
 def _edit(asked: _Request) -> ResponseReturnValue:
-    old, changes = asked.owner(), asked.fields["changes"]
-    finder = RegionFinder(service(), public_only=changes.get("source", old.source) != old.source)
-    new = replace(read_organization(changes, {}, finder, old), id=old.id)
+    old = asked.owner()
+    new = edited(old, asked.fields["changes"])
     if request.method != "POST":
         return page("approve", action="edit", owner=old, changes=changes_in_words(old, new), view=fresh_view(new))
     with asked.carried_out() as db:
@@ -118,6 +127,8 @@ def _pause(asked: _Request) -> ResponseReturnValue:
         return page("approve", action=action, owner=owner)
     with asked.carried_out() as db:
         organizations.save(db, owner, replace(owner, paused=action == "pause"), service().clock.now())
+        if action == "pause" and not owner.paused:
+            asked.tell(db, "paused", owner, owner.emails)
     return asked.back_to(owner, action)
 
 
@@ -125,12 +136,24 @@ def _delete(asked: _Request) -> ResponseReturnValue:
     owner = asked.owner()
     if request.method != "POST":
         return page("approve", action="delete", owner=owner)
-    payload = {"name": owner.name, "other": asked.address, "language": owner.language}
     with asked.carried_out() as db:
         organizations.remove(db, owner, service().clock.now())
-        others = [email for email in owner.emails if email.lower() != asked.address.lower()]
-        queue(db, [Delivery(kind="deleted", recipient=other, payload=payload) for other in others])
-    return page("notice", notice="deleted")
+        asked.tell(db, "deleted", owner, owner.emails)
+    return redirect(url_for("subscribe.sent", what="deleted", spoken=g.language), 303)
+
+
+def _recipients(asked: _Request) -> ResponseReturnValue:
+    """Shows who gets the mail, and takes off those who are ticked."""
+    if request.method != "POST":
+        return page("recipients", owner=asked.owner(), address=asked.address)
+    with asked.carried_out() as db:
+        organizations.hold(db, asked.fields["organization"])
+        owner, ticked = asked.owner(), set(request.form.getlist("remove"))
+        going = [email for email in owner.emails if email in ticked and email.lower() != asked.address.lower()]
+        staying = tuple(email for email in owner.emails if email not in going)
+        organizations.save(db, owner, replace(owner, emails=staying), service().clock.now())
+        asked.tell(db, "removed", owner, going)
+    return asked.back_to(owner, "removed" if going else "unchanged")
 
 
 def _invite(asked: _Request) -> ResponseReturnValue:
@@ -147,13 +170,16 @@ def _invite(asked: _Request) -> ResponseReturnValue:
 
 
 def _join(asked: _Request) -> ResponseReturnValue:
-    inviter = asked.fields["other"]
-    shown = page("confirm", name=asked.owner(inviter).name, address=asked.address)
+    """It holds even if the inviter has unsubscribed since."""
+    inviter, uid = asked.fields["other"], asked.fields["organization"]
+    with service().database.read() as db:
+        owner = organizations.by_uid(db, uid) or abort(403)
+    shown = page("confirm", name=owner.name, address=asked.address)
     if request.method != "POST":
         return shown
     with asked.carried_out() as db:
-        organizations.hold(db, asked.fields["organization"])  # two who join at once must not drop each other
-        owner = asked.owner(inviter)
+        organizations.hold(db, uid)  # two who join at once must not drop each other
+        owner = organizations.by_uid(db, uid) or abort(403)
         going = {asked.address.lower(), *([inviter.lower()] if asked.fields["replaces"] else [])}
         emails = (*(email for email in owner.emails if email.lower() not in going), asked.address)
         if len(emails) > MAX_RECIPIENTS:
@@ -174,4 +200,5 @@ _ACTIONS: dict[str, Callable[[_Request], ResponseReturnValue]] = {
     "invite": _invite,
     "move": _invite,
     "join": _join,
+    "recipients": _recipients,
 }

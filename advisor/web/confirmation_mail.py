@@ -44,16 +44,19 @@ def queue(db: Connection, deliveries: list[Delivery]) -> None:
     outbox.enqueue(db, deliveries, service().settings.mail.domain, service().clock.now())
 
 
-def request_confirmation(db: Connection, kind: str, fields: dict[str, Any], **wording: str) -> None:
-    """Keep a request, and mail its link to its `email`, in the template `kind`."""
-    payload = {"signup": signups.add(db, fields, service().clock.now()), "language": fields["language"], **wording}
+def request_confirmation(db: Connection, kind: str, fields: dict[str, Any], **wording: str) -> str:
+    """Keep a request, and mail its link to its `email`, in the template `kind`. Returns its uid."""
+    uid = signups.add(db, fields, service().clock.now())
+    payload = {"signup": uid, "language": fields["language"], **wording}
     queue(db, [Delivery(kind=kind, recipient=fields["email"], payload=payload)])
+    return uid
 
 
-def request_change(owner: Organization, address: str, action: str, **details: Any) -> None:
+def request_change(owner: Organization, address: str, action: str, **details: Any) -> str:
     if not within_limit(f"change {owner.uid} {address.lower()}", *_PER_RECIPIENT):
         abort(429)
     fields = {"action": action, "organization": owner.uid, "email": address, "language": speech().code, **details}
     with service().database.write() as db:
-        request_confirmation(db, "change", fields, action=action, name=owner.name)
+        uid = request_confirmation(db, "change", fields, action=action, name=owner.name)
     wake_sender()
+    return uid

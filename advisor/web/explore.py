@@ -1,10 +1,9 @@
 """Try a profile, compare two, and download a front. The URL holds all inputs."""
 
-from dataclasses import fields
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from flask import Blueprint, Response, abort, request
+from flask import Blueprint, Response, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
@@ -13,8 +12,7 @@ from advisor.domain.weeks import week_in_view
 from advisor.errors import InputError
 from advisor.incidence.school_holidays import NATION
 from advisor.model.case import Case
-from advisor.model.outcome import Point
-from advisor.model.presets import PRESETS
+from advisor.model.presets import PRESETS, Preset
 from advisor.model.profile import Profile
 from advisor.released.templates import with_released_names
 from advisor.spreadsheets import as_csv
@@ -22,7 +20,8 @@ from advisor.web import form_input
 from advisor.web.forms import Form
 from advisor.web.guards import charge_for
 from advisor.web.pages import download, page, service, speech
-from advisor.web.views import answer_view, last_year_view
+from advisor.web.reshaping import under_preset
+from advisor.web.views import answer_view, choices_table, last_year_view
 from advisor.words.kinds import wording_of
 
 pages = Blueprint("explore", __name__)
@@ -33,12 +32,14 @@ _EXAMPLE_OF_A_WAVE = _EXAMPLE | {"incidence": "500"}
 @pages.get("/")
 def explore() -> ResponseReturnValue:
     given, offered = inputs(request.args), offers_everyday()
+    if chosen := PRESETS.get(request.args.get("show", "")):
+        return redirect(f"{url_for('.explore')}?{urlencode(_for_another_kind(given, chosen))}", 303)
     if example := given.keys() <= {"preset"}:
         kind = given.get("preset") or ("office" if offered else "pandemic")
         national = kind in PRESETS and PRESETS[kind].national
         given = {"preset": kind, **(_EXAMPLE if national else _EXAMPLE_OF_A_WAVE)}
     form, kept = Form.blank(public=True, given=given), request.args.get("compare", "")
-    form.brief = True
+    form.brief, form.html_id = True, "explore"
     view = _view(given, form, with_year=not kept)
     if form_input.from_form(request.args) and (postcode := form.postcode()):
         form.refuse(postcode)
@@ -54,7 +55,7 @@ def explore() -> ResponseReturnValue:
         compare=kept,
         example=example,
         offers_everyday=offered,
-        level=_level(view, may_fetch=example) if offered else None,
+        level=_level(view, form, may_fetch=example) if offered else None,
     )
     return html, 400 if form.errors else 200
 
@@ -65,9 +66,7 @@ def front() -> Response:
         result = _answer(inputs(request.args))
     except (InputError, NoCurrentFigure):
         abort(400)
-    points = result.front.rows(0, most=None) if result.front else []
-    rows = [[field.name for field in fields(Point)], *(list(point.values()) for point in points)]
-    return download(as_csv(rows, speech().code), "front.csv")
+    return download(as_csv(choices_table(result), speech().code), "front.csv")
 
 
 def offers_everyday() -> bool:
@@ -80,6 +79,15 @@ def inputs(query: MultiDict[str, str]) -> dict[str, str]:
     if given.get("region", "").strip():  # the form sends both, and a region replaces the typed incidence
         given.pop("incidence", None)
     return given
+
+
+def _for_another_kind(given: dict[str, str], chosen: Preset) -> dict[str, str]:
+    kind = Form.blank(public=True, given=given).kind
+    if chosen.name != kind:
+        given = under_preset(given, kind, chosen)
+    if not (chosen.national or given.get("region") or given.get("incidence")):
+        given["incidence"] = _EXAMPLE_OF_A_WAVE["incidence"]
+    return given | {name: request.args[name] for name in ("compare", "exact") if name in request.args}
 
 
 def _answer(given: dict[str, str]) -> PlanAnswer:
@@ -101,10 +109,12 @@ def _view(given: dict[str, str], form: Form, with_year: bool = False) -> dict[st
     return view
 
 
-def _level(view: dict[str, Any] | None, may_fetch: bool) -> Any:
-    """The sentences about this week's real illness, whatever the form asks. None without a current estimate."""
+def _level(view: dict[str, Any] | None, form: Form, may_fetch: bool) -> Any:
+    """The sentences about this week's real illness, at the form's place if it has one. None without an estimate."""
     if view and view["outcome"] and view["say"].estimated:
         return view["say"]
+    if form.everyday and any(form.values.get(name) for name in ("region", "incidence")):
+        return None
     running, today = service(), service().clock.today()
     need = (running.settings.of_kind("respiratory"), NATION, today)
     figure = running.fresh_figure(*need, wait=False) if may_fetch else running.shared_figures().best(*need)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from itertools import zip_longest
 
+from flask import request
 from werkzeug.datastructures import MultiDict
 
 from advisor.domain.organization import LANGUAGES
@@ -11,6 +12,7 @@ from advisor.errors import InputError
 from advisor.intake.departments import line_of, split_line
 from advisor.model.allowed_values import AllowedValues
 from advisor.model.department import DEPARTMENT_FIELDS
+from advisor.model.everyday.steps import STEPS
 from advisor.model.profile import PROFILE_FIELDS
 from advisor.web.pages import speech
 from advisor.words.choices import CHOICES, VALUES
@@ -34,6 +36,10 @@ def from_form(sent: MultiDict[str, str]) -> bool:
     return "form" in sent
 
 
+def wants_exact() -> bool:
+    return "exact" in request.values or request.values.get("show") == "exact"
+
+
 def given_in(sent: MultiDict[str, str], names: Iterable[str]) -> dict[str, str]:
     typed = from_form(sent)
     given = {name: _plain(name, sent[name], typed) for name in names if name in sent}
@@ -46,8 +52,18 @@ def given_in(sent: MultiDict[str, str], names: Iterable[str]) -> dict[str, str]:
     elif "department" in given:
         given["department"] = "\n".join(sent.getlist("department"))
     if "steps" in given and len(chosen := sent.getlist("steps")) > 1:  # a select for each place
-        given["steps"] = ",".join(filter(None, chosen)) or "none"
+        given["steps"] = ",".join(filter(None, _swapped(chosen, sent.get("steps_were", "").split(",")))) or "none"
     return given
+
+
+def _swapped(chosen: list[str], were: list[str]) -> list[str]:
+    """A step that was chosen for a second place changes places with the one that stood there."""
+    order = list(chosen)
+    for now, before in zip(chosen, were, strict=False):
+        kept_at = [at for at, pair in enumerate(zip(chosen, were, strict=False)) if pair == (now, now)]
+        if now != before and kept_at and now in STEPS and not STEPS[now].repeatable:
+            order[kept_at[0]] = before
+    return order
 
 
 def _line(row: dict[str, str]) -> str:

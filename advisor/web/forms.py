@@ -5,9 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cache
-from urllib.parse import urlencode
-
-from flask import request
 
 from advisor.domain.organization import LANGUAGES, NOTIFY, SETTING_DEFAULTS, Organization
 from advisor.domain.weeks import DAYS
@@ -43,7 +40,6 @@ _FIRST = {  # by kind of work; without steps, by kind of advice
     "wave": ("employees", "contacts", "vaccinated", "test_interval", "home_productivity"),
 }
 _HABITS = ("sick_day_limit", "air_changes", "stay_home_when_ill", "masks", "vaccinated", "test_interval")
-_CARRIED = ("region", "employees")  # from one kind's form to another's
 _SPARE_ROWS = 2
 _MOST_SLOTS = 12
 
@@ -78,6 +74,8 @@ class Form(ReleasedForm):
     doubted: bool = False  # its errors are doubts, which the sender may overrule
     brief: bool = False  # whether its steps are folded, as they are above an answer
     kind: str = ""  # of work, by its preset; empty for a form without steps
+    html_id: str = ""  # of a profile's form, which buttons outside it submit
+    opened_with: str = ""  # a stored site's values when the form was opened, as JSON
 
     @classmethod
     def blank(cls, public: bool, given: Mapping[str, str] | None = None) -> "Form":
@@ -92,7 +90,7 @@ class Form(ReleasedForm):
         kind = (
             preset.name if preset and "steps" in preset.fields else "" if values["steps"] in ("", "none") else "office"
         )
-        return cls(values, sources, exact=not public or "exact" in request.args, kind=kind)
+        return cls(values, sources, exact=not public or form_input.wants_exact(), kind=kind, html_id="profile")
 
     @classmethod
     def of(cls, organization: Organization, public: bool, preset: str | None = None) -> "Form":
@@ -100,7 +98,10 @@ class Form(ReleasedForm):
         if "profile" in organization.damaged:
             cells = {name: cell for name, cell in as_cells(organization).items() if name not in PROFILE_FIELDS}
             return cls.blank(public, _texts(cells | {"preset": preset}))
-        if chosen := PRESETS.get(preset or ""):
+        chosen = PRESETS.get(preset or "")
+        if chosen and organization.has_steps and chosen is preset_behind(organization.profile):
+            chosen = None  # it is that already, and keeps its own days and steps
+        if chosen:
             source = RegionFinder(service(), public).source(None, chosen)
             organization = replace(organization, profile=switched(organization.profile, chosen), source=source)
         form = cls.blank(public, _texts(as_cells(organization) | {"preset": chosen.name if chosen else None}))
@@ -122,11 +123,6 @@ class Form(ReleasedForm):
     @property
     def offers_everyday(self) -> bool:
         return service().settings.of_kind("respiratory") in self.sources
-
-    def query_for(self, preset: str) -> str:
-        """Another kind's form keeps the site's place and size. The example has no place, and stays one."""
-        carried = {name: self.values.get(name, "") for name in _CARRIED}
-        return urlencode({"preset": preset, **(carried if all(carried.values()) and self.everyday else {})})
 
     def group(self, name: str) -> list[str]:
         """The fields that come first, the site's habits, and the rest. The steps have a section of their own."""

@@ -1,27 +1,29 @@
 """An organization's own pages, opened by the link in its mail. Each change is confirmed by another mail."""
 
-from dataclasses import replace
-from typing import Any
+from contextlib import suppress
+from datetime import date
 
 from flask import Blueprint, Response, abort, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from advisor.answers.preview import NothingToPassOn, advice_to_pass_on
+from advisor.answers.preview import still_holds, unstored_advice
 from advisor.answers.rota import rota_file
 from advisor.charts import svg
 from advisor.charts.of_weeks import indicator_title, weeks_chart
 from advisor.domain.advice import Advice
-from advisor.domain.organization import MAX_RECIPIENTS, Organization, profile_with
+from advisor.domain.organization import MAX_RECIPIENTS, Organization
+from advisor.domain.weeks import WEEK
 from advisor.errors import InputError
 from advisor.released.templates import ReleasedAdvice
 from advisor.spreadsheets import as_csv
-from advisor.store import history, organizations
-from advisor.web.changes import changed_cells
+from advisor.store import history, organizations, signups
+from advisor.web import reshaping
+from advisor.web.changes import changed_cells, edited
 from advisor.web.confirmation_mail import request_change, typed_address
 from advisor.web.form_input import given_in
 from advisor.web.forms import EDITABLE, Form
 from advisor.web.guards import charge, charge_for
-from advisor.web.organization_form import posted_organization
+from advisor.web.organization_form import form_of, posted_organization
 from advisor.web.pages import download, opened, page, service, speech
 from advisor.web.views import answer_view, fresh_view, last_year_view
 from advisor.words.fields import steps_as_text
@@ -54,35 +56,64 @@ def overview(token: str) -> str:
     owner, _ = _opened(token)
     with service().database.read() as db:
         weeks, _ = history.of_organization(db, owner.id, _WEEKS_SHOWN)
-    view = chart = None
-    if weeks:
-        view = answer_view(weeks[-1])
-        title = indicator_title(weeks[-1].figure, speech()) if weeks[-1].figure.indicator else ""
-        readings = [week.reading if bool(week.figure.indicator) == bool(title) else None for week in weeks]
-        present = [week.outcome.attendance.announced_present if week.outcome else None for week in weeks]
-        chart = svg.draw(weeks_chart([week.week_start for week in weeks], readings, present, speech(), title=title))
-    fresh = None if owner.damaged or (weeks and _still_holds(weeks[-1], owner)) else fresh_view(owner)
-    if view and not fresh and not owner.damaged and owner.source in service().settings.sources:
+    mailed = _week_asked_for(owner) or (weeks[-1] if weeks else None)
+    view = answer_view(mailed) if mailed else None
+    is_newest = bool(mailed and mailed.week_start == weeks[-1].week_start)
+    is_unchanged = bool(weeks) and still_holds(weeks[-1], owner)
+    fresh = None if owner.damaged or is_unchanged or (mailed and not is_newest) else fresh_view(owner)
+    if view and is_newest and is_unchanged and not owner.damaged and owner.source in service().settings.sources:
         charge_for(weeks[-1].profile)
         view |= last_year_view(view, owner.source, owner.regions)
-    notice = service().links.notice_token(owner.uid, weeks[-1].week_start) if weeks and weeks[-1].outcome else None
-    shown = list(map(ReleasedAdvice, weeks)) if service().settings.templates else weeks
-    return page("manage", token=token, notice=notice, owner=owner, weeks=shown, view=view, chart=chart, fresh=fresh)
+    return page(
+        "manage",
+        token=token,
+        notice=service().links.notice_token(owner.uid, mailed.week_start) if mailed and mailed.outcome else None,
+        owner=owner,
+        weeks=list(map(ReleasedAdvice, weeks)) if service().settings.templates else weeks,
+        calendar=_calendar(weeks),
+        view=view,
+        is_over=bool(mailed and service().clock.today() >= mailed.week_start + WEEK),
+        asked_for_a_week="week" in request.args,
+        chart=_chart(weeks) if weeks else None,
+        fresh=fresh,
+    )
 
 
-def _still_holds(advice: Advice, owner: Organization) -> bool:
-    """Whether it was made for the profile as it is now."""
-    figure = advice.figure
-    same = advice.profile == profile_with(owner.profile, figure.beta)
-    return same and (advice.regions, figure.fallback_for or figure.source) == (owner.regions, owner.source)
+def _week_asked_for(owner: Organization) -> Advice | None:
+    """A link that names a week opens that one, for as long as it is stored."""
+    if "week" not in request.args:
+        return None
+    monday = request.args.get("week", type=date.fromisoformat) or abort(404)
+    with service().database.read() as db:
+        advice = history.latest(db, owner.id, monday)
+    return advice if advice and advice.week_start == monday else abort(404)
+
+
+def _calendar(weeks: list[Advice]) -> list[tuple[date, Advice | None]]:
+    """Newest first. Weeks without advice are gaps, and several in a row are one, under its first Monday."""
+    rows: list[tuple[date, Advice | None]] = []
+    for week in weeks:
+        if rows and (expected := rows[-1][0] + WEEK) < week.week_start:
+            rows.append((expected, None))
+        rows.append((week.week_start, week))
+    return rows[::-1]
+
+
+def _chart(weeks: list[Advice]) -> str:
+    title = indicator_title(weeks[-1].figure, speech()) if weeks[-1].figure.indicator else ""
+    rows = _calendar(weeks)[::-1]
+    readings = [week.reading if week and bool(week.figure.indicator) == bool(title) else None for _, week in rows]
+    present = [week.outcome.attendance.announced_present if week and week.outcome else None for _, week in rows]
+    return svg.draw(weeks_chart([monday for monday, _ in rows], readings, present, speech(), title=title))
 
 
 @pages.get("/rota.<any(csv, xlsx):kind>")
 def rota(token: str, kind: str) -> Response:
     owner, _ = _opened(token)
-    try:
-        advice = advice_to_pass_on(service(), owner, "rota")
-    except NothingToPassOn:
+    with service().database.read() as db:
+        newest, _ = history.of_organization(db, owner.id, last=1)
+    advice = _week_asked_for(owner) or (newest[0] if newest else unstored_advice(service(), owner))
+    if advice.outcome is None:
         abort(404)
     charge(advice.profile.employees // _ROWS_LIKE_A_REQUEST)
     return download(rota_file(owner, advice, kind == "xlsx", speech().code), f"rota-{advice.week_start}.{kind}")
@@ -103,23 +134,42 @@ def history_file(token: str) -> Response:
 @pages.route("/edit", methods=["GET", "POST"])
 def edit(token: str) -> ResponseReturnValue:
     owner, recipient = _opened(token)
-    form = Form.of(owner, public=True, preset=request.values.get("preset"))
-    if request.method == "POST" and (new := posted_organization(form, _FIELDS, owner, public=True)):
+    form = form_of(owner, _FIELDS, public=True)
+    if reshaping.is_asked_for():
+        form = reshaping.reshaped(form, _FIELDS, public=True)
+    elif request.method == "POST" and (new := posted_organization(form, _FIELDS, owner, public=True)):
         if not (changes := changed_cells(owner, new)):
             return redirect(url_for(".overview", token=token, done="unchanged"), 303)
-        request_change(owner, recipient, "edit", changes=changes)
-        return _asked(token, fresh_view(replace(new, id=owner.id)))
+        return _to_asked(token, edit=request_change(owner, recipient, "edit", changes=changes))
     return page("edit", token=token, owner=owner, form=form), 400 if form.errors else 200
 
 
-def _asked(token: str, view: dict[str, Any] | None = None) -> str:
+def _to_asked(token: str, edit: str | None = None) -> ResponseReturnValue:
+    return redirect(url_for(".asked", token=token, edit=edit), 303)
+
+
+@pages.get("/asked")
+def asked(token: str) -> str:
+    """With what an edit that awaits its confirmation would give."""
+    (owner, _), view = _opened(token), None
+    with service().database.read() as db:
+        fields = signups.find(db, request.args.get("edit", "").replace("\0", ""), service().clock.now()) or {}
+    if fields.get("organization") == owner.uid and "changes" in fields:
+        with suppress(InputError):  # another change has contradicted it since
+            view = fresh_view(edited(owner, fields["changes"]))
     return page("asked", view=view, back=url_for(".overview", token=token))
 
 
 @pages.post("/pause")
-def pause(token: str) -> str:
+def pause(token: str) -> ResponseReturnValue:
     request_change(*_opened(token), "resume" if request.form.get("paused") == "no" else "pause")
-    return _asked(token)
+    return _to_asked(token)
+
+
+@pages.post("/recipients")
+def recipients(token: str) -> ResponseReturnValue:
+    request_change(*_opened(token), "recipients")
+    return _to_asked(token)
 
 
 @pages.route("/<any(invite, move):action>", methods=["GET", "POST"])
@@ -133,14 +183,14 @@ def address(token: str, action: str) -> ResponseReturnValue:
             form.refuse(InputError("has more than the limit of %(limit)s recipients", "email", limit=MAX_RECIPIENTS))
         else:
             request_change(owner, recipient, action, other=other)
-            return _asked(token)
+            return _to_asked(token)
     return page("address", token=token, owner=owner, form=form, action=action), 400 if form.errors else 200
 
 
 @pages.route("/delete", methods=["GET", "POST"])
-def delete(token: str) -> str:
+def delete(token: str) -> ResponseReturnValue:
     owner, recipient = _opened(token)
     if request.method != "POST":
         return page("delete", owner=owner, back=url_for(".overview", token=token))
     request_change(owner, recipient, "delete")
-    return _asked(token)
+    return _to_asked(token)

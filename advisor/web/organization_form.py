@@ -1,16 +1,26 @@
 """Reads a posted form into an organization, or leaves its faults and doubts in the form."""
 
+import json
 from collections.abc import Sequence
 
-from flask import request
+from flask import abort, request
 
 from advisor.domain.organization import Organization, profile_with
 from advisor.errors import InputError, InputErrors, collected
-from advisor.intake.fields import read_organization
+from advisor.intake.fields import as_cells, read_organization
 from advisor.intake.regions import RegionFinder
 from advisor.web import form_input
+from advisor.web.changes import said
 from advisor.web.forms import Form
 from advisor.web.pages import service, speech
+
+
+def form_of(organization: Organization, names: Sequence[str], public: bool) -> Form:
+    """It remembers the values that it was opened with, however often it is sent."""
+    form = Form.of(organization, public, preset=request.values.get("preset"))
+    cells = as_cells(organization)
+    form.opened_with = request.form.get("opened_with") or json.dumps({name: cells[name] for name in names})
+    return form
 
 
 def posted_organization(
@@ -27,6 +37,8 @@ def posted_organization(
     errors: list[InputError] = []
     with collected(errors):
         new = read_organization(given, {}, finder, old)
+        if old and not old.damaged:
+            new = _with_changes_made_meanwhile(form, old, new, finder)
     if public and form_input.from_form(request.form) and (postcode := form.postcode()):
         errors.append(postcode)
     if not errors and "anyway" not in request.form:
@@ -35,6 +47,33 @@ def posted_organization(
         form.refuse(InputErrors(errors))
         return None
     return new
+
+
+def _with_changes_made_meanwhile(
+    form: Form, stored: Organization, posted: Organization, finder: RegionFinder
+) -> Organization:
+    """Only what was changed in this form is saved. A field that somebody else has changed too is refused once."""
+    try:
+        opened = dict(json.loads(form.opened_with))
+    except (ValueError, TypeError, RecursionError):
+        abort(400)
+    now, typed = as_cells(stored), as_cells(posted)
+    theirs = {name for name in now if name in opened and now[name] not in (opened[name], typed[name])}
+    if not theirs:
+        return posted
+    if both := sorted(name for name in theirs if typed[name] != opened[name]):
+        form.opened_with = json.dumps(opened | {name: now[name] for name in both})
+        raise InputErrors([_changed_meanwhile(stored, name) for name in both])
+    mine = {name: cell for name, cell in typed.items() if name not in theirs and cell != now[name]}
+    return read_organization(mine, {}, finder, stored)
+
+
+def _changed_meanwhile(stored: Organization, name: str) -> InputError:
+    return InputError(
+        "was changed to %(value)s after you opened this form. Save again to replace that",
+        "departments" if name == "department" else name,
+        value=said(stored, name),
+    )
 
 
 def _new_doubts(new: Organization, old: Organization | None) -> list[InputError]:

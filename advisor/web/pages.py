@@ -8,7 +8,7 @@ from flask_wtf.csrf import generate_csrf
 from markupsafe import Markup
 
 from advisor.domain.organization import LANGUAGES
-from advisor.released.templates import with_legal
+from advisor.released.templates import with_form_id, with_legal
 from advisor.service import Service
 from advisor.spreadsheets import XLSX
 from advisor.words.language import Language, language
@@ -59,7 +59,8 @@ def page(template: str, **context: Any) -> str:
         if request.endpoint and "status" not in context
         else []
     )
-    legal = legal_lines()
+    legal, form_id = legal_lines(), getattr(context.get("form"), "html_id", "")
+    is_plain_visit = request.method == "GET" and "status" not in context
     html = templates.get_template(f"web/{template}.html").render(
         url_for=url_for,
         csrf_token=generate_csrf,
@@ -67,10 +68,11 @@ def page(template: str, **context: Any) -> str:
         legal=legal,
         other_language=(other, "?" + urlencode([*kept, ("lang", other)])),
         exact_link="?" + urlencode([*kept, ("exact", "1")]),
-        done=request.args.get("done"),
+        form_id=form_id,
+        done=request.args.get("done") if is_plain_visit else None,
         **context,
     )
-    return with_legal(html, str(legal))
+    return with_legal(with_form_id(html, form_id), str(legal))
 
 
 def download(data: bytes, name: str) -> Response:

@@ -1,19 +1,19 @@
 """Signing up, leaving, and asking for a new link. No GET changes anything."""
 
-from flask import Blueprint, abort, g, request
+from flask import Blueprint, abort, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from advisor.domain.organization import Organization
+from advisor.domain.organization import LANGUAGES, Organization
 from advisor.intake.fields import as_cells
 from advisor.mail.links import OVERVIEW
 from advisor.store import organizations
 from advisor.store.outbox import Delivery
-from advisor.web import form_input
+from advisor.web import form_input, reshaping
 from advisor.web.confirmation_mail import may_mail, queue, request_change, request_confirmation, typed_address
 from advisor.web.explore import inputs, offers_everyday
 from advisor.web.forms import EDITABLE, Form
 from advisor.web.organization_form import posted_organization
-from advisor.web.pages import opened, page, service, wake_sender
+from advisor.web.pages import opened, page, service, speech, wake_sender
 
 pages = Blueprint("subscribe", __name__)
 
@@ -26,6 +26,8 @@ def subscribe() -> ResponseReturnValue:
         given = inputs(request.args) or ({"preset": "office"} if offers_everyday() else {})
         return page("subscribe", form=Form.blank(public=True, given=given))
     form = Form.blank(public=True, given=form_input.given_in(request.form, ["preset"]))
+    if reshaping.is_asked_for():
+        return page("subscribe", form=reshaping.reshaped(form, EDITABLE, public=True))
     new = posted_organization(form, EDITABLE, None, public=True)
     address = typed_address(form)
     if new is None or not address:
@@ -34,7 +36,14 @@ def subscribe() -> ResponseReturnValue:
         with service().database.write() as db:
             request_confirmation(db, "confirm", as_cells(new))
         wake_sender()
-    return page("notice", notice="check_mail")
+    return redirect(url_for(".sent", what="check_mail"), 303)
+
+
+@pages.get("/done/<any(check_mail, link_sent, asked, deleted):what>")
+def sent(what: str) -> str:
+    """Where a form leads, so that reloading the page sends nothing again."""
+    g.language = request.args.get("spoken") if request.args.get("spoken") in LANGUAGES else None
+    return page("asked", view=None, back=None) if what == "asked" else page("notice", notice=what)
 
 
 @pages.route("/unsubscribe/<token>", methods=["GET", "POST"])
@@ -63,10 +72,10 @@ def _leave_overview(address: str) -> str:
 
 
 @pages.post("/unsubscribe/<token>/delete")
-def delete_deserted(token: str) -> str:
+def delete_deserted(token: str) -> ResponseReturnValue:
     uid, address = opened("unsubscribe", token)
     request_change(_deserted(uid, address) or abort(403), address, "delete")
-    return page("asked", view=None, back=None)
+    return redirect(url_for(".sent", what="asked", spoken=speech().code), 303)
 
 
 def _deserted(uid: str, address: str) -> Organization | None:
@@ -92,4 +101,4 @@ def link() -> ResponseReturnValue:
             elif owners:
                 queue(db, [Delivery(kind="links", recipient=address)])
         wake_sender()
-    return page("notice", notice="link_sent")
+    return redirect(url_for(".sent", what="link_sent"), 303)

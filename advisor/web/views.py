@@ -5,6 +5,8 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
+import numpy as np
+
 from advisor.answers.last_year import last_weeks, last_year
 from advisor.answers.preview import unstored_advice
 from advisor.charts import svg
@@ -22,6 +24,7 @@ from advisor.web.pages import service, speech
 from advisor.words.kinds import wording_of
 from advisor.words.kinds.no_figure import NoFigureWording
 from advisor.words.topics.front import FrontTopic
+from fetchers.tables.text import Cell
 
 _READINGS = 101
 
@@ -57,9 +60,26 @@ def _chart_view(answer: Answer, topic: FrontTopic) -> dict[str, Any]:
     assert answer.front
     attendance = topic.outcome.attendance
     chart = front_chart(answer.front, attendance, speech(), level_only=bool(topic.indicator))
-    numbers = [point["present"] for point in answer.front.rows(attendance.recommended_present, most=_READINGS)]
+    if answer.profile.kind == "wave":
+        numbers = [point["present"] for point in answer.front.rows(attendance.recommended_present, most=_READINGS)]
+    else:
+        spread = (round(chart.x.high * at / (_READINGS - 1)) for at in range(_READINGS))
+        numbers = sorted({*spread, attendance.announced_present})
     readings = [[present / chart.x.high, speech().number(present), *topic.read_out(present)] for present in numbers]
     return {"chart": svg.draw(chart), "readings": readings}
+
+
+def choices_table(answer: Answer) -> list[list[Cell]]:
+    """What the chart draws, with its header: in a wave the Pareto front, and otherwise each number on site."""
+    assert answer.front and answer.outcome
+    front, is_wave = answer.front, answer.profile.kind == "wave"
+    present = front.present if is_wave else np.arange(answer.profile.employees + 1)
+    columns = {"present": present.tolist()} | {name: each.tolist() for name, each in front.columns(present).items()}
+    if not (is_wave or (answer.figure and answer.figure.indicator)):
+        usual = answer.outcome.attendance.compared_with
+        columns["sick_days"] = [front.sick_days(people) for people in columns["present"]]
+        columns["working_days_lost"] = [front.working_days_lost(people, usual) for people in columns["present"]]
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
 def last_year_view(view: Mapping[str, Any], source: str, regions: Regions) -> dict[str, Any]:

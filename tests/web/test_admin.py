@@ -33,7 +33,7 @@ def test_every_admin_route_refuses_a_stranger(advisor, site):
     before = advisor.json("org list")
     for route in routes:
         answer = visit(*route)
-        assert (answer.status_code == 403 or answer.url.endswith("/admin/login")) and "Secret" not in answer.text
+        assert (answer.status_code == 403 or "/admin/login" in answer.url) and "Secret" not in answer.text
     assert advisor.json("org list") == before and PASSWORD not in str(advisor.stored())
 
 

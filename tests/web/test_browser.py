@@ -10,7 +10,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from advisor.words.language import language
-from tests.invented import ADVENT
+from tests.invented import ADVENT, cdc_file
 from tests.servers import text_of, wait_for
 from tests.web.visitor import PASSWORD, links
 
@@ -41,11 +41,16 @@ class Visitor:
 
     def press(self, english):
         button, link = (self.page.get_by_role(role, name=self.said(english), exact=True) for role in ("button", "link"))
-        if self.scripts and english == "Show the answer":  # the page rewrites its URL as one types
-            wait_for(lambda: self.page.evaluate("location.search == `?${new URLSearchParams(new FormData(explore))}`"))
+        if english == "Show the answer":
+            self.settle()
         with nullcontext() if english == "Add a department" else self.page.expect_navigation():
             button.or_(link).click()
         self.check()
+
+    def settle(self):
+        """The front page rewrites its URL as one types, which must not be taken for a navigation."""
+        if self.scripts:
+            wait_for(lambda: self.page.evaluate("location.search == `?${new URLSearchParams(new FormData(explore))}`"))
 
     def fill(self, **fields):
         for name, value in fields.items():
@@ -143,7 +148,7 @@ def test_from_the_front_page_to_advice_an_edit_a_colleague_and_deletion(advisor,
         visitor.open(links(next_mail(advisor, smtp, visitor))["confirm"])
         visitor.press("Confirm")
     visitor.sees("What the new profile gives")
-    expect(visitor.page.locator(".answer h2")).to_contain_text("480")
+    expect(visitor.page.locator("#preview .answer h2")).to_contain_text("480")
     visitor.open(links(next_mail(advisor, smtp, visitor))["confirm"])
     visitor.press("Confirm")
 
@@ -330,3 +335,100 @@ def test_the_answer_follows_typing_and_sliding_and_the_chart_can_be_read(site, b
     expect(page.locator(".number")).to_have_text(["1", "Up to 73"])
     page.fill("#region", "Dresden")
     expect(page.locator("#incidence")).to_have_value("")
+
+
+def test_what_is_typed_stays_through_another_kind_exact_numbers_and_the_other_language(advisor, smtp, winter, visitor):
+    page, typed = visitor.page, {"name": "Acme", "email": "boss@example.org", "region": "Dresden", "employees": "77"}
+    visitor.open(winter.url)
+    visitor.fill(employees="77", contacts="Open plan (15 contacts)")
+    page.locator("#departments summary").click()
+    page.locator("[name=d_name]").first.fill("Lager")
+    page.locator("[name=d_employees]").first.fill("77")
+    visitor.settle()
+    visitor.press("Hybrid")
+    assert [page.input_value(field) for field in ("#contacts", "#usual_days", "[name=d_name] >> nth=0")] == [
+        "15",
+        "3",
+        "Lager",
+    ]
+
+    visitor.open(f"{winter.url}/subscribe")
+    visitor.fill(**typed)
+    page.locator("select[name=steps]").nth(0).select_option("air")  # it is in the third place
+    visitor.press("Not from home")
+    visitor.press("Type exact numbers in place of the choices")
+    other_language, visitor.code = ("English", "en") if visitor.code == "de" else ("Deutsch", "de")
+    visitor.press(other_language)
+    assert {name: page.input_value(f"#{name}") for name in typed} == typed
+    with page.expect_navigation():
+        page.press("#name", "Enter")
+    page.reload()
+    visitor.open(links(next_mail(advisor, smtp, visitor))["confirm"])
+    visitor.press("Confirm")
+    (site,) = advisor.json("org list")
+    assert (site["steps"][:3], site["home_productivity"], len(smtp.messages)) == (["air", "hands", "stay_home"], 0, 1)
+
+
+@pytest.mark.parametrize(("width", "code"), [(360, "de"), (1280, "en")])
+def test_a_correction_the_history_and_the_recipients(advisor, smtp, winter, browser, width, code):
+    page = browser.new_page(viewport={"width": width, "height": 700}, locale=code)
+    visitor = Visitor(page, width, code, scripts=True)
+    advisor(f"org add Acme --preset hybrid --email 'b@example.org; a@example.org' --employees 30 --language {code}")
+    advisor("admin password", input=PASSWORD)
+    manage = links(next_mail(advisor, smtp, visitor))["manage"]
+    page.goto(f"{winter.url}/admin")
+    visitor.fill(password=PASSWORD)
+    visitor.press("Log in")
+    page.get_by_role("link", name="Acme").click()
+    visitor.fill(employees="300")
+    visitor.press("Save")
+    visitor.open(manage)
+    visitor.sees("Preview")
+    page.go_back()
+    visitor.press("Replace this week’s advice, and mail a correction")
+    assert "300" in next_mail(advisor, smtp, visitor)["Subject"]
+
+    page.goto(manage)
+    visitor.press("See who gets the mail")
+    confirm = links(next_mail(advisor, smtp, visitor))["confirm"]
+    visitor.open(confirm)
+    page.get_by_role("checkbox").check()
+    visitor.press("Remove those that are ticked")
+    assert len(advisor.json("org show Acme")["emails"]) == 1
+    visitor.open(confirm)
+    visitor.press("Back to the advice")
+    page.close()
+
+
+def test_the_keyboard_alone_leads_to_a_subscription_and_the_banner_follows_the_place(advisor, smtp, winter, browser):
+    page = browser.new_page(locale="en")
+
+    def tab_to(selector, then_type=""):
+        for _ in range(80):
+            page.keyboard.press("Tab")
+            if page.evaluate("selector => document.activeElement.matches(selector)", selector):
+                return page.keyboard.type(then_type)
+        pytest.fail(f"the Tab key never reaches {selector}")
+
+    def enter():
+        with page.expect_navigation():
+            page.keyboard.press("Enter")
+
+    advisor.write("cdc.csv", cdc_file("2024-12-07"))
+    page.goto(winter.url)
+    tab_to("#kind-hybrid")
+    enter()
+    tab_to("#region", "Chicago")
+    expect(page.locator("#this-week")).to_contain_text("Illinois")
+    tab_to(".offer .button")
+    enter()
+    tab_to("#name", "Acme")
+    tab_to("#email", "boss@example.org")
+    enter()
+    advisor.run(ADVENT)
+    page.goto(links(smtp.messages[-1])["confirm"])
+    tab_to("main button")
+    enter()
+    (site,) = advisor.json("org list")
+    assert (site["region"], site["timezone"], site["usual_days"]) == ("US-IL", "America/Chicago", 3)
+    page.close()

@@ -67,7 +67,9 @@ def test_ordinary_input_is_taken(advisor, smtp, winter, typed, flags):
 def test_a_postcode_or_small_town_gets_no_lookalike(winter, place):
     fields = SIGNUP | {"form": "1", "preset": "pandemic", "region": place}
     for page in (winter.get("/", params=fields), winter.submit("/subscribe", **fields)):
-        assert page.status_code == 400 and "Choose your district" in page.text and "did you mean" not in page.text
+        assert (
+            page.status_code == 400 and "choose your district" in page.text.lower() and "did you mean" not in page.text
+        )
 
 
 def test_an_ambiguous_region_is_offered_by_name(winter):

@@ -1,6 +1,5 @@
 """The form asks how people work, and the pages show the steps."""
 
-import html
 import re
 
 import pytest
@@ -20,7 +19,14 @@ def fields_of(page):
 def test_each_kind_of_work_is_asked_only_what_it_needs(winter, path, preset, own):
     page = winter.get(f"{path}?preset={preset}").text
     assert page.index("How do your people work?") < page.index("<form")
-    unfolded = fields_of(page.partition("<details>")[0]) - {"csrf_token", "form", "preset", "name", "email"}
+    unfolded = fields_of(page.partition("<details>")[0]) - {
+        "csrf_token",
+        "form",
+        "preset",
+        "name",
+        "email",
+        "steps_were",
+    }
     assert unfolded == {"region", "employees", "contacts", "steps", "caution"} | own
     assert not fields_of(page) & {"sick_day_limit", "risk_floor", "risk_ceiling", "method"}
     assert ("home_productivity" in fields_of(page)) == ('value="home_day"' in page) == (preset != "onsite")
@@ -54,9 +60,8 @@ def test_a_recipient_moves_from_everyday_to_steps(advisor, smtp, winter):
     advisor("org add Acme --preset everyday --email a@example.org --employees 100 --masks 10%")
     advisor.run(ADVENT)
     edit = links(smtp.messages[0])["manage"] + "/edit"
-    hybrid = html.unescape(re.search(r'href="([^"]+)"[^>]*>Hybrid', winter.get(edit).text)[1])
-    assert 'name="preset" value="hybrid"' in winter.get(hybrid).text
-    assert "2 days on site in place of 3" in winter.submit(hybrid, preset="hybrid", form="1").text
+    assert 'name="preset" value="hybrid"' in winter.submit(edit, show="hybrid").text
+    assert "2 days on site in place of 3" in winter.submit(edit, preset="hybrid", form="1").text
     confirmed(advisor, smtp, winter, "a@example.org", ADVENT)
     stored = advisor.json("org show Acme")
     assert (stored["steps"][0], stored["sick_day_limit"], stored["masks"]) == ("stay_home", None, 0.1)

@@ -47,7 +47,7 @@ def test_an_edit_shows_what_it_gives_and_is_confirmed_once(advisor, smtp, site, 
     assert "Up to 73" in site.submit(f"{mailed['manage']}/edit", test_interval="3.5", email="x@example.org").text
     advisor("org edit Acme --language de")
     page = visible(confirmed(advisor, smtp, site, BOSS).text)
-    assert "Bis zu 73" in page and "bis zu 65 von 100" in page
+    assert page.index("Bis zu 65") < page.index("Vorschau") < page.index("Bis zu 73")
     assert shown(advisor, "test_interval", "language", "emails") == [3.5, "de", [BOSS, DEPUTY]]
     advisor("org edit Acme --test-interval 7")
     assert "That is done" in site.submit(links(smtp.messages[-1])["confirm"], "/link").text

@@ -51,6 +51,17 @@ function growDepartments(section) {
   });
 }
 
+// A step that is chosen for a second place changes places with the one that stood there. Only home days may repeat.
+function swapSteps(order) {
+  const places = [...order.querySelectorAll("select")];
+  let before = places.map((place) => place.value);
+  order.addEventListener("input", ({ target }) => {
+    const twin = places.find((place) => place !== target && place.value === target.value);
+    if (twin && target.value && target.value !== "home_day") twin.value = before[places.indexOf(target)];
+    before = places.map((place) => place.value);
+  });
+}
+
 function makeReadable(figure) {
   const readings = JSON.parse(figure.dataset.readings);
   const svg = figure.querySelector("svg");
@@ -141,6 +152,7 @@ function followTyping(form) {
 
 document.querySelectorAll("[data-readings]").forEach(makeReadable);
 document.querySelectorAll("details#departments").forEach(growDepartments);
+document.querySelectorAll("fieldset.order").forEach(swapSteps);
 const explore = document.getElementById("explore");
 if (explore) {
   for (const [name, range] of Object.entries(SLIDERS)) {
