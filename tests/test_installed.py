@@ -12,7 +12,7 @@ import requests
 
 from advisor.clock import Clock
 from tests.conftest import require
-from tests.invented import FRIDAY, SCENARIO_A, district_file
+from tests.invented import FRIDAY, SCENARIO_A, cdc_file, district_file, ecdc_file
 from tests.servers import parse, text_of
 
 DEPLOY = Path(__file__).parent.parent / "deploy"
@@ -59,6 +59,18 @@ def test_three_commands_bring_a_mail_that_says_what_to_do_next_week(advisor, smt
         assert advisor.finish(line)[0] == 0
     assert re.search(r"take \d steps; \d days on site", smtp.messages[0]["Subject"])
     assert "Put out hand rub" in text_of(smtp.messages[0])
+
+
+def test_a_region_abroad_needs_no_other_setting(advisor, smtp, feed):
+    feed.files |= {"/cdc": cdc_file().encode(), "/ecdc": ecdc_file().encode()}
+    advisor.set({f"sources.{name}.url": f"{feed.url}/{name}" for name in ("cdc", "ecdc")})
+    for name, flags in (("Acme", "--region Illinois"), ("Wien", "--region Österreich --language de")):
+        assert advisor.finish(f"org add {name} --preset office --email a@example.org --employees 100 {flags}")[0] == 0
+    assert advisor.finish("run --now 2025-01-24T08:00-06:00")[0] == 0
+    assert sorted(mail["Subject"].partition(":")[0] for mail in smtp.messages) == [
+        "Week of Jan 27",
+        "Woche ab 27. Jan.",
+    ]
 
 
 def test_the_systemd_units_verify(tmp_path):

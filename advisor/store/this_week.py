@@ -52,7 +52,9 @@ def this_weeks(
         for site in some:
             start = starts[site.slot]
             for week in weeks[site.id]:
-                if week.week_start == start or (not week_start and week.week_start > start and week.counts(start, now)):
+                # A given week gives way to a later one only for a site that began with that.
+                may_be_later = not week_start or week is weeks[site.id][0]
+                if week.week_start == start or (may_be_later and week.week_start > start and week.counts(start, now)):
                     current[site.id] = week
         mail = deliveries.of_advice(db, [week.id for week in current.values()])
         for site in some:

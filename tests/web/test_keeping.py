@@ -92,10 +92,12 @@ def test_the_mailed_week_comes_first_and_the_admin_can_replace_it_once(advisor, 
 
 
 def test_a_site_that_joins_on_a_friday_for_mondays_gets_the_coming_week_once(advisor, smtp, pages):
-    advisor(f"{ADD} a@example.org --send-day monday")
+    advisor(f"{ADD} a@example.org --send-day monday --overview-email all@example.org")
     for now in (ADVENT, "2024-12-16T09:00", "2024-12-23T09:00"):
         advisor.run(now)
-    assert [mail["Subject"][:14] for mail in smtp.messages] == ["Week of 16 Dec", "Week of 23 Dec"]
+    weeks = [mail["Subject"][:14] for mail in smtp.messages if mail["To"] == "a@example.org"]
+    assert weeks == ["Week of 16 Dec", "Week of 23 Dec"]
+    assert not any("no advice" in mail["Subject"] for mail in smtp.messages)
 
 
 def test_an_old_week_is_not_shown_as_new_and_the_history_has_levels_steps_and_gaps(advisor, open_site, acme):
