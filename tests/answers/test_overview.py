@@ -40,9 +40,10 @@ def names_on(page):
 
 @pytest.mark.usefixtures("each_database")
 def test_a_care_home_over_its_limit_comes_first_and_counts_as_in_trouble(admin):
-    assert "D care very high Over its limit: 315 of 315 on site No change." in visible(admin.get("/admin").text)
-    assert names_on(admin.get("/admin")) == list("=ABCDE")
-    assert names_on(admin.get("/admin?urgent=on")) == list("DBC=AE")
+    listed = visible(admin.get("/admin").text)
+    assert "D care very high Over its limit: 315 of 315 on site Week of 23 Dec No change." in listed
+    assert names_on(admin.get("/admin?q=")) == list("=ABCDE")
+    assert names_on(admin.get("/admin")) == names_on(admin.get("/admin?urgent=on")) == list("DBC=AE")
     assert names_on(admin.get("/admin?trouble=on")) == ["D"]
 
 
