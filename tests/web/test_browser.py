@@ -432,3 +432,48 @@ def test_the_keyboard_alone_leads_to_a_subscription_and_the_banner_follows_the_p
     (site,) = advisor.json("org list")
     assert (site["region"], site["timezone"], site["usual_days"]) == ("US-IL", "America/Chicago", 3)
     page.close()
+
+
+@pytest.mark.parametrize(("width", "code"), [(360, "de"), (1280, "en")])
+def test_a_stale_tab_a_refused_address_an_old_link_and_a_successor(advisor, smtp, winter, browser, width, code):
+    async def unknown(_connection, address):
+        return "550 5.1.1 User unknown" if address.startswith("typo") else None
+
+    smtp.hooks["rcpt"] = unknown
+    page = browser.new_page(viewport={"width": width, "height": 700}, locale=code)
+    visitor = Visitor(page, width, code, scripts=True)
+    advisor(f"org add Acme --preset hybrid --email typo@example.org --employees 30 --language {code}")
+    advisor("admin password", input=PASSWORD)
+    advisor.run(ADVENT, status=None)
+    page.goto(f"{winter.url}/admin")
+    visitor.fill(password=PASSWORD)
+    visitor.press("Log in")
+    page.get_by_role("link", name="Acme").click()
+    page.wait_for_selector("#profile")
+    advisor("org edit Acme --employees 40")
+    visitor.fill(email="boss@example.org")
+    visitor.press("Save")
+    assert page.input_value("#employees") == "40"
+    mail = next_mail(advisor, smtp, visitor)
+    visitor.press("Log out")
+
+    advisor.run("2024-12-20T09:00+01:00")
+    page.goto(links(mail)["manage"])
+    page.locator("#levels a").last.click()
+    page.wait_for_url("**week=2024-12-16")
+    visitor.check()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Excel", exact=True).click()
+    assert download.value.suggested_filename == "rota-2024-12-16.xlsx"
+
+    visitor.press("Invite a colleague")
+    visitor.fill(email="next@example.org")
+    visitor.press("Continue")
+    page.goto(links(next_mail(advisor, smtp, visitor))["confirm"])
+    visitor.press("Confirm")
+    invitation = links(next_mail(advisor, smtp, visitor))["confirm"]
+    winter.post(links(mail)["unsubscribe"])
+    page.goto(invitation)
+    visitor.press("Confirm")
+    assert advisor.json("org show Acme")["emails"] == ["next@example.org"]
+    page.close()
