@@ -58,19 +58,13 @@ def edit(current: str, as_json: bool, **flags: Any) -> None:
 
 
 def _save(service: "Service", old: Organization | None, given: dict[str, str], as_json: bool) -> None:
-    from advisor.answers.resend import queue_for_corrected_address
+    from advisor.answers.saving import save_organization
     from advisor.intake.fields import as_cells, read_organization, stated_marks
     from advisor.intake.regions import RegionFinder
     from advisor.spreadsheets import as_text
-    from advisor.store import damage, organizations
 
     new = read_organization(given, stated_marks(given), RegionFinder(service), old)
-    with service.database.write() as db:
-        which = organizations.save(db, old, new, service.clock.now())
-        new = organizations.by_ids(db, [which])[which]
-        damage.mend_organization(db, which)
-    if old:
-        queue_for_corrected_address(service, old, new)
+    new = save_organization(service, old, new)
     print_warnings(service.warnings_about(new))
     if not (old or given.get("preset") or service.settings.preset) and service.settings.sources[new.source].kind in (
         "rki",

@@ -15,14 +15,15 @@ from sqlalchemy import Connection
 from werkzeug.security import check_password_hash
 
 from advisor.answers.preview import still_holds, stored_advice, unstored_advice
-from advisor.answers.resend import correct, queue_again, queue_for_corrected_address, queue_overview_again
+from advisor.answers.resend import correct, queue_again, queue_overview_again
+from advisor.answers.saving import save_organization
 from advisor.domain.advice import Advice
 from advisor.domain.findings import Health
 from advisor.domain.organization import Organization
 from advisor.errors import InputError
 from advisor.health import check_health
 from advisor.intake.values import read_address
-from advisor.store import damage, deliveries, history, organizations, state
+from advisor.store import deliveries, history, organizations, state
 from advisor.store.history import DamagedWeek
 from advisor.store.this_week import overview_rows, this_weeks
 from advisor.web import reshaping
@@ -189,12 +190,7 @@ def edit(uid: str | None = None) -> ResponseReturnValue:
 
 
 def _saved(old: Organization | None, new: Organization, typed_a_key: bool) -> ResponseReturnValue:
-    with service().database.write() as db:
-        which = organizations.save(db, old, new, service().clock.now())
-        new = organizations.by_ids(db, [which])[which]
-        damage.mend_organization(db, which)
-    if old:
-        queue_for_corrected_address(service(), old, new)
+    new = save_organization(service(), old, new)
     wake_sender()
     return redirect(url_for(".edit", uid=new.uid, done="saved", key=1 if typed_a_key else None), 303)
 
