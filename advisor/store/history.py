@@ -107,6 +107,11 @@ def latest(db: Connection, owner: int, week_start: date) -> Advice | None:
     return week
 
 
+def of_week(db: Connection, owner: int, week_start: date) -> Advice | None:
+    advice = latest(db, owner, week_start)
+    return advice if advice and advice.week_start == week_start else None
+
+
 def by_ids(db: Connection, ids: Sequence[int]) -> dict[int, Advice | DamagedWeek]:
     return _load(db, _WITH_CURVE.where(table.c.id.in_(ids)))
 

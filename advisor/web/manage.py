@@ -61,20 +61,22 @@ def overview(token: str) -> str:
     is_newest = bool(mailed and mailed.week_start == weeks[-1].week_start)
     is_unchanged = bool(weeks) and still_holds(weeks[-1], owner)
     fresh = None if owner.damaged or is_unchanged or (mailed and not is_newest) else fresh_view(owner)
-    if view and is_newest and is_unchanged and not owner.damaged and owner.source in service().settings.sources:
+    if view and is_newest and is_unchanged and owner.source in service().settings.sources:
         charge_for(weeks[-1].profile)
         view |= last_year_view(view, owner.source, owner.regions)
+    calendar, overrides = _calendar(weeks), service().settings.templates
+    shows_chart = weeks and (overrides or not owner.has_steps)  # with steps, only an operator's template may
     return page(
         "manage",
         token=token,
         notice=service().links.notice_token(owner.uid, mailed.week_start) if mailed and mailed.outcome else None,
         owner=owner,
-        weeks=list(map(ReleasedAdvice, weeks)) if service().settings.templates else weeks,
-        calendar=_calendar(weeks),
+        weeks=list(map(ReleasedAdvice, weeks)) if overrides else weeks,
+        calendar=calendar,
         view=view,
         is_over=bool(mailed and service().clock.today() >= mailed.week_start + WEEK),
         asked_for_a_week="week" in request.args,
-        chart=_chart(weeks) if weeks else None,
+        chart=_chart(calendar[::-1], weeks[-1]) if shows_chart else None,
         fresh=fresh,
     )
 
@@ -85,8 +87,14 @@ def _week_asked_for(owner: Organization) -> Advice | None:
         return None
     monday = request.args.get("week", type=date.fromisoformat) or abort(404)
     with service().database.read() as db:
-        advice = history.latest(db, owner.id, monday)
-    return advice if advice and advice.week_start == monday else abort(404)
+        return history.of_week(db, owner.id, monday) or abort(404)
+
+
+def _newest_week(owner: Organization) -> Advice:
+    """Before the first mail, the one that it will have."""
+    with service().database.read() as db:
+        stored, _ = history.of_organization(db, owner.id, last=1)
+    return stored[0] if stored else unstored_advice(service(), owner)
 
 
 def _calendar(weeks: list[Advice]) -> list[tuple[date, Advice | None]]:
@@ -99,9 +107,8 @@ def _calendar(weeks: list[Advice]) -> list[tuple[date, Advice | None]]:
     return rows[::-1]
 
 
-def _chart(weeks: list[Advice]) -> str:
-    title = indicator_title(weeks[-1].figure, speech()) if weeks[-1].figure.indicator else ""
-    rows = _calendar(weeks)[::-1]
+def _chart(rows: list[tuple[date, Advice | None]], newest: Advice) -> str:
+    title = indicator_title(newest.figure, speech()) if newest.figure.indicator else ""
     readings = [week.reading if week and bool(week.figure.indicator) == bool(title) else None for _, week in rows]
     present = [week.outcome.attendance.announced_present if week and week.outcome else None for _, week in rows]
     return svg.draw(weeks_chart([monday for monday, _ in rows], readings, present, speech(), title=title))
@@ -110,9 +117,7 @@ def _chart(weeks: list[Advice]) -> str:
 @pages.get("/rota.<any(csv, xlsx):kind>")
 def rota(token: str, kind: str) -> Response:
     owner, _ = _opened(token)
-    with service().database.read() as db:
-        newest, _ = history.of_organization(db, owner.id, last=1)
-    advice = _week_asked_for(owner) or (newest[0] if newest else unstored_advice(service(), owner))
+    advice = _week_asked_for(owner) or _newest_week(owner)
     if advice.outcome is None:
         abort(404)
     charge(advice.profile.employees // _ROWS_LIKE_A_REQUEST)

@@ -18,8 +18,8 @@ def show(token: str) -> str:
     week_start = date.fromisoformat(monday)
     with service().database.read() as db:
         owner = organizations.by_uid(db, uid) or abort(404)
-        advice = history.latest(db, owner.id, week_start)
-    if not (advice and advice.outcome and advice.week_start == week_start):
+        advice = history.of_week(db, owner.id, week_start)
+    if not (advice and advice.outcome):
         abort(404)
     g.language = owner.language
     page = {
