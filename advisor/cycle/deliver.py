@@ -99,17 +99,17 @@ class _Round:
     def going(self) -> bool:
         return not (self.over.is_set() or self.result.outage or self.refusals.outage or self.service.stopping.is_set())
 
-    def sent(self, delivery: Delivery) -> None:
+    def sent(self, delivery: Delivery, refusals_at_start: int) -> None:
         self._record_as_sent(delivery)
         with self._lock:
             self.result.sent += 1
             self._unsent.pop(delivery.id, None)
             self.progress(1)
-            own, unclear = self.refusals.accepted()
+            own, unclear = self.refusals.accepted(delivery, refusals_at_start)
             self._settle(own)
         if unclear:
             with self.service.database.write() as db:
-                outbox.make_ready(db, [mail.id for mail in unclear])
+                outbox.make_ready(db, unclear)
 
     def refused(self, delivery: Delivery, error: SendError) -> None:
         unconfirmed = error.cause == Cause.UNCONFIRMED
@@ -132,7 +132,7 @@ class _Round:
         """These refusals are no fault of the service's. Each ends its mail, or is tried again for some days."""
         for delivery, error in own:
             self._own_fault.add(delivery.id)
-            if error.cause == Cause.OWN or self._is_hopeless(delivery, error):
+            if (error.cause == Cause.OWN and error.permanent) or self._is_hopeless(delivery, error):
                 self._give_up(delivery, error)
             else:
                 with self.service.database.write() as db:
@@ -144,7 +144,7 @@ class _Round:
             return False
         with self.service.database.read() as db:
             others_passed = (deliveries.last_sent_at(db) or since) > since
-        return (error.for_good and others_passed) or self.service.clock.now() - since >= _REFUSED_FOR_AT_MOST
+        return (error.permanent and others_passed) or self.service.clock.now() - since >= _REFUSED_FOR_AT_MOST
 
     def _give_up(self, delivery: Delivery, error: SendError) -> None:
         with self.service.database.write() as db:
@@ -232,6 +232,7 @@ class _Worker:
                     damage.set_aside(db, message.damaged_week)
             self._round.put_off(delivery, MailFailure(f"it could not be composed: {message.reason}"))
             return True
+        refusals_at_start = self._round.refusals.count
         try:
             transport.send(delivery.recipient, delivery.message_id, message, partial(self._keep_lease, delivery))
         except SendError as error:
@@ -240,7 +241,7 @@ class _Worker:
                 return False
             self._round.refused(delivery, error)
         else:
-            self._round.sent(delivery)
+            self._round.sent(delivery, refusals_at_start)
         return True
 
     def _keep_lease(self, delivery: Delivery) -> bool:

@@ -1,7 +1,7 @@
-"""Why a message was not sent, and whose fault that is.
+"""Why a message was not sent, as far as the server's reply tells.
 
-Providers word their quotas and blocks in endless ways. So a refusal counts against a message only where it says that
-the recipient or the content is the cause, and all other refusals leave the question open.
+Providers word their quotas and blocks in endless ways. So most replies are unclear, and cycle/refusals.py judges
+those by what becomes of other mail.
 """
 
 import re
@@ -12,28 +12,25 @@ from advisor.errors import MailFailure
 
 Stage = Literal["the sender", "the recipient", "the message"]
 _STATUS = re.compile(r"\b[45]\.\d{1,3}\.\d{1,3}\b(?!\.\d)")  # RFC 3463
-_OF_THE_RECIPIENT = re.compile(r"5\.1\.(1|2|3|4|6|10)|5\.2\.[123]")
-_OF_THE_MESSAGE = re.compile(r"5\.1\.10?|5\.2\.3|5\.3\.4|5\.6\.\d+")  # here a full mailbox can be the sender's
-_MAILBOX_OR_ITS_DOMAIN = re.compile(r"4\.1\.[0-6]|4\.1\.10|4\.2\.\d")
-_RECIPIENT_REJECTED = re.compile(r"recipient (address )?rejected|gr[ae]ylist", re.IGNORECASE)
-_NO_SUCH_RECIPIENT = re.compile(
-    r"no such (user|mailbox|recipient)|(user|mailbox|recipient) (is )?(unknown|not found|does not exist)"
-    r"|(unknown|invalid) (user|mailbox|recipient)",
-    re.IGNORECASE,
+_OF_THE_RECIPIENT = re.compile(
+    r"\b[45]\.(1\.([1-46]|10)|2\.[123])\b|no such (user|mailbox|recipient)|(unknown|invalid) (user|mailbox|recipient)"
+    r"|(user|mailbox|recipient) (is )?(unknown|not found|does not exist)|mailbox (is )?(full|(over )?quota)"
 )
+_OF_THE_MESSAGE = re.compile(r"\b5\.(1\.10?|2\.3|3\.4|6\.\d+)\b|message (size|(is )?too (large|big))")
+_RECIPIENT_PUT_OFF = re.compile(r"^450 (?!4\.3\.)|^4.*(recipient (address )?rejected|gr[ae]ylist)|\b5\.4\.1\b")
 # Many servers hold back their refusal of a sender or client until a recipient is named.
-_OUR_NAME = re.compile(r"(?<![\w.@+-])(sender|helo|ehlo)(?![\w.+-]*@)|client host|relay(ing| access)", re.IGNORECASE)
-# Such a refusal can strike one mail between two that pass. The list need not be complete: it only makes us wait longer.
-_OUR_ACCOUNT = re.compile(
-    r"quota|limit|too many|throttl|relay|authenticat|sendas|not verified|5\.1\.[78]", re.IGNORECASE
+_OUR_NAME = re.compile(r"^53[0458]|\b(sender|helo|ehlo|client host|relay(ing| access)|authentication|5\.1\.[78])\b")
+# A quota that this misses loses no mail. But a wrong match would hold up other mail, so single words are not enough.
+_OUR_QUOTA = re.compile(
+    r"\b(daily|hourly|sending|sender|submission|relay|outgoing|rate)[ -]?(message )?(quota|limit)|quotaexceeded"
+    r"|too many (messages|e?-?mails)|(messages|mails|recipients) per (minute|hour|day)|throttl|\b(5\.4\.5|4\.3\.[12])\b"
 )
 
 
 class Cause(Enum):
     OWN = auto()  # the server names this message's recipient or content
-    RECIPIENT = auto()  # it names the recipient, but that may pass: a full mailbox, a domain that is not found
-    REFUSED = auto()  # for good, but the server does not say whose fault it is
-    LATER = auto()  # for now, or for a reason that is ours
+    UNCLEAR = auto()  # it refuses this message, and may or may not take others
+    QUOTA = auto()  # it names our quota, or takes no mail for now
     DROPPED = auto()  # the connection, in the middle of this message
     UNCONFIRMED = auto()  # the same, or silence, after the whole message: it may have arrived
     DOWN = auto()  # the server
@@ -42,53 +39,48 @@ class Cause(Enum):
 
 
 class SendError(Exception):
-    def __init__(self, cause: Cause, message: str, reply: str | None = None, stage: Stage | None = None) -> None:
+    def __init__(
+        self, cause: Cause, message: str, reply: str | None = None, stage: Stage | None = None, permanent: bool = False
+    ) -> None:
         super().__init__(message)
-        self.cause, self.stage = cause, stage
-        self.for_good = (reply or "").startswith("5")
+        self.cause, self.stage, self.permanent = cause, stage, permanent
         self.failure = MailFailure(message, reply)
-        # Equal for the same refusal, whose text often has an id that changes.
-        self.kind = (cause, stage, reply[:3], _status(reply)) if stage and reply else (cause,)
+        self.codes = codes_of(reply)
 
 
-def refusal(server: str, stage: Stage, code: int, text: str) -> SendError:
-    said = f"{server} refused {stage}: {code} {text}"
-    cause = _cause(stage, code, _status(text), text)
-    hint = ". Check mail.sender, and the login and TLS in mail.url" if cause == Cause.SETUP else ""
-    return SendError(cause, said + hint, f"{code} {text}", None if cause == Cause.DROPPED else stage)
+def codes_of(reply: str | None) -> str:
+    """Such as "550 5.7.1". They are equal for the same refusal, whose text often has an id that changes."""
+    return " ".join([reply[:3], *_STATUS.findall(reply)[:1]]) if reply else ""
 
 
-def _status(text: str) -> str:
-    return found[0] if (found := _STATUS.search(text)) else ""
+def refusal(server: str, stage: Stage, code: int, text: str, recipient: str) -> SendError:
+    reply = f"{code} {text}"
+    words = _without_names(reply, recipient)
+    cause = _cause(stage, code, words)
+    names_us = cause == Cause.SETUP or (stage == "the recipient" and bool(_OUR_NAME.search(words)))
+    # Exchange answers 5.4.1 also while its directory catches up with a new user.
+    permanent = code >= 500 and not names_us and not codes_of(reply).endswith("5.4.1")
+    hint = ". Check mail.sender, and the login and TLS in mail.url" if names_us and code >= 500 else ""
+    return SendError(cause, f"{server} refused {stage}: {reply}{hint}", reply, stage, permanent)
 
 
-def _names_the_recipient(code: int, status: str, text: str) -> bool:
-    if _OUR_NAME.search(text):
-        return False
-    if _MAILBOX_OR_ITS_DOMAIN.fullmatch(status):
-        return True
-    # Postfix puts "Recipient address rejected" before the verdict of a sender's quota, too.
-    named = code == 450 or status == "5.4.1" or _RECIPIENT_REJECTED.search(text)
-    return bool(named) and not _OUR_ACCOUNT.search(text) and not status.startswith("4.3.")
+def _without_names(reply: str, recipient: str) -> str:
+    """In lower case, without the addresses, links and domain that it quotes: any word may be part of those."""
+    domain = re.escape(recipient.rpartition("@")[2].lower())
+    return re.sub(rf"\S*(@|://|{domain})\S*", "", reply.lower())
 
 
-def _cause(stage: Stage, code: int, status: str, text: str) -> Cause:
+def _cause(stage: Stage, code: int, words: str) -> Cause:
     if code == 421 or code < 400:
         return Cause.DROPPED
-    may_pass = code < 500 or status == "5.4.1"  # Exchange's, also while its directory catches up with a new user
-    if may_pass and stage == "the recipient" and _names_the_recipient(code, status, text):
-        return Cause.RECIPIENT
-    if code < 500:
-        return Cause.LATER
-    if code in (530, 534, 535, 538) or (stage == "the sender" and not re.search("quota|limit", text, re.IGNORECASE)):
-        return Cause.SETUP
-    if stage == "the sender" or _OUR_NAME.search(text):
-        return Cause.LATER
-    if stage == "the recipient":
-        own = _OF_THE_RECIPIENT.fullmatch(status) or _NO_SUCH_RECIPIENT.search(text)
-    else:
-        own = _OF_THE_MESSAGE.fullmatch(status)
-    return Cause.OWN if own else Cause.LATER if _OUR_ACCOUNT.search(text) else Cause.REFUSED
+    if stage == "the sender":  # the server does not know the message yet
+        return Cause.QUOTA if code < 500 or re.search("quota|limit", words) else Cause.SETUP
+    of_the_recipient = stage == "the recipient" and not _OUR_NAME.search(words)
+    if (of_the_recipient and _OF_THE_RECIPIENT.search(words)) or _OF_THE_MESSAGE.search(words):
+        return Cause.OWN
+    if _OUR_QUOTA.search(words):  # first, because Postfix puts "Recipient address rejected" before a quota, too
+        return Cause.QUOTA
+    return Cause.OWN if of_the_recipient and _RECIPIENT_PUT_OFF.search(words) else Cause.UNCLEAR
 
 
 def printable(reply: str | bytes, *secrets: str) -> str:

@@ -9,7 +9,7 @@ import ssl
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Protocol
 from urllib.parse import urlsplit
@@ -78,7 +78,7 @@ class Smtp:
         except SendError as error:
             # Servers limit the messages of one connection, and the age of its login. A new one has neither problem.
             # A dropped connection may have delivered the message, so that is not repeated at once.
-            if not used or error.cause not in (Cause.REFUSED, Cause.LATER, Cause.SETUP):
+            if not used or error.cause not in (Cause.UNCLEAR, Cause.QUOTA, Cause.SETUP):
                 raise
             self.close()
             self._hand_over(recipient, message, waiting)
@@ -87,11 +87,11 @@ class Smtp:
     def _hand_over(self, recipient: str, message: bytes, waiting: Waiting) -> None:
         """Not by smtplib's `data`, which gives the confirmation no more time than any other reply."""
         smtp = self._address(recipient)
+        self._ask("the message", recipient, partial(smtp.docmd, "DATA"), expected=3)
         try:
-            self._check(*smtp.docmd("DATA"), "the message", expected=3)
             smtp.send(_with_final_dot(message))
         except OSError as error:
-            raise self._dropped(error) from None
+            raise self._dropped("the message", error) from None
         try:
             self._await_reply(smtp, waiting)
             code, text = smtp.getreply()
@@ -99,7 +99,7 @@ class Smtp:
             self._abandon()
             why = f"{self._server} took the whole message, but did not confirm it: {error.strerror or error}"
             raise SendError(Cause.UNCONFIRMED, why) from None
-        self._check(code, text, "the message")
+        self._ask("the message", recipient, lambda: (code, text))
 
     def _await_reply(self, smtp: smtplib.SMTP, waiting: Waiting) -> None:
         assert smtp.sock
@@ -118,23 +118,24 @@ class Smtp:
         reused = self._smtp is not None
         smtp = self._smtp = self._smtp or self._connect()
         try:
-            try:
-                self._check(*smtp.mail(self._settings.sender_address), "the sender")
-                self._check(*smtp.rcpt(recipient), "the recipient")
-            except OSError as error:
-                raise self._dropped(error) from None
+            self._ask("the sender", recipient, partial(smtp.mail, self._settings.sender_address))
+            self._ask("the recipient", recipient, partial(smtp.rcpt, recipient))
         except SendError as error:
             if reused and error.cause == Cause.DROPPED:
                 return self._address(recipient)
             raise
         return smtp
 
-    def _check(self, code: int, reply: bytes, stage: Stage, expected: int = 2) -> None:
-        """`expected` is the first digit of a good reply."""
+    def _ask(self, stage: Stage, recipient: str, command: Callable[[], tuple[int, bytes]], expected: int = 2) -> None:
+        """Run a command, and raise unless its reply begins with the digit `expected`."""
+        try:
+            code, reply = command()
+        except OSError as lost:
+            raise self._dropped(stage, lost) from None
         if code // 100 == expected:
             return
         assert self._smtp
-        error = refusal(self._server, stage, code, self._login.clean(reply))
+        error = refusal(self._server, stage, code, self._login.clean(reply), recipient)
         if error.cause == Cause.SETUP and not self._login.accepted and (hint := only_oauth(self._smtp)):
             error = SendError(Cause.SETUP, f"{self._server} {hint}")
         try:
@@ -192,9 +193,10 @@ class Smtp:
             Cause.DOWN, f"cannot connect to {server}: {error.strerror or error}. Is it up, on this port and scheme?"
         )
 
-    def _dropped(self, error: OSError) -> SendError:
+    def _dropped(self, stage: Stage, error: OSError) -> SendError:
         self._abandon()
-        return SendError(Cause.DROPPED, f"the connection to {self._server} was lost: {error.strerror or error}")
+        why = f"the connection to {self._server} was lost: {error.strerror or error}"
+        return SendError(Cause.DROPPED, why, stage=stage)
 
     def _abandon(self) -> None:
         if self._smtp:

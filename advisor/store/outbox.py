@@ -53,6 +53,7 @@ class Delivery:
     id: int = 0
     unconfirmed: int = 0
     refused_since: datetime | None = None
+    server_reply: str | None = None  # to its last try, or to the mail that held it up
 
 
 def new_message_id(domain: str) -> str:

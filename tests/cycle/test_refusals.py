@@ -5,36 +5,11 @@ import re
 import pytest
 
 from advisor.store.outbox import Delivery, enqueue
+from tests.cycle import replies
 from tests.invented import FRIDAY
 
 LATER = "2022-02-04T11:00+01:00"
-OURS = [
-    ("data", "550 5.4.5 Daily user sending limit exceeded"),
-    ("data", "554 5.2.0 STOREDRV.Submission.Exception:SubmissionQuotaExceededException"),
-    ("data", "554 5.2.2 mailbox full; STOREDRV.Submission.Exception"),
-    ("data", "554 Access denied"),
-    ("rcpt", "504 5.5.2 <localhost>: Helo command rejected: need fully-qualified hostname"),
-    ("rcpt", "550 5.1.0 <advisor@example.org>: Sender address rejected: User unknown"),
-    ("rcpt", "550 Heute nicht"),
-    ("mail", "550 5.4.5 Daily sending quota exceeded"),
-    ("rcpt", "452 4.3.1 Insufficient system storage"),
-    ("rcpt", "450 4.7.1 <x>: Recipient address rejected: Rate limit reached"),
-    ("rcpt", "450 4.1.8 <advisor@example.org>: Sender address rejected: AllowedValues not found"),
-]
-THEIRS = [
-    ("rcpt", "550 5.1.1 The email account that you tried to reach does not exist"),
-    ("rcpt", "550 5.1.1 <x>: Recipient address rejected: User unknown in relay recipient table"),
-    ("rcpt", "552 5.2.2 The recipient's inbox is over quota"),
-    ("data", "552 5.3.4 Message size exceeds fixed limit"),
-    ("rcpt", "550 Den kennen wir nicht"),
-    ("data", "554 5.7.1 This looks like spam"),
-]
-MAY_PASS = [
-    "450 4.1.2 <x>: Recipient address rejected: AllowedValues not found",
-    "452 4.2.2 The email account that you tried to reach is over quota",
-    "550 5.4.1 Recipient address rejected: Access denied",
-    "450 Mailbox busy",
-]
+MAY_PASS = [reply for _, reply in replies.NAMES_THE_RECIPIENT_FOR_NOW]
 
 
 @pytest.fixture(autouse=True)
@@ -50,7 +25,7 @@ def refuse(smtp, stage, reply, when):
         address = details if isinstance(details, str) else details.rcpt_tos[0]
         if when(address):
             refused.append(address)
-            return f"{reply} id{len(refused)}"
+            return f"{replies.reply_to(address, reply)} id{len(refused)}"
         return None
 
     smtp.hooks[stage] = hook
@@ -63,20 +38,38 @@ def outbox(advisor, status=0):
     }
 
 
-@pytest.mark.parametrize("count", [3, 12])
-@pytest.mark.parametrize(("stage", "reply"), OURS)
-def test_a_quota_or_block_fails_nothing_and_ends_the_round(advisor, smtp, stage, reply, count):
-    addresses = advisor.add_many(count)
+@pytest.mark.parametrize(("stage", "reply"), replies.OUR_QUOTA)
+def test_a_quota_fails_nothing_and_ends_the_round_even_within_one_office(advisor, smtp, stage, reply):
+    addresses = [f"m{at:02}@example.org" for at in range(12)]
+    advisor.add(email=" --email ".join(addresses))
     refused = refuse(smtp, stage, reply, lambda _: len(smtp.raw) >= 2)
-    result = advisor.run(status=1 if count > 3 else None)  # the refusal of one mail alone may be its own
-    assert reply in result.stderr
-    assert len(refused) <= 4 and outbox(advisor, result.exit_code) == {"sent": 2, "pending": count - 2}
+    assert f"no mail can be sent: 127.0.0.1:{smtp.port} refused" in advisor.run(status=1).stderr
+    assert len(refused) == 4 and outbox(advisor, status=1) == {"sent": 2, "pending": 10}
     smtp.hooks.clear()
     advisor.run(LATER)
     assert smtp.recipients == addresses
 
 
-@pytest.mark.parametrize(("stage", "reply"), THEIRS)
+@pytest.mark.parametrize("connections", [1, 4])
+@pytest.mark.parametrize(("stage", "reply"), [("data", "554 Access denied"), ("rcpt", "550 Heute nicht")])
+def test_an_unclear_block_is_asked_once_about_each_mail_and_then_only_about_a_few(
+    advisor, smtp, stage, reply, connections
+):
+    addresses = advisor.add_many(90)
+    advisor.set({"mail.connections": connections})
+    refused = refuse(smtp, stage, reply, lambda _: len(smtp.raw) >= 2)
+    assert "no mail can be sent" in advisor.run(status=1).stderr
+    assert len(refused) <= 90
+    for hour in (10, 11, 12):
+        refused.clear()
+        advisor.run(f"2022-02-04T{hour}:30", status=1)
+        assert 10 <= len(refused) < 10 + connections
+    smtp.hooks.clear()
+    advisor.run("2022-02-04T14:00")
+    assert smtp.recipients == addresses
+
+
+@pytest.mark.parametrize(("stage", "reply"), replies.NAMES_THE_MAIL[3:] + replies.UNCLEAR_FOR_GOOD[1:5])
 def test_a_mail_fails_when_the_server_names_it_or_takes_the_others(advisor, smtp, stage, reply):
     addresses = advisor.add_many(5)
     refuse(smtp, stage, reply, lambda address: address in addresses[1::2])
@@ -104,10 +97,34 @@ def test_a_closed_offices_addresses_fail_but_a_server_that_knows_nobody_is_an_ou
 @pytest.mark.usefixtures("each_database")
 def test_mail_that_ends_each_round_does_not_block_the_rest(advisor, smtp):
     addresses = advisor.add_many(8)
-    refuse(smtp, "rcpt", "550 Nicht an diese", lambda address: address in addresses[:3])
+    refuse(smtp, "rcpt", "450 4.7.1 Rate limit reached", lambda address: address in addresses[:3])
     advisor.run(status=1)
     advisor.run(LATER, status=1)
     assert smtp.recipients == addresses[3:]
+
+
+@pytest.mark.parametrize("culprits_first", [True, False])
+@pytest.mark.parametrize(
+    ("stage", "reply", "culprits", "end"),
+    [
+        ("rcpt", "550 5.7.1 Access denied", ["blocked@example.org"] * 40, "failed"),
+        ("data", "554 5.7.1", [" ".join(f"blocked{at}@example.org" for at in range(50))], "failed"),
+        ("rcpt", "550 5.7.1 Access denied", [f"m{at}@blocked.example.org" for at in range(30)], "failed"),
+        ("rcpt", "421 4.7.0 Closing", ["blocked@example.org"] * 40, "pending"),
+    ],
+    ids=["one address", "one organization", "one domain", "one address, hanging up"],
+)
+def test_one_culprit_is_no_outage_and_holds_up_no_other_mail(
+    advisor, smtp, stage, reply, culprits, end, culprits_first
+):
+    others = [f"m{at}@example.org" for at in range(5)]
+    sites = culprits + others if culprits_first else others + culprits
+    rows = [f"Org {at},{emails},Dresden,20" for at, emails in enumerate(sites)]
+    advisor("org import", advisor.write("sites.csv", "\n".join(["name,email,region,employees", *rows])))
+    refuse(smtp, stage, reply, lambda address: "blocked" in address)
+    advisor.run()
+    assert smtp.recipients == others
+    assert outbox(advisor).keys() == {"sent", end if culprits_first else "pending"}
 
 
 def add_offices(advisor, count):
@@ -115,14 +132,14 @@ def add_offices(advisor, count):
         advisor.add(f"Office {at}", email=" --email ".join(f"{name}@o{at}.example.org" for name in "abc"))
 
 
-@pytest.mark.parametrize("reply", MAY_PASS)
+@pytest.mark.parametrize("reply", MAY_PASS[::2])
 def test_refused_offices_put_off_only_their_own_mail(advisor, smtp, feed, reply):
     add_offices(advisor, 10)
     addresses, feed.files["/beat"] = advisor.add_many(2), b""
     advisor.set({"heartbeat_url": f"{feed.url}/beat"})
     refuse(smtp, "rcpt", reply, lambda address: address not in addresses)
     for now in (FRIDAY, LATER):
-        assert reply in advisor.run(now).stderr
+        assert replies.reply_to("a@o0.example.org", reply) in advisor.run(now).stderr
         assert smtp.recipients == addresses and outbox(advisor) == {"sent": 2, "pending": 30}
     assert len(feed.requests) == 2
     assert "Warning: mail to a@o0.example.org will be tried again" in advisor(f"status --now {LATER}").stdout
@@ -131,7 +148,7 @@ def test_refused_offices_put_off_only_their_own_mail(advisor, smtp, feed, reply)
     assert outbox(advisor) == {"sent": 32}
 
 
-@pytest.mark.parametrize("reply", MAY_PASS)
+@pytest.mark.parametrize("reply", MAY_PASS[::2])
 def test_a_server_that_takes_no_recipient_of_several_organizations_is_an_outage(advisor, smtp, reply):
     advisor.add_many(4)
     refuse(smtp, "rcpt", reply, lambda _: True)
