@@ -60,7 +60,11 @@ def refusal(server: str, stage: Stage, code: int, text: str, recipient: str) -> 
     names_us = cause == Cause.SETUP or (stage == "the recipient" and bool(_OUR_NAME.search(words)))
     # Exchange answers 5.4.1 also while its directory catches up with a new user.
     permanent = code >= 500 and not names_us and not codes_of(reply).endswith("5.4.1")
-    hint = ". Check mail.sender, and the login and TLS in mail.url" if names_us and code >= 500 else ""
+    hint = (
+        ". Check mail.sender, any mail.bounce_address, and the login and TLS in mail.url"
+        if names_us and code >= 500
+        else ""
+    )
     return SendError(cause, f"{server} refused {stage}: {reply}{hint}", reply, stage, permanent)
 
 

@@ -118,7 +118,7 @@ class Smtp:
         reused = self._smtp is not None
         smtp = self._smtp = self._smtp or self._connect()
         try:
-            self._ask("the sender", recipient, partial(smtp.mail, self._settings.sender_address))
+            self._ask("the sender", recipient, partial(smtp.mail, self._settings.envelope_sender))
             self._ask("the recipient", recipient, partial(smtp.rcpt, recipient))
         except SendError as error:
             if reused and error.cause == Cause.DROPPED:

@@ -32,6 +32,7 @@ class MailSettings(Section):
     url: Annotated[str, AfterValidator(mail_url)] = Field(repr=False)
     sender: Annotated[Mailbox, Field(min_length=1)] = "Occupancy Advisor <advisor@localhost>"
     reply_to: Mailbox = ""
+    bounce_address: Mailbox = ""
     operator: Mailbox = ""
     per_minute: Annotated[float, between(0, 1e6)] = 0  # 0: as fast as the server takes them
     connections: Annotated[int, between(1, 16, whole=True)] = 1
@@ -44,6 +45,10 @@ class MailSettings(Section):
     @property
     def sender_address(self) -> str:
         return parseaddr(self.sender)[1]
+
+    @property
+    def envelope_sender(self) -> str:
+        return parseaddr(self.bounce_address or self.sender)[1]
 
     @property
     def operator_address(self) -> str:

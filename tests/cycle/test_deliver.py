@@ -194,3 +194,20 @@ def test_by_default_mail_goes_to_a_folder_beside_the_database_and_the_command_sa
     assert str(advisor.folder / "mail") in advisor.run().stderr
     (mail,) = (advisor.folder / "mail").iterdir()
     assert mail.suffix == ".eml" and b"To: boss@example.org" in mail.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("setting", "envelope"),
+    [("", "advisor@example.org"), ("Bounces <b@büro.example.org>", "b@xn--bro-hoa.example.org")],
+)
+def test_the_bounce_address_is_on_the_envelope_alone(advisor, smtp, setting, envelope):
+    senders = []
+
+    async def note(_connection, address):
+        senders.append(address)
+
+    smtp.hooks["mail"] = note
+    advisor.set({"mail.bounce_address": setting})
+    advisor.add()
+    advisor.run()
+    assert senders == [envelope] and smtp.messages[0]["From"].addresses[0].addr_spec == "advisor@example.org"
