@@ -31,6 +31,7 @@ _PAUSES_IN_RECORDING = (0.1, 1.0)  # seconds
 _MOST_UNCONFIRMED = 3  # copies of one message
 _REFUSED_FOR_AT_MOST = timedelta(days=4)
 _RENEW_AFTER = timedelta(minutes=1)
+_TIMEOUTS_IN_A_LEASE = 15
 
 
 @dataclass
@@ -175,6 +176,9 @@ class _Worker:
     def __init__(self, shared: _Round) -> None:
         self._round, self._service, self._database = shared, shared.service, shared.service.database
         self._name = secrets.token_hex(8)
+        self._lease = max(
+            outbox.LEASE, timedelta(seconds=_TIMEOUTS_IN_A_LEASE * self._service.settings.mail.timeout_seconds)
+        )
         self._renewed: tuple[int, datetime] | None = None  # which lease, and when
 
     def run(self) -> None:
@@ -188,7 +192,7 @@ class _Worker:
                     while len(batches) <= ahead and (claimed := self._claim()):
                         now = self._service.clock.now()
                         messages = self._round.pool.submit(partial(compose_all, claimed, now))
-                        batches.append(_Batch(claimed, messages, last_start=now + outbox.LEASE / 5))
+                        batches.append(_Batch(claimed, messages, last_start=now + self._lease / 5))
                     if not batches:
                         return
                     self._send_all(batches.popleft(), transport)
@@ -203,12 +207,12 @@ class _Worker:
                 require_same_schema(db)
                 now = service.clock.now()
                 if not per_minute:
-                    return outbox.claim(db, self._name, now, _BATCH, only)
+                    return outbox.claim(db, self._name, now, self._lease, _BATCH, only)
                 if not outbox.any_ready(db, now, only):
                     break
                 pause = state.take_sending_turn(db, service.clock.real(), 60 / per_minute)
                 if not pause:
-                    return outbox.claim(db, self._name, now, 1, only)
+                    return outbox.claim(db, self._name, now, self._lease, 1, only)
             service.stopping.wait(min(pause, 5))
         return []
 
@@ -250,6 +254,6 @@ class _Worker:
         if not renewed or renewed[0] != delivery.id or now - renewed[1] >= _RENEW_AFTER:
             # The confirmation is worth waiting for even if the database is away for a moment.
             with suppress(ServiceError), self._database.write() as db:
-                outbox.renew_lease(db, delivery, self._name, now)
+                outbox.renew_lease(db, delivery, self._name, now + self._lease)
             self._renewed = delivery.id, now
         return not self._service.stopping.is_set()

@@ -36,7 +36,7 @@ class MailSettings(Section):
     operator: Mailbox = ""
     per_minute: Annotated[float, between(0, 1e6)] = 0  # 0: as fast as the server takes them
     connections: Annotated[int, between(1, 16, whole=True)] = 1
-    timeout_seconds: Annotated[float, between(0.1, 60)] = 30
+    timeout_seconds: Annotated[float, between(0.1, 300)] = 30  # RFC 5321, section 4.5.3.2
     confirm_seconds: Annotated[float, between(0.1, 3600)] = 600  # RFC 5321, section 4.5.3.2.6
     ca_file: str = ""
     hostname: Annotated[str, AfterValidator(host_name)] = ""

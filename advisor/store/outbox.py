@@ -92,13 +92,15 @@ def any_ready(db: Connection, now: datetime, only: Sequence[int] | None) -> bool
     return db.scalar(select(table.c.id).where(*_ready(now, only)).limit(1)) is not None
 
 
-def claim(db: Connection, worker: str, now: datetime, most: int, only: Sequence[int] | None) -> list[Delivery]:
+def claim(
+    db: Connection, worker: str, now: datetime, lease: timedelta, most: int, only: Sequence[int] | None
+) -> list[Delivery]:
     wanted = select(*(table.c[field.name] for field in fields(Delivery))).where(*_ready(now, only))
     in_turn = wanted.order_by(table.c.attempts, table.c.id)
     rows = db.execute(in_turn.limit(most).with_for_update(skip_locked=True, of=table)).all()
     if rows:
         leased = update(table).where(table.c.id.in_([row.id for row in rows]))
-        db.execute(leased.values(leased_to=worker, leased_until=now + LEASE))
+        db.execute(leased.values(leased_to=worker, leased_until=now + lease))
     return [Delivery(**row._mapping) for row in rows]
 
 
@@ -107,8 +109,8 @@ def still_wanted(db: Connection, delivery: Delivery, worker: str) -> bool:
     return db.scalar(_STILL_WANTED, {"which": delivery.id, "worker": worker}) is not None
 
 
-def renew_lease(db: Connection, delivery: Delivery, worker: str, now: datetime) -> None:
-    db.execute(update(table).where(_MINE).values(leased_until=now + LEASE), {"which": delivery.id, "worker": worker})
+def renew_lease(db: Connection, delivery: Delivery, worker: str, until: datetime) -> None:
+    db.execute(update(table).where(_MINE).values(leased_until=until), {"which": delivery.id, "worker": worker})
 
 
 def mark_sent(db: Connection, delivery: Delivery, now: datetime) -> None:

@@ -97,3 +97,14 @@ def test_a_line_that_begins_with_a_dot_arrives_as_it_is(advisor, smtp):
     advisor.set({"templates": "own"})
     advisor("mail test a@example.org")
     assert text_of(smtp.messages[0]).startswith("first\n.\n..two\nlast")
+
+
+def test_no_other_worker_takes_a_message_while_a_long_timeout_may_still_be_running(advisor, smtp):
+    async def run_another_worker(*_):
+        smtp.hooks.clear()
+        await asyncio.to_thread(advisor.finish, "run --now 2022-02-04T09:50")
+
+    advisor.set({"mail.timeout_seconds": 300})
+    smtp.hooks["rcpt"] = run_another_worker
+    advisor.run()
+    assert len(smtp.raw) == 1
