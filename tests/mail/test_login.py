@@ -103,11 +103,29 @@ def test_a_replaced_refresh_token_survives_a_kill_in_mid_round(advisor, provider
     assert provider.recipients == ["boss@example.org"]
 
 
-def test_a_token_server_that_is_unavailable_for_now_is_asked_again_within_minutes(advisor, provider, feed):
+def test_a_token_server_may_demand_basic_authentication(advisor, provider, feed):
+    def only_basic(request):
+        form = dict(parse_qsl(request.rfile.read(int(request.headers["Content-Length"])).decode()))
+        sent = request.headers.get("Authorization", "")
+        if "client_secret" in form or base64.b64decode(sent.removeprefix("Basic ")) != b"my%3Aid:a%2Bb+%C3%A4":
+            return request.answer(401, json.dumps({"error": "invalid_client", "error_description": sent}).encode())
+        provider.valid.add("token")
+        return request.answer(200, b'{"access_token": "token"}')
+
+    feed.files["/token"] = only_basic
+    advisor.set(provider.oauth | {"mail.oauth.client_id": "my:id"})
+    assert "HTTP 401 invalid_client Basic ***" in advisor("mail test a@example.org", status=1).stderr
+    advisor.set({"mail.oauth.client_secret": "a+b ä"})
+    advisor("mail test a@example.org")
+    assert provider.recipients == ["a@example.org"]
+
+
+@pytest.mark.parametrize("reply", [(400, b'{"error": "temporarily_unavailable"}'), (408, b"")])
+def test_a_token_server_that_is_unavailable_for_now_is_asked_again_within_minutes(advisor, provider, feed, reply):
     advisor.add()
     advisor.set(provider.oauth)
     working = feed.files["/token"]
-    feed.files["/token"] = lambda request: request.answer(400, b'{"error": "temporarily_unavailable"}')
+    feed.files["/token"] = lambda request: request.answer(*reply)
     assert "secret" not in advisor.run(status=1).stderr
     feed.files["/token"] = working
     advisor.run("2022-02-04T09:02+01:00")
