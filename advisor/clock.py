@@ -1,12 +1,18 @@
 """The one place that reads the time."""
 
 from dataclasses import dataclass
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from advisor.errors import InputError
 
 HOME_ZONE = "Europe/Berlin"
+CLOCK_TOLERANCE = timedelta(hours=14)  # what a wrong time zone can explain
+
+
+def is_in_the_future(moment: datetime | None, now: datetime) -> bool:
+    """Whether a stored time shows that the clock was wrong then, or is wrong now."""
+    return moment is not None and moment - now > CLOCK_TOLERANCE
 
 
 @dataclass(frozen=True)

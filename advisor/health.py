@@ -18,7 +18,8 @@ from advisor.incidence.school_holidays import calendar_end
 from advisor.model.everyday.indicator import MAX_AGE
 from advisor.service import Service
 from advisor.settings.schema import Settings
-from advisor.store import damage, deliveries, observations, organizations, outbox, schedule
+from advisor.store import clock_readings, damage, deliveries, observations, organizations, outbox, schedule
+from advisor.store.clock_readings import Readings
 from fetchers.feeds import Feed
 
 _STUCK_AFTER = timedelta(hours=1)
@@ -40,6 +41,8 @@ def check_health(service: Service) -> Health:
     figures, needs = service.shared_figures(), needs_of_organizations(service.fetching)
     of_sources = service.health_of_sources.get((figures, needs), lambda: _of_sources(service, figures, needs))
     with service.database.read() as db:
+        if (readings := clock_readings.read(db)).contradict(now):
+            return Health(of_sources.sources, [clock_finding(readings, now)])  # all else is judged by the time
         others = [*_slots(db, now), *_damage(db), *_mail(db, now), *legal_findings(settings)]
     return Health(of_sources.sources, [*of_sources.findings, *others])
 
@@ -146,6 +149,15 @@ def _computed(name: str, asked: list[_Asked], survey: SourceHealth) -> tuple[Sou
     return replace(health, state="stale"), finding if survey.state == "ok" else None
 
 
+def clock_finding(readings: Readings, now: datetime) -> Finding:
+    text = (
+        f"the clock has gone back: it says {now:%Y-%m-%d}, but a cycle ran on {readings.confirmed:%Y-%m-%d}. "
+        "Cycles do nothing until it is corrected, or has run on for 14 hours. "
+        "If it is right, `advisor retry` ends the wait"
+    )
+    return Finding("clock", text, kind="clock")
+
+
 def _slots(db: Connection, now: datetime) -> Iterator[Finding]:
     if names := schedule.overdue(db, now - organizations.SLOT_GRACE):
         text = f"missed slot: no advice yet for {_some(names)}; is cron or the daemon running?"
@@ -178,7 +190,7 @@ def _mail(db: Connection, now: datetime) -> Iterator[Finding]:
         values = {"address": row.recipient, "error": MailFailure(row.error, row.server_reply)}
         text = f"mail to {row.recipient} will be tried again: {row.error}"
         yield Finding(f"refused {row.id}", text, problem=False, alert=False, kind="refused", values=values)
-    for row in deliveries.failed_since(db, now - deliveries.FAILURES_SHOWN_FOR):
+    for row in deliveries.failed_lately(db, now):
         text = f"mail to {row.recipient} ({row.name or row.kind}) was given up: {row.error}"
         values = {"address": row.recipient, "error": MailFailure(row.error, row.server_reply), "mail": row.kind}
         yield Finding(f"failed {row.id}", text, False, row.name is not None or row.kind == "overview", "failed", values)

@@ -12,7 +12,7 @@ from advisor.domain.advice import Advice
 from advisor.domain.organization import Organization
 from advisor.errors import InputError
 from advisor.service import Service
-from advisor.store import deliveries, history, organizations, outbox, overviews, schedule, state
+from advisor.store import clock_readings, deliveries, history, organizations, outbox, overviews, schedule, state
 from advisor.store.outbox import Delivery
 from advisor.store.this_week import this_weeks
 
@@ -101,5 +101,6 @@ def queue_failed(service: Service) -> tuple[int, int]:
     """Returns how many failed mails of this week are queued again, and how many pending ones no longer wait."""
     with service.database.write() as db:
         state.forget(db, state.REFUSED_LOGIN)
+        clock_readings.forget_if_contradicted(db, service.clock.now())
         waiting = outbox.make_ready(db)
         return outbox.revive(db, service.clock.now()), waiting

@@ -8,14 +8,16 @@ from functools import partial
 
 from sqlalchemy import Connection
 
+from advisor.clock import is_in_the_future
 from advisor.cycle.pool import Pool
 from advisor.cycle.questions import Question, answer_all, question
 from advisor.domain.advice import Advice, Announced
 from advisor.domain.organization import DamagedOrganization, Organization
+from advisor.domain.weeks import WEEK
 from advisor.errors import ServiceError
 from advisor.incidence.lookup import FigureLookup
 from advisor.service import Service
-from advisor.store import damage, deliveries, history, outbox, schedule
+from advisor.store import clock_readings, damage, deliveries, history, outbox, overviews, schedule
 from advisor.store.history import Week
 from advisor.store.opening import require_same_schema
 from advisor.store.outbox import Delivery
@@ -23,6 +25,7 @@ from advisor.store.outbox import Delivery
 log = logging.getLogger(__name__)
 _BATCH, _BATCH_EMPLOYEES = 200, 100_000
 _REMEMBERED = timedelta(weeks=6)  # how far back "the change since" reaches
+_LONGEST_SETBACK = timedelta(days=3)  # a clock that has run on for longer after going back is taken to be right
 
 
 @dataclass
@@ -86,7 +89,7 @@ def _advise_batch(
             if week.is_damaged:
                 damage.set_aside(db, week.id)
         try:
-            weeks = _drop_future_weeks(db, organization, stored[organization.id], now)
+            weeks = _drop_early_week(db, organization, stored[organization.id], now)
             new, standing = _what_is_due(organization, weeks, figures, now)
         except Exception as error:  # one organization's trouble is its own
             if isinstance(error, ServiceError) and not isinstance(error, DamagedOrganization):
@@ -108,44 +111,51 @@ def _advise_batch(
         mails = _deliveries(told, advised, new_advice, ids)
         unsent = [mail for mail in mails if (mail.advice_id, mail.recipient.lower()) not in reached]
         outbox.enqueue(db, unsent, service.settings.mail.domain, now)
+    if standing_weeks := {site.id: week.id for site, week in settled if week}:
+        outbox.keep_to(db, standing_weeks, now)
     told_now = {owner: advice.announced for owner, advice in new_advice.items()}
-    schedule.settle(db, [(site, told_now.get(site.id, standing)) for site, standing in settled], now)
+    schedule.settle(db, [(site, week.announced if week else told_now[site.id]) for site, week in settled], now)
     result.advised += sum(announced is not None for announced in told_now.values())
     result.no_data += sum(announced is None for announced in told_now.values())
 
 
-def _drop_future_weeks(db: Connection, organization: Organization, weeks: list[Week], now: datetime) -> list[Week]:
-    """Ignore advice that was stored under a clock that ran ahead, and delete it when its week really comes."""
-    if all(week.created_at <= now for week in weeks):
+def _drop_early_week(db: Connection, organization: Organization, weeks: list[Week], now: datetime) -> list[Week]:
+    """When a week comes that was advised under a clock that ran ahead, delete it, so that it is advised anew.
+
+    The sign is that a later cycle saw the week before. But that cycle's clock may have been the wrong one, so a second
+    reading must also be earlier than the advice. In doubt the week stands, and nobody gets it twice.
+    """
+    slot = organization.slot
+    week = next((week for week in weeks if week.week_start == slot.week_start(now)), None)
+    last_look = week and schedule.settled_at(db, organization.id)
+    if not (week and last_look and slot.week_start(last_look) + WEEK == week.week_start):
         return weeks
-    this_week = organization.slot.week_start(now)
-    believed = [week for week in weeks if week.counts(this_week, now)]
-    # At its real slot such advice may be only minutes ahead, so it is measured against the cycle before that slot.
-    last_look = schedule.settled_at(db, organization.id) or now
-    if organization.slot.week_start(last_look) < this_week:
-        for week in weeks:
-            if week.week_start == this_week and week.created_at > now and week.is_from_the_future(last_look):
-                history.remove(db, week)
-                believed.remove(week)
-    return believed
+    confirmed = clock_readings.read(db).confirmed
+    second_reading = confirmed if confirmed and confirmed - last_look > _LONGEST_SETBACK else now
+    if not (is_in_the_future(week.created_at, last_look) and second_reading <= week.created_at):
+        return weeks
+    history.remove(db, week)
+    overviews.allow_again(db, organization.overview_emails, week.week_start)
+    return [other for other in weeks if other is not week]
 
 
 def _what_is_due(
-    organization: Organization, weeks: list[Week], figures: FigureLookup, now: datetime
-) -> tuple[Question | None, Announced | None]:
-    """The question to answer_all, if any, or else the advice that stands."""
+    organization: Organization, stored: list[Week], figures: FigureLookup, now: datetime
+) -> tuple[Question | None, Week | None]:
+    """The question to answer_all, if any, or else the week that stands."""
     week_start = organization.slot.week_start(now)
+    weeks = [week for week in stored if week.counts(week_start, now)]
+    weeks = weeks or [week for week in stored if week.counts(organization.slot.first_week(now), now)]
     # A later week holds back an earlier one, as after a changed send day.
-    this_or_later = [week for week in weeks if week.week_start >= week_start]
-    stored = this_or_later[-1] if this_or_later else None
-    if stored and stored.announced:
-        return None, stored.announced
-    new = question(organization, figures, now, weeks, stored.week_start if stored else None)
-    if stored is None:
+    standing = weeks[-1] if weeks and weeks[-1].week_start >= week_start else None
+    if standing and standing.announced:
+        return None, standing
+    new = question(organization, figures, now, weeks, standing.week_start if standing else None)
+    if standing is None:
         return new, None
     if not (new.needs_deciding or new.advice.closed):
-        return None, None
-    return replace(new, advice=replace(new.advice, id=stored.id)), None
+        return None, standing
+    return replace(new, advice=replace(new.advice, id=standing.id)), None
 
 
 def _deliveries(

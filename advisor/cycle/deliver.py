@@ -58,8 +58,6 @@ def deliver(
             outbox.defer_ready(db, service.clock.now(), outage.failure, back_off, only)
             outbox.send_last(db, [delivery for delivery, _ in refusals.open])
         result.errors.append(f"no mail can be sent: {outage}")
-    with service.database.write() as db:
-        outbox.give_up_old_notices(db, service.clock.now())
     return result
 
 
@@ -145,7 +143,9 @@ class _Round:
             return False
         with self.service.database.read() as db:
             others_passed = (deliveries.last_sent_at(db) or since) > since
-        return (error.permanent and others_passed) or self.service.clock.now() - since >= _REFUSED_FOR_AT_MOST
+        # An earlier cycle set the time of this try, so one wrong clock cannot make days pass.
+        due = min(self.service.clock.now(), delivery.next_attempt_at or since)
+        return (error.permanent and others_passed) or due - since >= _REFUSED_FOR_AT_MOST
 
     def _give_up(self, delivery: Delivery, error: SendError) -> None:
         with self.service.database.write() as db:

@@ -5,14 +5,14 @@ It follows the step that advises, so by then each site has its advice or has non
 
 from collections.abc import Set
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import datetime
 
 from sqlalchemy import Connection
 
+from advisor.clock import is_in_the_future
 from advisor.domain.weeks import WEEK
 from advisor.service import Service
 from advisor.store import outbox, overviews
-from advisor.store.history import CLOCK_TOLERANCE
 from advisor.store.outbox import Delivery
 from advisor.store.overviews import OverviewState
 
@@ -35,18 +35,14 @@ def _advance(db: Connection, state: OverviewState, domain: str, now: datetime) -
         return replace(state, due_at=now + WEEK)
     weeks = {slot: slot.week_start(now) for slot in slots}
     week_start = min(weeks.values())
-    last = _last_week(state, week_start, now)
     state = replace(state, due_at=max(slot.next_after(now) for slot in slots if weeks[slot] == week_start))
-    if last is not None and week_start <= last:
+    last = state.week_start
+    # A later week holds back an earlier one, as after a changed send day.
+    if last and (week_start == last or (week_start < last and not is_in_the_future(state.queued_at, now))):
         return state
     if last is None and max(weeks.values()) > week_start:  # the first one waits for those that are a week behind
         return replace(state, week_start=week_start)
-    outbox.expire_overview(db, state.address_key, now)
-    outbox.enqueue(db, [Delivery(kind="overview", recipient=min(slots.values()))], domain, now)
-    return replace(state, week_start=week_start, queued_at=now, week_before=last)
-
-
-def _last_week(state: OverviewState, this_week: date, now: datetime) -> date | None:
-    """The week of the last overview, ignoring one that was queued under a clock that ran ahead."""
-    ahead = state.queued_at and state.queued_at - now > CLOCK_TOLERANCE
-    return state.week_before if ahead and state.week_start != this_week else state.week_start
+    was_unsent = outbox.expire_overview(db, state.address_key, now)
+    if week_start != state.week_before:  # or else the clock has returned to a week that has had its overview
+        outbox.enqueue(db, [Delivery(kind="overview", recipient=min(slots.values()))], domain, now)
+    return replace(state, week_start=week_start, queued_at=now, week_before=None if was_unsent else last)

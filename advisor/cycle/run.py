@@ -2,17 +2,18 @@
 
 from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import dataclass, field
-from datetime import timedelta
 from typing import TYPE_CHECKING
 
 from advisor.cycle.collect import collect
 from advisor.cycle.overviews import queue_overviews
+from advisor.cycle.tidying import tidy_up
 from advisor.domain.findings import Health
-from advisor.health import calendar_warnings, check_health
+from advisor.health import calendar_warnings, check_health, clock_finding
 from advisor.incidence.fetching import Fetched
 from advisor.progress import Progress, no_progress
 from advisor.service import Service
-from advisor.store import deliveries, outbox, privacy, schedule, signups, state
+from advisor.store import clock_readings, deliveries, outbox, schedule, state
+from advisor.store.clock_readings import Readings
 from advisor.store.opening import require_same_schema
 from advisor.store.outbox import Delivery
 
@@ -33,9 +34,9 @@ class CycleReport:
 
 
 def run_cycle(service: Service, progress: Progress = no_progress) -> CycleReport:
-    report = CycleReport()
-    with service.database.read() as db:
-        require_same_schema(db)
+    report, readings = CycleReport(), _read_the_clock(service)
+    if readings.contradict(service.clock.now()):
+        return CycleReport(problems=[clock_finding(readings, service.clock.now()).text])
     fetching = progress("Fetching", 1)
     report.fetched = collect(service)
     fetching(1)
@@ -45,8 +46,8 @@ def run_cycle(service: Service, progress: Progress = no_progress) -> CycleReport
     with _pool_for(service, len(due)) as pool:  # its processes start while the advice is computed
         _advise(service, due, pool, report, progress)
         queue_overviews(service, now, looked_at={which for which, _ in due})
-        _forget_expired(service)
-        _prune(service)
+        if readings.confirmed:
+            tidy_up(service, readings.confirmed)
         could_send = _deliver(service, pool, report, progress)
 
     health = check_health(service)
@@ -109,24 +110,15 @@ def _deliver(service: Service, started: "Pool | None", report: CycleReport, prog
     return not result.outage
 
 
-def _forget_expired(service: Service) -> None:
+def _read_the_clock(service: Service) -> Readings:
+    now = service.clock.now()
     with service.database.read() as db:
-        expired = signups.any_expired(db, service.clock.now())
-    if expired:
-        with service.database.write() as db:
-            signups.remove_expired(db, service.clock.now())
-
-
-def _prune(service: Service) -> None:
-    """Once a day, if `retention_days` is set."""
-    if days := service.settings.retention_days:
-        now = service.clock.now()
-        with service.database.read() as db:
-            due = state.get(db, state.PRUNED_ON) != (stamp := f"{now.date()} {days}")
-        if due:
-            with service.database.write() as db:
-                state.put(db, state.PRUNED_ON, stamp)  # first, so that two workers take turns
-                privacy.prune(db, now, timedelta(days=days))
+        require_same_schema(db)
+        readings = clock_readings.read(db)
+    if not readings.are_outdated(now):
+        return readings
+    with service.database.write() as db:
+        return clock_readings.note(db, now)
 
 
 def _alert_operator(service: Service, health: Health) -> bool:

@@ -16,32 +16,34 @@ from sqlalchemy import (
     true,
 )
 
+from advisor.clock import CLOCK_TOLERANCE
 from advisor.domain.advice import Announced
 from advisor.errors import MailFailure
 from advisor.store.database import AnyRow, AnySelect
-from advisor.store.outbox import HELD, OVERVIEW, PENDING, REFUSED, STATUSES, WEEKLY, latest
-from advisor.store.tables import advice, organizations, overview_recipients, recipients
+from advisor.store.outbox import HELD, OVERVIEW, PENDING, REFUSED, STATUSES, SUBSCRIBED, WEEKLY, latest
+from advisor.store.tables import advice, organizations, overview_recipients
 from advisor.store.tables import outbox as table
 from advisor.store.week_format import Unreadable, announced_of
 
-FAILURES_SHOWN_FOR = timedelta(days=7)
+_FAILURES_SHOWN_FOR = timedelta(days=7)
 
 
 def owners_in_trouble(now: datetime) -> AnySelect:
-    failed = (table.c.status == "failed") & (table.c.finished_at > now - FAILURES_SHOWN_FOR)
-    troubled = failed | (PENDING & table.c.error.is_not(None))
-    return select(table.c.organization_id).where(troubled, WEEKLY, latest(), _still_matters())
+    troubled = _failed_lately(now) | (PENDING & table.c.error.is_not(None))
+    return select(table.c.organization_id).where(troubled, WEEKLY, latest(now), _still_matters())
+
+
+def _failed_lately(now: datetime) -> ColumnElement[bool]:
+    lately = (table.c.finished_at > now - _FAILURES_SHOWN_FOR) & (table.c.finished_at <= now + CLOCK_TOLERANCE)
+    return (table.c.status == "failed") & lately
 
 
 def _still_matters() -> ColumnElement[bool]:
     """Whether a weekly mail or an overview still has its recipient, and has not been sent to them anew."""
     address, later = func.lower(table.c.recipient), table.alias()
-    subscribed = exists().where(
-        recipients.c.organization_id == table.c.organization_id, recipients.c.address_key == address
-    )
     in_overview = exists().where(overview_recipients.c.address_key == address)
     arrived = (later.c.id > table.c.id) & (func.lower(later.c.recipient) == address) & (later.c.status == "sent")
-    weekly = subscribed & ~exists().where(later.c.advice_id == table.c.advice_id, arrived)
+    weekly = SUBSCRIBED & ~exists().where(later.c.advice_id == table.c.advice_id, arrived)
     overview = in_overview & ~exists().where(later.c.kind == "overview", arrived)
     return case((WEEKLY, weekly), (OVERVIEW, overview), else_=true())
 
@@ -122,12 +124,10 @@ def last_sent_at(db: Connection) -> datetime | None:
     return moment
 
 
-def failed_since(db: Connection, since: datetime) -> Sequence[AnyRow]:
+def failed_lately(db: Connection, now: datetime) -> Sequence[AnyRow]:
     failed = select(
         table.c.id, table.c.kind, table.c.recipient, table.c.error, table.c.server_reply, organizations.c.name
     )
     return db.execute(
-        failed.outerjoin_from(table, organizations)
-        .where(table.c.status == "failed", table.c.finished_at > since, _still_matters())
-        .order_by(table.c.id)
+        failed.outerjoin_from(table, organizations).where(_failed_lately(now), _still_matters()).order_by(table.c.id)
     ).all()

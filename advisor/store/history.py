@@ -3,11 +3,12 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from typing import Any
 
 from sqlalchemy import Connection, delete, insert, select, update
 
+from advisor.clock import is_in_the_future
 from advisor.domain.advice import Advice, Announced
 from advisor.errors import ServiceError
 from advisor.store.database import AnySelect, upsert
@@ -15,7 +16,6 @@ from advisor.store.tables import advice as table
 from advisor.store.tables import curves, organizations
 from advisor.store.week_format import Unreadable, advice_of, announced_of, row_of
 
-CLOCK_TOLERANCE = timedelta(hours=14)
 _CONTENT = [column for column in table.c if column.name not in ("front", "announced")]
 NOT_SET_ASIDE = table.c.state != "damaged"
 _WITH_CURVE = select(*_CONTENT, curves.c.risk_ratios).outerjoin(curves).where(NOT_SET_ASIDE)
@@ -39,12 +39,9 @@ class Week:
     created_at: datetime
     is_damaged: bool = False  # its column `announced` could not be read
 
-    def is_from_the_future(self, now: datetime) -> bool:
-        """It was advised under a clock that ran ahead, by more than a wrong time zone explains."""
-        return self.created_at - now > CLOCK_TOLERANCE
-
     def counts(self, this_week: date, now: datetime) -> bool:
-        return self.week_start <= this_week or not self.is_from_the_future(now)
+        """A later week that was advised under another clock is ignored. It is kept, since that may be the right one."""
+        return self.week_start <= this_week or not is_in_the_future(self.created_at, now)
 
 
 def weeks_since(db: Connection, ids: Sequence[int], since: date) -> dict[int, list[Week]]:

@@ -1,7 +1,7 @@
 """The outbox: one row for each message and recipient, from `pending` to `sent`, `failed` or `expired`."""
 
 import secrets
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime, timedelta
 from typing import Any
@@ -21,6 +21,7 @@ from sqlalchemy import (
     update,
 )
 
+from advisor.clock import CLOCK_TOLERANCE
 from advisor.errors import MailFailure
 from advisor.store.database import chunks
 from advisor.store.tables import Instant, advice, organizations, overviews, recipients
@@ -36,6 +37,9 @@ WEEKLY = table.c.advice_id.is_not(None)
 OVERVIEW = table.c.kind == "overview"
 _OWNER = organizations.c.id == table.c.organization_id
 HELD = WEEKLY & exists().where(_OWNER, organizations.c.paused)
+SUBSCRIBED = exists().where(
+    recipients.c.organization_id == table.c.organization_id, recipients.c.address_key == func.lower(table.c.recipient)
+)
 _FREE = {"leased_to": None, "leased_until": None}
 _MINE = (table.c.id == bindparam("which")) & (table.c.leased_to == bindparam("worker"))
 _STILL_WANTED = select(1).where(_MINE, PENDING, ~HELD)
@@ -53,6 +57,7 @@ class Delivery:
     id: int = 0
     unconfirmed: int = 0
     refused_since: datetime | None = None
+    next_attempt_at: datetime | None = None
     server_reply: str | None = None  # to its last try, or to the mail that held it up
 
 
@@ -176,23 +181,24 @@ def make_ready(db: Connection, ids: Sequence[int] | None = None) -> int:
     return db.execute(update(table).where(PENDING, which).values(next_attempt_at=None)).rowcount
 
 
-def latest() -> ColumnElement[bool]:
-    """Whether a row is of its organization's newest advice, and its recipient's last one of that."""
+def latest(now: datetime) -> ColumnElement[bool]:
+    """Whether a row is of its organization's latest week, and its recipient's last one of that."""
+    weeks = select(advice.c.id).where(
+        advice.c.organization_id == table.c.organization_id, advice.c.created_at <= now + CLOCK_TOLERANCE
+    )
+    latest_week = weeks.order_by(advice.c.week_start.desc()).limit(1).scalar_subquery()
+    return (table.c.advice_id == latest_week) & _last_to_its_recipient()
+
+
+def _last_to_its_recipient() -> ColumnElement[bool]:
     later = table.alias()
     same_reader = func.lower(later.c.recipient) == func.lower(table.c.recipient)
-    newer_advice = exists().where(advice.c.organization_id == table.c.organization_id, advice.c.id > table.c.advice_id)
-    return ~newer_advice & ~exists().where(later.c.advice_id == table.c.advice_id, later.c.id > table.c.id, same_reader)
+    return ~exists().where(later.c.advice_id == table.c.advice_id, later.c.id > table.c.id, same_reader)
 
 
 def revive(db: Connection, now: datetime) -> int:
     """Make failed mail pending again, if it is this week's, still wanted, and has not been sent anew."""
-    subscribed = recipients.c.address_key == func.lower(table.c.recipient)
-    weekly = [
-        WEEKLY,
-        exists().where(_OWNER, organizations.c.due_at > now),
-        exists().where(recipients.c.organization_id == table.c.organization_id, subscribed),
-        latest(),
-    ]
+    weekly = [WEEKLY, exists().where(_OWNER, organizations.c.due_at > now), SUBSCRIBED, latest(now)]
     newest_overview = exists().where(
         overviews.c.address_key == func.lower(table.c.recipient), overviews.c.queued_at <= table.c.created_at
     )
@@ -221,16 +227,25 @@ def expire_overtaken(db: Connection, owners: Sequence[int], now: datetime) -> No
     _expire(db, now, table.c.organization_id.in_(owners), WEEKLY)
 
 
+def keep_to(db: Connection, standing: Mapping[int, int], now: datetime) -> None:
+    """`standing` has the id of each organization's current advice. Only its mail waits, even if it had expired."""
+    of_that_week = table.c.advice_id.in_(standing.values())
+    _expire(db, now, table.c.organization_id.in_(standing), WEEKLY, ~of_that_week)
+    expired = update(table).where(table.c.status == "expired", of_that_week, SUBSCRIBED, _last_to_its_recipient())
+    db.execute(expired.values(status="pending", finished_at=None))
+
+
 def expire_for(db: Connection, owner: int, address_keys: Collection[str], now: datetime) -> None:
     _expire(db, now, table.c.organization_id == owner, func.lower(table.c.recipient).in_(address_keys))
 
 
-def expire_overview(db: Connection, address_key: str, now: datetime) -> None:
-    _expire(db, now, OVERVIEW, func.lower(table.c.recipient) == address_key)
+def expire_overview(db: Connection, address_key: str, now: datetime) -> bool:
+    """Returns whether one was pending."""
+    return _expire(db, now, OVERVIEW, func.lower(table.c.recipient) == address_key) > 0
 
 
-def _expire(db: Connection, now: datetime, *which: ColumnElement[bool]) -> None:
-    db.execute(update(table).where(PENDING, *which).values(status="expired", finished_at=now))
+def _expire(db: Connection, now: datetime, *which: ColumnElement[bool]) -> int:
+    return db.execute(update(table).where(PENDING, *which).values(status="expired", finished_at=now)).rowcount
 
 
 def hasten(db: Connection, advice_id: int) -> dict[str, int]:

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime
 
-from sqlalchemy import ColumnElement, Connection, delete, exists, func, select, update
+from sqlalchemy import Connection, delete, exists, func, select, update
 
 from advisor.domain.weeks import Slot
 from advisor.store import outbox
@@ -14,7 +14,6 @@ from advisor.store.tables import organizations, overview_recipients
 from advisor.store.tables import overviews as table
 
 _AT_ONCE = datetime(1970, 1, 1, tzinfo=UTC)
-_FURTHEST_SLOT = timedelta(days=8)  # one that is further off was noted under a wrong clock
 
 
 @dataclass(frozen=True)
@@ -23,7 +22,7 @@ class OverviewState:
     due_at: datetime
     week_start: date | None
     queued_at: datetime | None
-    week_before: date | None
+    week_before: date | None  # of the last one that went out before it
 
 
 def look_again(db: Connection, addresses: Iterable[str]) -> None:
@@ -35,6 +34,18 @@ def look_again(db: Connection, addresses: Iterable[str]) -> None:
     )
 
 
+def look_again_at_all(db: Connection) -> None:
+    look_again(db, db.scalars(select(table.c.address_key)).all())
+
+
+def allow_again(db: Connection, addresses: Collection[str], week_start: date) -> None:
+    """Let a week's overview go out once more, if it went out under a clock that ran ahead."""
+    early = update(table).where(
+        table.c.address_key.in_([*map(str.lower, addresses)]), table.c.week_before == week_start
+    )
+    db.execute(early.values(week_before=None))
+
+
 def forget_unnamed(db: Connection, addresses: Collection[str], now: datetime) -> None:
     """Delete the state of recipients whom no site names any more."""
     named = exists().where(overview_recipients.c.address_key == table.c.address_key)
@@ -43,18 +54,14 @@ def forget_unnamed(db: Connection, addresses: Collection[str], now: datetime) ->
             outbox.expire_overview(db, key, now)
 
 
-def _is_due(now: datetime) -> ColumnElement[bool]:
-    return (table.c.due_at <= now) | (table.c.due_at > now + _FURTHEST_SLOT)
-
-
 def due(db: Connection, now: datetime) -> Iterable[list[str]]:
     """The recipients whose overview may be ready, in batches."""
-    return map(list, chunks(sorted(db.scalars(select(table.c.address_key).where(_is_due(now)))), 100))
+    return map(list, chunks(sorted(db.scalars(select(table.c.address_key).where(table.c.due_at <= now))), 100))
 
 
 def claim(db: Connection, keys: list[str], now: datetime) -> list[OverviewState]:
     """Lock and return those of the recipients that are still due."""
-    wanted = select(table).where(table.c.address_key.in_(keys), _is_due(now)).order_by(table.c.address_key)
+    wanted = select(table).where(table.c.address_key.in_(keys), table.c.due_at <= now).order_by(table.c.address_key)
     return [OverviewState(**row._mapping) for row in db.execute(wanted.with_for_update())]
 
 

@@ -27,19 +27,19 @@ def forget(db: Connection, key: str) -> None:
     db.execute(delete(state).where(state.c.key == key))
 
 
-def _held(db: Connection, key: str, initial: str) -> str:
+def held(db: Connection, key: str, initial: str) -> str:
     """The value, made if there is none, and locked until the transaction ends."""
     upsert(db, state, [{"key": key, "value": initial}], replace=False)
     return str(db.scalar(select(state.c.value).where(state.c.key == key).with_for_update()))
 
 
 def signing_secret(db: Connection) -> str:
-    return _held(db, SIGNING_SECRET, secrets.token_urlsafe(32))
+    return held(db, SIGNING_SECRET, secrets.token_urlsafe(32))
 
 
 def take_sending_turn(db: Connection, now: datetime, gap: float) -> float:
     """Take the next turn to send and return 0, or return the seconds until it comes."""
-    since = now.timestamp() - float(_held(db, "last_sending_turn", "0"))
+    since = now.timestamp() - float(held(db, "last_sending_turn", "0"))
     if -gap < since < gap:  # further ahead, the clock has been set back
         return gap - since
     put(db, "last_sending_turn", repr(now.timestamp()))
@@ -69,7 +69,7 @@ def alerted(db: Connection) -> set[str]:
 
 def replace_alerted(db: Connection, keys: Collection[str]) -> set[str]:
     """Remember exactly these problems as reported, and return which of them are new."""
-    _held(db, "alerting", "")
+    held(db, "alerting", "")
     before = alerted(db)
     for solved in chunks(list(before - set(keys))):
         db.execute(delete(alerts).where(alerts.c.key.in_(solved)))

@@ -123,26 +123,3 @@ def test_a_changed_send_day_or_a_clock_set_back_brings_no_week_twice_and_no_past
     assert len(smtp.raw) == 1
     advisor.run("2022-02-14T08:00")
     assert [week["week_start"] for week in advisor.history()] == ["2022-02-07", "2022-02-14"]
-
-
-@pytest.mark.parametrize("wrong", ["2022-02-19T09:00", "2022-02-18T09:00"])
-def test_one_cycle_under_a_clock_two_weeks_ahead_holds_back_no_week(advisor, smtp, wrong):
-    advisor.figures(last="2022-02-18", count=40)
-    advisor.add()
-    advisor.run()
-    advisor.run(wrong)
-    smtp.raw.clear()
-    mails = []
-    for now in ("02-04T10:00", "02-11T08:05", "02-11T09:00", "02-18T08:05", "02-18T08:10", "02-20T08:00"):
-        advisor.run(f"2022-{now}")
-        mails.append(len(smtp.raw))
-    assert mails == [0, 1, 1, 2, 2, 2]
-    assert [week["week_start"] for week in advisor.history()] == ["2022-02-07", "2022-02-14", "2022-02-21"]
-
-
-def test_one_cycle_under_a_clock_two_weeks_behind_doubles_no_week(advisor, smtp):
-    advisor.figures(last="2022-02-18", count=40)
-    advisor.add()
-    for now in ("02-04T09:00", "02-11T09:00", "02-18T09:00", "02-05T09:00", "02-18T10:00"):
-        advisor.run(f"2022-{now}")
-    assert len(smtp.raw) == 3

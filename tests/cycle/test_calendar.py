@@ -60,7 +60,8 @@ def test_two_years_of_ticks_give_each_organization_one_advice_and_one_mail_a_wee
             service.clock = Clock(
                 now - timedelta(hours=rng.choice([1, 30, 200])) if now.year > 2020 and rng.random() < 0.1 else now
             )
-            assert run_cycle(service).problems == []
+            problems = run_cycle(service).problems
+            assert not problems or (service.clock.now() < now and "the clock has gone back" in problems[0])
             if rng.random() < 0.02:
                 advisor(f"org edit O4 --send-day {rng.choice(DAYS[2:])}")
             changes_clocks = now.weekday() == 6 and now.month in (3, 4, 9, 10, 11) and now.hour < 9

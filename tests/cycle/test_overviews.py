@@ -106,14 +106,6 @@ def test_a_site_that_is_added_during_a_cycle_is_waited_for(advisor, smtp):
     assert [overview["Subject"] for overview in overviews(smtp)] == ["Week of 7 Feb: 2 of 2 sites must act, no changes"]
 
 
-def test_a_clock_that_was_ahead_holds_back_no_overview(advisor, smtp):
-    advisor.figures(last="2022-02-18", count=40)
-    add(advisor, "A")
-    for now in ("02-04T09:00", "02-19T09:00", "02-04T10:00", "02-11T09:00", "02-18T09:00"):
-        advisor.run(f"2022-{now}")
-    assert [overview["Subject"].split()[2] for overview in overviews(smtp)] == ["7", "21", "14", "21"]
-
-
 def test_with_5000_sites_it_is_short_and_the_table_has_them_all(advisor, smtp):
     advisor.everyday()
     rows = [f"Site {at},none,{ADVISER},office,{20 + at % 7}" for at in range(5000)]

@@ -32,9 +32,9 @@ def refuse(smtp, stage, reply, when):
     return refused
 
 
-def outbox(advisor, status=0):
+def outbox(advisor, status=0, now=FRIDAY):
     return {
-        name: count for name, count in advisor.json(f"status --now {FRIDAY}", status=status)["outbox"].items() if count
+        name: count for name, count in advisor.json(f"status --now {now}", status=status)["outbox"].items() if count
     }
 
 
@@ -185,7 +185,7 @@ def test_the_last_mail_in_line_fails_once_a_later_round_has_taken_other_mail(adv
 @pytest.mark.usefixtures("each_database")
 @pytest.mark.parametrize(
     ("reply", "status", "last_try", "end"),
-    [("550 Nein", 0, "2022-02-08T07:00", "2022-02-08T09:00"), ("451 Later", 1, "2022-02-18T07:00", "2022-02-18T09:00")],
+    [("550 Nein", 0, "2022-02-08T08:59", "2022-02-08T09:30"), ("451 Later", 1, "2022-02-18T09:00", "2022-02-19T09:00")],
 )
 def test_a_refused_notice_ends_by_age(advisor, smtp, reply, status, last_try, end):
     with advisor.service(FRIDAY) as service, service.database.write() as db:
@@ -194,9 +194,9 @@ def test_a_refused_notice_ends_by_age(advisor, smtp, reply, status, last_try, en
     refuse(smtp, "rcpt", reply, lambda _: True)
     advisor.run(status=status)
     advisor.run(last_try, status=status)
-    assert outbox(advisor, status) == {"pending": 1}
-    advisor.run(end, status=status)
-    assert outbox(advisor) == {"failed": 1}
+    assert outbox(advisor, status, last_try) == {"pending": 1}
+    advisor.run(end)
+    assert outbox(advisor, now=end) == {"failed": 1}
 
 
 @pytest.mark.usefixtures("each_database")

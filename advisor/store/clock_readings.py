@@ -1,0 +1,49 @@
+"""Notes the clock about twice a day, so that nothing is deleted by a time that only one cycle has seen."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import Connection
+
+from advisor.clock import CLOCK_TOLERANCE, is_in_the_future
+from advisor.store import overviews, state
+
+_KEY = "clock_readings"
+
+
+@dataclass(frozen=True)
+class Readings:
+    latest: datetime | None = None
+    confirmed: datetime | None = None  # an earlier one, from which the clock has run on
+
+    def are_outdated(self, now: datetime) -> bool:
+        return self.latest is None or abs(now - self.latest) > CLOCK_TOLERANCE
+
+    def contradict(self, now: datetime) -> bool:
+        return is_in_the_future(self.confirmed, now)
+
+
+def read(db: Connection) -> Readings:
+    return _parsed(state.get(db, _KEY) or "")
+
+
+def note(db: Connection, now: datetime) -> Readings:
+    before = _parsed(state.held(db, _KEY, ""))
+    if not before.are_outdated(now):  # another worker was first
+        return before
+    if before.latest and now > before.latest:
+        confirmed: datetime | None = before.latest
+    else:
+        confirmed = before.confirmed
+        overviews.look_again_at_all(db)  # their next slots were worked out by another clock
+    state.put(db, _KEY, " ".join(moment.isoformat() for moment in (now, confirmed) if moment))
+    return Readings(now, confirmed)
+
+
+def forget_if_contradicted(db: Connection, now: datetime) -> None:
+    if read(db).contradict(now):
+        state.forget(db, _KEY)
+
+
+def _parsed(text: str) -> Readings:
+    return Readings(*map(datetime.fromisoformat, text.split()))

@@ -1,0 +1,189 @@
+"""One cycle under a wrong clock, and then the right time again."""
+
+import random
+import re
+from collections import Counter
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from advisor.clock import CLOCK_TOLERANCE, Clock
+from advisor.cycle.run import run_cycle
+from advisor.domain.weeks import DAYS, Slot
+from advisor.store import signups
+from tests.invented import FRIDAY
+
+BOSS, ADVISER = "boss@example.org", "adviser@example.org"
+NEXT_YEAR, LAST_YEAR, SOON = "2023-02-03T09:00", "2021-02-05T09:00", "2022-02-04T09:30"
+
+
+@pytest.fixture
+def acme(advisor, smtp, request):
+    if "each_database" in request.fixturenames:
+        request.getfixturevalue("each_database")
+    advisor.figures(last="2022-02-25", count=60)
+    advisor.add(flags=f"--overview-email {ADVISER}")
+
+
+def received(smtp):
+    """The recipient and week of each mail since the last call."""
+    mails = sorted((mail["To"], re.search(r"\d+ [A-Z][a-z]{2}", mail["Subject"])[0]) for mail in smtp.messages)
+    smtp.raw.clear()
+    return mails
+
+
+def both(week):
+    return [(ADVISER, week), (BOSS, week)]
+
+
+@pytest.mark.usefixtures("each_database", "acme")
+@pytest.mark.parametrize("wrong", [NEXT_YEAR, "2022-02-11T09:00", LAST_YEAR])
+@pytest.mark.parametrize("waiting", [True, False])
+def test_the_current_week_arrives_once_and_no_other(advisor, smtp, wrong, waiting):
+    if waiting:
+        smtp.stop()
+    advisor.run(status=int(waiting))
+    assert received(smtp) == ([] if waiting else both("7 Feb"))
+    smtp.stop()
+    advisor.run(wrong, status=1)
+    smtp.start()
+    advisor.run(SOON)
+    advisor.run("2022-02-04T12:00")
+    assert received(smtp) == (both("7 Feb") if waiting else [])
+    assert advisor.json(f"status --now {SOON}")["outbox"]["pending"] == 0
+    advisor.run("2022-02-11T09:00")
+    assert received(smtp) == both("14 Feb")
+
+
+@pytest.mark.usefixtures("acme")
+@pytest.mark.parametrize(
+    ("wrong", "cycles"),
+    [
+        ("02-11T09:00", ["02-11T09:00"]),
+        ("02-12T09:00", ["02-11T08:05"]),
+        ("02-11T08:00", ["02-08T09:00", "02-11T15:00"]),
+    ],
+)
+def test_a_week_that_was_sent_early_is_advised_and_sent_anew_when_it_comes(advisor, smtp, wrong, cycles):
+    for now in (FRIDAY, f"2022-{wrong}", SOON):
+        advisor.run(now)
+    assert received(smtp) == sorted(both("7 Feb") + both("14 Feb"))
+    advisor.figures(last="2022-02-25", count=60, incidence=3000)
+    for now in (*cycles, "02-11T16:00", "02-13T09:00"):
+        advisor.run(f"2022-{now}")
+    assert received(smtp) == both("14 Feb")
+    assert [week["recommended_present"] for week in advisor.history()] == [65, 31]
+
+
+@pytest.mark.usefixtures("acme")
+def test_a_clock_that_falls_back_a_week_doubles_nothing(advisor, smtp):
+    for now in ("02-04T09:00", "02-11T09:00", "02-04T09:05", "02-11T09:10"):
+        advisor.run(f"2022-{now}")
+    assert received(smtp) == sorted(both("7 Feb") + both("14 Feb"))
+
+
+@pytest.mark.usefixtures("acme")
+@pytest.mark.parametrize("way_out", ["retry --now 2022-02-04T09:00", "run --now 2022-02-05T00:00"])
+def test_a_clock_that_contradicts_days_of_cycles_is_believed_only_after_a_while(advisor, smtp, way_out):
+    for now in ("2023-02-03T09:00", "2023-02-04T09:00"):
+        advisor.run(now, status=1)
+    smtp.raw.clear()
+    assert "it says 2022-02-04, but a cycle ran on 2023-02-03" in advisor.run(status=1).stderr
+    assert "the clock has gone back" in advisor(f"status --now {FRIDAY}", status=1).stdout and not smtp.raw
+    advisor(way_out)
+    advisor.run("2022-02-05T00:05")
+    assert received(smtp) == both("7 Feb")
+
+
+@pytest.mark.usefixtures("acme")
+def test_a_service_that_was_off_for_a_year_carries_on_and_prunes_a_day_later(advisor, smtp):
+    advisor.set({"retention_days": 30})
+    advisor.run()
+    smtp.raw.clear()
+    advisor.figures(last="2023-02-02")
+    advisor.run(NEXT_YEAR)
+    assert received(smtp) == both("6 Feb") and len(advisor.history()) == 2
+    advisor.run("2023-02-04T09:00")
+    assert [week["week_start"] for week in advisor.history()] == ["2023-02-06"]
+
+
+@pytest.mark.usefixtures("each_database", "acme")
+def test_failed_mail_can_be_tried_again_although_a_later_week_is_stored(advisor, smtp):
+    async def refuse(_connection, address):
+        return "550 5.1.1 User unknown" if address == BOSS else None
+
+    smtp.hooks["rcpt"] = refuse
+    for now in (FRIDAY, NEXT_YEAR, SOON):
+        advisor.run(now, status=None)
+    assert advisor(f"status --now {SOON}").stdout.count("was given up") == 1
+    assert advisor.json(f"retry --now {SOON}")["queued"] == 1
+
+
+class MachineClock(Clock):
+    """Unlike `--now`, it also misleads the readers of sources."""
+
+    def real(self):
+        return self.fixed
+
+
+@pytest.mark.parametrize("seed", range(int(__import__("os").environ.get("S", 24))))
+def test_no_jump_destroys_anything_and_each_recipient_gets_each_week_once(advisor, smtp, seed):
+    chance = random.Random(seed)
+    tick = timedelta(hours=chance.choice([7, 12, 24]))
+    jump = chance.choice([-1, 1]) * chance.choice(
+        [
+            timedelta(days=7),
+            timedelta(days=364),
+            timedelta(hours=chance.uniform(1, 100)),
+            timedelta(chance.uniform(4, 60)),
+        ]
+    )
+    slot = Slot(chance.choice(DAYS[2:]))
+    advisor.figures(last="2022-03-31", count=120)
+    advisor.set({"retention_days": 14})
+    advisor.add(flags=f"--overview-email {ADVISER} --send-day {slot.send_day}")
+    now = datetime(2022, 1, 3, 9, tzinfo=UTC) + timedelta(days=chance.randrange(4))
+    mails = []  # when, to whom, and the week's name
+
+    def cycle(service, moment, server_is_up):
+        async def refuse(*_):
+            return None if server_is_up else "451 4.3.2 Not now"
+
+        smtp.hooks["mail"], service.clock = refuse, MachineClock(moment)
+        run_cycle(service)
+        return [(moment, *mail) for mail in received(smtp)]
+
+    def name_of(moment):
+        return "{0.day} {0:%b}".format(slot.week_start(moment))
+
+    with advisor.service() as service:
+        outage = timedelta(days=chance.choice([0, 3, 8]))
+        wrong_at = now + chance.choice([0, 1, 5, 10, 20]) * tick
+        while now < wrong_at:
+            mails += cycle(service, now, server_is_up=wrong_at - now > outage)
+            now += tick
+        with service.database.write() as db:
+            signups.add(db, {"name": "New", "email": "new@example.org"}, now)
+        before = advisor.stored()
+        early = {mail[1:] for mail in cycle(service, now + jump, server_is_up=chance.random() < 0.5)}
+        after = advisor.stored()
+        assert all(row in after["advice"] for row in before["advice"] if now - row.created_at <= timedelta(days=14))
+        assert after["signups"] == before["signups"]
+
+        corrected_at = now = now + timedelta(minutes=1)
+        weeks = {}  # the first cycle of each
+        while now < corrected_at + timedelta(days=16):
+            weeks.setdefault(name_of(now), now)
+            mails += cycle(service, now, server_is_up=True)
+            now += tick
+
+    # A clock within the tolerance counts as right.
+    for moment, _, week in mails:
+        assert week in (name_of(moment), name_of(moment + CLOCK_TOLERANCE))
+    counts = Counter(mail[1:] for mail in mails)
+    assert set(counts.values()) == {1}
+    for week, began in weeks.items():
+        for recipient in (BOSS, ADVISER):
+            in_doubt = (recipient, week) in early and began - corrected_at <= timedelta(days=3) + 2 * tick
+            assert counts[recipient, week] or in_doubt
+    assert min(row.week_start for row in advisor.stored()["advice"]) >= now.date() - timedelta(days=14 + 7 + 3)
