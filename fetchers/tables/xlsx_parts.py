@@ -23,10 +23,10 @@ _UNCOMPUTED = re.compile(
 _PLACE = re.compile(rb"""\br=["']([A-Z]{1,3}\d{1,7})""")
 
 
-def without_looks(archive: zipfile.ZipFile) -> io.BytesIO:
+def without_looks(archive: zipfile.ZipFile, parts: list[zipfile.ZipInfo]) -> io.BytesIO:
     plain = io.BytesIO()
     with zipfile.ZipFile(plain, "w") as copy:
-        for member in (entry for entry in archive.infolist() if "/media/" not in entry.filename):
+        for member in parts:
             data = archive.read(member)
             if member.filename.endswith("/styles.xml"):
                 data = _only_formats(data)

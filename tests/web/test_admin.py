@@ -3,6 +3,7 @@ import re
 import pytest
 
 from advisor.web.app import create_app
+from tests.fetchers.own.test_ordinary_tables import workbook
 from tests.web.visitor import PASSWORD, Site
 
 
@@ -72,6 +73,12 @@ def test_the_admin_searches_adds_previews_resends_and_removes(advisor, smtp, adm
     assert smtp.recipients.count("n@example.org") == 2 and "62 sent" in admin.get("/admin").text
     admin.submit(f"{url}/delete")
     assert len(advisor.json("org list")) == 60
+
+
+def test_an_uploaded_workbook_with_too_many_cells_is_refused_by_its_limit(admin):
+    content = workbook([["name"]], sheet1=(b"</sheetData>", b"<row>" + b"<c/>" * 400_000 + b"</row></sheetData>"))
+    page = admin.submit("/admin/import", files={"file": ("a.xlsx", content)})
+    assert page.status_code == 400 and re.search("limit of 300,?000 cells in a row", page.text)
 
 
 def test_the_admin_imports_and_exports(advisor, admin):
