@@ -16,6 +16,7 @@ import urllib3
 from fetchers.deadline import Overdue, within
 from fetchers.errors import FeedError, Stopped, Unchanged
 from fetchers.tables.limits import MAX_BYTES, too_large
+from fetchers.tables.paging import one_page
 
 _PAUSES = (0.5, 1.5)  # seconds before the second and third try
 _LONGEST_WAIT = 30  # a longer Retry-After is left to a later cycle
@@ -92,6 +93,8 @@ class Download:
             if status != 200:
                 kind = _Passing if status == 429 or status >= 500 else FeedError
                 raise kind(f"{_host(url)} answered HTTP {status}", _retry_after(response))
+            if "next" in response.links:
+                raise one_page('its header Link has rel="next"')
             body = _body(response)
             if conditional:
                 self.validators = _validators(response.headers)

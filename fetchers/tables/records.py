@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from fetchers.errors import BadValue
-from fetchers.tables import limits
+from fetchers.tables import limits, paging
 from fetchers.tables.delimited import Rows
 from fetchers.tables.text import Cell, fold
 
 
 def document(data: bytes, encoding: str) -> Any:
-    """Parsed JSON that is within the limits and is not a service's error."""
+    """Parsed JSON that is within the limits, and is neither a service's error nor one page of several."""
     if not encoding.startswith("utf-8"):
         data = data.decode(encoding).encode()
     _check_shape(data)
@@ -22,8 +22,7 @@ def document(data: bytes, encoding: str) -> Any:
     if isinstance(parsed, dict):
         if complaint := parsed.get("error") or parsed.get("errors"):
             raise BadValue("the service answered with an error: %(reason)s", reason=json.dumps(complaint)[:200])
-        if parsed.get("exceededTransferLimit"):
-            raise BadValue("the service sent only a part of its rows (exceededTransferLimit)")
+        paging.require_whole(parsed)
     return parsed
 
 
