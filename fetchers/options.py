@@ -1,7 +1,7 @@
 """The settings that say how to read an own table."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 
@@ -19,7 +19,7 @@ class TableOptions:
     population: float | Mapping[str, int] | None = None  # one, or by region
     population_column: str | None = None
     region_column: str | None = None
-    filter: Mapping[str, str] = field(default_factory=dict)
+    filter: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
     sheet: str | None = None
     records: str | None = None
     window_days: int = 7

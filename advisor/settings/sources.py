@@ -28,6 +28,13 @@ def _population(value: Any, info: ValidationInfo) -> Any:
     )
 
 
+def _filter_values(given: Any) -> Any:
+    values = given if isinstance(given, list) else [given]
+    if not values or not all(type(value) in (str, int, float) for value in values):
+        raise ValueError('must be a text or a list of texts, as in ["flu", "cold"]')
+    return given
+
+
 def _country(text: str) -> str:
     """The ISO 3166 key of any country, or of a state that has a row in places.tsv."""
     from babel import Locale  # only where a table names a country
@@ -73,7 +80,7 @@ class SourceSettings(Section):
     population: Annotated[int | dict[str, int] | None, BeforeValidator(_population)] = None
     population_column: str | None = None
     region_column: str | None = None
-    filter: dict[str, str] = Field(default_factory=dict)
+    filter: dict[str, Annotated[str | list[str], BeforeValidator(_filter_values)]] = Field(default_factory=dict)
     sheet: str | None = None
     records: str | None = None
     window_days: Annotated[int, between(7, 91, whole=True)] = 7

@@ -42,7 +42,7 @@ class Layout:
     date: int | None  # None where the days are the headers of `values`
     region: int | None
     population: int | None
-    filters: dict[int, str]
+    filters: dict[int, Sequence[str]]  # the values to keep
     week_starting: bool
     weeks: str | None = None  # iso or mmwr, where the dates may be weeks' numbers
     year: int | None = None
@@ -73,7 +73,10 @@ def is_column_name(cell: Cell, options: TableOptions) -> bool:
 
 def find_layout(table: Table, options: TableOptions) -> Layout:
     header = table.header
-    filters = {find_column(header, name): value for name, value in options.filter.items()}
+    filters = {
+        find_column(header, name): [value] if isinstance(value, str) else value
+        for name, value in options.filter.items()
+    }
     named = {
         find_column(header, name)
         for role in ("date", "year", "region", "population")

@@ -29,12 +29,13 @@ class LongForm:
     values: Floats
     people: Floats
     numbered_weeks: bool
+    notes: list[str]
     cases: Floats | None = None  # where they stand beside an incidence
 
 
 def read_long_form(table: Table, layout: Layout, request: Request, skipped: Skipped) -> LongForm:
     options = request.options
-    columns = _filtered(table, layout, skipped)
+    columns, notes = _filtered(table, layout, skipped)
     lines = next(iter(columns.values())).lines
     if layout.date is None:
         places_of_days = np.arange(len(layout.values))
@@ -77,21 +78,26 @@ def read_long_form(table: Table, layout: Layout, request: Request, skipped: Skip
     if layout.date is None:
         days = days.repeat(len(lines))
         lines, places, people = (np.tile(column, len(layout.values)) for column in (lines, places, people))
-    return LongForm(lines, places, names, days, values, people, in_weeks, cases)
+    return LongForm(lines, places, names, days, values, people, in_weeks, notes, cases)
 
 
-def _filtered(table: Table, layout: Layout, skipped: Skipped) -> dict[int, Column]:
+def _filtered(table: Table, layout: Layout, skipped: Skipped) -> tuple[dict[int, Column], list[str]]:
+    """The columns, and a note on each filter with a value that no row has: it may be misspelt."""
     others = [place for place in (layout.date, layout.year, layout.region, layout.population) if place is not None]
     others += layout.witnesses or ()
     loose = layout.date is None or table.sheet is not None
     columns = read_columns(table, [*layout.values, *layout.filters, *others], skipped, loose)
+    notes = []
     for place, wanted in layout.filters.items():
-        keep = columns[place].equals(wanted)
-        if not keep.any():
+        matches = {value: columns[place].equals(value) for value in wanted}
+        if absent := [f'"{value}"' for value, rows in matches.items() if not rows.any()]:
             held = ", ".join(text_of(cell) for cell in columns[place].cells[:10])
-            raise BadValue(f'filter: no row has {columns[place].name} = "{wanted}"; there are {held}')
+            notes.append(f"filter: no row has {columns[place].name} = {' or '.join(absent)}; there are {held}")
+        if len(absent) == len(matches):
+            raise BadValue(notes[-1])
+        keep = np.logical_or.reduce(list(matches.values()))
         columns = {at: column.where(keep) for at, column in columns.items()}
-    return columns
+    return columns, notes
 
 
 def _stated_people(

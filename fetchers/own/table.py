@@ -62,6 +62,7 @@ def read(request: Request) -> Release:
         weekly=weekly,
         window_days=options.window_days,
         skipped=skipped,
+        notes=rows.notes,
         understood={"format": table.form, **layout.describe(table.header), "period": "week" if weekly else "day"},
     )
     if calendar.repeated and not options.repeated:

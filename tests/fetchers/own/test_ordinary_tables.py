@@ -128,3 +128,18 @@ def test_old_rows_warnings_stay_out_of_a_plan(advisor):
 def test_a_number_with_an_exponent_has_no_thousands():
     own = File("date,incidence\n2022-02-03,1.301E+01\n")
     assert own.newest() == (13.01, "2022-02-03")
+
+
+def test_a_filter_keeps_any_of_a_list_and_names_a_value_that_no_row_has():
+    log = "date,reason\n2022-01-01,flu\n2022-02-01,flu\n2022-02-01,Cold\n2022-02-02,leave\n2022-02-03,7\n"
+
+    def kept(values):
+        settings = {"cases_column": "", "repeated": "sum", "population": 100, "missing_days": "zero"}
+        return File(log, filter={"reason": values}, **settings)
+
+    assert (kept(["flu", "cold", 7]).newest()[0], kept(["flu", "cold"]).warnings()) == (3000, "")
+    assert 'no row has reason = "clod"; there are flu, Cold' in kept(["flu", "clod"]).warnings()
+    assert 'no row has reason = "a" or "b"' in kept(["a", "b"]).refusal()
+    for wrong in ([], [["flu"]], {"a": "b"}):
+        with pytest.raises(ValueError, match="must be a text or a list of texts"):
+            kept(wrong).read()
