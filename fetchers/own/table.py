@@ -67,6 +67,11 @@ def read(request: Request) -> Release:
     )
     if calendar.repeated and not options.repeated:
         release.notes.append(f"some dates are repeated; rows that agree count once. Leave it so{to_add_up}")
+    if weekly and not options.period and _all_mondays(rows.days[calendar.usable]):
+        release.notes.append(
+            "all its dates are Mondays, and each is read as the last day of its week. "
+            'If they begin their weeks, set period = "week_starting"; if not, period = "week_ending"'
+        )
     if layout.undated:
         letters = ", ".join(map(column_letters, layout.undated[:20]))
         release.notes.append(f"figures without a date above them are left out, in the columns {letters}")
@@ -145,3 +150,7 @@ def _spaced_by_weeks(days: Floats, options: TableOptions) -> bool:
         return options.period == "week_ending"
     steps = np.diff(np.unique(days[~np.isnan(days)]))
     return bool(len(steps) and (steps % 7 == 0).mean() > 0.8)
+
+
+def _all_mondays(days: Floats) -> bool:
+    return all(date.fromordinal(int(day)).weekday() == 0 for day in np.unique(days))

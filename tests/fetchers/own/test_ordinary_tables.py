@@ -143,3 +143,18 @@ def test_a_filter_keeps_any_of_a_list_and_names_a_value_that_no_row_has():
     for wrong in ([], [["flu"]], {"a": "b"}):
         with pytest.raises(ValueError, match="must be a text or a list of texts"):
             kept(wrong).read()
+
+
+@pytest.mark.parametrize(
+    ("header", "days_of_january", "period", "dated", "noted"),
+    [
+        ("date", (10, 17, 24), None, "2022-01-24", True),
+        ("date", (10, 17, 24), "week_ending", "2022-01-24", False),
+        ("date", (10, 17, 24), "week_starting", "2022-01-30", False),
+        ("week starting", (10, 17, 24), None, "2022-01-30", False),
+        ("date", (9, 16, 23), None, "2022-01-23", False),
+    ],
+)
+def test_weeks_that_are_dated_by_their_mondays_get_a_note(header, days_of_january, period, dated, noted):
+    own = File(lines(f"{header},incidence", [(f"2022-01-{day:02}", day) for day in days_of_january]), period=period)
+    assert own.newest()[1] == dated and ("set period" in own.warnings()) == noted
