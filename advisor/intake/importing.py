@@ -181,11 +181,8 @@ def _joined(rows: list[Row], file: Sheet, marks: Marks) -> dict[str, Cell] | Non
 
 
 def store_import(service: Service, checked: Import) -> None:
-    now = service.clock.now()
     with service.database.write() as db:
-        organizations.add(db, checked.added, now)
-        for old, new in checked.changed:
-            organizations.save(db, old, new, now)
+        organizations.save_all(db, checked.added, checked.changed, service.clock.now())
 
 
 def _without_departed(

@@ -3,8 +3,9 @@
 import re
 import secrets
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime, timedelta
+from itertools import chain
 
 from sqlalchemy import (
     ColumnElement,
@@ -84,6 +85,18 @@ def save(db: Connection, old: Organization | None, new: Organization, now: datet
     return old.id
 
 
+def save_all(
+    db: Connection, added: Sequence[Organization], changed: Sequence[tuple[Organization, Organization]], now: datetime
+) -> None:
+    """`changed` has each one's old and new state."""
+    _hold_all(db, (old for old, _ in changed))
+    # This locks the overviews, and in the order of a cycle too.
+    overviews.look_again(db, (address for site in chain(added, *changed) for address in site.overview_emails))
+    add(db, added, now)
+    for old, new in changed:
+        _change(db, old, new, now, by_recipient=False)
+
+
 def _change(db: Connection, old: Organization, new: Organization, now: datetime, by_recipient: bool) -> None:
     """Write what differs, so that a change made meanwhile to something else stays."""
     before = columns_of(old)
@@ -133,6 +146,7 @@ def remove(db: Connection, organization: Organization, now: datetime) -> None:
 
 
 def unsubscribe(db: Connection, address: str, left: Sequence[Organization], now: datetime) -> None:
+    _hold_all(db, left)
     addresses.note_departure(db, address)
     for site in left:
         _drop_recipients(db, site.id, {address.lower()}, now)
@@ -164,7 +178,8 @@ def deserted_by(db: Connection, uid: str, address: str) -> Organization | None:
 
 def deserted_before(db: Connection, moment: datetime) -> list[Organization]:
     """The organizations that visitors signed up, and whose last recipient left before then."""
-    return load(db, select(table).where(table.c.signed_up, table.c.deserted_at < moment, ~_HAS_RECIPIENTS))
+    deserted = select(table).where(table.c.signed_up, table.c.deserted_at < moment, ~_HAS_RECIPIENTS)
+    return load(db, deserted.order_by(table.c.id))
 
 
 def _called(db: Connection, name: str) -> list[Organization]:
@@ -200,6 +215,12 @@ def by_uid(db: Connection, uid: str) -> Organization | None:
 def hold(db: Connection, uid: str) -> None:
     """Lock its row until the transaction ends."""
     db.execute(select(table.c.id).where(table.c.uid == uid).with_for_update(key_share=True))
+
+
+def _hold_all(db: Connection, sites: Iterable[Organization]) -> None:
+    """Lock them by ascending id, as a cycle does. In any other order the two could deadlock."""
+    for ids in chunks(sorted(site.id for site in sites)):
+        db.execute(select(table.c.id).where(table.c.id.in_(ids)).order_by(table.c.id).with_for_update(key_share=True))
 
 
 def by_ids(db: Connection, ids: Sequence[int]) -> dict[int, Organization]:
