@@ -24,7 +24,7 @@ from sqlalchemy import (
 from advisor.clock import CLOCK_TOLERANCE
 from advisor.errors import MailFailure
 from advisor.store.database import chunks
-from advisor.store.tables import Instant, advice, organizations, overviews, recipients
+from advisor.store.tables import Instant, advice, organizations, overview_recipients, overviews, recipients
 from advisor.store.tables import outbox as table
 
 STATUSES = ("pending", "sent", "failed", "expired")
@@ -36,7 +36,12 @@ REFUSED = table.c.refused_since.is_not(None)
 WEEKLY = table.c.advice_id.is_not(None)
 OVERVIEW = table.c.kind == "overview"
 _OWNER = organizations.c.id == table.c.organization_id
-HELD = WEEKLY & exists().where(_OWNER, organizations.c.paused)
+_HAS_AN_ACTIVE_SITE = exists().where(
+    overview_recipients.c.address_key == func.lower(table.c.recipient),
+    overview_recipients.c.organization_id == organizations.c.id,
+    ~organizations.c.paused,
+)
+HELD = (WEEKLY & exists().where(_OWNER, organizations.c.paused)) | (OVERVIEW & ~_HAS_AN_ACTIVE_SITE)  # until a resume
 SUBSCRIBED = exists().where(
     recipients.c.organization_id == table.c.organization_id, recipients.c.address_key == func.lower(table.c.recipient)
 )
@@ -86,7 +91,7 @@ def _ready(now: datetime, only: Sequence[int] | None) -> list[ColumnElement[bool
     if only is not None:
         return [*ready, table.c.id.in_(only)]
     # Once its organization's next slot has come, weekly mail is about to be overtaken.
-    return [*ready, ~(WEEKLY & exists().where(_OWNER, organizations.c.paused | (organizations.c.due_at <= now)))]
+    return [*ready, ~HELD, ~(WEEKLY & exists().where(_OWNER, organizations.c.due_at <= now))]
 
 
 def count_ready(db: Connection, now: datetime) -> int:
@@ -149,7 +154,7 @@ def note_refused(db: Connection, delivery: Delivery, now: datetime) -> None:
 
 def give_up_old_notices(db: Connection, now: datetime) -> None:
     """Expire old confirmation and operator mail. Weekly mail needs no such rule: the next week's replaces it."""
-    old = [PENDING, ~WEEKLY, table.c.error.is_not(None), table.c.created_at <= now - _NOTICES_TRIED_FOR]
+    old = [PENDING, ~WEEKLY, ~HELD, table.c.error.is_not(None), table.c.created_at <= now - _NOTICES_TRIED_FOR]
     db.execute(update(table).where(*old).values(status="failed", finished_at=now, payload=None))
 
 

@@ -82,13 +82,31 @@ def test_it_waits_for_the_last_slot_but_not_for_a_site_that_is_paused_or_has_no_
     assert "Paused: 1." in text_of(overviews(smtp)[1])
 
 
-def test_a_site_that_is_added_in_mid_week_brings_no_second_overview(advisor, smtp):
-    advisor.figures()
+def test_a_site_that_is_added_in_mid_week_follows_in_the_next_weeks_overview(advisor, smtp):
+    advisor.figures(last="2022-02-10")
     add(advisor, "A")
     advisor.run()
     advisor.add("B", f"--overview-email {ADVISER.upper()}")
     advisor.run("2022-02-05T09:00")
     assert len(overviews(smtp)) == 1
+    advisor.run("2022-02-11T09:00")
+    assert "2 of 2 sites" in overviews(smtp)[1]["Subject"]
+
+
+@pytest.mark.usefixtures("each_database")
+@pytest.mark.parametrize(("resumed", "week"), [("02-05", "7 Feb"), ("02-11", "14 Feb")])
+def test_one_that_waits_is_held_while_all_its_sites_are_paused(advisor, smtp, resumed, week):
+    advisor.figures(last="2022-02-10")
+    add(advisor, "A")
+    smtp.stop()
+    advisor.run(status=1)
+    smtp.start()
+    advisor("org pause A")
+    advisor.run("2022-02-04T12:00")
+    assert overviews(smtp) == []
+    advisor("org resume A")
+    advisor.run(f"2022-{resumed}T09:00")
+    assert [mail["Subject"] for mail in overviews(smtp)] == [f"Week of {week}: Your site must act, no changes"]
 
 
 def test_a_site_that_is_added_during_a_cycle_is_waited_for(advisor, smtp):
