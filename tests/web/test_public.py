@@ -72,7 +72,8 @@ def test_an_unconfirmed_address_gets_no_advice_and_is_forgotten(advisor, smtp, s
     (mail,) = smtp.messages
     assert links(mail)["confirm"].startswith(site.url) and "pills" not in text_of(mail)
     assert site.get(links(mail)["confirm"]).ok and advisor.json("org list") == []
-    advisor.run("2022-02-06T09:01")
+    for now in ("2022-02-05T09:00", "2022-02-06T09:01"):
+        advisor.run(now)
     assert site.get(links(mail)["confirm"]).status_code == 403 and "new@example.org" not in str(advisor.stored())
 
 

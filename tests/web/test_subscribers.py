@@ -84,7 +84,8 @@ def test_the_other_recipients_hear_of_a_deletion(advisor, smtp, site, mailed):
     assert "are deleted" in confirmed(advisor, smtp, site, BOSS).text
     advisor.run()
     assert smtp.messages[-1]["To"] == DEPUTY and f"{BOSS} has deleted Acme" in text_of(smtp.messages[-1])
-    advisor.run("2022-02-06T10:00")
+    for now in ("2022-02-05T10:00", "2022-02-06T10:00"):
+        advisor.run(now)
     assert "example.org" not in str(advisor.stored())
 
 
