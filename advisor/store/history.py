@@ -3,12 +3,12 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from sqlalchemy import Connection, delete, insert, select, update
 
-from advisor.clock import is_in_the_future
+from advisor.clock import CLOCK_TOLERANCE, is_in_the_future
 from advisor.domain.advice import Advice, Announced
 from advisor.errors import ServiceError
 from advisor.store.database import AnySelect, upsert
@@ -16,6 +16,7 @@ from advisor.store.tables import advice as table
 from advisor.store.tables import curves, organizations
 from advisor.store.week_format import Unreadable, advice_of, announced_of, row_of
 
+_FURTHEST_WEEK = timedelta(weeks=2)  # no slot advises a week that begins later
 _CONTENT = [column for column in table.c if column.name not in ("front", "announced")]
 NOT_SET_ASIDE = table.c.state != "damaged"
 _WITH_CURVE = select(*_CONTENT, curves.c.risk_ratios).outerjoin(curves).where(NOT_SET_ASIDE)
@@ -86,9 +87,18 @@ def remove(db: Connection, week: Week) -> None:
     db.execute(delete(table).where(table.c.id == week.id))
 
 
-def of_organization(db: Connection, owner: int, last: int | None = None) -> tuple[list[Advice], list[DamagedWeek]]:
-    """The weeks that can be read, oldest first, and an error for each of the others."""
+def remove_future_gaps(db: Connection, now: datetime) -> None:
+    """Delete the weeks without a figure that a clock far ahead has left. They would pass for the newest."""
+    db.execute(delete(table).where(table.c.state == "no_data", table.c.week_start > now.date() + _FURTHEST_WEEK))
+
+
+def of_organization(
+    db: Connection, owner: int, last: int | None = None, now: datetime | None = None
+) -> tuple[list[Advice], list[DamagedWeek]]:
+    """The weeks that can be read, oldest first, and an error for each of the others. With `now`, none from later."""
     query = _WITH_CURVE.where(table.c.organization_id == owner).order_by(table.c.week_start.desc()).limit(last)
+    if now:
+        query = query.where(table.c.created_at <= now + CLOCK_TOLERANCE)
     weeks = list(_load(db, query).values())[::-1]
     readable = [week for week in weeks if isinstance(week, Advice)]
     return readable, [week for week in weeks if isinstance(week, DamagedWeek)]

@@ -16,7 +16,7 @@ from advisor.domain.weeks import WEEK
 from advisor.errors import InputError
 from advisor.released.templates import ReleasedAdvice
 from advisor.spreadsheets import as_csv
-from advisor.store import history, organizations, signups
+from advisor.store import clock_readings, history, organizations, signups
 from advisor.web import reshaping
 from advisor.web.changes import changed_cells, edited
 from advisor.web.confirmation_mail import request_change, typed_address
@@ -54,8 +54,7 @@ def _opened(token: str) -> tuple[Organization, str]:
 @pages.get("")
 def overview(token: str) -> str:
     owner, _ = _opened(token)
-    with service().database.read() as db:
-        weeks, _ = history.of_organization(db, owner.id, _WEEKS_SHOWN)
+    weeks = _weeks(owner, _WEEKS_SHOWN)
     mailed = _week_asked_for(owner) or (weeks[-1] if weeks else None)
     view = answer_view(mailed) if mailed else None
     is_newest = bool(mailed and mailed.week_start == weeks[-1].week_start)
@@ -81,6 +80,14 @@ def overview(token: str) -> str:
     )
 
 
+def _weeks(owner: Organization, last: int | None = None) -> list[Advice]:
+    """Without those that lie ahead of both this machine's clock and that of the cycles."""
+    now = service().clock.now()
+    with service().database.read() as db:
+        now = max(now, clock_readings.read(db).latest or now)
+        return history.of_organization(db, owner.id, last, now)[0]
+
+
 def _week_asked_for(owner: Organization) -> Advice | None:
     """A link that names a week opens that one, for as long as it is stored."""
     if "week" not in request.args:
@@ -92,8 +99,7 @@ def _week_asked_for(owner: Organization) -> Advice | None:
 
 def _newest_week(owner: Organization) -> Advice:
     """Before the first mail, the one that it will have."""
-    with service().database.read() as db:
-        stored, _ = history.of_organization(db, owner.id, last=1)
+    stored = _weeks(owner, last=1)
     return stored[0] if stored else unstored_advice(service(), owner)
 
 
@@ -127,9 +133,7 @@ def rota(token: str, kind: str) -> Response:
 @pages.get("/history.csv")
 def history_file(token: str) -> Response:
     owner, _ = _opened(token)
-    with service().database.read() as db:
-        readable, _ = history.of_organization(db, owner.id)
-    weeks = [week | {"steps": steps_as_text(week)} for week in map(Advice.as_dict, readable)]
+    weeks = [week | {"steps": steps_as_text(week)} for week in map(Advice.as_dict, _weeks(owner))]
     return download(
         as_csv([_COLUMNS, *([week[name] for name in _COLUMNS] for week in weeks)], speech().code),
         "history.csv",

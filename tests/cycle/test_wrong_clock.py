@@ -12,6 +12,7 @@ from advisor.cycle.run import run_cycle
 from advisor.domain.weeks import DAYS, Slot
 from advisor.store import signups
 from tests.invented import FRIDAY
+from tests.web.visitor import links
 
 BOSS, ADVISER = "boss@example.org", "adviser@example.org"
 NEXT_YEAR, LAST_YEAR, SOON = "2023-02-03T09:00", "2021-02-05T09:00", "2022-02-04T09:30"
@@ -117,6 +118,17 @@ def test_failed_mail_can_be_tried_again_although_a_later_week_is_stored(advisor,
         advisor.run(now, status=None)
     assert advisor(f"status --now {SOON}").stdout.count("was given up") == 1
     assert advisor.json(f"retry --now {SOON}")["queued"] == 1
+
+
+def test_a_week_from_the_future_is_on_no_page_and_leaves_the_history_if_it_had_no_figure(advisor, smtp, site):
+    advisor.add()
+    for now in (FRIDAY, NEXT_YEAR, SOON):
+        advisor.run(now, status=None)
+    manage = links(smtp.messages[0])["manage"].partition("?")[0]
+    assert "2023" not in site.get(manage).text + site.get(f"{manage}/history.csv").text
+    assert "rota-2022-02-07" in site.get(f"{manage}/rota.csv").headers["Content-Disposition"]
+    advisor.run("2022-02-05T09:00")
+    assert [week["week_start"] for week in advisor.history()] == ["2022-02-07"]
 
 
 class MachineClock(Clock):
