@@ -31,7 +31,7 @@ class Cause(Enum):
     OWN = auto()  # the server names this message's recipient or content
     UNCLEAR = auto()  # it refuses this message, and may or may not take others
     QUOTA = auto()  # it names our quota, or takes no mail for now
-    DROPPED = auto()  # the connection, in the middle of this message
+    DROPPED = auto()  # the connection, in the middle of this message and without a reply
     UNCONFIRMED = auto()  # the same, or silence, after the whole message: it may have arrived
     DOWN = auto()  # the server
     SETUP = auto()  # sender, certificate or scheme: the operator's to mend
@@ -75,7 +75,7 @@ def _without_names(reply: str, recipient: str) -> str:
 
 
 def _cause(stage: Stage, code: int, words: str) -> Cause:
-    if code == 421 or code < 400:
+    if code < 400:  # out of step
         return Cause.DROPPED
     if stage == "the sender":  # the server does not know the message yet
         return Cause.QUOTA if code < 500 or re.search("quota|limit", words) else Cause.SETUP

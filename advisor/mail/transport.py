@@ -21,6 +21,7 @@ from advisor.settings.mail import MailSettings
 from advisor.settings.values import HOST_NAME, SMTP_PORTS
 
 _NO_REAL_NAME = re.compile(r"^localhost|\.(local|localdomain|internal|lan|arpa)$", re.IGNORECASE)
+_CLOSING = 421
 _LOOK_UP_EVERY = 0.25  # seconds, while a confirmation is awaited
 
 # Called again and again while the server holds back its confirmation. Returns whether there is time for a long wait.
@@ -72,13 +73,15 @@ class Smtp:
         self._carried = 0  # messages on this connection
 
     def send(self, recipient: str, message_id: str, message: bytes, waiting: Waiting = lambda: True) -> None:
-        used = self._carried > 0
+        reused, used = self._smtp is not None, self._carried > 0
         try:
             self._hand_over(recipient, message, waiting)
         except SendError as error:
             # Servers limit the messages of one connection, and the age of its login. A new one has neither problem.
-            # A dropped connection may have delivered the message, so that is not repeated at once.
-            if not used or error.cause not in (Cause.UNCLEAR, Cause.QUOTA, Cause.SETUP):
+            limited = used and error.cause in (Cause.UNCLEAR, Cause.QUOTA, Cause.SETUP)
+            # They also close old ones. If that came later, the message may have been delivered.
+            closed = reused and self._smtp is None and error.stage in ("the sender", "the recipient")
+            if not (limited or closed):
                 raise
             self.close()
             self._hand_over(recipient, message, waiting)
@@ -86,7 +89,9 @@ class Smtp:
 
     def _hand_over(self, recipient: str, message: bytes, waiting: Waiting) -> None:
         """Not by smtplib's `data`, which gives the confirmation no more time than any other reply."""
-        smtp = self._address(recipient)
+        smtp = self._smtp = self._smtp or self._connect()
+        self._ask("the sender", recipient, partial(smtp.mail, self._settings.envelope_sender))
+        self._ask("the recipient", recipient, partial(smtp.rcpt, recipient))
         self._ask("the message", recipient, partial(smtp.docmd, "DATA"), expected=3)
         try:
             smtp.send(_with_final_dot(message))
@@ -113,19 +118,6 @@ class Smtp:
                 if time.monotonic() >= deadline:
                     raise TimeoutError(f"no reply in {time.monotonic() - began:.0f} seconds")
 
-    def _address(self, recipient: str) -> smtplib.SMTP:
-        """MAIL and RCPT. Nothing has been handed over yet, so a connection that has gone stale is replaced."""
-        reused = self._smtp is not None
-        smtp = self._smtp = self._smtp or self._connect()
-        try:
-            self._ask("the sender", recipient, partial(smtp.mail, self._settings.envelope_sender))
-            self._ask("the recipient", recipient, partial(smtp.rcpt, recipient))
-        except SendError as error:
-            if reused and error.cause == Cause.DROPPED:
-                return self._address(recipient)
-            raise
-        return smtp
-
     def _ask(self, stage: Stage, recipient: str, command: Callable[[], tuple[int, bytes]], expected: int = 2) -> None:
         """Run a command, and raise unless its reply begins with the digit `expected`."""
         try:
@@ -139,7 +131,7 @@ class Smtp:
         if error.cause == Cause.SETUP and not self._login.accepted and (hint := only_oauth(self._smtp)):
             error = SendError(Cause.SETUP, f"{self._server} {hint}")
         try:
-            if error.cause == Cause.DROPPED:
+            if error.cause == Cause.DROPPED or code == _CLOSING:
                 self._abandon()
             else:
                 self._smtp.rset()

@@ -43,6 +43,7 @@ UNCLEAR_FOR_NOW = [
     ("rcpt", "504 5.5.2 <localhost>: Helo command rejected: need fully-qualified hostname"),
     ("rcpt", "550 5.1.0 <advisor@example.org>: Sender address rejected: User unknown"),
     ("rcpt", "450 4.1.8 <advisor@example.org>: Sender address rejected: Domain not found"),
+    ("rcpt", "421 4.7.0 Try again later, closing connection"),
     ("data", "451 4.7.1 Try again later"),
 ]
 OF_SOME_MAIL = NAMES_THE_MAIL + NAMES_THE_RECIPIENT_FOR_NOW + UNCLEAR_FOR_GOOD + UNCLEAR_FOR_NOW

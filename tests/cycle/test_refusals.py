@@ -110,9 +110,9 @@ def test_mail_that_ends_each_round_does_not_block_the_rest(advisor, smtp):
         ("rcpt", "550 5.7.1 Access denied", ["blocked@example.org"] * 40, "failed"),
         ("data", "554 5.7.1", [" ".join(f"blocked{at}@example.org" for at in range(50))], "failed"),
         ("rcpt", "550 5.7.1 Access denied", [f"m{at}@blocked.example.org" for at in range(30)], "failed"),
-        ("rcpt", "421 4.7.0 Closing", ["blocked@example.org"] * 40, "pending"),
+        ("rcpt", "421 4.7.0 Closing", [f"m{at}@blocked.example.org" for at in range(30)], "pending"),
     ],
-    ids=["one address", "one organization", "one domain", "one address, hanging up"],
+    ids=["one address", "one organization", "one domain", "one domain, closing"],
 )
 def test_one_culprit_is_no_outage_and_holds_up_no_other_mail(
     advisor, smtp, stage, reply, culprits, end, culprits_first
@@ -125,6 +125,18 @@ def test_one_culprit_is_no_outage_and_holds_up_no_other_mail(
     advisor.run()
     assert smtp.recipients == others
     assert outbox(advisor).keys() == {"sent", end if culprits_first else "pending"}
+
+
+def test_a_server_that_hangs_up_on_one_address_still_gets_the_other_mail(advisor, smtp):
+    async def hang_up(connection, address):
+        if address == "blocked@example.org":
+            connection.transport.close()
+
+    for at in range(5):
+        advisor.add(f"Blocked {at}", email="blocked@example.org")
+    addresses, smtp.hooks["rcpt"] = advisor.add_many(2), hang_up
+    advisor.run()
+    assert smtp.recipients == addresses
 
 
 def add_offices(advisor, count):

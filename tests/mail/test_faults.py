@@ -26,4 +26,4 @@ def test_a_reply_means_the_same_whatever_address_it_quotes(address):
             error = read(stage, reply, address)
             assert (error.cause, error.permanent) == (cause, permanent), reply
     for stage, reply in replies.OUR_QUOTA:
-        assert read(stage, reply, address).cause == (Cause.DROPPED if reply.startswith("421") else Cause.QUOTA), reply
+        assert read(stage, reply, address).cause == Cause.QUOTA, reply
