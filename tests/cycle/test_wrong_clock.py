@@ -120,6 +120,14 @@ def test_failed_mail_can_be_tried_again_although_a_later_week_is_stored(advisor,
     assert advisor.json(f"retry --now {SOON}")["queued"] == 1
 
 
+def test_a_new_sites_first_week_stands_if_a_clock_ahead_has_advised_the_same_one(advisor, smtp):
+    advisor.figures(last="2022-02-08")
+    advisor.add(flags="--send-day monday")
+    for now in ("2022-02-07T09:00", FRIDAY, "2022-02-05T09:00"):
+        advisor.run(now)
+    assert received(smtp) == [(BOSS, "7 Feb")]
+
+
 def test_a_week_from_the_future_is_on_no_page_and_leaves_the_history_if_it_had_no_figure(advisor, smtp, site):
     advisor.add()
     for now in (FRIDAY, NEXT_YEAR, SOON):
