@@ -41,9 +41,9 @@ def check_health(service: Service) -> Health:
     figures, needs = service.shared_figures(), needs_of_organizations(service.fetching)
     of_sources = service.health_of_sources.get((figures, needs), lambda: _of_sources(service, figures, needs))
     with service.database.read() as db:
-        if (readings := clock_readings.read(db)).contradict(now):
-            return Health(of_sources.sources, [clock_finding(readings, now)])  # all else is judged by the time
         others = [*_slots(db, now), *_damage(db), *_mail(db, now), *legal_findings(settings)]
+        if (readings := clock_readings.read(db)).contradict(now):
+            others.insert(0, clock_finding(readings, now))
     return Health(of_sources.sources, [*of_sources.findings, *others])
 
 
