@@ -56,6 +56,7 @@ def deliver(
             # What the operator must mend is not put off, so that the mending shows at once.
             back_off = outage.cause not in (Cause.SETUP, Cause.LOGIN)
             outbox.defer_ready(db, service.clock.now(), outage.failure, back_off, only)
+            outbox.retry_together(db, service.clock.now())
             outbox.send_last(db, [delivery for delivery, _ in refusals.open])
         result.errors.append(f"no mail can be sent: {outage}")
     return result

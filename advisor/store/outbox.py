@@ -174,6 +174,14 @@ def defer_ready(db: Connection, now: datetime, error: MailFailure, back_off: boo
     )
 
 
+def retry_together(db: Connection, now: datetime) -> None:
+    """Give the mail that an outage holds up one time for its next try. Each different time would be one more round."""
+    held_up = select(table.c.id).where(PENDING, ~REFUSED, table.c.unconfirmed == 0, table.c.next_attempt_at > now)
+    if earliest := db.scalar(held_up.with_only_columns(func.min(table.c.next_attempt_at))):
+        free = held_up.with_for_update(skip_locked=True).correlate(None)
+        db.execute(update(table).where(table.c.id.in_(free)).values(next_attempt_at=earliest))
+
+
 def send_last(db: Connection, deliveries: Sequence[Delivery]) -> None:
     """Move the messages that ended a round to the back of the queue, so that they cannot block the others."""
     for some in chunks([delivery.id for delivery in deliveries]):

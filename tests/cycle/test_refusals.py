@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+from advisor.clock import Clock
+from advisor.cycle.run import run_cycle
 from advisor.store.outbox import Delivery, enqueue
 from tests.cycle import replies
 from tests.invented import FRIDAY
@@ -48,6 +50,18 @@ def test_a_quota_fails_nothing_and_ends_the_round_even_within_one_office(advisor
     smtp.hooks.clear()
     advisor.run(LATER)
     assert smtp.recipients == addresses
+
+
+@pytest.mark.usefixtures("each_database")
+def test_under_a_quota_the_rounds_back_off_as_one_mail_would(advisor, smtp):
+    advisor.add_many(20)
+    refused, rounds = refuse(smtp, "rcpt", "450 4.7.1 Rate limit reached", lambda _: True), {}
+    with advisor.service() as service:
+        for minute in range(40):
+            service.clock = Clock.at(f"2022-02-04T09:{minute:02}")
+            run_cycle(service)
+            rounds.setdefault(len(refused), minute)
+    assert rounds == {3: 0, 6: 1, 9: 3, 12: 7, 15: 15, 18: 31}
 
 
 @pytest.mark.parametrize("connections", [1, 4])
