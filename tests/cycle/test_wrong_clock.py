@@ -146,7 +146,7 @@ class MachineClock(Clock):
         return self.fixed
 
 
-@pytest.mark.parametrize("seed", range(int(__import__("os").environ.get("S", 24))))
+@pytest.mark.parametrize("seed", range(24))
 def test_no_jump_destroys_anything_and_each_recipient_gets_each_week_once(advisor, smtp, seed):
     chance = random.Random(seed)
     tick = timedelta(hours=chance.choice([7, 12, 24]))
