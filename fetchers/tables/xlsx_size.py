@@ -10,7 +10,7 @@ _STREAMED = {"worksheet": "row", "sst": "si", "styleSheet": "", "workbook": "", 
 
 
 class _NotNeeded(Exception):
-    """Such as a picture, a chart or a pivot table's cache."""
+    """Such as a theme, a chart or a pivot table's cache."""
 
 
 def checked_parts(archive: zipfile.ZipFile, max_rows: int | None) -> list[zipfile.ZipInfo]:
@@ -47,8 +47,10 @@ class _ElementCounter:
         try:
             with archive.open(member) as stream:
                 parser.ParseFile(stream)
-        except (_NotNeeded, expat.ExpatError):
-            return self._item is not None  # if a needed part is broken, its reader will say so
+        except _NotNeeded:
+            return False
+        except expat.ExpatError:  # it may be a broken sheet, which must fail and not be missing
+            return "/media/" not in member.filename
         return True
 
     def _start(self, name: str, _attributes: object) -> None:

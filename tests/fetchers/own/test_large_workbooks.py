@@ -36,3 +36,7 @@ def test_the_cells_of_many_rows_and_parts_that_are_not_read_do_not_add_up():
     rows = (b"<row>" + b"<c/>" * 1000 + b"</row>") * 301
     assert File(with_more("sheet1", b"</sheetData>", rows)).newest() == (5, "2022-02-03")
     assert File(with_more("theme1", b"</a:theme>", b"<x/>" * MANY)).newest() == (5, "2022-02-03")
+
+
+def test_a_sheet_that_is_no_xml_is_called_damaged_and_not_left_out():
+    assert "damaged" in File(with_more("sheet1", b"<worksheet", b"\0")).refusal()
