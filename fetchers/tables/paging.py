@@ -7,7 +7,8 @@ from fetchers.errors import BadValue
 from fetchers.tables.text import fold
 
 # The keys by which common interfaces say so, folded.
-_NEXT = {"hasmore", "hasnext", "hasnextpage", "odatanextlink", "exceededtransferlimit"} | {
+_MORE = {"hasmore", "hasnext", "hasnextpage", "exceededtransferlimit"}
+_LINKS = {"odatanextlink"} | {
     f"next{what}" for what in ("", "page", "url", "link", "pageurl", "pagetoken", "token", "cursor")
 }
 _PAGES = {"totalpages", "pagecount", "lastpage", "pages"}
@@ -26,8 +27,9 @@ def require_whole(reply: dict[str, Any]) -> None:
     for key, total in totals.items():
         if total > rows:
             raise one_page(f'it has {rows} rows, but "{key}" is {total}')
+    signs = _MORE if rows in totals.values() else _MORE | _LINKS  # CKAN links a next page even from its last
     for key, value in values:
-        if fold(key) in _NEXT and value and rows not in totals.values():  # CKAN links a next page even from its last
+        if fold(key) in signs and value:
             raise one_page(f'"{key}" is set')
 
 

@@ -19,6 +19,7 @@ def reply(around):
         ({"_links": {"next": {"href": "/2"}}}, '"next" is set'),
         ({"@odata.nextLink": "/2"}, '"@odata.nextLink" is set'),
         ({"has_more": True}, '"has_more" is set'),
+        ({"totalCount": 2, "exceededTransferLimit": True}, '"exceededTransferLimit" is set'),
         ({"totalCount": 3}, 'it has 2 rows, but "totalCount" is 3'),
         ({"total": 9, "limit": 2}, 'it has 2 rows, but "total" is 9'),
     ],
