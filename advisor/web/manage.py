@@ -57,7 +57,7 @@ def overview(token: str) -> str:
     weeks = _weeks(owner, _WEEKS_SHOWN)
     mailed = _week_asked_for(owner) or (weeks[-1] if weeks else None)
     view = answer_view(mailed) if mailed else None
-    is_newest = bool(mailed and mailed.week_start == weeks[-1].week_start)
+    is_newest = bool(mailed and weeks and mailed.week_start == weeks[-1].week_start)
     is_unchanged = bool(weeks) and still_holds(weeks[-1], owner)
     fresh = None if owner.damaged or is_unchanged or (mailed and not is_newest) else fresh_view(owner)
     if view and is_newest and is_unchanged and owner.source in service().settings.sources:

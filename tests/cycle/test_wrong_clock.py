@@ -139,6 +139,15 @@ def test_a_week_from_the_future_is_on_no_page_and_leaves_the_history_if_it_had_n
     assert [week["week_start"] for week in advisor.history()] == ["2022-02-07"]
 
 
+def test_a_link_that_names_a_week_from_the_future_opens_even_if_there_is_no_other(advisor, smtp, site):
+    advisor.add()
+    advisor.run("2022-02-11T09:00")
+    advisor("org pause Acme")
+    advisor.run()
+    manage = links(smtp.messages[0])["manage"].partition("?")[0]
+    assert "Week of 14 Feb" in site.get(f"{manage}?week=2022-02-14").text
+
+
 class MachineClock(Clock):
     """Unlike `--now`, it also misleads the readers of sources."""
 
