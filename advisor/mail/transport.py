@@ -104,7 +104,7 @@ class Smtp:
             self._abandon()
             why = f"{self._server} took the whole message, but did not confirm it: {error.strerror or error}"
             raise SendError(Cause.UNCONFIRMED, why) from None
-        self._ask("the message", recipient, lambda: (code, text))
+        self._check("the message", recipient, code, text)
 
     def _await_reply(self, smtp: smtplib.SMTP, waiting: Waiting) -> None:
         assert smtp.sock
@@ -119,11 +119,14 @@ class Smtp:
                     raise TimeoutError(f"no reply in {time.monotonic() - began:.0f} seconds")
 
     def _ask(self, stage: Stage, recipient: str, command: Callable[[], tuple[int, bytes]], expected: int = 2) -> None:
-        """Run a command, and raise unless its reply begins with the digit `expected`."""
         try:
             code, reply = command()
         except OSError as lost:
             raise self._dropped(stage, lost) from None
+        self._check(stage, recipient, code, reply, expected)
+
+    def _check(self, stage: Stage, recipient: str, code: int, reply: bytes, expected: int = 2) -> None:
+        """`expected` is the first digit of a good reply."""
         if code // 100 == expected:
             return
         assert self._smtp
