@@ -17,6 +17,7 @@ LEFT_OFF = {
     "0001": ("2022-02-04T10:00", "2022-02-03", ["a@example.org", "boss@example.org"]),
     "0002": ("2024-12-20T10:00", "2024-12-19", ["a@example.org", "c@example.org"]),
     "0003": ("2024-12-20T10:00", "2024-12-19", ["a@example.org", "c@example.org"]),
+    "0004": ("2024-12-20T10:00", "2024-12-19", ["a@example.org", "c@example.org"]),
 }
 
 

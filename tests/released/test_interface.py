@@ -6,6 +6,7 @@ from operator import attrgetter
 import pytest
 
 import advisor as package
+from tests.invented import cdc_file, ecdc_file
 from tests.released import RELEASES, keeps, recorded
 
 
@@ -14,6 +15,8 @@ def test_each_command_gives_the_json_that_it_gave(advisor, release):
     advisor.figures()
     advisor.everyday()
     advisor.set({"preset": ""})
+    advisor.write("cdc.csv", cdc_file())
+    advisor.write("ecdc.csv", ecdc_file())
     advisor.write("sites.csv", "name,email,region,employees,method\nWerk,b@example.org,Meißen,15,refined\n")
     for line, then in recorded(f"{release}-commands").items():
         assert keeps(advisor.json(line), then), line

@@ -40,18 +40,20 @@ def test_a_stored_week_gives_the_mail_that_it_gave(advisor):
             assert figures_in(now.splitlines()[1]) == figures_in(then.splitlines()[1])
 
 
-def test_the_third_releases_templates_give_its_mails_word_for_word(advisor):
-    write_database(advisor.folder / "advisor.db", "0003")
-    override(advisor, "*", "0003")
-    for name, then in recorded("0003-mails").items():
+@pytest.mark.parametrize("release", ["0003", "0004"])
+def test_a_releases_templates_give_its_mails_word_for_word(advisor, release):
+    write_database(advisor.folder / "advisor.db", release)
+    override(advisor, "*", release)
+    for name, then in recorded(f"{release}-mails").items():
         advisor(f"preview {name} --now 2024-12-20T10:00 -o mail.txt")
         assert (advisor.folder / "mail.txt").read_text(encoding="utf-8") == then
 
 
+@pytest.mark.parametrize("release", ["0003", "0004"])
 @pytest.mark.parametrize("pattern", ["notice/*", "sentences/*", "mail/steps.html", "mail/advice.html"])
-def test_the_third_releases_templates_tell_the_steps_in_mail_and_notice(advisor, pattern):
-    write_database(advisor.folder / "advisor.db", "0003")
-    override(advisor, pattern, "0003")
+def test_a_releases_templates_give_the_steps_in_mail_and_notice(advisor, release, pattern):
+    write_database(advisor.folder / "advisor.db", release)
+    override(advisor, pattern, release)
     advisor("preview Office --now 2024-12-20T10:00 -o mail.html")
     assert "Put out hand rub" in (advisor.folder / "mail.html").read_text(encoding="utf-8")
     assert "Clean your hands often" in advisor("notice Office --now 2024-12-20T10:00").stdout
@@ -64,6 +66,7 @@ def test_the_third_releases_templates_tell_the_steps_in_mail_and_notice(advisor,
         ("0001", "sentences.txt"),
         ("0002", "sentences/*"),
         ("0003", "sentences/*"),
+        ("0004", "sentences/*"),
     ],
 )
 def test_any_of_them_gives_each_kind_of_weekly_mail_in_german_with_its_pictures(advisor, smtp, release, pattern):
