@@ -9,7 +9,7 @@ demo: install
 install: .venv/.installed
 
 test: .venv/.installed-for-tests
-	$(BIN)/python -m compileall -q advisor fetchers  # many tests start the command anew
+	$(BIN)/python -m compileall -q advisor fetchers migrations  # many tests start the command anew
 	$(BIN)/pytest -q -n 3 --dist worksteal $(ARGS)
 
 test-quick: .venv/.installed-for-tests
@@ -35,11 +35,16 @@ check-bounds: .venv/.installed-for-lint
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
+# Bytecode that an older checkout left in these places would hide the top-level folders from an editable install.
+STALE := advisor/templates advisor/migrations
+
 .venv/.installed: pyproject.toml | $(BIN)/python
+	@rm -rf $(STALE)
 	$(BIN)/pip install -q -e .
 	@touch $@
 
 .venv/.installed-for-tests: pyproject.toml | $(BIN)/python
+	@rm -rf $(STALE)
 	$(BIN)/pip install -q -e '.[test,postgresql]'
 	@touch $@ .venv/.installed
 

@@ -68,12 +68,12 @@ def needed():
         for text in words.values()
     ]
     texts += [feed.disease for feed in FEEDS.values() if feed.disease]
-    texts.append(tomllib.loads((ROOT / "advisor/templates/demo.toml").read_text("utf-8"))["sources"]["demo"]["credit"])
+    texts.append(tomllib.loads((ROOT / "templates/demo.toml").read_text("utf-8"))["sources"]["demo"]["credit"])
     for pattern in SHOWN.split():
         for path in sorted(ROOT.glob(pattern)):
             texts += [found[1] for found in extract_from_file("python", path, KEYWORDS)]
     options = {"extensions": "jinja2.ext.do", "silent": "false"}
-    shipped = {path: path.read_bytes() for path in sorted(ROOT.glob("advisor/templates/*/**/*.*"))}
+    shipped = {path: path.read_bytes() for path in sorted(ROOT.glob("templates/*/**/*.*"))}
     # An operator's copies of released templates still ask for their translations.
     for path, content in (shipped | released.templates()).items():
         if path.suffix in (".html", ".txt"):
@@ -82,7 +82,7 @@ def needed():
 
 
 def german():
-    with (ROOT / "advisor/templates/locale/de.po").open("rb") as stream:
+    with (ROOT / "templates/locale/de.po").open("rb") as stream:
         return {message.id: message.string for message in read_po(stream) if message.id}
 
 

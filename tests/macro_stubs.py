@@ -4,7 +4,7 @@ from pathlib import Path
 
 from advisor.words.rendering import environment
 
-PACKAGE = Path(__file__).parent.parent / "advisor"
+ROOT = Path(__file__).parent.parent
 HEAD = """# Written by `make lint` from templates/sentences.
 from collections.abc import Callable
 
@@ -24,7 +24,7 @@ def macros_in(topic):
 
 
 def stub():
-    topics = sorted(file.stem for file in PACKAGE.glob("templates/sentences/*.txt"))
+    topics = sorted(file.stem for file in ROOT.glob("templates/sentences/*.txt"))
     lines = [HEAD, *(f"    {topic}: _{topic}" for topic in topics)]
     for topic in topics:
         lines += ["", f"class _{topic}:", "    def macro_for(self, value: str) -> Callable[..., str]: ..."]
@@ -36,4 +36,4 @@ def stub():
 
 
 if __name__ == "__main__":
-    (PACKAGE / "words/macros.pyi").write_text(stub(), encoding="utf-8")
+    (ROOT / "advisor/words/macros.pyi").write_text(stub(), encoding="utf-8")

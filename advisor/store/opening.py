@@ -1,6 +1,7 @@
 """Opens a database with the current schema. Alembic is imported only when there is something to migrate."""
 
 from contextlib import closing, nullcontext
+from importlib.resources import files
 from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection, func, select
@@ -49,7 +50,7 @@ def alembic_config() -> "Config":
     from alembic.config import Config
 
     config = Config()
-    config.set_main_option("script_location", "advisor:migrations")
+    config.set_main_option("script_location", str(files("advisor.migrations")).replace("%", "%%"))
     return config
 
 
