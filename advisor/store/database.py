@@ -1,6 +1,7 @@
 """The database's connections and transactions, alike on SQLite and PostgreSQL."""
 
 import json
+import sqlite3
 import threading
 import time
 from collections.abc import Iterator, Sequence
@@ -20,6 +21,7 @@ T = TypeVar("T")
 AnyRow: TypeAlias = "Row[*tuple[Any, ...]]"
 AnySelect: TypeAlias = "Select[*tuple[Any, ...]]"
 _BUSY_SECONDS = 120
+_OLDEST_SQLITE = (3, 35)  # the first with RETURNING and DROP COLUMN
 # No prepared statements: behind a pooler such as PgBouncer, each transaction may get another session.
 _POSTGRESQL = {"connect_timeout": 20, "prepare_threshold": None}
 _CAUSES = {
@@ -34,6 +36,8 @@ _CAUSES = {
 class Database:
     def __init__(self, url: str) -> None:
         self.path = Path(url.removeprefix("sqlite:///")) if url.startswith("sqlite:") else None
+        if self.path:
+            _require_recent_sqlite()
         try:
             parsed = URL.create("sqlite", database=str(self.path)) if self.path else make_url(url)
             self.engine = create_engine(
@@ -124,6 +128,16 @@ class Database:
             said = str(getattr(error, "orig", error)).strip().partition("\n")[0]
             cause = next((f"{text} ({said})" for sign, text in _CAUSES.items() if sign in said.lower()), said)
             raise ServiceError(f"database {self.name}: {cause}") from error
+
+
+def _require_recent_sqlite() -> None:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        needed, found = (".".join(map(str, version)) for version in (_OLDEST_SQLITE, sqlite3.sqlite_version_info))
+        raise ServiceError(
+            f"SQLite {needed} or newer is needed, but this Python uses {found}. Nothing was changed. "
+            "Install the program with a Python that brings its own SQLite, such as conda-forge's or uv's, "
+            "or set `database` to a PostgreSQL server"
+        )
 
 
 def _json_text(value: Any) -> str:

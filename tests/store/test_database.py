@@ -163,3 +163,11 @@ def test_no_mail_is_claimed_once_the_schema_has_changed(advisor, smtp):
         with pytest.raises(SchemaChanged):
             deliver(service, pool, lambda _: None)
     assert smtp.raw == [] and query(advisor, "SELECT leased_to FROM outbox") == [{"leased_to": None}]
+
+
+@pytest.mark.parametrize("line", ["org list", "run", "status"])
+def test_an_old_sqlite_is_refused_before_the_database_is_created(advisor, monkeypatch, line):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
+    said = advisor(line, status=1).stderr
+    assert "SQLite 3.35 or newer is needed, but this Python uses 3.34.1" in said and "PostgreSQL" in said
+    assert not list(advisor.folder.glob("advisor.db*"))
