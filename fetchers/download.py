@@ -91,7 +91,8 @@ class Download:
             if status == 304 and conditional and self.validators:
                 raise Unchanged
             if status != 200:
-                kind = _Passing if status == 429 or status >= 500 else FeedError
+                # A data portal answers 202 while it is still preparing an export.
+                kind = _Passing if status in (202, 429) or status >= 500 else FeedError
                 raise kind(f"{_host(url)} answered HTTP {status}", _retry_after(response))
             if "next" in response.links:
                 raise one_page('its header Link has rel="next"')

@@ -52,3 +52,9 @@ def test_a_failed_download_names_its_cause_and_no_secret(advisor, feed, answer, 
     advisor.set({"sources.rki.url": url, "sources.rki.timeout_seconds": 0.3 if cause == "timed out" else 30})
     output = advisor("--verbose fetch rki", status=1).output
     assert cause in output and "hunter2" not in output
+
+
+def test_http_202_is_retried(advisor, feed):
+    feed.files["/a"] = lambda request: request.answer(202 if len(feed.requests) == 1 else 200, GOOD.encode())
+    advisor.set({"sources.rki.url": f"{feed.url}/a"})
+    assert advisor.incidence("Dresden")[0] == 500 and len(feed.requests) == 2
