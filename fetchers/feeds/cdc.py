@@ -39,14 +39,16 @@ def read(request: Request) -> Release:
     for end in range(6, calendar.shape[1]):
         if (calendar.first_day + end) % 7 == _SATURDAY:
             weekly[:, end] = daily[:, end - 6 : end + 1].mean(axis=1)
+    series = {
+        key: Series.of(key, calendar.first_day, weekly[at], counts=_SMALLEST_STEP)
+        for at, key in enumerate(keys)
+        if calendar.taken[at].any()
+    }
     return Release(
-        {
-            key: Series.of(key, calendar.first_day, weekly[at], counts=_SMALLEST_STEP)
-            for at, key in enumerate(keys)
-            if calendar.taken[at].any()
-        },
+        series,
         "cdc",
         calendar.last_day - (calendar.last_day - _SATURDAY) % 7,
+        list(series),
         weekly=True,
         skipped=file.skipped,
         understood={"date": _DATE, "region": _PLACE, "figure": f"{_SHARE} of ARI, from Sunday to Saturday"},

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fetchers.daily import Calendar
-from fetchers.errors import BadValue
+from fetchers.errors import BadValue, Implausible
 from fetchers.places import all_places
 from fetchers.published import read_published
 from fetchers.release import Release, Request, Series
@@ -29,15 +29,25 @@ def read(request: Request) -> Release:
     calendar = Calendar.of(places, days, len(countries), file.skipped)
     weekly = calendar.spread(rates)
     calendar.note_conflicts(rates, weekly, file.lines, file.skipped)
+    # The file holds each country's whole history, so a country that pauses in summer is still listed.
+    listed = {at: country for at, country in enumerate(countries) if calendar.taken[at].any()}
+    if not request.force:
+        _refuse_if_cut([country.english for country in listed.values()], [country.english for country in countries])
     return Release(
         {
             country.region_key: Series.of(country.region_key, calendar.first_day, weekly[at])
-            for at, country in enumerate(countries)
-            if calendar.taken[at].any()
+            for at, country in listed.items()
         },
         "ecdc",
         calendar.last_day,
+        [country.key for country in listed.values()],
         weekly=True,
         skipped=file.skipped,
         understood={"date": _WEEK, "region": _COUNTRY, "figure": _VALUE},
     )
+
+
+def _refuse_if_cut(listed: list[str], covered: list[str]) -> None:
+    """Refuse a file that has only the first countries of the alphabet. This check needs no earlier release."""
+    if 1 < len(listed) < len(covered) and sorted(listed) == sorted(covered)[: len(listed)]:
+        raise Implausible(f"it is cut short: it ends at {max(listed)}, with {len(listed)} of {len(covered)} countries")

@@ -71,3 +71,28 @@ def test_switzerlands_export_needs_only_its_filter_and_its_header_is_not_taken_f
     assert File("\n".join(rows), filter=wanted).newest(today=TODAY) == (103, "2025-01-19")
     unknown_names = "\n".join(rows).replace("temporal", "when").replace("incValue", "rate")
     assert "none is obvious among valueCategory, when" in File(unknown_names).refusal()
+
+
+@pytest.mark.parametrize(
+    ("source", "content", "lost", "key"),
+    [("cdc", cdc_file(), "Illinois", "US-IL"), ("ecdc", ecdc_file(), "Spain", "ES")],
+    ids=["cdc", "ecdc"],
+)
+def test_a_release_that_has_lost_a_region_is_refused(advisor, source, content, lost, key):
+    advisor.write(f"{source}.csv", content)
+    advisor(f"fetch {source} --now {TODAY}")
+    advisor.write(f"{source}.csv", "".join(line for line in content.splitlines(True) if lost not in line))
+    assert f"has lost 1 region, such as {key}" in advisor(f"fetch {source} --now {TODAY}", status=1).stderr
+
+
+def test_a_countrys_summer_pause_is_no_lost_region(advisor):
+    for last, now in (("2024-04-21", "2024-04-26"), ("2024-08-18", "2024-08-23")):
+        advisor.write("ecdc.csv", ecdc_file(last))
+        assert advisor.json(f"fetch ecdc --now {now}")[0]["newest"] == last
+
+
+def test_the_real_file_cut_after_15_countries_is_refused_on_the_first_fetch(data):
+    whole = (data / "ecdc/ILIARIRates.csv").read_text(encoding="utf-8")
+    cut = whole[: whole.index("primary care syndromic,Italy")]
+    assert "it ends at Ireland, with 15 of 25 countries" in File(cut, kind="ecdc").refusal()
+    assert len(File(whole, kind="ecdc").read().listed) == 25
