@@ -1,4 +1,4 @@
-"""The settings that say how to read an own table."""
+"""The settings that say how to read a source's file. Most apply only to an own table."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -29,6 +29,7 @@ class TableOptions:
     decimal: str | None = None
     date_order: str | None = None
     encoding: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)  # a built-in feed's new column names, by their old ones
 
     def describe(self) -> str:
         """Only what is set, so that a stored description stays the same when an option is added."""

@@ -15,7 +15,8 @@ from fetchers import regions
 from fetchers.errors import BadValue
 from fetchers.places import place_called
 from fetchers.release import PER, Request
-from fetchers.tables.columns import Column, Floats, Ints, Mask, Skipped, find_column, read_columns
+from fetchers.renamed_columns import find_columns, names_in_file
+from fetchers.tables.columns import Column, Floats, Ints, Mask, Skipped, read_columns
 from fetchers.tables.numbers import decimal_mark
 from fetchers.tables.reader import read_table, unpacked
 from fetchers.tables.text import Cell, fold, text_of
@@ -100,12 +101,14 @@ def read_published(
     request: Request, texts: list[str], optional: list[str], counts: list[str], incidence: str
 ) -> Published:
     data, skipped = unpacked(request.get("")), Skipped()
-    optional = [*optional, _AGE]
+    optional = optional if _AGE in texts else [*optional, _AGE]
     whole = data.endswith((b"\n", b"\r", b"\n\0", b"]", b'"')) or data.startswith(
         b"PK"
     )  # or it is JSON, quoted, or a workbook
     decimal = request.options.decimal
-    if decimal != "," and (frame := _as_published(data, texts, optional, counts, incidence)) is not None:
+    in_file = names_in_file([*texts, *counts, incidence, *optional], request.options.columns)
+    old_names = {new: old for old, new in in_file.items() if new != old}
+    if decimal != "," and (frame := _as_published(data, old_names, texts, optional, counts, incidence)) is not None:
         lines = np.arange(2, len(frame) + 2)
         return Published(
             {name: _column(name, frame[name], lines) for name in (*texts, *optional) if name in frame},
@@ -116,11 +119,9 @@ def read_published(
             decimal,
         )
 
-    names = [*texts, *counts, incidence]
-    known = {fold(name) for name in (*names, *optional)}
+    known = set(map(fold, in_file.values()))
     table = read_table(data, lambda cell: fold(cell) in known, encoding=request.options.encoding)
-    names += [name for name in optional if fold(name) in map(fold, table.header)]
-    places = {name: find_column(table.header, name) for name in names}
+    places = find_columns(table.header, in_file, optional)
     read = read_columns(table, places.values(), skipped)
     columns = {name: read[place] for name, place in places.items()}
     decimal = decimal or decimal_mark(cell for name in (*counts, incidence) for cell in columns[name].cells)
@@ -128,7 +129,7 @@ def read_published(
 
 
 def _as_published(
-    data: bytes, texts: list[str], optional: list[str], counts: list[str], incidence: str
+    data: bytes, old_names: Mapping[str, str], texts: list[str], optional: list[str], counts: list[str], incidence: str
 ) -> pd.DataFrame | None:
     """The file through pandas' C parser, or None if anything about it calls for the careful reader."""
     if data.startswith(b'"'):  # a separator or line break between quotes then gives an odd row, and so None
@@ -138,6 +139,9 @@ def _as_published(
         return None
     separator = "\t" if b"\t" in header[1] else ","
     names = header[1].decode().split(separator)
+    if not old_names.keys() <= set(names):
+        return None
+    names = [old_names.get(name, name) for name in names]
     misspelt = {fold(name) for name in optional} & {fold(name) for name in names if name not in optional}
     if misspelt or len(set(names)) < len(names) or not {*texts, *counts, incidence} <= set(names):
         return None

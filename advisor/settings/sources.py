@@ -19,6 +19,8 @@ from fetchers.options import TableOptions
 from fetchers.places import place_called
 from fetchers.tables.text import fold
 
+_OPTIONS_OF_FEEDS = {"decimal", "encoding", "date_order", "columns"}
+
 
 def _population(value: Any, info: ValidationInfo) -> Any:
     """A number, or a table of them by region."""
@@ -66,6 +68,7 @@ class SourceSettings(Section):
     credit: str = ""
     encoding: str | None = None
     date_order: Annotated[Literal["dmy", "mdy"] | None, Lower] = None
+    columns: dict[str, Annotated[str, Field(min_length=1)]] = Field(default_factory=dict)
 
     date_column: str | None = None
     year_column: str | None = None
@@ -117,7 +120,9 @@ class SourceSettings(Section):
             raise ValueError("takes only one of incidence_column, cases_column and total_column")
         if self.population and self.population_column:
             raise ValueError("takes population or population_column, not both")
-        of_tables = {field.name for field in fields(TableOptions)} - {"decimal", "encoding", "date_order"} | {"country"}
+        if self.columns and (self.kind == "table" or self.feed.inputs):
+            raise ValueError("has columns, which only a source that reads a publisher's file takes")
+        of_tables = {field.name for field in fields(TableOptions)} - _OPTIONS_OF_FEEDS | {"country"}
         if self.kind != "table" and (misplaced := sorted(of_tables & self.model_fields_set)):
             raise ValueError(f'has {misplaced[0]}, which only a source of kind = "table" takes')
         if "beta" not in self.model_fields_set:

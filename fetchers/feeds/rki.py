@@ -7,6 +7,7 @@ from fetchers.daily import Calendar, last_known, unreported_from, unreported_not
 from fetchers.errors import BadValue, Implausible
 from fetchers.published import Published, read_published
 from fetchers.release import PER, Counts, Release, Request, Series
+from fetchers.renamed_columns import how_to_follow
 from fetchers.tables.columns import Floats, Mask
 
 _DATE, _DISTRICT, _STATE, _INCIDENCE = "Meldedatum", "Landkreis_id", "Bundesland_id", "Inzidenz_7-Tage"
@@ -31,7 +32,8 @@ def read(request: Request) -> Release:
     people, total, new, week, incidence = map(calendar.spread, columns)
     conflicts = calendar.note_conflicts(columns[-1], incidence, file.lines, file.skipped)
     if by is None and (conflicts > rows.sum() / 2 or not (people > _LARGEST_STATE).any()):
-        raise BadValue(f'the column "{_DISTRICT}" or "{_STATE}" is missing, and it is not the national file')
+        missing = f'the column "{_DISTRICT}" or "{_STATE}" is missing, and it is not the national file'
+        raise BadValue(f"{missing}. {how_to_follow(_DISTRICT)}")
     listed = [key for key, line in zip(keys, calendar.taken, strict=True) if line.any()]
     if not request.force:
         _refuse_if_cut(file, by, places, days, placed, listed)

@@ -8,6 +8,7 @@ import numpy as np
 from fetchers import regions
 from fetchers.errors import BadValue
 from fetchers.release import PER, Release, Request, Series
+from fetchers.renamed_columns import how_to_follow, names_in_file
 from fetchers.tables import dates, numbers, records
 from fetchers.tables.columns import Skipped
 from fetchers.tables.reader import text_encoding
@@ -16,7 +17,9 @@ _STAMP, _OVERVIEW = "stateOfDataApi.jsp", "infectionOverview.jsp"
 
 
 def read(request: Request) -> Release:
-    stamp = _object(request, _STAMP).get("lastUpdate")
+    in_file = names_in_file(("lastUpdate", "incidence"), request.options.columns)
+    if (stamp := _object(request, _STAMP).get(in_file["lastUpdate"])) is None:
+        raise BadValue(f"{_STAMP}: {in_file['lastUpdate']} is missing. {how_to_follow('lastUpdate')}")
     try:
         day = dates.day_of(str(stamp)) - timedelta(days=1)
     except BadValue as error:
@@ -25,12 +28,15 @@ def read(request: Request) -> Release:
         raise BadValue("%(name)s: lastUpdate %(value)s is in the future", name=_STAMP, value=stamp)
 
     series, skipped = {}, Skipped()
-    for name, entry in _object(request, _OVERVIEW).items():
+    entries, field = _object(request, _OVERVIEW), in_file["incidence"]
+    if entries and not any(isinstance(entry, dict) and field in entry for entry in entries.values()):
+        raise BadValue(f"{_OVERVIEW}: {field} is missing. {how_to_follow('incidence')}")
+    for name, entry in entries.items():
         try:
             key = regions.official_key(name) or ""
             if not key.startswith("14"):
                 raise BadValue("is an unknown region")
-            value = numbers.number(entry.get("incidence") if isinstance(entry, dict) else None)
+            value = numbers.number(entry.get(field) if isinstance(entry, dict) else None)
             if not 0 <= value <= PER:
                 raise BadValue("%(value)s is impossible", value=value)
             series[key] = Series.of(key, day.toordinal(), np.array([value]))

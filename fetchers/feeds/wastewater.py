@@ -12,7 +12,8 @@ from fetchers.daily import Calendar
 from fetchers.errors import BadValue
 from fetchers.regions import GERMANY
 from fetchers.release import PER, Release, Request, Series
-from fetchers.tables.columns import Column, Mask, Skipped, find_column, read_columns
+from fetchers.renamed_columns import find_columns, names_in_file
+from fetchers.tables.columns import Column, Mask, Skipped, read_columns
 from fetchers.tables.reader import read_table
 from fetchers.tables.text import fold
 
@@ -25,9 +26,10 @@ _MOST_LOAD = 1e9
 
 def read(request: Request) -> Release:
     options, skipped = request.options, Skipped()
-    names = (_DATE, _LOAD, _VIRUS, _NORMALISED)
-    table = read_table(request.get(""), lambda cell: fold(cell) in names, encoding=options.encoding)
-    places = {name: find_column(table.header, name) for name in names if name in (*names[:2], *map(fold, table.header))}
+    in_file = names_in_file((_DATE, _LOAD, _VIRUS, _NORMALISED), options.columns)
+    known = set(map(fold, in_file.values()))
+    table = read_table(request.get(""), lambda cell: fold(cell) in known, encoding=options.encoding)
+    places = find_columns(table.header, in_file, optional=(_VIRUS, _NORMALISED))
     last = len(table.header) - 1
     whole = read_columns(table, [*places.values(), last], skipped)
     columns = {name: whole[place] for name, place in places.items()}
