@@ -39,12 +39,14 @@ def show_all(results: dict[str, Any]) -> None:
                 row["claim"],
                 f"{row['paper']:.2f}",
                 f"{row['ours']:.3f}",
-                "matches" if row["matches"] else "not reproduced",
+                "matches" if row["matches"] else "close; see below" if row["caveat"] else "not reproduced",
             ]
             for row in results["claims"]
         ],
         "The numbers in the paper's text, to within 0.01",
     )
+    for caveat in {row["caveat"] for row in results["claims"] if row["caveat"]}:
+        click.echo(caveat)
     days = (1, 7, 14, 28)
     table(
         ["On site", *(f"day {day}" for day in days)],

@@ -21,15 +21,13 @@ def paper_charts(plans: dict[str, Plan], results: dict[str, Any]) -> Iterator[tu
     for name, plan in plans.items():
         (decision,) = decide([Case(plan.profile, plan.incidence)])
         yield f"scenario-{name}", front_chart(decision.front, decision.outcome().attendance, language("en"))
-    trade_off = {
-        days: trade_off_plan.columns(np.arange(101)) for days, trade_off_plan in scenarios.trade_off_plans(0.1).items()
-    }
+    outbreaks = {days: scenarios.single_outbreak(days) for days in scenarios.FIGURE_3_PEAKS}
     for column, title in (
-        ("infections", "Infections a week, β 0.1"),
-        ("productivity", "Productivity, β 0.1"),
+        ("infections", "Infections in one outbreak (Fig. 3)"),
+        ("productivity", "Productivity in one outbreak (Fig. 3)"),
     ):
-        curves = [(f"tests every {days} days", columns[column].tolist()) for days, columns in trade_off.items()]
-        yield f"trade-off-{column}", _chart(title, "People on site", curves)
+        curves = [(f"tests every {days} days", columns[column].tolist()) for days, columns in outbreaks.items()]
+        yield f"trade-off-{column}", _chart(title, "People on site (one of 96 readings that were tried)", curves)
     for key, title in (
         ("infected", "Infected, scenario a (Eq. 7)"),
         ("cumulative", "Cumulative infections, scenario a (Eq. 8)"),

@@ -63,7 +63,8 @@ def test_validate_reports_matches_and_misses_and_draws_its_figures(advisor):
     results = advisor.json(quick, "--figures", "figures")
     assert [row["scenario"] for row in results["scenarios"]] == list("abcdefghijklmno")
     missed = [row["claim"][:8] for row in results["claims"] if not row["matches"]]
-    assert missed == ["b: risk ", *["Fig. 3: "] * 4]
+    assert missed == ["b: risk ", *["Fig. 3: "] * 2]
+    assert [(row["paper"], row["ours"]) for row in results["claims"] if row["caveat"]] == [(0.88, 0.86), (0.65, 0.68)]
     for row in results["appendix_errors"]:
         settings = [case for case in results["appendix"] if case["beta"] == row["beta"]]
         days = [
@@ -73,7 +74,8 @@ def test_validate_reports_matches_and_misses_and_draws_its_figures(advisor):
         assert row["ours"] == pytest.approx(statistics.fmean(abs(formula / agents - 1) for formula, agents in days))
     drawn = list((advisor.folder / "figures").glob("*.png"))
     assert len(drawn) == 25 and all(chart.read_bytes().startswith(b"\x89PNG") for chart in drawn)
-    assert "not reproduced" in advisor(quick).stdout
+    printed = advisor(quick).stdout
+    assert "not reproduced" in printed and "one of 96 readings" in printed
 
 
 def test_the_errors_that_validate_credits_to_the_paper_are_in_its_text(shared):
