@@ -1,23 +1,44 @@
 """The `advisor` command on a settings file of its own, in which every source is a local file."""
 
 import json
+import logging
 import os
 import shlex
 import subprocess
 import sys
+import traceback
 from contextlib import closing, contextmanager
+from unittest.mock import patch
 
 import requests
 from click.testing import CliRunner
 
 from advisor.cli.main import cli
 from advisor.clock import Clock
+from advisor.errors import InputError, ServiceError
 from advisor.service import Service
 from advisor.settings.loading import load_settings
 from advisor.store.tables import metadata
+from fetchers.errors import FeedError
 from fetchers.feeds import FEEDS
 from tests.invented import FRIDAY, SCENARIO_A, district_file, sundays, survey_file, wastewater_file, weekly_file
 from tests.servers import free_port, wait_for
+
+_SIGNS_OF_A_CRASH = ("Traceback", "--verbose …", "it could not be read (")
+
+
+@contextmanager
+def unexpected_exceptions():
+    """Collect the exceptions that a catch-all handler logs, except for the errors that are meant for users."""
+    found = []
+
+    def collect(_logger, *_message, exc_info=False, **_options):
+        error = sys.exception()
+        if exc_info and not isinstance(error, InputError | ServiceError | FeedError):
+            found.append("".join(traceback.format_exception(error)))
+
+    with patch.object(logging.Logger, "debug", collect):
+        yield found
 
 
 class Advisor:
@@ -56,13 +77,15 @@ class Advisor:
         settings = {"kind": "table", "url": self.write("own.dat", content), **settings}
         self.set({f"sources.own.{key}": value for key, value in settings.items()})
 
-    def __call__(self, line, *more, status=0, input=None):
-        result = CliRunner().invoke(
-            cli, ["--config", str(self.config), *shlex.split(line), *map(str, more)], input=input
-        )
+    def __call__(self, line, *more, status=0, input=None, crash=False):
+        """Run a command in this process. Only with `crash` may it meet an exception that the code does not expect."""
+        with unexpected_exceptions() as crashes:
+            result = CliRunner().invoke(
+                cli, ["--config", str(self.config), *shlex.split(line), *map(str, more)], input=input
+            )
         assert result.exception is None or isinstance(result.exception, SystemExit), repr(result.exception)
+        assert bool(crashes) == crash, "".join([*crashes, result.output])
         assert status is None or result.exit_code == status, result.output
-        assert "--verbose …" not in result.output or status == 1, result.output
         return result
 
     def json(self, line, *more, status=0):
@@ -78,8 +101,8 @@ class Advisor:
         self("org import", self.write("many.csv", "\n".join(["name,email,region,employees", *rows])))
         return [f"m{at:03}@example.org" for at in range(count)]
 
-    def run(self, now=FRIDAY, status=0):
-        return self("run --now", now, status=status)
+    def run(self, now=FRIDAY, status=0, crash=False):
+        return self("run --now", now, status=status, crash=crash)
 
     def history(self, name="Acme"):
         return self.json("history", name)
@@ -103,7 +126,7 @@ class Advisor:
     def finish(self, line, **options):
         process = self.start(line, **options)
         output = process.communicate(timeout=180)[0]
-        assert "Traceback" not in output, output
+        assert not any(sign in output for sign in _SIGNS_OF_A_CRASH), output
         return process.returncode, output
 
     def serve(self, flags="", port=None):

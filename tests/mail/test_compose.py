@@ -158,7 +158,7 @@ def test_an_operators_template_is_used_and_a_broken_one_only_delays_the_mail(adv
     advisor.write("own/mail/advice.subject.txt", "{{ nonsense }}")
     advisor.figures()
     advisor.add()
-    assert "advice.subject.txt line 1: 'nonsense' is undefined" in advisor.run(status=1).stderr
+    assert "advice.subject.txt line 1: 'nonsense' is undefined" in advisor.run(status=1, crash=True).stderr
     advisor.write("own/mail/advice.subject.txt", "Ours: {{ plan.recommended_present }}")
     advisor.run("2022-02-04T09:05")
     assert [mail["Subject"] for mail in smtp.messages] == ["Ours: 65"]
