@@ -1,4 +1,7 @@
-"""Germany's districts and states, by official key or by name."""
+"""Germany's districts and states, by official key or by name.
+
+The populations in regions.tsv are those of the Robert Koch-Institut's workbook of incidences of 2022-02-08.
+"""
 
 import re
 from collections import defaultdict
@@ -32,6 +35,7 @@ class Region:
     name: str
     english: str = ""
     also: str = ""
+    population: int = 0  # only of the reporting districts
 
     def label(self, language: str = "en") -> str:
         """The name, with its title where a city and a district or state share it."""
@@ -43,7 +47,12 @@ class Region:
 @cache
 def all_regions() -> dict[str, Region]:
     lines = Path(__file__).with_name("regions.tsv").read_text(encoding="utf-8").splitlines()[1:]
-    return {region.key: region for region in (Region(*line.split("\t")) for line in lines)}
+    return {region.key: region for region in map(_region_of, lines)}
+
+
+def _region_of(line: str) -> Region:
+    key, kind, name, english, also, population = (line + "\t" * 3).split("\t")[:6]
+    return Region(key, kind, name, english, also, int(population or 0))
 
 
 def reporting_districts() -> list[str]:
