@@ -61,7 +61,7 @@ class Service:
 
     @property
     def fetching(self) -> FetchContext:
-        return FetchContext(self.settings, lambda: self.database, self.clock, self.stopping)
+        return FetchContext(self.settings, lambda: self.database, self.shared_figures, self.clock, self.stopping)
 
     def figures(self) -> FigureLookup:
         return FigureLookup(self.settings, self.database)

@@ -3,7 +3,7 @@
 import threading
 import time
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from email.utils import parsedate_to_datetime
 from functools import partial
@@ -20,6 +20,9 @@ from fetchers.tables.paging import one_page
 
 _PAUSES = (0.5, 1.5)  # seconds before the second and third try
 _LONGEST_WAIT = 30  # a longer Retry-After is left to a later cycle
+QUERY_PAUSE = 1.0  # seconds between two queries to one service
+_HEADERS = {"User-Agent": "occupancy-advisor"}
+_SOAP = "application/soap+xml; charset=utf-8"
 _TIMEOUTS_IN_ALL = 10  # for one file, with its headers, redirects and further tries
 
 
@@ -42,6 +45,7 @@ class Download:
         self._stopping = stopping or threading.Event()
         self.validators = dict(validators or {})
         self.checksum = 0  # of all that has come
+        self._has_queried = False
 
     def get(self, name: str = "") -> bytes:
         """The file at the URL or, for a URL that is a folder, the one of this name in it."""
@@ -49,28 +53,47 @@ class Download:
         self.checksum = zlib.crc32(data, self.checksum)
         return data
 
+    def query(self, envelope: bytes, saved_as: str) -> bytes:
+        """Post a SOAP request and return the reply, which may be a fault.
+
+        If the URL is a folder of saved replies, return its file `saved_as`.
+        """
+        if not self._is_remote:
+            return read_file(Path(self._url, saved_as))
+        if self._has_queried and self._stopping.wait(QUERY_PAUSE):
+            raise Stopped
+        self._has_queried = True
+        return self._with_retries(self._url, partial(self._post, envelope))
+
+    @property
+    def _is_remote(self) -> bool:
+        return self._url.lower().startswith(("http://", "https://"))
+
     def _get(self, name: str) -> bytes:
-        if not self._url.lower().startswith(("http://", "https://")):
+        if not self._is_remote:
             return read_file(Path(self._url, name))
         parts = urlsplit(self._url)
         url = urlunsplit(parts._replace(path=f"{parts.path.rstrip('/')}/{name}")) if name else self._url
+        return self._with_retries(url, partial(self._request, url, not name))
+
+    def _with_retries(self, url: str, request: Callable[[requests.Session], bytes]) -> bytes:
         deadline = time.monotonic() + _TIMEOUTS_IN_ALL * self._timeout
         for pause in _PAUSES:
             try:
-                return self._try(url, not name, deadline)
+                return self._try(url, request, deadline)
             except _Passing as error:
                 wait = max(pause, error.retry_after)
                 if wait > min(_LONGEST_WAIT, deadline - time.monotonic()):
                     raise
                 if self._stopping.wait(wait):
                     raise Stopped from None
-        return self._try(url, not name, deadline)
+        return self._try(url, request, deadline)
 
-    def _try(self, url: str, conditional: bool, deadline: float) -> bytes:
+    def _try(self, url: str, request: Callable[[requests.Session], bytes], deadline: float) -> bytes:
         # The libraries' own messages quote the URL, which may hold a password or a key.
         host = _host(url)
         try:
-            return within(deadline - time.monotonic(), partial(self._request, url, conditional), self._stopping)
+            return within(deadline - time.monotonic(), request, self._stopping)
         except Overdue:
             raise FeedError(f"the download took more than {_TIMEOUTS_IN_ALL * self._timeout:g} seconds") from None
         except (requests.Timeout, urllib3.exceptions.TimeoutError):
@@ -85,21 +108,34 @@ class Download:
             raise FeedError(f"the request to {host} failed: {type(error).__name__}") from None
 
     def _request(self, url: str, conditional: bool, session: requests.Session) -> bytes:
-        headers = {"User-Agent": "occupancy-advisor", **(self.validators if conditional else {})}
+        headers = _HEADERS | (self.validators if conditional else {})
         with session.get(url, headers=headers, timeout=self._timeout, stream=True) as response:
-            status = response.status_code
-            if status == 304 and conditional and self.validators:
+            if response.status_code == 304 and conditional and self.validators:
                 raise Unchanged
-            if status != 200:
-                # A data portal answers 202 while it is still preparing an export.
-                kind = _Passing if status in (202, 429) or status >= 500 else FeedError
-                raise kind(f"{_host(url)} answered HTTP {status}", _retry_after(response))
+            if response.status_code != 200:
+                raise _http_error(url, response)
             if "next" in response.links:
                 raise one_page('its header Link has rel="next"')
             body = _body(response)
             if conditional:
                 self.validators = _validators(response.headers)
             return body
+
+    def _post(self, envelope: bytes, session: requests.Session) -> bytes:
+        headers = _HEADERS | {"Content-Type": _SOAP}
+        with session.post(self._url, envelope, headers=headers, timeout=self._timeout, stream=True) as response:
+            if response.status_code == 200:
+                return _body(response)
+            if response.status_code in (400, 500) and b"Fault>" in (fault := _body(response)):
+                return fault
+            raise _http_error(self._url, response)
+
+
+def _http_error(url: str, response: requests.Response) -> FeedError:
+    status = response.status_code
+    # A data portal answers 202 while it is still preparing an export.
+    error = _Passing if status in (202, 429) or status >= 500 else FeedError
+    return error(f"{_host(url)} answered HTTP {status}", _retry_after(response))
 
 
 def _host(url: str) -> str:

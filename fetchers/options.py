@@ -29,6 +29,7 @@ class TableOptions:
     decimal: str | None = None
     date_order: str | None = None
     encoding: str | None = None
+    pathogen: str | None = None  # SurvStat's name of the disease
     columns: Mapping[str, str] = field(default_factory=dict)  # a built-in feed's new column names, by their old ones
 
     def describe(self) -> str:

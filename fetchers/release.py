@@ -18,6 +18,10 @@ _TOLERATED_LOSS = 0.01
 _TOLERATED_CASES = 10  # in a small case log, withdrawing one case is already more than 1%
 
 
+def _no_queries(_envelope: bytes, _saved_as: str) -> bytes:
+    raise FeedError("this source cannot be queried")
+
+
 @dataclass(frozen=True)
 class Request:
     get: Callable[[str], bytes]  # the source's URL, or a name below it
@@ -26,6 +30,10 @@ class Request:
     force: bool = False
     options: TableOptions = field(default_factory=TableOptions)
     url: str = field(default="", repr=False)  # it may hold a secret
+    # The rest is for a query service, which gives its history in parts.
+    query: Callable[[bytes, str], bytes] = _no_queries  # see `Download.query`
+    before: Mapping[str, Any] = field(default_factory=dict)  # the summary of the previous release
+    since: date = date.max  # the earliest day for which advice is wanted
 
     @property
     def end_of_week(self) -> date:
@@ -91,10 +99,12 @@ class Release:
     sums: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the regions that are added up from others
     weekly: bool = False
     window_days: int = 7
-    rescaled: bool = False  # its scale may differ from the last release's, so the two must not be joined
+    rescaled: bool = False  # its scale or disease may differ from the last release's, so it replaces all stored figures
     skipped: Skipped = field(default_factory=Skipped)
     notes: list[str] = field(default_factory=list)
     understood: dict[str, str] = field(default_factory=dict)
+    serves_from: int = 0  # advice for an earlier day needs history that has not been fetched
+    progress: dict[str, Any] = field(default_factory=dict)  # what its reader needs to know at the next fetch
 
     def summary(self) -> dict[str, Any]:
         """What is kept to check the next release."""
@@ -103,6 +113,8 @@ class Release:
             "last_day": self.last_day,
             "listed": list(self.listed),
             "weekly": self.weekly,
+            "serves_from": self.serves_from,
+            "progress": self.progress,
         }
 
     def check_against(self, before: Mapping[str, Any]) -> None:

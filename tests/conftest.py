@@ -132,6 +132,17 @@ def real(advisor, data, feed, smtp):
 
 
 @pytest.fixture
+def survstat(advisor, data, feed, monkeypatch):
+    """Both SurvStat sources, on a server with the real counts."""
+    from tests.survstat import SurvStat
+
+    monkeypatch.setattr("fetchers.download.QUERY_PAUSE", 0)
+    server = feed.files["/survstat"] = SurvStat(data / "survstat", f"{feed.url}/survstat")
+    advisor.set({f"sources.{name}.url": server.url for name in ("survstat", "survstat_influenza")})
+    return server
+
+
+@pytest.fixture
 def real_winters(advisor, data):
     """The preset everyday, on the publishers' own files."""
     files = {

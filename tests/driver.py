@@ -20,7 +20,7 @@ from advisor.service import Service
 from advisor.settings.loading import load_settings
 from advisor.store.tables import metadata
 from fetchers.errors import FeedError
-from fetchers.feeds import FEEDS
+from fetchers.feeds import BUILT_IN_SOURCES, FEEDS
 from tests.invented import FRIDAY, SCENARIO_A, district_file, sundays, survey_file, wastewater_file, weekly_file
 from tests.servers import free_port, wait_for
 
@@ -45,7 +45,8 @@ class Advisor:
     def __init__(self, folder, database="sqlite:///advisor.db"):
         self.folder, self.config, self.started = folder, folder / "advisor.toml", []
         self.settings = {"database": database}
-        self.settings |= {f"sources.{name}.url": f"{name}.csv" for name, feed in FEEDS.items() if feed.url}
+        fetched = [name for name, source in BUILT_IN_SOURCES.items() if FEEDS[source["kind"]].url]
+        self.settings |= {f"sources.{name}.url": f"{name}.csv" for name in fetched}
         self.set({"mail.sender": "Occupancy Advisor <advisor@example.org>"})
 
     def set(self, settings):

@@ -94,6 +94,7 @@ class Figure:
     window_days: int = 7
     disease: str = ""
     credit: str = ""
+    queried_on: date | None = None  # only where the publisher's terms ask for it beside the credit
     acts_as: str = "other"
     rough: bool = False
     estimate: Estimate | None = None  # with one, `reported` is its total

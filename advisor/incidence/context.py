@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from threading import Event
 
 from advisor.clock import Clock
+from advisor.incidence.lookup import FigureLookup
 from advisor.settings.schema import Settings
 from advisor.store.database import Database
 
@@ -13,6 +14,7 @@ from advisor.store.database import Database
 class FetchContext:
     settings: Settings
     open_database: Callable[[], Database]  # a dry run never calls it
+    figures: Callable[[], FigureLookup]  # returns a lookup of the figures that are stored now
     clock: Clock
     stopping: Event  # set to end a download
 

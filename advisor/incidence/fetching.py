@@ -37,16 +37,21 @@ class Fetched:
     warnings: list[str] = field(default_factory=list)
 
 
-def fetch_if_due(context: FetchContext, name: str, wait: bool = True, advising: bool = False) -> Fetched | None:
-    """While another process fetches, wait for its figures: going on would mail "no figure" by mistake."""
+def fetch_if_due(
+    context: FetchContext, name: str, wait: bool = True, advising: bool = False, since: date = date.max
+) -> Fetched | None:
+    """Fetch a source if its refresh is due, or if advice from the day `since` on needs history that is not stored.
+
+    While another process fetches it, wait for those figures: going on would mail "no figure" by mistake.
+    """
     state = None if wait else state_of(context, name)
     if state and state.failures and abs(context.clock.now() - state.attempted_at) < _VISITORS_RETRY:
         return None
-    if _is_due(context, name, advising):
+    if _is_due(context, name, advising, since):
         patience = math.inf if wait else _A_VISITORS_PATIENCE
         with suppress(Stopped), lock(context.database, f"fetch {name}", patience, context.stopping) as mine:
-            if mine and _is_due(context, name, advising):
-                return _fetch(context, name, force=False)
+            if mine and _is_due(context, name, advising, since):
+                return _fetch(context, name, force=False, since=since)
     return None
 
 
@@ -98,7 +103,7 @@ def _digest(source: SourceSettings) -> str:
     return hashlib.sha256(f"{source.kind} {source.url} {source.options.describe()}".encode()).hexdigest()[:16]
 
 
-def _is_due(context: FetchContext, name: str, advising: bool) -> bool:
+def _is_due(context: FetchContext, name: str, advising: bool, since: date) -> bool:
     state, source, now = state_of(context, name), context.settings.sources[name], context.clock.now()
     if state is None or state.settings_digest != _digest(source):
         return True
@@ -111,10 +116,10 @@ def _is_due(context: FetchContext, name: str, advising: bool) -> bool:
         return False
     if state.failures:
         return state.failures < _QUICK_RETRIES or age >= min(refresh, _SLOW_RETRY)
-    return abs(age) >= refresh
+    return abs(age) >= refresh or since.toordinal() < state.summary.get("serves_from", 0)
 
 
-def _fetch(context: FetchContext, name: str, force: bool) -> Fetched:
+def _fetch(context: FetchContext, name: str, force: bool, since: date = date.max) -> Fetched:
     from advisor.incidence.reading import read  # it needs pandas, which an idle cycle does without
 
     source, now = context.settings.sources[name], context.clock.now()
@@ -127,7 +132,7 @@ def _fetch(context: FetchContext, name: str, force: bool) -> Fetched:
     state = replace(before, attempted_at=now, fetched_at=now, not_before=None, failures=0, error=None)
     reading = None
     try:
-        reading = read(context, name, before.summary, force, validators)
+        reading = read(context, name, before.summary, force, validators, since)
         state = replace(state, validators=reading.validators, summary=reading.summary())
     except Unchanged:
         state = replace(state, summary=before.summary | {"looked": context.clock.today().toordinal()})

@@ -14,7 +14,7 @@ from advisor.model.everyday import indicator
 from advisor.settings.schema import Settings
 from advisor.store import observations
 from advisor.store.database import Database
-from advisor.store.observations import Timeline
+from advisor.store.observations import SourceState, Timeline
 from fetchers.places import country_of
 from fetchers.regions import GERMANY, known_key
 from fetchers.tables.text import fold
@@ -42,7 +42,7 @@ class FigureLookup:
         self._inputs: dict[tuple[str, date], list[Figure]] = {}
         self._trends: dict[Figure, Figure] = {}
         self._surveys: dict[str, Survey] = {}
-        self._weekly: dict[str, bool] = {}
+        self._states: dict[str, SourceState | None] = {}
 
     @property
     def has_room(self) -> bool:
@@ -166,6 +166,7 @@ class FigureLookup:
             window_days=settings.window_days,
             disease=settings.disease,
             credit=settings.credit,
+            queried_on=self._fetched_on(name) if settings.feed.credit_has_date else None,
             acts_as=settings.acts_as,
             rough=settings.feed.rough,
             stated_country=country_of(keys[0]) if settings.feed.regions == "places" else settings.country[:2],
@@ -175,12 +176,19 @@ class FigureLookup:
         own = self._settings.sources[name].max_age_days
         return own or (_WEEKLY_MAX_AGE if self._is_weekly(name) else _DAILY_MAX_AGE)
 
-    def _is_weekly(self, name: str) -> bool:
-        if name not in self._weekly:
+    def state_of(self, name: str) -> SourceState | None:
+        if name not in self._states:
             with self._database.read() as db:
-                state = observations.source_state(db, name)
-            self._weekly[name] = bool(state and state.summary.get("weekly"))
-        return self._weekly[name]
+                self._states[name] = observations.source_state(db, name)
+        return self._states[name]
+
+    def _is_weekly(self, name: str) -> bool:
+        state = self.state_of(name)
+        return bool(state and state.summary.get("weekly"))
+
+    def _fetched_on(self, name: str) -> date | None:
+        state = self.state_of(name)
+        return state.fetched_at.date() if state and state.fetched_at else None
 
     def _with_trend(self, figure: Figure) -> Figure:
         if figure.day is None:

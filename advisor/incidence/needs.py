@@ -1,5 +1,6 @@
 """Which sources are needed, and bringing them up to date."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 
@@ -7,7 +8,6 @@ from advisor.domain.organization import Regions
 from advisor.domain.weeks import Slot
 from advisor.incidence.context import FetchContext
 from advisor.incidence.fetching import Fetched, fetch_if_due
-from advisor.incidence.lookup import FigureLookup
 from advisor.store import schedule
 
 Need = tuple[str, Regions, date]  # a source, regions, and today's date there
@@ -26,18 +26,21 @@ def refresh(
 ) -> list[Fetched]:
     """Fetch each needed source, and its fallback only for want of a current figure."""
     fetched: dict[str, Fetched | None] = dict.fromkeys(skip)
-    open_needs = [(need, context.settings.chain(need[0])) for need in needs]
-    while open_needs := [(need, chain) for need, chain in open_needs if chain]:
-        for name in sorted(
-            {fetched_source for _, chain in open_needs for fetched_source in context.settings.fetched_for(chain[0])}
-            - fetched.keys()
-        ):
+    open_needs = [(need, chain) for need in needs if (chain := context.settings.chain(need[0]))]
+    while open_needs:
+        needs_by_source = defaultdict(list)
+        for need, chain in open_needs:
+            for name in context.settings.fetched_for(chain[0]):
+                needs_by_source[name].append(need)
+        for name in sorted(needs_by_source.keys() - fetched.keys()):
             if not context.stopping.is_set():
-                fetched[name] = fetch_if_due(context, name, wait, advising)
-        figures = FigureLookup(context.settings, context.database)
-        open_needs = [
-            ((source, regions, today), chain[1:])
-            for (source, regions, today), chain in open_needs
-            if chain[1:] and not figures.of(source, chain[0], regions, today).current
-        ]
+                since = min(today for _, _, today in needs_by_source[name])
+                fetched[name] = fetch_if_due(context, name, wait, advising, since)
+        if open_needs := [(need, chain) for need, chain in open_needs if chain[1:]]:
+            figures = context.figures()
+            open_needs = [
+                ((source, regions, today), chain[1:])
+                for (source, regions, today), chain in open_needs
+                if not figures.of(source, chain[0], regions, today).current
+            ]
     return [result for result in fetched.values() if result]

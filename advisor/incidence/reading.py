@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from advisor.incidence.context import FetchContext
@@ -41,11 +42,26 @@ def read(
     before: Mapping[str, Any],
     force: bool,
     validators: Mapping[str, str] | None = None,
+    since: date = date.max,
 ) -> Reading:
-    """`before` is the last reading's summary. With `validators` the request is conditional."""
+    """Download and check a source's release.
+
+    `before` is the last reading's summary. With `validators` the request is conditional. `since` is the earliest day
+    for which advice is wanted.
+    """
     source, clock = context.settings.sources[name], context.clock
     download = Download(source.url, source.timeout_seconds, validators, context.stopping)
-    request = Request(download.get, clock.real_today(), clock.today(), force, source.options, source.url)
+    request = Request(
+        get=download.get,
+        query=download.query,
+        url=source.url,
+        options=source.options,
+        today=clock.real_today(),
+        as_of=clock.today(),
+        since=since,
+        before=before,
+        force=force,
+    )
     release, feed = read_release(source.feed, request), source.feed
     if not force:
         release.check_against(before)

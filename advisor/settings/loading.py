@@ -11,12 +11,12 @@ from platformdirs import user_config_path, user_data_path
 from pydantic import ValidationError
 
 from advisor.errors import InputError, InputErrors
+from advisor.settings.built_in import with_built_in
 from advisor.settings.mail import MailSettings, OAuthSettings
 from advisor.settings.schema import LegalSettings, Settings, WebSettings
 from advisor.settings.sources import SourceSettings
 from advisor.settings.values import Section
 from fetchers.errors import BadValue, closest
-from fetchers.feeds import FEEDS
 from fetchers.tables.text import encoding_of
 
 _APP = "occupancy-advisor"
@@ -123,34 +123,10 @@ def _complete(tree: dict[str, Any], base: Path) -> None:
         if isinstance(section, dict) and section.get(key):
             section[key] = anchored(section[key])
     if isinstance(sources, dict):
-        tree["sources"] = _with_built_in(sources)
-        for name, source in tree["sources"].items():
-            if isinstance(source, dict):
-                if name in FEEDS:
-                    source.setdefault("kind", name)
-                if (url := str(source.get("url", "")).removeprefix("file://")) and "://" not in url:
-                    source["url"] = anchored(url)
-
-
-_EVERYDAY = ("nation", "places")  # the regions of the feeds for everyday illness
-
-
-def _with_built_in(given: dict[str, Any]) -> dict[str, Any]:
-    """Add the built-in sources. Those for everyday illness come last, because the first public one is the default."""
-    sources: dict[str, Any] = {
-        name: {} for name, feed in FEEDS.items() if feed.url and feed.regions not in _EVERYDAY
-    } | given
-    sources |= {name: {} for name, feed in FEEDS.items() if feed.regions in _EVERYDAY and name not in sources}
-    kinds = {
-        str(source.get("kind", name)).strip().lower() for name, source in sources.items() if isinstance(source, dict)
-    }
-    # An own table keeps a name that it has taken from a built-in source, which then goes by another.
-    needed = ("respiratory", *FEEDS["respiratory"].inputs, "cdc", "ecdc")
-    for kind in (other for other in needed if other not in kinds):
-        own = sources.setdefault(f"builtin_{kind}", {})
-        if isinstance(own, dict):
-            own.setdefault("kind", kind)
-    return sources
+        tree["sources"] = with_built_in(sources)
+        for source in (source for source in tree["sources"].values() if isinstance(source, dict)):
+            if (url := str(source.get("url", "")).removeprefix("file://")) and "://" not in url:
+                source["url"] = anchored(url)
 
 
 def _all_keys() -> dict[str, str]:

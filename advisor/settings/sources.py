@@ -14,12 +14,12 @@ from pydantic import (
 from advisor.model.everyday import indicator
 from advisor.model.profile import BETAS
 from advisor.settings.values import Lower, Section, between, web_url
-from fetchers.feeds import FEEDS, Feed
+from fetchers.feeds import FEEDS, SURVSTAT_COVID, SURVSTAT_PATHOGENS, Feed, feed_of
 from fetchers.options import TableOptions
 from fetchers.places import place_called
 from fetchers.tables.text import fold
 
-_OPTIONS_OF_FEEDS = {"decimal", "encoding", "date_order", "columns"}
+_OPTIONS_OF_FEEDS = {"decimal", "encoding", "date_order", "columns", "pathogen"}
 
 
 def _population(value: Any, info: ValidationInfo) -> Any:
@@ -51,6 +51,14 @@ def _country(text: str) -> str:
     raise ValueError("must be a country's name or ISO key, such as CH, or a state's, such as US-CA")
 
 
+def pathogen_name(text: str) -> str:
+    """Return SurvStat's spelling of a disease that we know, and any other name as it was typed."""
+    for name, kind in SURVSTAT_PATHOGENS.items():
+        if fold(text) in (fold(name), fold(FEEDS[kind].disease)):
+            return name
+    return text.strip()
+
+
 class SourceSettings(Section):
     kind: Annotated[str, Lower]
     url: str = Field(repr=False)
@@ -68,6 +76,7 @@ class SourceSettings(Section):
     credit: str = ""
     encoding: str | None = None
     date_order: Annotated[Literal["dmy", "mdy"] | None, Lower] = None
+    pathogen: str | None = Field(default=None, min_length=1, max_length=200)
     columns: dict[str, Annotated[str, Field(min_length=1)]] = Field(default_factory=dict)
 
     date_column: str | None = None
@@ -96,9 +105,13 @@ class SourceSettings(Section):
     def _with_defaults_of_kind(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
-        feed = FEEDS.get(str(given.get("kind")).strip().lower())
-        if feed is None:
+        if (kind := str(given.get("kind")).strip().lower()) not in FEEDS:
             raise ValueError(f"needs a kind, one of {', '.join(FEEDS)}")
+        if kind == "survstat":
+            given = given | {"pathogen": pathogen_name(str(given.get("pathogen", SURVSTAT_COVID)))}
+        elif "pathogen" in given:
+            raise ValueError('has pathogen, which only a source of kind = "survstat" takes')
+        feed = feed_of(kind, given.get("pathogen"))
         defaults = {
             name: getattr(feed, name) for name in ("url", "fallback", "max_age_days", "disease", "credit", "acts_as")
         }
@@ -120,7 +133,7 @@ class SourceSettings(Section):
             raise ValueError("takes only one of incidence_column, cases_column and total_column")
         if self.population and self.population_column:
             raise ValueError("takes population or population_column, not both")
-        if self.columns and (self.kind == "table" or self.feed.inputs):
+        if self.columns and (self.kind in ("table", "survstat") or self.feed.inputs):
             raise ValueError("has columns, which only a source that reads a publisher's file takes")
         of_tables = {field.name for field in fields(TableOptions)} - _OPTIONS_OF_FEEDS | {"country"}
         if self.kind != "table" and (misplaced := sorted(of_tables & self.model_fields_set)):
@@ -143,7 +156,7 @@ class SourceSettings(Section):
 
     @property
     def feed(self) -> Feed:
-        return FEEDS[self.kind]
+        return feed_of(self.kind, self.pathogen)
 
     @property
     def options(self) -> TableOptions:

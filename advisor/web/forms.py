@@ -25,6 +25,7 @@ from advisor.web.pages import service, speech
 from advisor.words.choices import CAUTION_NAMES, CHOICES, METHOD_NAMES, QUESTIONS, SOURCES, STEP_NAMES, VALUES
 from advisor.words.fields import FIELDS
 from advisor.words.places import name_of
+from fetchers.feeds import BUILT_IN_SOURCES
 from fetchers.places import all_places
 from fetchers.regions import all_regions, official_key
 from fetchers.tables.numbers import readings
@@ -46,8 +47,9 @@ _MOST_SLOTS = 12
 
 def source_label(name: str) -> str:
     source = service().settings.sources.get(name)
-    if source and name in (source.kind, f"builtin_{source.kind}") and source.kind in SOURCES:
-        return speech().gettext(SOURCES[source.kind])
+    built_in = BUILT_IN_SOURCES.get(usual_name := name.removeprefix("builtin_"), {})
+    if source and source.kind == built_in.get("kind"):
+        return speech().gettext(SOURCES[usual_name])
     return f"{speech().gettext(source.disease)} ({name})" if source and source.disease else name
 
 

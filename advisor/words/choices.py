@@ -130,6 +130,8 @@ SOURCES = {
     "respiratory": "All respiratory illness in Germany",
     "rki": "Reported COVID-19",
     "saxony": "Reported COVID-19 in Saxony",
+    "survstat": "Reported COVID-19, weekly",
+    "survstat_influenza": "Confirmed influenza, by district",
     "influenza": "Confirmed influenza",
     "rsv": "Confirmed RSV",
     "grippeweb": "Self-reported respiratory illness",

@@ -1,6 +1,7 @@
 """The kinds of feed and their defaults. A kind's module has `read(request) -> Release`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Literal
 
 _RKI = "https://raw.githubusercontent.com/robert-koch-institut"
@@ -27,6 +28,7 @@ class Feed:
     ends_whole: bool = False  # its last day or week counts even if the file was first seen during it
     unit: str = ""  # of a figure that is no incidence, where it has one
     inputs: tuple[str, ...] = ()  # the kinds that it is computed from, in place of a module and a URL
+    credit_has_date: bool = False  # its terms ask for the date of the query beside the credit
 
 
 FEEDS = {
@@ -35,6 +37,7 @@ FEEDS = {
         f"{_RKI}/COVID-19_7-Tage-Inzidenz_in_Deutschland/main/COVID-19-Faelle_7-Tage-Inzidenz_Landkreise.csv",
         _RKI_CREDIT,
         "COVID-19",
+        fallback="survstat",
         acts_as="covid",
     ),
     "saxony": Feed(
@@ -121,5 +124,33 @@ FEEDS = {
         max_age_days=28,
         regions="places",
     ),
+    "survstat": Feed(
+        "fetchers.feeds.survstat",
+        "https://tools.rki.de/SurvStat/SurvStatWebService.svc",
+        "Robert Koch-Institut: SurvStat@RKI 2.0",
+        max_age_days=21,
+        ends_whole=True,  # its reader leaves out the running week
+        credit_has_date=True,
+    ),
     "table": Feed("fetchers.own.table", max_age_days=None, regions="own", ends_whole=True),
 }
+
+SURVSTAT_COVID, SURVSTAT_INFLUENZA = "COVID-19", "Influenza, saisonal"
+# By SurvStat's name of a disease, the feed whose defaults for that disease apply.
+SURVSTAT_PATHOGENS = {SURVSTAT_COVID: "rki", SURVSTAT_INFLUENZA: "influenza", "RSV (Meldepflicht gemäß IfSG)": "rsv"}
+
+# The sources that exist without any setting, each with the settings that define it.
+BUILT_IN_SOURCES = {name: {"kind": name} for name in FEEDS if name != "table"} | {
+    "survstat_influenza": {"kind": "survstat", "pathogen": SURVSTAT_INFLUENZA}
+}
+
+
+@cache
+def feed_of(kind: str, pathogen: str | None = None) -> Feed:
+    """Return a kind's defaults. SurvStat's depend on the disease that it is asked for."""
+    if pathogen is None:
+        return FEEDS[kind]
+    if pathogen not in SURVSTAT_PATHOGENS:
+        return replace(FEEDS[kind], disease=pathogen, beta=FEEDS["influenza"].beta)
+    alike = FEEDS[SURVSTAT_PATHOGENS[pathogen]]
+    return replace(FEEDS[kind], disease=alike.disease, beta=alike.beta, acts_as=alike.acts_as)

@@ -50,11 +50,11 @@ class SourceTopic(Topic[Outcome | None]):
 
     @cached_property
     def reading_source(self) -> str:
-        return (
-            self.words.figure.source(self.speech.gettext(self.figure.credit) or self.figure.source)
-            if self.figure
-            else ""
-        )
+        words, figure = self.words.figure, self.figure
+        if figure is None:
+            return ""
+        credit = self.speech.gettext(figure.credit) or figure.source
+        return words.source_queried(credit, figure.queried_on) if figure.queried_on else words.source(credit)
 
     @cached_property
     def trend(self) -> str:
