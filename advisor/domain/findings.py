@@ -43,3 +43,8 @@ class Health:
     @property
     def warnings(self) -> list[str]:
         return [finding.text for finding in self.findings if not finding.problem]
+
+
+def some_of(names: Sequence[str]) -> str:
+    """List the first five names, and count the rest."""
+    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
