@@ -15,7 +15,7 @@ def test_a_fallback_stands_in_and_the_failure_is_only_a_warning(advisor, smtp):
     advisor.add(flags="--source saxony")
     assert "Warning: source saxony is failing" in advisor.run().stderr
     assert (advisor.history()[0]["source"], advisor.history()[0]["fallback_for"]) == ("rki", "saxony")
-    assert "its fallback “rki” stands in" in text_of(smtp.messages[0])
+    assert "Source: Robert Koch-Institut" in (text := text_of(smtp.messages[0])) and "fallback" not in text
     advisor(f"status --now {FRIDAY}")
     advisor(f"fetch --now {FRIDAY}")
 

@@ -84,8 +84,6 @@ class SourceTopic(Topic[Outcome | None]):
                     if figure.rough
                     else words.multiplied(figure.multiplier, outcome.illness.incidence)
                 )
-            if figure.fallback_for:
-                notes.append(words.fallback(*map(self.speech.source, (figure.fallback_for, figure.source))))
             if figure.state_stands_in:
                 notes.append(words.state_stands_in())
             if figure.window_days != 7:
