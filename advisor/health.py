@@ -1,6 +1,7 @@
 """What needs attention: the same findings for `status`, the operator's mail, the admin page and the metrics."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from sqlalchemy import Connection
@@ -27,7 +28,7 @@ def check_health(service: Service) -> Health:
         others = [*_slots(db, now), *_damage(db), *_mail(db, now), *legal_findings(settings)]
         if (readings := clock_readings.read(db)).contradict(now):
             others.insert(0, clock_finding(readings, now))
-    return Health(of_sources.sources, [*of_sources.findings, *others])
+    return replace(of_sources, findings=[*of_sources.findings, *others])
 
 
 def clock_finding(readings: Readings, now: datetime) -> Finding:

@@ -28,7 +28,7 @@ def test_status_notices_a_missed_slot_and_a_stale_source(advisor, smtp):
     assert "no current figure for Dresden since 2022-02-03" in advisor("status --now 2022-02-15", status=1).stdout
 
 
-def test_the_operator_hears_of_a_problem_once_and_again_if_it_returns(advisor, smtp):
+def test_the_operator_hears_of_a_problem_once_of_its_end_and_of_its_return(advisor, smtp):
     advisor.set({"mail.operator": "Ops <ops@example.org>", "sources.rki.refresh_hours": 0})
     advisor.figures()
     advisor.add()
@@ -37,10 +37,11 @@ def test_the_operator_hears_of_a_problem_once_and_again_if_it_returns(advisor, s
         advisor.write("rki.csv", "<html>")
         for _ in range(4):
             advisor.run(status=1)
-        assert smtp.recipients.count("ops@example.org") == told
+        assert smtp.recipients.count("ops@example.org") == 2 * told - 1
+        assert "source rki is failing: it is an HTML" in smtp.messages[-1].get_content()
         advisor.figures()
         advisor.run()
-    assert "source rki is failing: it is an HTML" in smtp.messages[-1].get_content()
+        assert "“rki” works again" in smtp.messages[-1].get_content()
 
 
 def test_the_daemon_outlives_failing_cycles(advisor, smtp):

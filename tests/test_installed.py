@@ -3,13 +3,17 @@
 import json
 import re
 import shutil
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 from datetime import timedelta
 from pathlib import Path
 
+import pytest
 import requests
 
+from advisor import Profile, plan
 from advisor.clock import Clock
 from tests.conftest import require
 from tests.invented import FRIDAY, SCENARIO_A, cdc_file, district_file, ecdc_file
@@ -45,6 +49,24 @@ def test_a_cycle_goes_from_http_to_smtp(advisor, smtp, feed):
     assert advisor.finish(f"org add Acme --email a@example.org --region Dresden {SCENARIO_A}")[0] == 0
     assert json.loads(advisor.finish(f"run --json --now {FRIDAY}")[1])["sent"] == 1
     assert "up to 65 of 100" in smtp.messages[0]["Subject"]
+
+
+@pytest.mark.parametrize(
+    ("source", "now", "incidence"), [("saxony", "2025-12-12", 29.7), ("survstat_influenza", "2025-02-07", 114.2)]
+)
+def test_the_papers_chain_runs_on_survstat_when_the_daily_feeds_have_ended(
+    advisor, smtp, feed, survstat, source, now, incidence
+):
+    advisor.set({"sources.saxony.url": f"{feed.url}/gone"})
+    advisor.figures(last="2025-06-30")
+    add = f"org add Werk --preset paper --source {source} --region Dresden --employees 100 --email a@example.org"
+    assert [advisor.finish(line)[0] for line in (add, f"run --now {now}T09:00")] == [0, 0]
+    assert f"{incidence} new cases per 100,000" in text_of(smtp.messages[0])
+    with closing(sqlite3.connect(advisor.folder / "advisor.db")) as db:
+        rho, background = db.execute("SELECT rho, background_present FROM weekly_advice").fetchone()
+    assert rho == pytest.approx(1 - (1 - incidence / 100_000) ** 100)
+    beta = 0.1 if source == "saxony" else 0.02
+    assert background == plan(Profile(employees=100, beta=beta), incidence).background_present
 
 
 def test_three_commands_bring_a_mail_that_says_what_to_do_next_week(advisor, smtp, feed, monkeypatch):

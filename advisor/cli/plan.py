@@ -36,7 +36,7 @@ def plan(chart: Path | None, now: str | None, as_json: bool, **flags: Any) -> No
     from advisor.answers.plan import NoCurrentFigure, answer
     from advisor.charts import files
     from advisor.charts.of_front import front_chart
-    from advisor.incidence.fetching import source_doubts, source_errors
+    from advisor.incidence.fetching import errors_behind, source_doubts
     from advisor.words.kinds import wording_of
     from advisor.words.kinds.no_figure import NoFigureWording
     from advisor.words.language import language
@@ -45,17 +45,13 @@ def plan(chart: Path | None, now: str | None, as_json: bool, **flags: Any) -> No
     try:
         result = answer(service, options.given(flags))
     except NoCurrentFigure as error:
-        for reason in source_errors(service.fetching, error.figure.source) + source_doubts(
-            service.fetching, error.figure
-        ):
+        for reason in errors_behind(service.fetching, error.figure) + source_doubts(service.fetching, error.figure):
             note(f"Warning: {reason}")
         raise ServiceError(
             f"{error}. To use a figure of your own, give --incidence in place of --region, as in --incidence 500"
         ) from None
     if figure := result.figure:
-        for reason in source_errors(service.fetching, figure.fallback_for or figure.source) + source_doubts(
-            service.fetching, figure
-        ):
+        for reason in errors_behind(service.fetching, figure) + source_doubts(service.fetching, figure):
             note(f"Warning: {reason}")
     say = wording_of(result, "en", service.settings.templates)
     assert result.front and result.outcome and not isinstance(say, NoFigureWording)

@@ -4,18 +4,17 @@ from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from advisor.cycle.alerts import alert_operator
 from advisor.cycle.collect import collect
 from advisor.cycle.overviews import queue_overviews
 from advisor.cycle.tidying import tidy_up
-from advisor.domain.findings import Health
 from advisor.health import calendar_warnings, check_health, clock_finding
 from advisor.incidence.fetching import Fetched
 from advisor.progress import Progress, no_progress
 from advisor.service import Service
-from advisor.store import clock_readings, deliveries, outbox, schedule, state
+from advisor.store import clock_readings, deliveries, outbox, schedule
 from advisor.store.clock_readings import Readings
 from advisor.store.opening import require_same_schema
-from advisor.store.outbox import Delivery
 
 if TYPE_CHECKING:
     from advisor.cycle.pool import Pool
@@ -51,15 +50,15 @@ def run_cycle(service: Service, progress: Progress = no_progress) -> CycleReport
         could_send = _deliver(service, pool, report, progress)
 
     health = check_health(service)
-    if _alert_operator(service, health) and could_send:
+    if alert_operator(service, health) and could_send:
         _deliver(service, None, report, no_progress)
     with service.database.read() as db:
         report.pending = deliveries.backlog(db).pending + len(deliveries.refused(db))
     report.problems += health.problems
     if report.fetched:  # said when a source is tried, not at each tick
-        report.warnings += [
-            f"source {fetched.source}: {text}" for fetched in report.fetched for text in fetched.warnings
-        ]
+        dormant = {source.name for source in health.sources if source.state == "dormant"}
+        in_use = [fetched for fetched in report.fetched if fetched.source not in dormant]
+        report.warnings += [f"source {fetched.source}: {text}" for fetched in in_use for text in fetched.warnings]
         report.warnings += [
             finding.text for finding in health.findings if not finding.problem and finding.key.startswith("source")
         ]
@@ -119,18 +118,3 @@ def _read_the_clock(service: Service) -> Readings:
         return readings
     with service.database.write() as db:
         return clock_readings.note(db, now)
-
-
-def _alert_operator(service: Service, health: Health) -> bool:
-    """Queue one mail with the problems that the operator has not heard of."""
-    mail = service.settings.mail
-    current = {finding.key: finding.text for finding in health.findings if finding.alert}
-    with service.database.read() as db:
-        if not mail.operator or service.stopping.is_set() or state.alerted(db) == current.keys():
-            return False
-    with service.database.write() as db:
-        new = state.replace_alerted(db, current)
-        if problems := [text for key, text in current.items() if key in new]:
-            alert = Delivery(kind="operator", recipient=mail.operator_address, payload={"problems": problems})
-            outbox.enqueue(db, [alert], mail.domain, service.clock.now())
-    return bool(problems)

@@ -19,7 +19,7 @@ class Finding:
 @dataclass(frozen=True)
 class SourceHealth:
     name: str
-    state: str  # ok, waiting (never fetched), stale or failing
+    state: str  # ok, waiting (never fetched), stale, failing or dormant
     data_date: date | None
     fetched_at: datetime | None
     error: str | None
@@ -35,6 +35,7 @@ class SourceHealth:
 class Health:
     sources: list[SourceHealth]
     findings: list[Finding]
+    notices: Sequence[Finding] = ()  # mailed to the operator once, but neither problems nor warnings
 
     @property
     def problems(self) -> list[str]:

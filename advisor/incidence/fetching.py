@@ -12,6 +12,7 @@ from advisor.domain.figure import CREDIBLE_UP_TO, Figure
 from advisor.domain.organization import regions_text
 from advisor.errors import ServiceError
 from advisor.incidence.context import FetchContext
+from advisor.incidence.dormancy import DORMANT_RETRY, is_silent, with_silence_noted
 from advisor.settings.sources import SourceSettings
 from advisor.store import observations
 from advisor.store.locks import lock
@@ -65,8 +66,26 @@ def state_of(context: FetchContext, name: str) -> SourceState | None:
         return observations.source_state(db, name)
 
 
+def is_resting(context: FetchContext, name: str) -> bool:
+    """Whether a silent source has been tried within the last day, with today's settings."""
+    state = context.figures().state_of(name)
+    if not (state and is_silent(state, context.clock.today())):
+        return False
+    is_recent = abs(context.clock.now() - state.attempted_at) < DORMANT_RETRY
+    return is_recent and state.settings_digest == _digest(context.settings.sources[name])
+
+
+def errors_behind(context: FetchContext, figure: Figure) -> list[str]:
+    """Describe the failures of the sources that were tried for a figure, except for dormant ones."""
+    chain, today = context.settings.chain(figure.fallback_for or figure.source), context.clock.today()
+    if figure.current:
+        passed_over = chain[: chain.index(figure.source)]
+        chain = [*(name for name in passed_over if not is_silent(state_of(context, name), today)), figure.source]
+    return [error for name in chain for error in source_errors(context, name)]
+
+
 def source_errors(context: FetchContext, name: str) -> list[str]:
-    """Why a source is failing, or those that it is computed from."""
+    """Describe why a source is failing, or those that it is computed from."""
     states = [state_of(context, input_name) for input_name in context.settings.fetched_for(name)]
     return [f"source {state.name} is failing: {state.error}" for state in states if state and state.error]
 
@@ -140,6 +159,8 @@ def _fetch(context: FetchContext, name: str, force: bool, since: date = date.max
         raise
     except Exception as error:  # whatever a feed provokes costs that feed alone
         state = _failed(before, now, error)
+    max_age = source.max_age(is_weekly=bool(state.summary.get("weekly")))
+    state = with_silence_noted(state, before.summary, max_age, context.clock.today())
 
     with context.database.write() as db:
         if reading:
@@ -149,11 +170,8 @@ def _fetch(context: FetchContext, name: str, force: bool, since: date = date.max
         observations.save_source_state(db, state)
     if reading is None:
         return Fetched(name, "failed" if state.error else "unchanged", error=state.error)
-    sound = reading.history.sound.values()
-    newest = max(
-        (date.fromordinal(int(series.days[-1])).isoformat() for series in sound if len(series.days)), default=None
-    )
-    return Fetched(name, "stored", len(sound), newest, warnings=reading.warnings())
+    newest = date.fromordinal(reading.newest_day).isoformat() if reading.newest_day else None
+    return Fetched(name, "stored", len(reading.history.sound), newest, warnings=reading.warnings())
 
 
 def _failed(before: SourceState, now: datetime, error: Exception) -> SourceState:

@@ -19,7 +19,6 @@ from fetchers.places import country_of
 from fetchers.regions import GERMANY, known_key
 from fetchers.tables.text import fold
 
-_DAILY_MAX_AGE, _WEEKLY_MAX_AGE = 10, 21
 INCIDENCE_UNIT = "per 100,000"
 _MOST_REMEMBERED = 10_000  # figures, of which visitors can ask for any number
 _TREND_SLACK = 3  # days by which a point of the trend may be older than its week
@@ -173,8 +172,7 @@ class FigureLookup:
         )
 
     def max_age(self, name: str) -> int:
-        own = self._settings.sources[name].max_age_days
-        return own or (_WEEKLY_MAX_AGE if self._is_weekly(name) else _DAILY_MAX_AGE)
+        return self._settings.sources[name].max_age(self._is_weekly(name))
 
     def state_of(self, name: str) -> SourceState | None:
         if name not in self._states:

@@ -7,7 +7,7 @@ from datetime import date
 from advisor.domain.organization import Regions
 from advisor.domain.weeks import Slot
 from advisor.incidence.context import FetchContext
-from advisor.incidence.fetching import Fetched, fetch_if_due
+from advisor.incidence.fetching import Fetched, fetch_if_due, is_resting
 from advisor.store import schedule
 
 Need = tuple[str, Regions, date]  # a source, regions, and today's date there
@@ -33,7 +33,7 @@ def refresh(
             for name in context.settings.fetched_for(chain[0]):
                 needs_by_source[name].append(need)
         for name in sorted(needs_by_source.keys() - fetched.keys()):
-            if not context.stopping.is_set():
+            if not (context.stopping.is_set() or _can_wait(context, name, needs_by_source[name])):
                 since = min(today for _, _, today in needs_by_source[name])
                 fetched[name] = fetch_if_due(context, name, wait, advising, since)
         if open_needs := [(need, chain) for need, chain in open_needs if chain[1:]]:
@@ -44,3 +44,11 @@ def refresh(
                 if not figures.of(source, chain[0], regions, today).current
             ]
     return [result for result in fetched.values() if result]
+
+
+def _can_wait(context: FetchContext, name: str, needs: list[Need]) -> bool:
+    """Whether the source is dormant, and has had its daily attempt."""
+    if not (context.settings.sources[name].fallback and is_resting(context, name)):
+        return False
+    figures = context.figures()
+    return all(figures.tried(*need)[-1].current for need in needs)

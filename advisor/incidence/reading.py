@@ -27,7 +27,13 @@ class Reading:
 
     def summary(self) -> dict[str, Any]:
         """What is kept of it, for `status` and to judge the next release."""
-        return self.release.summary() | self.history.summary() | self.ending | {"warnings": self.warnings()}
+        own = {"warnings": self.warnings(), "newest_day": self.newest_day}
+        return self.release.summary() | self.history.summary() | self.ending | own
+
+    @property
+    def newest_day(self) -> int:
+        """The ordinal of the newest sound figure, or 0 if there is none."""
+        return max((int(series.days[-1]) for series in self.history.sound.values() if len(series.days)), default=0)
 
     def warnings(self, most: int = _WARNINGS_KEPT) -> list[str]:
         skipped = self.release.skipped

@@ -1,12 +1,14 @@
 """Checks the sources that organizations need: whether each is current, and what is wrong if not."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
 from advisor.domain.figure import Figure
 from advisor.domain.findings import Finding, Health, SourceHealth, some_of
+from advisor.incidence.dormancy import is_silent, silent_since
 from advisor.incidence.fetching import doubt_about, not_credible
 from advisor.incidence.lookup import FigureLookup
 from advisor.incidence.needs import Need
@@ -53,9 +55,14 @@ def check_sources(settings: Settings, figures: FigureLookup, needs: set[Need]) -
                 for at, part in enumerate(figures.inputs(figure.source, today)):
                     asked[part.source].append(_Asked(part, today, covered, figure.source, optional=at > 0))
     sources: dict[str, SourceHealth] = {}
+    notices = []
     for name in sorted(asked, key=lambda name: bool(settings.sources[name].feed.inputs)):
         feed, first = settings.sources[name].feed, settings.fetched_for(name)[0]
         state = None if feed.inputs else figures.state_of(name)
+        if state and all(use.covered and is_silent(state, use.today) for use in asked[name]):
+            sources[name] = SourceHealth(name, "dormant", _newest(asked[name]), state.fetched_at, state.error, (), True)
+            notices.append(_dormant_notice(state))
+            continue
         health, finding = (
             _computed(name, asked[name], sources[first]) if feed.inputs else _source(name, state, asked[name], feed)
         )
@@ -69,13 +76,36 @@ def check_sources(settings: Settings, figures: FigureLookup, needs: set[Need]) -
         if health.warnings:
             text = f"source {name}, in its last release: {'; '.join(health.warnings[:3])}"
             findings[f"rows {name}"] = Finding(f"rows {name}", text, False, False, "rows", {"source": name})
-    return Health([sources[name] for name in sorted(sources)], list(findings.values()))
+    return Health([sources[name] for name in sorted(sources)], list(findings.values()), notices)
+
+
+def recovered_sources(health: Health, solved: Collection[str]) -> list[str]:
+    """Return the sources that work again. `solved` has the keys of reported findings that have gone."""
+    return [
+        source.name
+        for source in health.sources
+        if source.state == "ok"
+        and any(f"source {source.name}{ending}" in solved for ending in ("", " stale", " dormant"))
+    ]
+
+
+def _dormant_notice(state: SourceState) -> Finding:
+    text = (
+        f"source {state.name} has had no current figure since {silent_since(state)}, and seems to have ended. "
+        "Its fallback works, so you need not do anything. It is now dormant: it is tried once a day, "
+        "and is used again as soon as it has figures"
+    )
+    return Finding(f"source {state.name} dormant", text, problem=False)
+
+
+def _newest(asked: list[_Asked]) -> date | None:
+    return max((use.figure.day for use in asked if use.figure.day), default=None)
 
 
 def _source(
     name: str, state: SourceState | None, asked: list[_Asked], feed: Feed
 ) -> tuple[SourceHealth, Finding | None]:
-    newest = max((use.figure.day for use in asked if use.figure.day), default=None)
+    newest = _newest(asked)
     if state is None:
         return SourceHealth(name, "waiting", newest, None, None), None
     stale = [use for use in asked if not use.figure.current]
@@ -92,7 +122,7 @@ def _source(
     if label == "ok":
         return health, None
     parts = [f"is failing: {state.error}"] if state.error else []
-    last = max((use.figure.day for use in stale if use.figure.day), default=None)
+    last = _newest(stale)
     if stale:
         regions = some_of(sorted({_region_in_words(use.figure) for use in stale}))
         parts.append(f"is stale, with no current figure for {regions}" + (f" since {last}" if last else ""))

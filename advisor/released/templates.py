@@ -1,10 +1,12 @@
 """What an operator's copies of released templates expect, and today's templates do without."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 from advisor.domain.advice import Answer
+from advisor.domain.findings import Health
 from advisor.model.outcome import Outcome
 from advisor.model.plan import Plan, plan_on
 from advisor.model.published import flat, report_of
@@ -50,6 +52,11 @@ class _ReleasedOutcome:
 
     def __getattr__(self, name: str) -> Any:
         return self._flat[name] if name in self._flat else getattr(self._outcome, name)
+
+
+def without_dormant_sources(health: Health) -> Health:
+    """A released admin/overview.html fails on a state that it does not know."""
+    return replace(health, sources=[source for source in health.sources if source.state != "dormant"])
 
 
 def with_legal(html: str, legal: str) -> str:

@@ -19,6 +19,7 @@ from fetchers.options import TableOptions
 from fetchers.places import place_called
 from fetchers.tables.text import fold
 
+_DAILY_MAX_AGE, _WEEKLY_MAX_AGE = 10, 21
 _OPTIONS_OF_FEEDS = {"decimal", "encoding", "date_order", "columns", "pathogen"}
 
 
@@ -150,6 +151,10 @@ class SourceSettings(Section):
     def is_indicator(self, for_steps: bool) -> bool:
         """Whether its figure is held against its own history. With steps, each is that lacks the three diseases."""
         return not self.feed.inputs and (for_steps or not self.has_incidence)
+
+    def max_age(self, is_weekly: bool) -> int:
+        """Return the number of days for which a figure is current."""
+        return self.max_age_days or (_WEEKLY_MAX_AGE if is_weekly else _DAILY_MAX_AGE)
 
     def beta_for(self, steps: bool) -> float:
         return indicator.BETA if self.is_indicator(steps) and "beta" not in self.model_fields_set else self.beta

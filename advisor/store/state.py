@@ -68,11 +68,10 @@ def alerted(db: Connection) -> set[str]:
 
 
 def replace_alerted(db: Connection, keys: Collection[str]) -> set[str]:
-    """Remember exactly these problems as reported, and return which of them are new."""
+    """Remember exactly these problems as reported, and return those that were remembered before."""
     held(db, "alerting", "")
     before = alerted(db)
     for solved in chunks(list(before - set(keys))):
         db.execute(delete(alerts).where(alerts.c.key.in_(solved)))
-    new = set(keys) - before
-    upsert(db, alerts, [{"key": key} for key in new])
-    return new
+    upsert(db, alerts, [{"key": key} for key in set(keys) - before])
+    return before

@@ -23,6 +23,7 @@ from advisor.domain.organization import Organization
 from advisor.errors import InputError
 from advisor.health import check_health
 from advisor.intake.values import read_address
+from advisor.released.templates import without_dormant_sources
 from advisor.store import deliveries, history, organizations, state
 from advisor.store.history import DamagedWeek
 from advisor.store.this_week import overview_rows, this_weeks
@@ -134,7 +135,8 @@ def overview() -> str:
         number=number,
         last=last,
         mails=mails,
-        health=health,
+        health=without_dormant_sources(health),
+        sources=health.sources,
         source_label=cache(source_label),
     )
 

@@ -62,7 +62,8 @@ def metrics() -> ResponseReturnValue:
     health, today = check_health(service()), service().clock.today()
     with service().database.read() as db:
         count, mails = organizations.count(db), deliveries.counts(db)
-    ages = {source.name: (today - source.data_date).days for source in health.sources if source.data_date}
+    in_use = [source for source in health.sources if source.state != "dormant"]
+    ages = {source.name: (today - source.data_date).days for source in in_use if source.data_date}
     gauges = [
         _gauge("problems", "Problems that need attention.", {"": len(health.problems)}),
         _gauge("organizations", "Registered organizations.", {"": count}),
@@ -70,7 +71,7 @@ def metrics() -> ResponseReturnValue:
         _gauge(
             "source_up",
             "1 if a needed source is current.",
-            {source.name: source.state == "ok" for source in health.sources},
+            {source.name: source.state == "ok" for source in in_use},
             "source",
         ),
         _gauge("source_age_days", "The age of its newest figure.", ages, "source"),
