@@ -13,10 +13,12 @@ from advisor.incidence.school_holidays import calendar_end
 from advisor.incidence.source_health import check_sources
 from advisor.service import Service
 from advisor.settings.schema import Settings
-from advisor.store import clock_readings, damage, deliveries, organizations, outbox, schedule
+from advisor.store import clock_readings, damage, deliveries, last_cycle, organizations, outbox, schedule
 from advisor.store.clock_readings import Readings
 
 _STUCK_AFTER = timedelta(hours=1)
+_DAEMON_STOPPED_AFTER = timedelta(hours=2)  # twice the longest tick
+_CRON_DOUBTED_AFTER = timedelta(hours=26)
 _CALENDAR_AHEAD = timedelta(days=183)
 
 
@@ -25,7 +27,7 @@ def check_health(service: Service) -> Health:
     figures, needs = service.shared_figures(), needs_of_organizations(service.fetching)
     of_sources = service.health_of_sources.get((figures, needs), lambda: check_sources(settings, figures, needs))
     with service.database.read() as db:
-        others = [*_slots(db, now), *_damage(db), *_mail(db, now), *legal_findings(settings)]
+        others = [*_cycles(db, now), *_slots(db, now), *_damage(db), *_mail(db, now), *legal_findings(settings)]
         if (readings := clock_readings.read(db)).contradict(now):
             others.insert(0, clock_finding(readings, now))
     return replace(of_sources, findings=[*of_sources.findings, *others])
@@ -38,6 +40,20 @@ def clock_finding(readings: Readings, now: datetime) -> Finding:
         "If it is right, `advisor retry` ends the wait"
     )
     return Finding("clock", text, kind="clock")
+
+
+def _cycles(db: Connection, now: datetime) -> Iterator[Finding]:
+    """Report that cycles have stopped. Under cron it is only a warning, because cron may run only once a week."""
+    if (last := last_cycle.read(db)) is None:
+        return
+    limit = _DAEMON_STOPPED_AFTER if last.by_daemon else _CRON_DOUBTED_AFTER
+    if now - last.ended_at < limit:
+        return
+    if (sent_at := deliveries.last_sent_at(db)) and abs(now - sent_at) < limit:  # a long cycle is still sending
+        return
+    question = "is the daemon running?" if last.by_daemon else "is cron running?"
+    text = f"no cycle has run since {last.ended_at:%Y-%m-%d %H:%M} UTC; {question}"
+    yield Finding("cycles", text, last.by_daemon, alert=False, kind="cycles", values={"since": last.ended_at.date()})
 
 
 def _slots(db: Connection, now: datetime) -> Iterator[Finding]:

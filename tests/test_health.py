@@ -21,7 +21,10 @@ def test_status_notices_a_missed_slot_and_a_stale_source(advisor, smtp):
     advisor.add()
     advisor("status")
     advisor.run()
-    assert "All is well" in advisor("status --now 2022-02-11T08:30").stdout
+    assert "All is well" in advisor("status --now 2022-02-05T08:30").stdout
+    assert advisor.json("status --now 2022-02-11T08:30")["warnings"] == [
+        "no cycle has run since 2022-02-04 08:00 UTC; is cron running?"
+    ]
     assert advisor.json("status --now 2022-02-11T11:00", status=1)["problems"] == [
         "missed slot: no advice yet for Acme; is cron or the daemon running?"
     ]
@@ -102,3 +105,30 @@ def test_no_crash_under_an_ascii_locale(advisor):
         for more in ({}, {"PYTHONIOENCODING": "ascii"})[: 1 + ("add" not in line)]:
             assert advisor.finish(line, env=ascii_only | more)[0] == 0
     assert "Müller" in (advisor.folder / "Büros.csv").read_text("utf-8")
+
+
+def test_the_last_cycle_is_recorded_at_most_every_quarter_of_an_hour(advisor):
+    assert advisor.json("status")["last_cycle_at"] is None
+    recorded = []
+    for minute in ("00", "14", "15"):
+        advisor.run(f"2022-02-04T08:{minute}Z")
+        recorded.append(advisor.json(f"status --now {FRIDAY}")["last_cycle_at"])
+    assert recorded == [f"2022-02-04T08:{minute}:00+00:00" for minute in ("00", "00", "15")]
+    assert "Last cycle: 2022-02-04 08:15 UTC" in advisor(f"status --now {FRIDAY}").stdout
+
+
+@pytest.mark.parametrize("command", ["daemon", "serve --with-daemon --port 0"])
+def test_a_daemon_logs_its_start_and_stop_and_a_stopped_one_is_a_problem(advisor, open_site, command):
+    later = "2022-02-10T09:00"
+    site = open_site({"web.metrics_token": "t"}, now=later)
+    advisor.add()
+    daemon = advisor.start(f"{command} --now {FRIDAY}")
+    wait_for(lambda: advisor.json(f"status --now {FRIDAY}", status=None)["last_cycle_at"])
+    daemon.terminate()
+    log = daemon.communicate(timeout=60)[0]
+    assert "the daemon has started" in log and log.endswith("the daemon has stopped\n")
+    assert advisor.json(f"status --now {later}", status=1)["problems"] == [
+        "no cycle has run since 2022-02-04 08:00 UTC; is the daemon running?"
+    ]
+    metrics = site.get("/metrics", headers={"Authorization": "Bearer t"}).text
+    assert "advisor_problems 1\n" in metrics and "advisor_last_cycle_timestamp_seconds 1643961600\n" in metrics

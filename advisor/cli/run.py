@@ -118,10 +118,7 @@ def daemon(now: str | None) -> None:
 
     service = options.service(now)
     _stop_on_signals(service)
-    cycles = Daemon(service, _logger(service))
-    log.info("running a cycle every %g seconds", service.settings.tick_seconds)
-    cycles.run()
-    log.info("stopped")
+    Daemon(service, _logger(service)).run()
 
 
 @click.command()

@@ -30,11 +30,11 @@ def status(now: str | None, as_json: bool) -> None:
 def _report(service: "Service") -> dict[str, Any]:
     from advisor.domain.findings import Health
     from advisor.health import calendar_warnings, check_health, legal_findings
-    from advisor.store import deliveries, organizations, outbox
+    from advisor.store import deliveries, last_cycle, organizations, outbox
     from advisor.store.database import Database
     from advisor.store.opening import is_missing
 
-    place = Database(service.settings.database).place
+    place, last = Database(service.settings.database).place, None
     if is_missing(service.settings.database):  # and a mistyped one is not made by looking at it
         health, count, mails = Health([], list(legal_findings(service.settings))), 0, dict.fromkeys(outbox.STATUSES, 0)
         doubts = [f"the database {place} does not exist yet, or is new and empty. Is it the right one?"]
@@ -42,6 +42,7 @@ def _report(service: "Service") -> dict[str, Any]:
         health = check_health(service)
         with service.database.read() as db:
             count, mails = organizations.count(db), deliveries.counts(db)
+            last = last_cycle.read(db)
         doubts = [] if count else [f"the database {place} is empty: it has no organization. Is it the right one?"]
         doubts += calendar_warnings(service, health)
     return {
@@ -49,6 +50,7 @@ def _report(service: "Service") -> dict[str, Any]:
         "database": place,
         "mail": service.settings.mail.destination,
         "organizations": count,
+        "last_cycle_at": last and last.ended_at.isoformat(),
         "sources": [source.as_dict() for source in health.sources],
         "outbox": mails,
         "problems": health.problems,
@@ -60,19 +62,19 @@ def _show(report: dict[str, Any]) -> None:
     mails = ", ".join(f"{number} {name}" for name, number in report["outbox"].items())
     click.echo(f"Database: {report['database']}\nMail goes to: {report['mail']}")
     click.echo(f"Organizations: {report['organizations']}. Mail: {mails}.")
+    click.echo(f"Last cycle: {_in_minutes(report['last_cycle_at']) or 'none recorded'}")
     rows = [
-        [
-            source["name"],
-            source["state"],
-            source["data_date"],
-            (at := source["fetched_at"]) and f"{at[:10]} {at[11:16]} UTC",
-        ]
+        [source["name"], source["state"], source["data_date"], _in_minutes(source["fetched_at"])]
         for source in report["sources"]
     ]
     if rows:
         table(["Source", "State", "Newest figure", "Fetched"], rows)
     lines = [f"{label}: {text}" for label in ("Warning", "Problem") for text in report[f"{label.lower()}s"]]
     click.echo("\n".join(lines) or "All is well.")
+
+
+def _in_minutes(moment: str | None) -> str | None:
+    return moment and f"{moment[:10]} {moment[11:16]} UTC"
 
 
 COMMANDS = [status]

@@ -30,6 +30,7 @@ class Daemon:
         scheduler = BackgroundScheduler(timezone=UTC)
         scheduler.add_job(self.wake, "interval", seconds=tick, coalesce=True, misfire_grace_time=None)
         scheduler.start()
+        log.info("the daemon has started, and runs a cycle every %g seconds", tick)
         try:
             while not self._service.stopping.is_set():
                 self._due.clear()
@@ -37,6 +38,7 @@ class Daemon:
                 self._await_tick(2 * tick)
         finally:
             scheduler.shutdown()
+            log.info("the daemon has stopped")
 
     def _await_tick(self, at_most: float) -> None:
         # The scheduler follows the wall clock, and would sleep through all that the clock is set back by.
@@ -46,7 +48,7 @@ class Daemon:
 
     def _cycle(self) -> None:
         try:
-            self._on_report(run_cycle(self._service))
+            self._on_report(run_cycle(self._service, by_daemon=True))
         except SchemaChanged:
             raise
         except ServiceError as error:

@@ -12,7 +12,7 @@ from advisor.health import calendar_warnings, check_health, clock_finding
 from advisor.incidence.fetching import Fetched
 from advisor.progress import Progress, no_progress
 from advisor.service import Service
-from advisor.store import clock_readings, deliveries, outbox, schedule
+from advisor.store import clock_readings, deliveries, last_cycle, outbox, schedule
 from advisor.store.clock_readings import Readings
 from advisor.store.opening import require_same_schema
 
@@ -32,7 +32,7 @@ class CycleReport:
     warnings: list[str] = field(default_factory=list)
 
 
-def run_cycle(service: Service, progress: Progress = no_progress) -> CycleReport:
+def run_cycle(service: Service, progress: Progress = no_progress, by_daemon: bool = False) -> CycleReport:
     report, readings = CycleReport(), _read_the_clock(service)
     if readings.contradict(service.clock.now()):
         return CycleReport(problems=[clock_finding(readings, service.clock.now()).text])
@@ -49,6 +49,7 @@ def run_cycle(service: Service, progress: Progress = no_progress) -> CycleReport
             tidy_up(service, readings.confirmed)
         could_send = _deliver(service, pool, report, progress)
 
+    last_cycle.record(service.database, service.clock.now(), by_daemon)
     health = check_health(service)
     if alert_operator(service, health) and could_send:
         _deliver(service, None, report, no_progress)

@@ -10,7 +10,7 @@ from flask.typing import ResponseReturnValue
 from advisor.answers.plan import QUESTION_FIELDS, NoCurrentFigure, answer
 from advisor.errors import InputError
 from advisor.health import check_health
-from advisor.store import deliveries, organizations
+from advisor.store import deliveries, last_cycle, organizations
 from advisor.web.guards import charge_for
 from advisor.web.openapi import description
 from advisor.web.pages import service
@@ -62,6 +62,7 @@ def metrics() -> ResponseReturnValue:
     health, today = check_health(service()), service().clock.today()
     with service().database.read() as db:
         count, mails = organizations.count(db), deliveries.counts(db)
+        last = last_cycle.read(db)
     in_use = [source for source in health.sources if source.state != "dormant"]
     ages = {source.name: (today - source.data_date).days for source in in_use if source.data_date}
     gauges = [
@@ -75,6 +76,11 @@ def metrics() -> ResponseReturnValue:
             "source",
         ),
         _gauge("source_age_days", "The age of its newest figure.", ages, "source"),
+        _gauge(
+            "last_cycle_timestamp_seconds",
+            "When the last cycle ended, to within 15 minutes.",
+            {"": int(last.ended_at.timestamp())} if last else {},
+        ),
     ]
     return Response("".join(gauges), content_type="text/plain; version=0.0.4; charset=utf-8")
 
