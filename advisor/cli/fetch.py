@@ -8,6 +8,7 @@ import click
 
 from advisor.cli import options
 from advisor.cli.output import note, print_json, progress_bars, table
+from advisor.errors import InputError
 
 if TYPE_CHECKING:
     from advisor.incidence.fetching import Fetched
@@ -18,19 +19,26 @@ _REGIONS_SHOWN = 30
 
 @click.command()
 @click.argument("sources", nargs=-1)
+@click.option("--all", "every_source", is_flag=True, help="Try every source. With --dry-run, print one line for each.")
 @click.option("--force", is_flag=True, help="Accept a release that was refused, and figures that were held back.")
 @click.option("--dry-run", is_flag=True, help="Show what is understood, and store nothing.")
 @options.now
 @options.as_json
-def fetch(sources: tuple[str, ...], force: bool, dry_run: bool, now: str | None, as_json: bool) -> None:
+def fetch(
+    sources: tuple[str, ...], every_source: bool, force: bool, dry_run: bool, now: str | None, as_json: bool
+) -> None:
     """Fetch sources, due or not. Without names: those that organizations need.
 
-    Example: advisor fetch influenza --dry-run
+    Example: advisor fetch --all --dry-run
     """
     from advisor import health
     from advisor.incidence import fetching, needs
 
+    if every_source and sources:
+        raise InputError("cannot be combined with names of sources", "--all")
     service = options.service(now)
+    if every_source:
+        sources = tuple(service.settings.sources)
     names = [service.source_name(name) for name in sources] or [
         source.name for source in health.check_health(service).sources
     ]
@@ -45,7 +53,9 @@ def fetch(sources: tuple[str, ...], force: bool, dry_run: bool, now: str | None,
                 _understood(service, name, force) if dry_run else asdict(fetching.fetch(service.fetching, name, force))
             )
         results.append(result)
-        if result["error"]:
+        if every_source and dry_run and not as_json:
+            click.echo(_trial_line(result))
+        elif result["error"]:
             note(f"Source {name} failed: {result['error']}")
         elif dry_run and not as_json:
             _show(result)
@@ -71,13 +81,13 @@ def fetched_line(fetched: "Fetched") -> str:
 
 
 def _understood(service: "Service", name: str, force: bool) -> dict[str, Any]:
+    from advisor.incidence.fetching import failure_reason
     from advisor.incidence.reading import read
-    from fetchers.errors import FeedError
 
     try:
         reading = read(service.fetching, name, {}, force)
-    except FeedError as error:
-        return {"source": name, "error": str(error)}
+    except Exception as error:  # one source must not stop the trial of the others
+        return {"source": name, "error": failure_reason(name, error)}
     found = [
         (key if service.settings.sources[name].feed.regions != "own" else series.name, series)
         for key, series in reading.history.sound.items()
@@ -85,10 +95,12 @@ def _understood(service: "Service", name: str, force: bool) -> dict[str, Any]:
     ]
     if not found:
         return {"source": name, "error": "; ".join(["it gives no usable figure", *reading.warnings(3)])}
+    max_age = service.settings.sources[name].max_age(reading.release.weekly)
     return {
         "source": name,
         "error": None,
         "understood": reading.release.understood,
+        "current": service.clock.today().toordinal() - reading.newest_day <= max_age,
         "first": date.fromordinal(min(int(series.days[0]) for _, series in found)).isoformat(),
         "newest": [
             {
@@ -100,6 +112,13 @@ def _understood(service: "Service", name: str, force: bool) -> dict[str, Any]:
         ],
         "warnings": reading.warnings(200),
     }
+
+
+def _trial_line(result: dict[str, Any]) -> str:
+    if result["error"]:
+        return f"{result['source']}: failed: {result['error']}"
+    newest = max(latest["date"] for latest in result["newest"])
+    return f"{result['source']}: figures up to {newest}" + ("" if result["current"] else ", too old for advice")
 
 
 def _show(result: dict[str, Any]) -> None:

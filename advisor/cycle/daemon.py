@@ -30,7 +30,7 @@ class Daemon:
         scheduler = BackgroundScheduler(timezone=UTC)
         scheduler.add_job(self.wake, "interval", seconds=tick, coalesce=True, misfire_grace_time=None)
         scheduler.start()
-        log.info("the daemon has started, and runs a cycle every %g seconds", tick)
+        log.info("the daemon has started, and is running a cycle every %g seconds", tick)
         try:
             while not self._service.stopping.is_set():
                 self._due.clear()

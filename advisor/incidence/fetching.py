@@ -174,15 +174,20 @@ def _fetch(context: FetchContext, name: str, force: bool, since: date = date.max
     return Fetched(name, "stored", len(reading.history.sound), newest, warnings=reading.warnings())
 
 
-def _failed(before: SourceState, now: datetime, error: Exception) -> SourceState:
+def failure_reason(name: str, error: Exception) -> str:
+    """Describe a failed fetch in one printable line."""
     known = isinstance(error, FeedError)
-    log.debug("source %s failed", before.name, exc_info=not known)
+    log.debug("source %s failed", name, exc_info=not known)
     reason = str(error) if known else f"it could not be read ({type(error).__name__})"
+    return "".join(sign if sign.isprintable() else " " for sign in reason)
+
+
+def _failed(before: SourceState, now: datetime, error: Exception) -> SourceState:
     pause = timedelta(seconds=getattr(error, "retry_after", 0))
     return replace(
         before,
         attempted_at=now,
         not_before=now + pause if pause else None,
         failures=before.failures + 1,
-        error="".join(sign if sign.isprintable() else " " for sign in reason),
+        error=failure_reason(before.name, error),
     )

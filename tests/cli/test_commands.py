@@ -9,6 +9,7 @@ import pytest
 
 from advisor import __version__
 from advisor.cli.main import cli
+from fetchers.feeds import BUILT_IN_SOURCES
 from tests.invented import FRIDAY
 
 ADD = "org add New --email a@example.org --region Dresden --employees 10"
@@ -136,3 +137,15 @@ def test_init_writes_a_private_file_whose_examples_are_all_valid(advisor):
     advisor.write("advisor.toml", "\n".join(lines))
     assert tomllib.loads("\n".join(lines))["sources"]["canton"]["kind"] == "table"
     advisor("plan --employees 5 --incidence 5")
+
+
+def test_fetch_all_tries_every_source_prints_a_line_for_each_and_stores_nothing(advisor, survstat):
+    advisor.figures()
+    advisor.everyday()
+    lines = advisor("fetch --all --dry-run --now 2024-12-13", status=1).stdout.splitlines()
+    said = dict(line.split(": ", 1) for line in lines)
+    assert len(lines) == len(said) and said.keys() == BUILT_IN_SOURCES.keys() - {"respiratory"}
+    assert said["rki"] == "figures up to 2022-02-03, too old for advice"
+    assert said["survstat"] == said["survstat_influenza"] == said["grippeweb"] == "figures up to 2024-12-08"
+    assert said["cdc"].startswith("failed: cannot read") and not (advisor.folder / "advisor.db").exists()
+    assert "cannot be combined" in advisor("fetch rki --all", status=2).stderr
