@@ -4,7 +4,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import cycle, doubts, indicators, model, reading, scale, startup, web
+from benchmarks import cycle, doubts, indicators, model, reading, scale, startup, survstat, web
 
 GROUPS = {
     "model": model.measure,
@@ -13,6 +13,7 @@ GROUPS = {
     "workers": cycle.measure_workers,
     "scale": scale.measure,
     "reading": reading.measure,
+    "survstat": survstat.measure,
     "doubts": doubts.measure,
     "indicators": indicators.measure,
     "startup": startup.measure,

@@ -11,8 +11,10 @@ from fetchers.feeds import FEEDS
 from fetchers.options import TableOptions
 from fetchers.reading import read_release
 from fetchers.release import Request
+from tests.survstat import real_reply
 
 DATA = Path(__file__).parent.parent.parent / "shared" / "data"
+ARCHIVED_ON = date(2026, 6, 17)  # the day on which SurvStat was queried
 FILES = {
     "rki/Landkreise_2021-09_to_2022-02.csv": ("rki", {}),
     "rki/COVID-19-Faelle_7-Tage-Inzidenz_Deutschland.csv": ("rki", {}),
@@ -21,6 +23,8 @@ FILES = {
     "rki/GrippeWeb_Daten_des_Wochenberichts.tsv": ("grippeweb", {}),
     "rki/amelag_aggregierte_kurve.tsv": ("wastewater", {}),
     "rki/Fallzahlen_Kum_Tab_aktuell.xlsx": ("table", {"sheet": "LK_7-Tage-Inzidenz (fixiert)", "region_column": "LK"}),
+    "survstat/covid19.csv": ("survstat", {"pathogen": "COVID-19"}),
+    "survstat/influenza.csv": ("survstat", {"pathogen": "Influenza, saisonal"}),
     "dresden/2022-02-04.json": (
         "table",
         {"records": "features.attributes", "cases_column": "Fälle_Meldedatum", "population": 556_227},
@@ -36,7 +40,11 @@ def held_when_newest(file):
     """
     kind, options = FILES[file]
     request = Request(
-        lambda _: (DATA / file).read_bytes(), date(2100, 1, 1), date(2100, 1, 1), options=TableOptions(**options)
+        get=lambda _: (DATA / file).read_bytes(),
+        query=lambda _, name: real_reply(DATA / "survstat", options["pathogen"], int(name[:4]), ARCHIVED_ON),
+        today=(today := ARCHIVED_ON if kind == "survstat" else date(2100, 1, 1)),
+        as_of=today,
+        options=TableOptions(**options),
     )
     release = read_release(FEEDS[kind], request)
     limits, held = Limits.of(release, FEEDS[kind].leap), []
