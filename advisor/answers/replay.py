@@ -64,7 +64,7 @@ def replay(service: Service, organization: Organization, first: date, last: date
     weeks, results = [], list[dict[str, Result]]()
     for monday, figure, (front, outcome) in zip(mondays, found, _decided(organization, found), strict=True):
         results.append(_by_policy(front, outcome) if front and outcome else {})
-        numbers = (as_json(results_of(outcome)) if outcome else {}) | figure.estimate_as_dict()
+        numbers = (as_json(results_of(outcome, front)) if front and outcome else {}) | figure.estimate_as_dict()
         week = {"week_start": monday.isoformat(), "state": "advice" if outcome else "no_data", **figure.as_dict()}
         weeks.append(week | {name: numbers.get(name) for name in _RESULTS})
     totals = {policy: _totals([week[policy] for week in results if week]) for policy in POLICIES}
@@ -94,7 +94,7 @@ def _decided(organization: Organization, weeks: list[Figure]) -> Iterator[tuple[
 
 
 def _by_policy(front: Front, outcome: Outcome) -> dict[str, Result]:
-    attendance, ours = outcome.attendance, results_of(outcome)
+    attendance, ours = outcome.attendance, results_of(outcome, front)
 
     def with_so_many(present: int) -> Result:
         point, sick_days = front.at(present), None if ours.sick_days is None else front.sick_days(present)

@@ -1,5 +1,6 @@
 """An outcome together with what it was decided from: the profile, the figure and the week before."""
 
+from collections import Counter
 from dataclasses import dataclass, field, fields
 from datetime import date
 from enum import IntEnum
@@ -70,6 +71,7 @@ class Announced:
     illness: ToldIllness | None = field(default=None, compare=False)
     advised_on: date | None = field(default=None, compare=False)
     steps_save_little: bool = field(default=False, compare=False)
+    method_gap: int = field(default=0, compare=False)  # see `Outcome.method_gap`
     closed: bool = False  # all week, so nothing is asked
     standing: SiteStatus = field(compare=False, kw_only=True)
 
@@ -92,6 +94,7 @@ class Announced:
             ToldIllness.of(outcome, figure),
             advised_on,
             outcome.steps_save_little,
+            outcome.method_gap,
             standing=SiteStatus(attendance.usual_present, level, outcome.over_limit, previous, *people_off),
         )
 
@@ -102,6 +105,15 @@ class Announced:
     @property
     def must_act(self) -> bool:
         return bool(self.standing.over_limit or self.steps or self.present < self.standing.usual_present)
+
+    @property
+    def asks_something_new(self) -> bool:
+        """Whether the site must act, and must do something that it did not do in the last week with a number."""
+        before = self.standing.previous
+        if before is None or not self.must_act:
+            return self.must_act
+        has_new_steps = bool(Counter(self.steps_to_do) - Counter(before.steps_to_do))
+        return has_new_steps or self.present < before.present or (before.shared_anew and self.present == before.present)
 
     @property
     def changed(self) -> bool:
@@ -140,6 +152,7 @@ class Answer:
     introduces_steps: bool = False  # the first mail to a site that could have them
     is_correction: bool = False  # it has replaced an advice for the same week
     knows_steps_save_little: bool = False  # an earlier mail has said so
+    knows_method_gap: bool = False  # an earlier mail has said that the refined method differs in this direction
     curves: bytes = b""  # those of the front, which all weeks of one profile share
 
     @cached_property
@@ -174,7 +187,8 @@ class Answer:
         """`keep` names points that the thinning of a long front must spare."""
         if self.outcome and self.front:
             points = self.front.rows(self.outcome.attendance.recommended_present, keep)
-            found: dict[str, Any] = as_json(report_of(self.outcome, list(map(str, self.mondays)))) | {"front": points}
+            report = report_of(self.outcome, self.front, list(map(str, self.mondays)))
+            found: dict[str, Any] = as_json(report) | {"front": points}
         else:
             found = dict.fromkeys(field.name for field in fields(Results))
             found |= {"employees": self.profile.employees, "front": None, "warnings": []}
@@ -190,6 +204,7 @@ class Advice(Answer):
     figure: Figure = field()  # both are required here
     week_start: date = field()
     advised_on: date | None = None  # not known of weeks from before steps existed
+    closed_days: tuple[date, ...] | None = None  # the site's own, in this week. The first four releases stored none
     id: int = 0
 
     @property

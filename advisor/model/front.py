@@ -82,6 +82,11 @@ class Front:
         """In a week, by working from home. Negative if more gets done at home."""
         return WORKING_DAYS * self.profile.employees * float(self.output_curve[against] - self.output_curve[present])
 
+    def net_working_days_lost(self, present: int, against: int) -> float:
+        """Return the working days lost in a week, after the work that fewer infections save. Negative for a gain."""
+        lost_share = float(self.productivity_curve[against] - self.productivity_curve[present])
+        return WORKING_DAYS * self.profile.employees * lost_share
+
     def allocation(self, present: int) -> list[int]:
         """How many of them are of each department."""
         if len(self.profile.departments) < 2:

@@ -154,6 +154,15 @@ class StepsComing:
     count: int  # of the site's steps, which it should get ready
 
 
+@dataclass(frozen=True)
+class StepBalance:
+    """What one step adds to the cost and the saving of the steps before it, in a week."""
+
+    position: int  # among the steps taken, from 0
+    working_days_lost: float
+    sick_days_saved: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Restriction:
     """What it brings and costs to keep people at home, and what else a site could do."""
@@ -197,12 +206,24 @@ class Outcome:
         """Whether it has steps, and they would save less than a sick day a year."""
         return False
 
+    @property
+    def method_gap(self) -> int:
+        """1 if the refined method would advise many more people, -1 if many fewer, and otherwise 0."""
+        return 0
+
 
 @dataclass(frozen=True, kw_only=True)
 class WaveOutcome(Outcome):
     restriction: Restriction
     other_method: OtherMethod | None = None  # only where it advises a very different number
     highlight: Highlight | None = None
+
+    @property
+    def method_gap(self) -> int:
+        if not (self.other_method and self.other_method.method == "refined"):
+            return 0
+        refined = self.other_method.recommended_present
+        return int(refined > self.attendance.announced_present) - int(refined < self.attendance.recommended_present)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -230,8 +251,10 @@ class StepsOutcome(Outcome):
     sick_days: SickDays
     sick_days_saved_range: tuple[float, float]  # with the steps at their weakest, and at their strongest
     outlook: tuple[WeekAhead, ...] = ()  # the advised week and those after it, where the figure has an outlook
-    steps_coming: StepsComing | None = None
+    steps_coming: StepsComing | None = None  # only if no step is taken now
+    more_steps_coming: StepsComing | None = None  # only if some are
     costliest_step: str | None = None  # only where this week's steps cost more days than they save
+    costliest_step_balance: StepBalance | None = None  # the first four releases did not store it
     sick_days_saved_a_year: float | None = None  # in a typical one. The first releases did not work it out
     level_only: bool = False  # its illness only stands for a level: its days give shares, and are never told
 

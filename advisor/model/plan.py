@@ -88,7 +88,7 @@ class Plan:
     def numbers(self) -> Results:
         case = Case(self.profile, self.incidence, self.steps.count.taken if self.steps else 0)
         (decision,) = KINDS[self.profile.kind].on_fronts([self._front], [case])
-        return results_of(decision.outcome())
+        return results_of(decision.outcome(), self._front)
 
     def columns(self, present: Ints) -> dict[str, Floats]:
         return self._front.columns(present)

@@ -7,12 +7,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cache
 from operator import attrgetter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pydantic_core import to_jsonable_python
 
 from advisor.model.everyday.diseases import Level
 from advisor.model.outcome import DepartmentNumbers, Effect, Lever, Limit, OtherMethod, Outcome, StepState
+
+if TYPE_CHECKING:
+    from advisor.model.front import Front
 
 # Each flat name, and where an outcome has its value. A kind has only some of them.
 _PLACES = {
@@ -63,7 +66,9 @@ _PLACES = {
     "sick_days_saved_range": "sick_days_saved_range",
     "outlook": "outlook",
     "steps_coming": "steps_coming",
+    "more_steps_coming": "more_steps_coming",
     "costliest_step": "costliest_step",
+    "costliest_step_balance": "costliest_step_balance",
     "sick_days_saved_a_year": "sick_days_saved_a_year",
     "level_only": "level_only",
 }
@@ -132,6 +137,8 @@ class Results:
     """As sick_days, for the usual week without any step."""
     working_days_lost: float | None
     """In a week, by following the advice in place of the usual week."""
+    net_working_days_lost: float | None = None
+    """The same, less the work that fewer infections save. Negative if the advice gets more done; null with steps."""
     expected_sick_days: float | None
     """In a week, from all respiratory illness, wherever it was caught."""
     steps: tuple[StepState, ...] | None = None
@@ -176,11 +183,14 @@ def nested(values: Mapping[str, Any]) -> dict[str, Any]:
     return tree
 
 
-def report_of(outcome: Outcome, mondays: Sequence[str] = ()) -> Report:
+def report_of(outcome: Outcome, front: "Front", mondays: Sequence[str] = ()) -> Report:
     """With None, or an empty list, for what its kind does not have. `mondays` date the outlook's weeks."""
     values = {"levers": (), "measures": (), **flat(outcome)}
     if values.get("level_only"):
         values |= dict.fromkeys(_IN_DAYS)
+    if outcome.steps_taken is None:
+        announced, usual = outcome.attendance.announced_present, outcome.attendance.usual_present
+        values["net_working_days_lost"] = front.net_working_days_lost(announced, against=usual)
     weeks = zip(mondays, values.get("outlook", ()), strict=False)
     values["outlook"] = tuple(OutlookWeek(monday, **vars(week)) for monday, week in weeks) or None
     coming = values.get("steps_coming")
@@ -191,8 +201,8 @@ def report_of(outcome: Outcome, mondays: Sequence[str] = ()) -> Report:
     return Report(**published)
 
 
-def results_of(outcome: Outcome) -> Results:
-    report = report_of(outcome)
+def results_of(outcome: Outcome, front: "Front") -> Results:
+    report = report_of(outcome, front)
     return Results(**{field.name: getattr(report, field.name) for field in fields(Results)})
 
 

@@ -78,7 +78,7 @@ def _dropped_names(say: AdviceWording) -> dict[str, Any]:
 def _single_file(say: AdviceWording | NoFigureWording, plan: Plan | None, is_known: bool) -> dict[str, Any]:
     """The variables that a mail/sentences.txt sets. Each replaces the sentence of that name."""
     advice, previous = say.advice, say.advice.previous
-    report = report_of(advice.outcome) if advice.outcome else None
+    report = report_of(advice.outcome, advice.front) if advice.outcome and advice.front else None
     thresholds: tuple[float | None, ...] = (None, None)
     if plan and advice.front and is_known:
         thresholds = steady_range(advice.front, Limits.of(say.profile), plan.recommended_present)

@@ -28,7 +28,7 @@ class ReleasedAdvice:
 
     def __init__(self, advice: Answer) -> None:
         self._advice = advice
-        self.outcome = advice.outcome and _ReleasedOutcome(advice.outcome)
+        self.outcome = advice.outcome and _ReleasedOutcome(advice, advice.outcome)
 
     @cached_property
     def plan(self) -> Plan | None:
@@ -40,15 +40,16 @@ class ReleasedAdvice:
 
 
 class _ReleasedOutcome:
-    def __init__(self, outcome: Outcome) -> None:
-        self._outcome = outcome
+    def __init__(self, advice: Answer, outcome: Outcome) -> None:
+        self._advice, self._outcome = advice, outcome
         self.steps_taken = outcome.steps_taken or ()
 
     @cached_property
     def _flat(self) -> dict[str, Any]:
+        assert self._advice.front
         attendance = self._outcome.attendance
         derived = {"over_budget": attendance.over_budget, "everybody": attendance.everybody}
-        return {**flat(self._outcome), **vars(report_of(self._outcome)), **derived}
+        return {**flat(self._outcome), **vars(report_of(self._outcome, self._advice.front)), **derived}
 
     def __getattr__(self, name: str) -> Any:
         return self._flat[name] if name in self._flat else getattr(self._outcome, name)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from operator import mul
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from advisor.model.everyday.ladder import Ladder, Rung, Spread
 from advisor.model.everyday.sick_days import expected_sick_days
 from advisor.model.everyday.steps import CAUTIONS
 from advisor.model.illness import Illness, by_disease
-from advisor.model.outcome import Point
+from advisor.model.outcome import Point, StepBalance
 from advisor.model.units import PER, WORKING_DAYS
 
 _AIM = 0.8  # of the level from which steps begin: for normal caution, a median week
@@ -73,15 +74,21 @@ class WeekWithSteps:
         groups = zip(usual.habits.profile.group_home_productivity, usual.present, advised.present, strict=True)
         return sum((1 - home) * (WORKING_DAYS * (before - now) + now * away) for home, before, now in groups) + 0.0
 
-    def costliest_step(self) -> str | None:
-        """Where the steps lose more working days than they save sick days, the one that adds most to that."""
-        if self._net_cost() <= 0 or self.working_days_lost() < _NOTABLE_COST:
+    def costliest_step(self) -> StepBalance | None:
+        """If the steps lose more working days than they save sick days, return the step that adds most to that."""
+        lost = self.working_days_lost()
+        if lost < _NOTABLE_COST or lost <= self.sick_days_saved(self.advised.spread):
             return None
-        costs = [replace(self, count=self.count._replace(taken=n))._net_cost() for n in range(self.count.taken + 1)]
-        return self.ladder[max(range(1, len(costs)), key=lambda n: costs[n] - costs[n - 1])].step
-
-    def _net_cost(self) -> float:
-        return self.working_days_lost() - self.sick_days_saved(self.advised.spread) if self.count.taken else 0.0
+        weeks = [replace(self, count=self.count._replace(taken=taken)) for taken in range(self.count.taken + 1)]
+        balances = [
+            StepBalance(
+                position,
+                after.working_days_lost() - before.working_days_lost(),
+                self.sick_days(before.advised.spread) - self.sick_days(after.advised.spread),
+            )
+            for position, (before, after) in enumerate(pairwise(weeks))
+        ]
+        return max(balances, key=lambda step: step.working_days_lost - step.sick_days_saved)
 
     def point(self) -> Point:
         """With the steps taken, so it need not lie on the front."""

@@ -46,6 +46,8 @@ class StepsDecision(Decision):
         by_group = [*[week.advised.present] * 3, week.usual.present]
         attendance = self._attendance(by_group, week.working_days_lost(), week.advised.habits.home_days)
         later, counts_days = self._later_weeks(), not self.case.level_only
+        coming = _steps_coming(later, week.count.taken)
+        costliest = week.costliest_step() if counts_days else None
         return StepsOutcome(
             **self._common_parts(attendance, week.point(), employees),
             steps=tuple(StepState(rung.step, place < week.count.taken) for place, rung in enumerate(week.ladder[1:])),
@@ -59,8 +61,10 @@ class StepsDecision(Decision):
             ),
             sick_days_saved_range=(week.sick_days_saved(at_weakest), week.sick_days_saved(at_strongest)),
             outlook=tuple(_week_ahead(ahead, counts_days) for ahead in (week, *later)) if later else (),
-            steps_coming=None if week.count.taken else _steps_coming(later),
-            costliest_step=week.costliest_step() if counts_days else None,
+            steps_coming=None if week.count.taken else coming,
+            more_steps_coming=coming if week.count.taken else None,
+            costliest_step=week.ladder[costliest.position + 1].step if costliest else None,
+            costliest_step_balance=costliest,
             sick_days_saved_a_year=round(sick_days_saved_a_year(week.ladder), 2) if counts_days else None,
             level_only=self.case.level_only,
         )
@@ -84,10 +88,10 @@ def _week_ahead(week: WeekWithSteps, counts_people: bool) -> WeekAhead:
     return WeekAhead(illness.level, illness.level_number, round(people_off, 4), at_most)
 
 
-def _steps_coming(later: Sequence[WeekWithSteps]) -> StepsComing | None:
-    """From the first week in which a tenth more illness than expected would call for a step."""
+def _steps_coming(later: Sequence[WeekWithSteps], taken_now: int) -> StepsComing | None:
+    """Find the first week in which a tenth more illness than expected would call for more steps than now."""
     for in_weeks, week in enumerate(later, 1):
-        if week.count.with_more_illness:
+        if week.count.with_more_illness > taken_now:
             return StepsComing(in_weeks, max(week.count.with_more_illness, *(other.count.taken for other in later)))
     return None
 
