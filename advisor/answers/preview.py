@@ -1,7 +1,7 @@
 """The advice that an organization's mail would carry now."""
 
 from advisor.cycle.advise import recent_weeks
-from advisor.cycle.questions import answer_all, question
+from advisor.cycle.questions import answer_all, has_no_open_day, question
 from advisor.domain.advice import Advice
 from advisor.domain.organization import Organization, profile_with
 from advisor.errors import ServiceError
@@ -40,9 +40,13 @@ def advice_to_pass_on(service: Service, organization: Organization, what: str) -
 
 
 def still_holds(advice: Advice, organization: Organization) -> bool:
-    """Whether it was made for the profile as it is now."""
+    """Whether the advice was made for the organization's present place, profile and closed days."""
     figure = advice.figure
     if organization.damaged:
         return False
+    if advice.closed_days is None:
+        same_days = advice.closed == has_no_open_day(organization, advice.week_start, figure.country)
+    else:
+        same_days = advice.closed_days == organization.closed_days_in(advice.week_start)
     same_place = (advice.regions, figure.fallback_for or figure.source) == (organization.regions, organization.source)
-    return same_place and advice.profile == profile_with(organization.profile, figure.beta)
+    return same_days and same_place and advice.profile == profile_with(organization.profile, figure.beta)

@@ -19,7 +19,7 @@ class Rota:
     teams: list[Team]
     days: list[date]
     holidays: dict[date, str]
-    closed: list[date]  # by the site's own choice
+    closed: tuple[date, ...]  # by the site's own choice
     speech: Language
     country: str
 
@@ -27,7 +27,7 @@ class Rota:
     def of(cls, organization: Organization, advice: Advice, code: str) -> "Rota":
         teams = [team._replace(name=team.name or organization.name) for team in advice.teams]
         days = working_days(advice.week_start)
-        closed = [day for day in days if organization.is_closed_on(day)]
+        closed = organization.closed_days_in(advice.week_start) if advice.closed_days is None else advice.closed_days
         country = advice.figure.country
         holidays = public_holidays(advice.regions, days, code, country)
         return cls(organization.name, teams, days, holidays, closed, language(dialect(code, advice.figure)), country)

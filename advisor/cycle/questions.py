@@ -14,7 +14,6 @@ from advisor.model.case import Case
 from advisor.model.deciding import decide, outcomes
 from advisor.model.kinds.decision import Decision
 from advisor.model.outcome import Outcome
-from advisor.model.units import WORKING_DAYS
 from advisor.store.history import Week
 
 _VACCINATION_MONTH = 10
@@ -61,17 +60,18 @@ def question(
         profile=profile,
         figure=figure,
         advised_on=today,
-        closed=_has_no_open_day(organization, week_start, figure.country),
+        closed=has_no_open_day(organization, week_start, figure.country),
+        closed_days=organization.closed_days_in(week_start),
     )
     with_a_number = (week for week in reversed(weeks) if week.announced and not week.announced.closed)
     before = next((week for week in with_a_number if week.week_start < week_start), None)
     return Question(advice, before, last_mail=before.announced if before else None)
 
 
-def _has_no_open_day(organization: Organization, week_start: date, country: str) -> bool:
-    others = [day for day in working_days(week_start) if not organization.is_closed_on(day)]
-    if len(others) == WORKING_DAYS:
+def has_no_open_day(organization: Organization, week_start: date, country: str) -> bool:
+    if not (closed := organization.closed_days_in(week_start)):
         return False
+    others = [day for day in working_days(week_start) if day not in closed]
     return len(public_holidays(organization.regions, others, "en", country)) == len(others)
 
 
@@ -101,6 +101,7 @@ def _decided(asked: Question, decision: Decision, outcome: Outcome) -> Advice:
         and _season(advice.advised_on) not in (None, _season(last_mailed_on)),
         introduces_steps=everyday and not advice.profile.steps and last_mailed_on is None,
         knows_steps_save_little=bool(asked.last_mail and asked.last_mail.steps_save_little),
+        knows_method_gap=bool(asked.last_mail and asked.last_mail.method_gap == outcome.method_gap),
         curves=decision.front.packed_curves,
     )
 

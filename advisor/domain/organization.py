@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any
 
 from advisor.domain.closed_days import ClosedDays, closed_days_text
-from advisor.domain.weeks import Slot
+from advisor.domain.weeks import Slot, working_days
 from advisor.errors import ServiceError
 from advisor.model.profile import DEFAULTS, PROFILE_FIELDS, Profile
 from advisor.numerals import unambiguous
@@ -66,8 +66,9 @@ class Organization:
     def has_steps(self) -> bool:
         return bool(self.profile.get("steps"))
 
-    def is_closed_on(self, day: date) -> bool:
-        return any(closure.covers(day) for closure in self.closed_days)
+    def closed_days_in(self, week_start: date) -> tuple[date, ...]:
+        """Return the working days of that week on which the site is closed by its own choice."""
+        return tuple(day for day in working_days(week_start) if any(span.covers(day) for span in self.closed_days))
 
     def has_recipient(self, address: str) -> bool:
         return address.lower() in map(str.lower, self.emails)

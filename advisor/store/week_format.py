@@ -28,11 +28,13 @@ _OUTCOME_COLUMNS = (
 _ADVICE_DETAILS = (
     "regions",
     "advised_on",
+    "closed_days",
     "previous",
     "illness_trend",
     "reminds_of_vaccination",
     "introduces_steps",
     "knows_steps_save_little",
+    "knows_method_gap",
     "is_correction",
 )
 _FIGURE_KEYS = {"day": "data_date", "reported": "reported_incidence"}  # where the stored name is not the field's
@@ -62,10 +64,15 @@ def row_of(advice: Advice) -> dict[str, Any]:
         "steps_taken": None if steps is None else ",".join(steps),
         "profile": advice.profile.as_dict(),
         "figure": _stored_figure(to_jsonable_python(advice.figure)),
-        "details": {name: value for name, value in details.items() if value not in (None, ())},
+        "details": {name: value for name, value in details.items() if _is_worth_storing(name, value)},
         "front": _front_points(advice),
         "announced": announced_as_text(advice.announced),
     }
+
+
+def _is_worth_storing(name: str, value: Any) -> bool:
+    """An empty list of closed days is stored, to tell it from a week of a release that stored none."""
+    return value is not None and (value != () or name == "closed_days")
 
 
 def advice_of(row: Mapping[Any, Any], curves: bytes | None) -> Advice:
