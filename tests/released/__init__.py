@@ -1,6 +1,7 @@
 """What each release answered, stored and shipped. A release goes by the number of its schema.
 
-The data files here were made by that release from invented figures, and are never edited.
+The data files here were made by that release from invented figures, and are never edited. The exception is
+corrected-sentences.json, which lists each sentence of the recorded mails that has been corrected since.
 templates.tar.xz has each release's folder `templates`.
 """
 

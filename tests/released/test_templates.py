@@ -11,6 +11,11 @@ from tests.servers import text_of
 from tests.web.visitor import PASSWORD, links
 
 MAILS = recorded("0001-mails")  # by incidence and flags
+CORRECTED = recorded("corrected-sentences")  # lines of the recorded mails that were misleading, and what they say now
+
+
+def corrected(mail):
+    return "\n".join(CORRECTED.get(line, line) for line in mail.split("\n"))
 
 
 @pytest.mark.parametrize("case", MAILS)
@@ -34,19 +39,19 @@ def test_a_stored_week_gives_the_mail_that_it_gave(advisor):
         advisor(f"preview {name} --now 2024-12-20T10:00 -o mail.txt")
         now = (advisor.folder / "mail.txt").read_text(encoding="utf-8")
         if advisor.json(f"org show {name}")["method"] != "endemic":
-            assert now == then
+            assert now == corrected(then)
         else:  # its words have changed, and it leaves the assumptions to the page
             assert figures_in(now) <= figures_in(then)
             assert figures_in(now.splitlines()[1]) == figures_in(then.splitlines()[1])
 
 
 @pytest.mark.parametrize("release", ["0003", "0004"])
-def test_a_releases_templates_give_its_mails_word_for_word(advisor, release):
+def test_a_releases_templates_give_its_mails_word_for_word_except_for_corrections(advisor, release):
     write_database(advisor.folder / "advisor.db", release)
     override(advisor, "*", release)
     for name, then in recorded(f"{release}-mails").items():
         advisor(f"preview {name} --now 2024-12-20T10:00 -o mail.txt")
-        assert (advisor.folder / "mail.txt").read_text(encoding="utf-8") == then
+        assert (advisor.folder / "mail.txt").read_text(encoding="utf-8") == corrected(then)
 
 
 @pytest.mark.parametrize("release", ["0003", "0004"])

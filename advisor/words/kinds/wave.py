@@ -4,6 +4,7 @@ from functools import cached_property
 
 from advisor.domain.advice import Answer
 from advisor.model.outcome import WaveOutcome
+from advisor.words.choices import METHOD_NAMES
 from advisor.words.kinds.wording import Wording
 from advisor.words.macros import Macros
 from advisor.words.topics.basis import WaveBasis
@@ -12,6 +13,7 @@ from advisor.words.topics.headcount import HeadcountTopic
 from advisor.words.topics.measures import WaveMeasures
 from advisor.words.topics.reasons import ReasonTopic
 from advisor.words.topics.topic import Table, said
+from advisor.words.topics.trade_off import TradeOffTopic
 
 _LARGE_CHANGE = 1.2  # of the incidence, up or down
 _RECENT_WEEKS = 4
@@ -24,6 +26,7 @@ class WaveWording(Wording[WaveOutcome]):
         super().__init__(words, advice, outcome)
         self.headcount = HeadcountTopic(words, advice, outcome)
         self.reasons = ReasonTopic(words, advice, outcome)
+        self.trade_off = TradeOffTopic(words, advice, outcome)
         self.remedies = WaveMeasures(words, advice, outcome)
         self.front = FrontInInfections(words, advice, outcome)
         self.basis = WaveBasis(words, advice, outcome)
@@ -59,10 +62,7 @@ class WaveWording(Wording[WaveOutcome]):
 
     @cached_property
     def gain_and_cost(self) -> str:
-        words, spared = self.words.answer, self.outcome.restriction.illness_spared
-        against_everybody = self.outcome.attendance.compared_with == self.profile.employees
-        sentence = words.saves_infections if against_everybody else words.saves_infections_of_usual
-        return sentence(spared, self.headcount.cost) if self.headcount.cost else ""
+        return self.trade_off.gain_and_cost
 
     @cached_property
     def steady(self) -> str:
@@ -78,13 +78,19 @@ class WaveWording(Wording[WaveOutcome]):
     def other_method(self) -> str:
         if not (other := self.outcome.other_method):
             return ""
-        words = self.words.reasons
-        return (words.by_refined if other.method == "refined" else words.by_paper)(other.recommended_present)
+        words, gap = self.words.reasons, self.outcome.method_gap
+        if other.method != "refined":
+            return words.by_paper(other.recommended_present)
+        if not gap:  # the headline already allows that many
+            return ""
+        direction = words.probably_too_low() if gap > 0 else words.probably_too_high()
+        switch = words.how_to_switch(self.speech.gettext(METHOD_NAMES["refined"]))
+        return f"{words.by_refined(other.recommended_present)} {direction} {switch}"
 
     @cached_property
     def second_opinion(self) -> str:
-        """A mail names only the method that is closer to simulated outbreaks."""
-        return self.other_method if self.profile.method == "paper" else ""
+        """A mail names only the method that is closer to simulated outbreaks, and only when the gap is new."""
+        return self.other_method if self.profile.method == "paper" and not self.advice.knows_method_gap else ""
 
     @cached_property
     def about_the_front(self) -> list[str]:
@@ -97,10 +103,12 @@ class WaveWording(Wording[WaveOutcome]):
     @cached_property
     def small_print(self) -> list[str]:
         """A quiet mail with a chart leaves the assumptions to the page."""
-        basis = self.basis
-        assumptions = "" if self.quiet and self.estimated else basis.assumptions
+        return said("" if self.quiet and self.estimated else self.basis.assumptions, *self.small_print_beside_link)
+
+    @cached_property
+    def small_print_beside_link(self) -> list[str]:
         policy = "" if self.quiet else self.policy
-        return said(assumptions, policy, *self._origin_of_an_estimate(), *basis.limits, basis.model_credit)
+        return said(policy, *self._origin_of_an_estimate(), *self.basis.limits, self.basis.model_credit)
 
     def in_the_terminal(self) -> tuple[list[str], list[str], list[Table]]:
         """The lines before the figure, those after it, and the tables."""

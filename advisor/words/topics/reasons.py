@@ -7,6 +7,7 @@ from advisor.model.outcome import LimitOutcome, WaveOutcome
 from advisor.words.topics.topic import Topic
 
 _LIMITS_OF_EVERYDAY_RISK = ("background", "risk_floor", "risk_ceiling")
+_CLOSE = 0.05
 
 
 class ReasonTopic(Topic[WaveOutcome | LimitOutcome]):
@@ -18,6 +19,9 @@ class ReasonTopic(Topic[WaveOutcome | LimitOutcome]):
         words, limited_by = self.words.reasons, self.outcome.attendance.limited_by
         if limited_by == "productivity" and min(self.profile.group_home_productivity) >= 1:
             return words.home_is_as_good()
+        is_background = self.outcome.attendance.announced_present == self.outcome.front.background_present
+        if self.is_held_to_everyday_risk and is_background:  # then neither the floor nor the ceiling has moved it
+            return words.background()
         return words.macro_for(limited_by)()
 
     def over_by(self, ratio_to_limit: float) -> str:
@@ -32,9 +36,18 @@ class ReasonTopic(Topic[WaveOutcome | LimitOutcome]):
         low, high = (None if incidence is None else self._rounded(incidence) for incidence in steady_range)
         if self.estimated:
             return words.fewer_if_more_ill(high) if high else ""
-        if low and high:
+        low_is_close, high_is_close = map(self._is_close, steady_range)
+        if low_is_close and high_is_close:
+            return words.follows_closely()
+        if low and high and not (low_is_close or high_is_close):
             return words.more_and_fewer(low, high)
-        return words.more_below(low) if low else words.fewer_above(high) if high else words.no_threshold()
+        more = low and (words.more_after_a_small_fall() if low_is_close else words.more_below(low))
+        fewer = high and (words.fewer_after_a_small_rise() if high_is_close else words.fewer_above(high))
+        return " ".join(filter(None, [more, fewer])) or words.no_threshold()
+
+    def _is_close(self, threshold: float | None) -> bool:
+        """Whether a reader could not tell "about" this threshold from this week's figure."""
+        return threshold is not None and math.isclose(threshold, self.outcome.illness.incidence, rel_tol=_CLOSE)
 
     def _rounded(self, incidence: float) -> str:
         """As a person would round it, unless that puts it on the wrong side of this week's figure."""
