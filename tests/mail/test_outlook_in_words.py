@@ -13,10 +13,11 @@ RISING = [3000, 5000, 8000, 9500, 11_000]
 
 def test_the_strip_has_six_weeks_in_words_and_says_that_later_ones_are_less_sure():
     mail = mail_of(advised(site("office", 100), estimated(4000, later=RISING))[0])
-    assert "less sure: 16 Dec low; 23 Dec low; 30 Dec usual; 6 Jan usual; 13 Jan high; 20 Jan very high." in text_of(
-        mail
+    assert (
+        "less sure: 16 Dec low; 23 Dec low; 30 Dec usual; 6 Jan usual; 13 Jan high (steps?); 20 Jan very high."
+        in text_of(mail)
     )
-    assert in_order(visible(mail), ["less sure", "16 Dec 23 Dec 30 Dec", "low low usual usual high very high"])
+    assert in_order(visible(mail), ["less sure", "16 Dec 23 Dec 30 Dec", "low low usual usual high steps? very high"])
     assert "<img" not in text_of(mail, "html")
 
 
@@ -24,7 +25,9 @@ def test_steps_that_are_coming_have_a_date_and_things_to_get_ready():
     mail = mail_of(advised(site("onsite", 100), estimated(4000, later=RISING))[0])
     assert "nothing needs to change yet;" in mail["Subject"]
     for part in (text_of(mail), visible(mail)):
-        assert "Steps are likely from about 13 Jan. Get ready: hand rub, a routine for airing, staggered breaks" in part
+        assert (
+            "Steps may be needed from about 13 Jan. Get ready: hand rub, a routine for airing, staggered breaks" in part
+        )
 
 
 @pytest.mark.parametrize(
@@ -32,7 +35,7 @@ def test_steps_that_are_coming_have_a_date_and_things_to_get_ready():
 )
 def test_steps_that_end_shortly_before_they_come_again_are_a_lull(later, answer):
     _, after = map(mail_of, advised(site("office", 100), estimated(9500), estimated(4000, later=later)))
-    assert answer in after["Subject"] and ("likely again from about 20 Jan" in text_of(after)) == bool(later)
+    assert answer in after["Subject"] and ("may be needed again from about 20 Jan" in text_of(after)) == bool(later)
 
 
 @pytest.mark.parametrize(

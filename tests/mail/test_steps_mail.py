@@ -137,7 +137,7 @@ def test_a_tiny_sites_figures_mean_something():
     text = text_of(mail_of(advice))
     assert "both on site" in text
     assert "Expect nobody off with respiratory illness on most days.\n" in text
-    assert re.search(r"prevent about \d+% \(\d+% to \d+%\)", text)
+    assert "prevent roughly a third of the illness that is caught at work, though it could be much less" in text
     assert not re.search(r"0\.0|large meetings", text)
 
 

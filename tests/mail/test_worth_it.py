@@ -15,27 +15,24 @@ def texts(profile, *ill):
 
 
 @pytest.mark.parametrize(
-    ("steps", "said"),
-    [
-        ("home_day,hands,air", "consider moving “One more day at home” down your list"),
-        ("hands,home_day", "consider taking “One more day at home” off your list"),
-        ("hands,home_day,home_day", "consider taking “One more day at home” off your list"),
-    ],
+    ("steps", "place", "saving"), [("home_day,hands,air", 1, "1 sick day"), ("hands,home_day", 2, "0.8 sick days")]
 )
-def test_steps_that_cost_more_than_they_save_name_the_costly_one(steps, said):
+def test_the_step_that_costs_more_than_it_saves_is_the_managers_call(steps, place, saving):
     (text,) = texts(Profile.from_preset("office", employees=100, steps=steps), 12_000)
-    assert f"That is more days than they save, so {said}." in text
+    (marked,) = (line for line in text.splitlines() if "(your call)" in line)
+    assert marked.startswith(f"{place}. Have each person work from home")
+    assert f"This step costs about 5 working days and saves about {saving}." in marked
 
 
 @pytest.mark.parametrize("ill", [5000, 9000])
-def test_cheap_steps_and_no_steps_get_no_such_sentence(ill):
+def test_no_cost_warning_when_steps_are_cheap_or_none_is_taken(ill):
     (text,) = texts(Profile.from_preset("office", employees=100), ill)
-    assert "more days than they save" not in text and LITTLE not in text
+    assert "your call" not in text and LITTLE not in text
 
 
 def test_a_site_of_two_is_not_told_to_give_up_staying_home_over_minutes():
     (text,) = texts(Profile.from_preset("office", employees=2, contacts=1), 9000)
-    assert "cost less than half a working day" in text and "more days than they save" not in text
+    assert "cost less than half a working day" in text and "your call" not in text
 
 
 def test_a_site_whose_steps_save_next_to_nothing_is_told_once():

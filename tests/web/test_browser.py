@@ -304,7 +304,7 @@ def test_on_a_phone_the_answer_ends_within_three_screens_and_the_rest_is_folded(
 def test_a_fold_stays_open_while_the_answer_follows_typing(winter, browser):
     page = browser.new_page()
     page.goto(winter.url)
-    page.get_by_text("All choices, and the background-risk occupancy").click()
+    page.get_by_text("The model’s numbers").click()
     page.fill("#employees", "37")
     expect(page.locator("[data-fold=front] .chosen")).to_contain_text("37")
     expect(page.get_by_text("(the background-risk occupancy)")).to_be_visible()

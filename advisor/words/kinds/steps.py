@@ -88,5 +88,5 @@ class StepsWording(Wording[StepsOutcome]):
                 " ".join(self.expectation),
             ],
             [self.outlook.strip_in_words],
-            [*departments, self.front.table],
+            departments if self.indicator else [*departments, self.front.table],
         )

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from advisor.model.front import Front
 from advisor.model.outcome import Outcome
-from advisor.words.topics.topic import Table, Topic
+from advisor.words.topics.topic import Table, Topic, said
 
 
 class FrontTopic(Topic[Outcome], ABC):
@@ -120,12 +120,19 @@ class FrontWithoutSteps(FrontInDays):
     def heading(self) -> str:
         return self.words.choices.title_without_steps()
 
+    @cached_property
+    def background(self) -> str:
+        words, attendance = self.words.reasons, self.outcome.attendance
+        background = self.outcome.front.background_present
+        is_stricter = attendance.announced_present < min(background, attendance.usual_present)
+        return " ".join(said(words.background_without_steps(background), words.steps_are_stricter() * is_stricter))
+
     def _numbers_shown(self) -> set[int]:
         return {*super()._numbers_shown(), self.outcome.attendance.usual_present}
 
 
 class FrontOfALevel(FrontInInfections):
-    """Of a site with steps whose figure gives only a level, so that no days can be told."""
+    """The front of a site whose figure gives only a level. It is no measurement, so only released templates show it."""
 
     @cached_property
     def heading(self) -> str:
@@ -134,7 +141,3 @@ class FrontOfALevel(FrontInInfections):
     @cached_property
     def choices_note(self) -> str:
         return f"{self.words.indicator.front_note()} {self.words.choices.note()}"
-
-    @property
-    def table(self) -> Table:
-        return super().table._replace(title=f"{self.heading}. {self.words.indicator.front_note()}")

@@ -2,20 +2,28 @@
 
 import math
 from functools import cached_property
-from itertools import dropwhile
 
 from advisor.model.outcome import StepsOutcome
+from advisor.words.macros import Macros
 from advisor.words.topics.topic import Topic, said
 
 _FEWEST_DAYS_TOLD = 0.1  # a smaller saving is told as a share
-_SHARE_STEP = 0.05
 _MOST_WEEKS_TOLD = 52
+_FRACTIONS = {
+    "little": 0.03, "1/10": 1 / 10, "1/5": 1 / 5, "1/4": 1 / 4, "1/3": 1 / 3, "1/2": 1 / 2, "2/3": 2 / 3, "3/4": 3 / 4,
+    "most": 0.9,
+}  # fmt: skip
+
+
+def rough_share(words: Macros, share: float) -> str:
+    """Word a share as the nearest everyday fraction, because the evidence supports no percentages."""
+    return words.steps.fraction(min(_FRACTIONS, key=lambda name: abs(_FRACTIONS[name] - share)))
 
 
 class SavingTopic(Topic[StepsOutcome]):
     @cached_property
     def saving_and_cost(self) -> list[str]:
-        this_week = [self._saved(), self._cost(), self._costs_more()] if self.outcome.steps_taken else []
+        this_week = [self._saved(), self._cost()] if self.outcome.steps_taken else []
         tells_of_the_year = self.outcome.steps_save_little and not self.advice.knows_steps_save_little
         return said(*this_week, self.words.steps.saves_little_a_year() if tells_of_the_year else "")
 
@@ -39,10 +47,9 @@ class SavingTopic(Topic[StepsOutcome]):
     @cached_property
     def share_prevented(self) -> str:
         words, outcome = self.words.steps, self.outcome
-        values = (outcome.sick_days_saved, *outcome.sick_days_saved_range)
-        shares = [_SHARE_STEP * round(value / (outcome.sick_days.in_usual_week or 1) / _SHARE_STEP) for value in values]
-        least, most = map(self.speech.percent, shares[1:])
-        return words.saves_share(max(shares[0], _SHARE_STEP), words.between(least, most) if least != most else "")
+        share = outcome.sick_days_saved / (outcome.sick_days.in_usual_week or 1)
+        is_unsure = outcome.sick_days_saved_range[0] < outcome.sick_days_saved / 2
+        return words.prevents(rough_share(self.words, share), is_unsure)
 
     def _days(self, days: float) -> str:
         return self.speech.rounded(days) if days >= 1 else self.speech.number(days, 1)
@@ -50,9 +57,3 @@ class SavingTopic(Topic[StepsOutcome]):
     def _cost(self) -> str:
         words, days = self.words.steps, self.outcome.attendance.working_days_lost
         return words.costs(days) if days >= 0.5 else words.costs_little() if days > 0 else words.costs_nothing()
-
-    def _costs_more(self) -> str:
-        if not (step := self.outcome.costliest_step):
-            return ""
-        is_last = all(state.name == step for state in dropwhile(lambda state: state.name != step, self.outcome.steps))
-        return (self.words.steps.take_off_the_list if is_last else self.words.steps.move_down)(self.speech.step(step))

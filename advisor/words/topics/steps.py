@@ -21,7 +21,7 @@ class Site(NamedTuple):
     """What the wording of an instruction may depend on."""
 
     tiny: bool
-    needed_on_site: bool  # some cannot work from home
+    needed_on_site: bool  # some cannot work from home, or must all be on site
     home_days: int  # with this step
     who_has_home_days: str  # the departments, unless it is all of them
     in_turns: bool  # the site's bounds keep some of them from a whole day
@@ -33,7 +33,8 @@ class Site(NamedTuple):
         at_home = [part.name for part in site.departments if part.days_on_site < part.usual_days]
         return cls(
             tiny=site.employees <= _TINY,
-            needed_on_site=0 in profile.group_home_productivity or site.fewest_present == site.employees,
+            needed_on_site=site.fewest_present == site.employees
+            or any(not group.can_work_from_home or group.fewest == group.employees for group in profile.groups),
             home_days=home_days,
             who_has_home_days=", ".join(at_home) if len(at_home) < len(site.departments) else "",
             in_turns=any(
@@ -55,7 +56,7 @@ def what_has_ended(words: Macros, advice: Answer) -> list[str]:
 
 class Instruction(NamedTuple):
     text: str
-    mark: str  # new, or kept through a dip
+    mark: str  # new, kept through a dip, or left to the manager
 
 
 class StepTopic(Topic[StepsOutcome]):
@@ -106,16 +107,37 @@ class StepTopic(Topic[StepsOutcome]):
                 continue
             times = outcome.steps_taken[: at + 1].count(step)
             is_new = bool(self._before) and times > self._before[step]  # where all are new, none is marked
-            mark = words.is_kept() if at >= outcome.steps_needed else words.is_new() if is_new else ""
-            found.append(Instruction(words.macro_for(step)(site._replace(home_days=times)), mark))
+            text = words.macro_for(step)(site._replace(home_days=times))
+            if at == self._costliest_position:
+                found.append(Instruction(f"{text} {self._own_balance()}", words.is_your_call()))
+            else:
+                mark = words.is_kept() if at >= outcome.steps_needed else words.is_new() if is_new else ""
+                found.append(Instruction(text, mark))
         return found
+
+    @property
+    def _costliest_position(self) -> int | None:
+        outcome = self.outcome
+        if outcome.costliest_step_balance:
+            return outcome.costliest_step_balance.position
+        return outcome.steps_taken.index(outcome.costliest_step) if outcome.costliest_step else None
+
+    def _own_balance(self) -> str:
+        words, balance = self.words.steps, self.outcome.costliest_step_balance
+        if balance is None:
+            return words.costs_more_than_it_saves()
+        return words.own_balance(balance.working_days_lost, balance.sick_days_saved)
 
     @cached_property
     def remarks_on_steps(self) -> list[str]:
         words, outcome = self.words.steps, self.outcome
         remarks = what_has_ended(self.words, self.advice)
-        if len(outcome.steps_taken) > outcome.steps_needed:
+        if any(instruction.mark == words.is_kept() for instruction in self.instructions):
             remarks.append(words.kept_for_a_dip())
+        if left_out := tuple(step for step in outcome.steps_taken if step not in outcome.steps_to_do):
+            names = tuple(map(self.speech.step, left_out))
+            is_needed = outcome.steps_needed == len(outcome.steps_taken)
+            remarks.append(words.moot_and_too_weak(names) if is_needed else words.moot(names))
         if not outcome.steps_are_enough:
             remarks.append(words.not_enough() if outcome.steps_taken else words.none_would_help())
         return remarks

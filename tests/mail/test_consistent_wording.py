@@ -1,0 +1,73 @@
+"""Sentences that could contradict another part of the same mail."""
+
+import pytest
+
+from advisor import Department, Profile
+from tests.mail.advised import FEBRUARY, advised, estimated, mail_of, measured
+from tests.servers import text_of
+
+WERK = Profile(employees=100)
+
+
+def texts(profile, *figures, **options):
+    return [text_of(mail_of(week)) for week in advised(profile, *figures, **options)]
+
+
+def test_the_cost_is_net_of_the_work_that_fewer_infections_save():
+    (week,) = advised(WERK, measured(1005.5), first=FEBRUARY)
+    text = text_of(mail_of(week))
+    assert week.as_dict()["net_working_days_lost"] == pytest.approx(25, abs=0.5)
+    assert "costs about 25 working days. That is net: staying away loses about 57 working days" in text
+    assert "87.7% as advised, 92.7% with 100 on site" in text
+
+
+def test_advice_that_gets_more_work_done_claims_no_cost():
+    (week,) = advised(Profile(employees=100, home_productivity=0.95), measured(900))
+    assert week.as_dict()["net_working_days_lost"] < 0
+    assert "and gains about" in (text := text_of(mail_of(week))) and "costs" not in text
+
+
+def test_the_net_cost_is_null_under_steps():
+    (week,) = advised(Profile.from_preset("office", employees=100), estimated(12_000))
+    assert week.as_dict()["net_working_days_lost"] is None
+
+
+def test_the_other_method_is_named_in_the_first_mail_and_when_the_gap_returns():
+    mails = texts(WERK, *map(measured, (500, 600, 1, 500)))
+    assert ["would advise" in text for text in mails] == [True, False, False, True]
+    assert "would advise 24 instead. So our number is probably too high. To switch" in mails[0]
+
+
+@pytest.mark.parametrize(("incidence", "reason"), [(1005.5, "higher than in everyday"), (1157, "safer than everyday")])
+def test_the_ceiling_is_a_reason_only_if_it_has_moved_the_number(incidence, reason):
+    assert reason in texts(WERK, measured(incidence))[0]
+
+
+def test_a_threshold_next_to_the_figure_is_not_quoted():
+    (text,) = texts(WERK, measured(52.1))
+    assert "below about" not in text and "Even a small change in the incidence" in text
+
+
+def test_a_warning_above_usual_weeks_says_may_and_marks_its_week():
+    (text,) = texts(Profile.from_preset("office", employees=100), estimated(6000, later=[6000, 8400, 6000, 6000, 6000]))
+    assert "Steps may be needed from about 30 Dec. That would take a little more illness than we expect." in text
+    assert "23 Dec usual; 30 Dec usual (steps?); 6 Jan usual" in text
+
+
+def test_a_dropped_step_is_given_the_week_in_which_it_may_be_back():
+    weeks = estimated(14_000), estimated(9200, later=[9200, 14_000, 14_000, 9200, 9200])
+    _, text = texts(Profile.from_preset("office", employees=100), *weeks)
+    assert "You can drop" in text and "More steps may be needed again from about 6 Jan." in text
+    assert "6 Jan very high (more steps?)" in text
+
+
+def test_a_department_that_must_be_on_site_is_not_asked_to_work_from_home():
+    departments = (Department(name="Line", employees=30, min_occupancy=1), Department(name="Desks", employees=20))
+    (text,) = texts(Profile.from_preset("office", departments=departments, employees=50), estimated(10_000))
+    assert "arrange cover" in text and "work from home even" not in text
+
+
+def test_a_site_that_is_sent_home_hears_why_it_has_no_cheap_steps():
+    (text,) = texts(Profile.from_preset("hybrid", employees=60, usual_days=1), estimated(10_000))
+    assert "0 days on site" in text
+    assert "Your earlier steps would not be enough by themselves, and with nobody on site they are not needed" in text
