@@ -86,6 +86,7 @@ class Digest:
     closed: int
     total: int
     must_act: int
+    acting_anew: int  # those of `must_act` that have something new to do
     over_limit: int
 
     @classmethod
@@ -99,5 +100,6 @@ class Digest:
             closed=sum(row.state == "closed" for row in rows),
             total=len(rows),
             must_act=sum(row.must_act for row in rows),
+            acting_anew=sum(row.told.asks_something_new for row in rows if row.told),
             over_limit=sum(row.over_limit for row in rows),
         )

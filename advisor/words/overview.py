@@ -96,7 +96,7 @@ class OverviewWords:
         words = self._words.overview
         if told.standing.over_limit:
             return words.over_limit() if told.steps is None else words.steps_fall_short()
-        return words.must_act() if told.must_act else ""
+        return words.must_act() if told.asks_something_new else words.carries_on() if told.must_act else ""
 
     def _change(self, told: Announced) -> str:
         words, before = self._words.overview, told.standing.previous

@@ -45,8 +45,8 @@ def test_changes_come_first_and_users_text_stays_text(advisor, smtp):
     advisor("org edit '=<b>Z</b>' --steps masks,air,stay_home,contacts,home_day")
     advisor.run(NEXT_WEEK)
     first, second = overviews(smtp)
-    assert first["Subject"] == "Week of 16 Dec: 2 of 3 sites must act, no changes"
-    assert second["Subject"] == "Week of 23 Dec: 2 of 3 sites must act, 1 change"
+    assert first["Subject"] == "Week of 16 Dec: 2 of 3 sites must act"
+    assert second["Subject"] == "Week of 23 Dec: 1 of 3 sites must act, 1 carries on, 1 change"
     for text in (text_of(second), visible(second)):
         assert text.index("=<b>Z</b>") < text.index("Care")
         assert "New: Masks in close contact" in text
@@ -94,8 +94,11 @@ def test_a_site_that_is_added_in_mid_week_follows_in_the_next_weeks_overview(adv
 
 
 @pytest.mark.usefixtures("each_database")
-@pytest.mark.parametrize(("resumed", "week"), [("02-05", "7 Feb"), ("02-11", "14 Feb")])
-def test_one_that_waits_is_held_while_all_its_sites_are_paused(advisor, smtp, resumed, week):
+@pytest.mark.parametrize(
+    ("resumed", "subject"),
+    [("02-05", "Week of 7 Feb: Your site must act"), ("02-11", "Week of 14 Feb: Your site carries on")],
+)
+def test_one_that_waits_is_held_while_all_its_sites_are_paused(advisor, smtp, resumed, subject):
     advisor.figures(last="2022-02-10")
     add(advisor, "A")
     smtp.stop()
@@ -106,7 +109,7 @@ def test_one_that_waits_is_held_while_all_its_sites_are_paused(advisor, smtp, re
     assert overviews(smtp) == []
     advisor("org resume A")
     advisor.run(f"2022-{resumed}T09:00")
-    assert [mail["Subject"] for mail in overviews(smtp)] == [f"Week of {week}: Your site must act, no changes"]
+    assert [mail["Subject"] for mail in overviews(smtp)] == [subject]
 
 
 def test_a_site_that_is_added_during_a_cycle_is_waited_for(advisor, smtp):
@@ -121,7 +124,7 @@ def test_a_site_that_is_added_during_a_cycle_is_waited_for(advisor, smtp):
         run_cycle(service, add_another)
     assert overviews(smtp) == []
     advisor.run()
-    assert [overview["Subject"] for overview in overviews(smtp)] == ["Week of 7 Feb: 2 of 2 sites must act, no changes"]
+    assert [overview["Subject"] for overview in overviews(smtp)] == ["Week of 7 Feb: 2 of 2 sites must act"]
 
 
 def test_with_5000_sites_it_is_short_and_the_table_has_them_all(advisor, smtp):
@@ -234,3 +237,19 @@ def test_a_new_link_comes_in_one_mail_for_all_of_an_addresss_sites(advisor, smtp
     urls = [line for line in text_of(mail).splitlines() if "/manage/" in line]
     assert len(set(urls)) == 25
     assert "<h1>Site 9</h1>" in site.get(urls[-1]).text
+
+
+def test_new_action_is_told_from_carrying_on(advisor, smtp):
+    advisor.figures(last="2022-02-17", count=30)
+    add(advisor, "A")
+    add(advisor, "B")
+    advisor.run()
+    advisor.run("2022-02-11T09:00")
+    assert "Carries on" in advisor("overview --now 2022-02-11T09:00").stdout
+    advisor("org edit B --beta omicron")
+    advisor.run("2022-02-18T09:00")
+    assert [mail["Subject"].partition(": ")[2] for mail in overviews(smtp)] == [
+        "2 of 2 sites must act",
+        "No new action: 2 of 2 sites carry on",
+        "1 of 2 sites must act, 1 carries on, 1 change",
+    ]

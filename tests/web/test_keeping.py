@@ -207,6 +207,6 @@ def test_the_list_opens_with_those_that_must_act_and_names_the_week_and_a_key_is
     advisor("org add Aaa --preset office --email c@example.org --employees 1 --caution relaxed --steps home_day")
     advisor("org pause Aaa")
     listed = visible(pages.get("/admin/").text)
-    assert "Sites that must act: 1." in listed and listed.index("Acme") < listed.index("Aaa")
+    assert "Sites that must act or carry on: 1." in listed and listed.index("Acme") < listed.index("Aaa")
     assert "Week of 16 Dec" in listed and "Aaa" not in pages.get("/admin/?acting=1").text
     assert "read as the official key of Dresden" in send(pages, pages.get(acme["admin"]), region="14612").text
