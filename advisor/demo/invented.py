@@ -45,9 +45,9 @@ def invented_files(today: date) -> dict[str, str]:
     wastewater = ["datum\tviruslast\ttyp"]
     for at, sunday in enumerate(sundays):
         ahead, week = (sunday - today).days, f"{sunday:%G-W%V}"
-        ill = (3200 + 4600 * _wave(ahead + 30, 95) + 2600 * _wave(ahead - 9, 28)) * (1 + 0.05 * math.sin(1.3 * at))
+        ill = (3200 + 4000 * _wave(ahead + 30, 95) + 1900 * _wave(ahead - 9, 28)) * (1 + 0.05 * math.sin(1.3 * at))
         survey += [f"ARE\t{age}\tBundesweit\t{week}\t{ill:.0f}" for age in ("15-34", "35-59")]
-        confirmed = 0.2 + 85 * _wave(ahead - 9, 34)
+        confirmed = 0.2 + 45 * _wave(ahead - 9, 34)
         influenza += [f"{week}\t{key}\t00+\t{840 * confirmed:.0f}\t{confirmed:.2f}" for key in ("00", "14")]
         wastewater.append(f"{sunday - timedelta(days=4)}\t{20_000 + 60_000 * _wave(ahead + 90, 60):.0f}\tSARS-CoV-2")
 
