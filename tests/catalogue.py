@@ -8,6 +8,7 @@ from babel.messages.extract import extract, extract_from_file
 from babel.messages.pofile import read_po
 
 from advisor.incidence.lookup import INCIDENCE_UNIT, NEEDS_STEPS
+from advisor.incidence.series_names import ECDC_SERIES
 from advisor.model.profile_warnings import CONCERNS
 from advisor.words.choices import (
     CAUTION_NAMES,
@@ -67,6 +68,7 @@ def needed():
         )
         for text in words.values()
     ]
+    texts += [text for names in ECDC_SERIES.values() for text in names if text]
     texts += [feed.disease for feed in FEEDS.values() if feed.disease]
     texts.append(tomllib.loads((ROOT / "templates/demo.toml").read_text("utf-8"))["sources"]["demo"]["credit"])
     for pattern in SHOWN.split():

@@ -70,15 +70,31 @@ def year_chart(figure: Figure, speech: Language, height: int = 150) -> Chart:
 
 
 def _indicator_chart(figure: Figure, speech: Language, height: int) -> Chart:
-    """The last year's figures, in their own unit."""
-    assert figure.day
+    """Draw the last year's figures in their own unit, the expected figure, and the line from which a week is high."""
+    assert figure.day and figure.indicator
+    _, indicator = speech.gettext, figure.indicator
     xs = figure.day.toordinal() - 7.0 * np.arange(len(figure.trend))[::-1]
     ys = np.array(figure.trend, dtype=np.float64)
-    title = indicator_title(figure, speech)
-    x = Axis("", xs[0], xs[-1] + 4, _month_ticks(xs[0], xs[-1], speech))
-    lines = [Line(xs, ys, "ink"), Line(xs[-1:], ys[-1:], "red", style="dots")]
-    alt = speech.gettext("Chart of the figure in each week of the last year.")
-    return Chart(alt, x, _from_zero(title, ys, speech, "soft", 2), lines, height=height)
+    lines, end = [Line(xs, ys, "ink")], xs[-1]
+    alt = _("Chart of the figure in each week of the last year.")
+    if indicator.expected_day and not indicator.assumed:
+        end = float(indicator.expected_day.toordinal())
+        lines = [
+            Line(
+                np.array([xs[0], end]),
+                np.full(2, indicator.high_from),
+                "green",
+                _("High above this line"),
+                style="dashed",
+            ),
+            Line(np.array([xs[-1], end]), np.array([ys[-1], indicator.expected]), "pale red"),
+            *lines,
+            Line(np.full(3, end), np.full(3, indicator.expected), "red", _("Expected"), style="range"),
+        ]
+        alt = _("Chart of the last year’s weekly figures, the expected one, and the line from which a week is high.")
+    x = Axis("", xs[0], end + 4, _month_ticks(xs[0], end, speech))
+    y = _from_zero(indicator_title(figure, speech), np.concatenate([line.ys for line in lines]), speech, "soft", 2)
+    return Chart(alt, x, y, lines, height=height)
 
 
 def indicator_title(figure: Figure, speech: Language) -> str:

@@ -36,6 +36,7 @@ def plan(chart: Path | None, now: str | None, as_json: bool, **flags: Any) -> No
     from advisor.answers.plan import NoCurrentFigure, answer
     from advisor.charts import files
     from advisor.charts.of_front import front_chart
+    from advisor.charts.of_weeks import year_chart
     from advisor.incidence.fetching import errors_behind, source_doubts
     from advisor.words.kinds import wording_of
     from advisor.words.kinds.no_figure import NoFigureWording
@@ -55,8 +56,10 @@ def plan(chart: Path | None, now: str | None, as_json: bool, **flags: Any) -> No
             note(f"Warning: {reason}")
     say = wording_of(result, "en", service.settings.templates)
     assert result.front and result.outcome and not isinstance(say, NoFigureWording)
-    if chart:
-        files.save(front_chart(result.front, result.outcome.attendance, language("en"), bool(say.indicator)), chart)
+    if chart and figure and figure.indicator:
+        files.save(year_chart(figure, language("en")), chart)
+    elif chart:
+        files.save(front_chart(result.front, result.outcome.attendance, language("en")), chart)
     print_warnings(concern.error for concern in result.outcome.concerns)
     if as_json:
         print_json(result.as_dict())

@@ -67,8 +67,9 @@ class Indicator:
     newest: float | None = None
     assumed: bool = False  # the newest week is in a summer's pause, and has the lowest recent figure
     expected: float | None = None  # in the advised week
-    share_lower: float = 0  # of the recent weeks, against the expected figure
-    share_higher: float = 0
+    expected_day: date | None = None  # that week's Sunday. The first four releases stored neither this nor the next two
+    high_from: float | None = None  # the figure from which a week is high
+    very_high_from: float | None = None
     years: int = 0  # that the recent weeks span
     parts: PartsOfAWeek = ()  # what such a week would hold in Germany
 
@@ -93,6 +94,7 @@ class Figure:
     state_stands_in: bool = False
     window_days: int = 7
     disease: str = ""
+    level_of: str = ""  # the illness that its level describes, unless that is all respiratory illness
     credit: str = ""
     queried_on: date | None = None  # only where the publisher's terms ask for it beside the credit
     acts_as: str = "other"

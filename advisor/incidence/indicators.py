@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 from advisor.domain.figure import YEAR_WEEKS, Figure, Indicator, PartsOfAWeek
 from advisor.domain.weeks import WEEK, month_of
@@ -45,14 +45,14 @@ def with_level(figure: Figure, weeks: Mapping[int, float], today: date, week_sta
         tuple(parts_for(scale.level_number(value), monday.month).items())
         for monday, value in zip(mondays, expected, strict=True)
     ]
-    share_lower, share_higher = history.shares_around(expected[0])
     indicator = Indicator(
         unit=indicator.unit,
         newest=history.weeks[history.newest_week],
         assumed=history.newest_week in history.assumed,
         expected=expected[0],
-        share_lower=share_lower,
-        share_higher=share_higher,
+        expected_day=week_start + timedelta(days=6),
+        high_from=scale.high,
+        very_high_from=scale.very_high,
         years=round((now - min(history.recent)) / 365),
         parts=parts[0],
     )

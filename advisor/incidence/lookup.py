@@ -10,6 +10,7 @@ from advisor.errors import InputError
 from advisor.incidence.indicators import weekly_means, with_level
 from advisor.incidence.respiratory import PART_MAX_AGE, Survey, estimated, later_weeks
 from advisor.incidence.school_holidays import NATION, states_of
+from advisor.incidence.series_names import series_name
 from advisor.model.everyday import indicator
 from advisor.settings.schema import Settings
 from advisor.store import observations
@@ -154,6 +155,7 @@ class FigureLookup:
         for key, (_, weight) in zip(keys, regions, strict=True):
             used = {"states": key[:2], "places": GERMANY}.get(settings.feed.regions, key) if key.isdigit() else key
             weights[used] = weights.get(used, 0) + weight
+        names = series_name(settings, keys[0])
         return Figure(
             source=name,
             regions=NATION if settings.feed.regions == "nation" else tuple(weights.items()),
@@ -163,7 +165,8 @@ class FigureLookup:
             fallback_for=source if name != source else "",
             state_stands_in=wider and any(len(key) > 2 and not key.endswith("000") for key in keys),
             window_days=settings.window_days,
-            disease=settings.disease,
+            disease=names.figure,
+            level_of=names.illness,
             credit=settings.credit,
             queried_on=self._fetched_on(name) if settings.feed.credit_has_date else None,
             acts_as=settings.acts_as,

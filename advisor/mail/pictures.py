@@ -64,7 +64,7 @@ def _trend_text(figure: Figure, code: str) -> str:
 @lru_cache(maxsize=1024)  # one region's trend serves all its organizations
 def _trend(figure: Figure, code: str, low: bool) -> tuple[str, bytes]:
     chart = (
-        year_chart(figure, language(code), height=108)
+        year_chart(figure, language(code), height=140 if figure.indicator else 108)
         if low and (figure.estimate or figure.indicator)
         else trend_chart(figure, language(code))
     )

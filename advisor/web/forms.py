@@ -201,7 +201,9 @@ class Form(ReleasedForm):
         if names := {"method": METHOD_NAMES, "caution": CAUTION_NAMES}.get(name):
             return [(choice, say.gettext(said)) for choice, said in names.items()]
         if name == "source":
-            return [(source, source_label(source)) for source in self.sources]
+            # This source gives way to that of the place's country, so its option must not name Germany.
+            by_place = {service().settings.of_kind("respiratory"): say.gettext("Respiratory illness at your place")}
+            return [(source, by_place.get(source) or source_label(source)) for source in self.sources]
         fixed: dict[str, Sequence[str]] = {
             "send_day": DAYS,
             "language": LANGUAGES,

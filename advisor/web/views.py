@@ -23,7 +23,9 @@ from advisor.web.guards import charge_for
 from advisor.web.pages import service, speech
 from advisor.words.kinds import wording_of
 from advisor.words.kinds.no_figure import NoFigureWording
+from advisor.words.macros import Macros
 from advisor.words.topics.front import FrontTopic
+from advisor.words.topics.savings import rough_share
 from fetchers.tables.text import Cell
 
 _READINGS = 101
@@ -98,6 +100,7 @@ def _year_with_steps(
     answer: Answer, weeks: Mapping[date, Parts | None], figures: Sequence[Figure | None]
 ) -> dict[str, Any]:
     profile, words = answer.profile, speech()
+    macros = Macros(words.code, service().settings.templates)
     years, ill, title = years_with_steps(profile, list(weeks.values())), _incidences(weeks), ""
     if answer.figure and answer.figure.indicator:
         ill = [figure.indicator.expected if figure and figure.indicator else None for figure in figures]
@@ -109,6 +112,10 @@ def _year_with_steps(
         "caution": profile.caution,
         "weeks_with_steps": {caution: sum(map(bool, year.taken)) for caution, year in years.items()},
         "years": years,
+        "prevented": {
+            caution: rough_share(macros, year.sick_days_saved / year.sick_days_usual) if year.sick_days_saved else "–"
+            for caution, year in years.items()
+        },
     }
 
 

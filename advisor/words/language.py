@@ -110,9 +110,9 @@ class Language:
     def percent(self, share: float, decimals: int = 0) -> str:
         return f"{self.number(100 * share, decimals)}{self._percent_sign}"
 
-    def with_unit(self, value: float, unit: str | None) -> str:
-        """A publisher's figure, to three digits."""
-        number = self.rounded(value, 3)
+    def with_unit(self, value: float, unit: str | None, digits: int = 3) -> str:
+        """Format a publisher's figure with its unit."""
+        number = self.rounded(value, digits)
         return f"{number}{self._percent_sign}" if unit == "%" else f"{number} {self.gettext(unit or '')}".strip()
 
     def day(self, day: date, year: bool = False) -> str:

@@ -37,13 +37,13 @@ def test_an_office_in_chicago_is_mailed_on_its_own_friday_morning_in_its_own_ter
     mail = smtp.messages[-1]
     assert mail["Subject"].startswith("Week of Jan 27: keep taking")
     for text in (text_of(mail), " ".join(visible_in_mail(mail).split())):
-        assert re.search(r"Illinois: higher than in (9 of 10 weeks|any week) of the last three years", text)
+        assert "Illinois: in the highest tenth of the weeks of the last three years" in text
         assert "acute respiratory illness: 14.9% in the week to Jan 18" in text and "Source: CDC" in text
         assert "of the illness that is caught at work" in text and not NOT_KNOWN.search(text)
     notice = abroad(f"notice Acme --now {FRIDAY}").stdout
     assert "respiratory illness about" in notice and "mostly" not in notice
     page = visible(site.get(links(mail)["manage"]).text)
-    assert "no measurement of your place" in page and "You would have taken steps" in page
+    assert not re.search("ρ|[Ii]nfections|Germany", page) and "You would have taken steps" in page
     assert "sick day" not in page.lower() and "working day" not in page.lower()
 
     week = abroad.history()[-1]

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from tests.invented import ADVENT
+from tests.invented import ADVENT, ecdc_file
 from tests.web.visitor import confirmed, links, visible
 
 
@@ -124,3 +124,19 @@ def test_each_field_that_a_form_shows_can_change_the_answer(winter, path, preset
     assert [
         name for name, answer in answers.items() if answer == plain or "no effect" in str(answer.get("warnings"))
     ] == []
+
+
+def test_under_steps_the_background_risk_occupancy_is_folded_away_and_explained(advisor, smtp, winter):
+    advisor("org add Acme --preset office --steps home_day,home_day --employees 220 --email a@example.org")
+    advisor.run(ADVENT)
+    page = winter.get(links(smtp.messages[0])["manage"]).text
+    first_view, _, folded = page.partition('<details data-fold="front">')
+    assert "background-risk" not in first_view and "ρ" not in first_view
+    assert "Advice with steps does not use that number" in folded and "so the advice is lower" in folded
+
+
+def test_the_form_does_not_name_the_german_source_for_a_place_abroad(advisor, winter):
+    advisor.write("ecdc.csv", ecdc_file("2024-12-08"))
+    page = winter.get("/?preset=office&employees=50&region=Austria&exact=1").text
+    assert re.search(r'<option value="respiratory" selected>Respiratory illness at your place', page)
+    assert "Influenza-like illness: " in page and "(ages 15 to 64)" in page and 'data-fold="front"' not in page

@@ -72,12 +72,6 @@ class History:
         total = _OUTLOOK.total(list(self.weeks), values, (self.newest_week, newest + offset), sunday)
         return newest if total is None else max(total - offset, 0.0)
 
-    def shares_around(self, figure: float) -> tuple[float, float]:
-        """Those of the recent weeks that were lower, and that were higher."""
-        lower = sum(_clearly_below(value, figure) for value in self.recent.values())
-        higher = sum(_clearly_below(figure, value) for value in self.recent.values())
-        return lower / len(self.recent), higher / len(self.recent)
-
 
 @dataclass(frozen=True)
 class Scale:
