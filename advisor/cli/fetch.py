@@ -1,5 +1,6 @@
 """`advisor fetch`."""
 
+from collections.abc import Iterable
 from dataclasses import asdict
 from datetime import date
 from typing import TYPE_CHECKING, Any
@@ -32,45 +33,57 @@ def fetch(
     Example: advisor fetch --all --dry-run
     """
     from advisor import health
-    from advisor.incidence import fetching, needs
+    from advisor.incidence import needs
 
     if every_source and sources:
         raise InputError("cannot be combined with names of sources", "--all")
     service = options.service(now)
     if every_source:
         sources = tuple(service.settings.sources)
-    names = [service.source_name(name) for name in sources] or [
-        source.name for source in health.check_health(service).sources
-    ]
-    names = list(dict.fromkeys(fetched for name in names for fetched in service.settings.fetched_for(name)))
-    if not names:
-        note("No organization needs a source yet. Name one, as in `advisor fetch rki`.")
+    if sources:
+        named = (name for source in sources for name in service.settings.fetched_for(service.source_name(source)))
+        rounds: Iterable[Iterable[str]] = [dict.fromkeys(named)]
+    else:
+        rounds = needs.sources_in_rounds(service.fetching, needs.needs_of_organizations(service.fetching))
     results = []
-    for name in names:
-        with progress_bars() as begin:
-            begin(f"Fetching {name}", 0)
-            result = (
-                _understood(service, name, force) if dry_run else asdict(fetching.fetch(service.fetching, name, force))
-            )
-        results.append(result)
-        if every_source and dry_run and not as_json:
-            click.echo(_trial_line(result))
-        elif result["error"]:
-            note(f"Source {name} failed: {result['error']}")
-        elif dry_run and not as_json:
-            _show(result)
-        elif not as_json:
-            click.echo(fetched_line(fetching.Fetched(**result)))
-        for warning in () if dry_run else result["warnings"]:
-            note(f"Warning: source {name}: {warning}")
+    for names in rounds:
+        for name in names:
+            with progress_bars() as begin:
+                begin(f"Fetching {name}", 0)
+                results.append(_understood(service, name, force) if dry_run else _fetched(service, name, force))
+            _report(results[-1], dry_run, as_json, in_one_line=every_source)
+        if dry_run and all(result.get("current") for result in results):
+            break  # nothing was stored, so the database cannot tell that no fallback is needed
+    if not results:
+        note("No organization needs a source yet. Name one, as in `advisor fetch rki`.")
     if as_json:
         print_json(results)
 
     failed = {result["source"] for result in results if result["error"]}
     if failed and not (sources or dry_run):  # a failure that a fallback covers is only a warning
-        needs.refresh(service.fetching, needs.needs_of_organizations(service.fetching), skip=names)
         failed -= {source.name for source in health.check_health(service).sources if source.covered}
     click.get_current_context().exit(int(bool(failed)))
+
+
+def _fetched(service: "Service", name: str, force: bool) -> dict[str, Any]:
+    from advisor.incidence import fetching
+
+    return asdict(fetching.fetch(service.fetching, name, force))
+
+
+def _report(result: dict[str, Any], dry_run: bool, as_json: bool, in_one_line: bool) -> None:
+    from advisor.incidence.fetching import Fetched
+
+    if dry_run and in_one_line and not as_json:
+        click.echo(_trial_line(result))
+    elif result["error"]:
+        note(f"Source {result['source']} failed: {result['error']}")
+    elif dry_run and not as_json:
+        _show(result)
+    elif not as_json:
+        click.echo(fetched_line(Fetched(**result)))
+    for warning in () if dry_run else result["warnings"]:
+        note(f"Warning: source {result['source']}: {warning}")
 
 
 def fetched_line(fetched: "Fetched") -> str:

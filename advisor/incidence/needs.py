@@ -1,7 +1,7 @@
 """Which sources are needed, and bringing them up to date."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date
 
 from advisor.domain.organization import Regions
@@ -22,20 +22,32 @@ def needs_of_organizations(context: FetchContext, at_their_slot: bool = False) -
 
 
 def refresh(
-    context: FetchContext, needs: Iterable[Need], wait: bool = True, skip: Iterable[str] = (), advising: bool = False
+    context: FetchContext, needs: Iterable[Need], wait: bool = True, skip: Collection[str] = (), advising: bool = False
 ) -> list[Fetched]:
-    """Fetch each needed source, and its fallback only for want of a current figure."""
-    fetched: dict[str, Fetched | None] = dict.fromkeys(skip)
+    """Fetch each needed source that is due, and its fallback only for want of a current figure."""
+    fetched = []
+    for sources in sources_in_rounds(context, needs):
+        for name, own_needs in sources.items():
+            if not (name in skip or context.stopping.is_set() or _can_wait(context, name, own_needs)):
+                since = min(today for _, _, today in own_needs)
+                fetched.append(fetch_if_due(context, name, wait, advising, since))
+    return [result for result in fetched if result]
+
+
+def sources_in_rounds(context: FetchContext, needs: Iterable[Need]) -> Iterator[dict[str, list[Need]]]:
+    """Yield the needed sources, then the fallbacks of those without a current figure, then theirs, and so on.
+
+    The caller fetches each round before it asks for the next. No source is yielded twice.
+    """
+    seen: set[str] = set()
     open_needs = [(need, chain) for need in needs if (chain := context.settings.chain(need[0]))]
     while open_needs:
         needs_by_source = defaultdict(list)
         for need, chain in open_needs:
             for name in context.settings.fetched_for(chain[0]):
                 needs_by_source[name].append(need)
-        for name in sorted(needs_by_source.keys() - fetched.keys()):
-            if not (context.stopping.is_set() or _can_wait(context, name, needs_by_source[name])):
-                since = min(today for _, _, today in needs_by_source[name])
-                fetched[name] = fetch_if_due(context, name, wait, advising, since)
+        yield {name: needs_by_source[name] for name in sorted(needs_by_source.keys() - seen)}
+        seen.update(needs_by_source)
         if open_needs := [(need, chain) for need, chain in open_needs if chain[1:]]:
             figures = context.figures()
             open_needs = [
@@ -43,7 +55,6 @@ def refresh(
                 for (source, regions, today), chain in open_needs
                 if not figures.of(source, chain[0], regions, today).current
             ]
-    return [result for result in fetched.values() if result]
 
 
 def _can_wait(context: FetchContext, name: str, needs: list[Need]) -> bool:

@@ -83,8 +83,8 @@ def test_the_pandemic_tab_falls_back_to_it(advisor, survstat, open_site):
 def test_a_service_with_a_current_daily_file_never_asks(advisor, survstat, smtp):
     advisor.figures()
     advisor.add()
-    advisor.run()
-    advisor("fetch --now 2022-02-04T10:00")
+    for line in ("fetch --dry-run", "fetch", "run", "fetch"):
+        advisor(f"{line} --now 2022-02-04T10:00")
     assert survstat.asked == [] and len(smtp.raw) == 1
 
 
