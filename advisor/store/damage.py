@@ -7,6 +7,7 @@ from sqlalchemy import Connection, insert, select, update
 
 from advisor.store import history, week_format
 from advisor.store.database import AnyRow
+from advisor.store.stored_values import Unreadable
 from advisor.store.tables import advice, curves, damaged_advice, organizations
 
 _NOT_CONTENT = ("id", "organization_id", "week_start", "created_at")
@@ -28,7 +29,7 @@ def set_aside(db: Connection, advice_id: int) -> None:
         readable = week_format.advice_of(row._mapping, row.risk_ratios)
         mended = {"announced": week_format.announced_as_text(readable.announced)}
         week_format.announced_of(row.announced)
-    except week_format.Unreadable as error:
+    except Unreadable as error:
         # Only once: a week that is damaged anew each time must not keep the cycle busy.
         if not db.scalar(select(1).where(damaged_advice.c.advice_id == advice_id).limit(1)):
             db.execute(update(organizations).where(organizations.c.id == row.organization_id).values(settled_at=None))

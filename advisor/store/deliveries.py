@@ -21,9 +21,10 @@ from advisor.domain.advice import Announced
 from advisor.errors import MailFailure
 from advisor.store.database import AnyRow, AnySelect
 from advisor.store.outbox import HELD, OVERVIEW, PENDING, REFUSED, STATUSES, SUBSCRIBED, WEEKLY, latest
+from advisor.store.stored_values import Unreadable
 from advisor.store.tables import advice, organizations, overview_recipients
 from advisor.store.tables import outbox as table
-from advisor.store.week_format import Unreadable, announced_of
+from advisor.store.week_format import announced_of
 
 _FAILURES_SHOWN_FOR = timedelta(days=7)
 

@@ -12,9 +12,10 @@ from advisor.clock import CLOCK_TOLERANCE, is_in_the_future
 from advisor.domain.advice import Advice, Announced
 from advisor.errors import ServiceError
 from advisor.store.database import AnySelect, upsert
+from advisor.store.stored_values import Unreadable
 from advisor.store.tables import advice as table
 from advisor.store.tables import curves, organizations
-from advisor.store.week_format import Unreadable, advice_of, announced_of, row_of
+from advisor.store.week_format import advice_of, announced_of, row_of
 
 _FURTHEST_WEEK = timedelta(weeks=2)  # no slot advises a week that begins later
 _CONTENT = [column for column in table.c if column.name not in ("front", "announced")]

@@ -5,7 +5,6 @@ null or an empty list is left out. docs/sql.md describes the format.
 """
 
 from collections.abc import Mapping
-from functools import cache
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -14,8 +13,8 @@ from pydantic_core import to_jsonable_python
 from advisor.domain.advice import Advice, Announced
 from advisor.domain.organization import regions_text
 from advisor.model.outcome import OUTCOME_TYPES
-from advisor.model.profile import stored_profile
 from advisor.model.published import flat, nested
+from advisor.store.stored_values import Unreadable, check_curves, first_fault, profile_of, validated
 
 _WHOLE_FRONT_UP_TO = 101  # points
 _THINNED_FRONT = 41  # evenly spaced points, besides those that the advice names
@@ -40,10 +39,6 @@ _ADVICE_DETAILS = (
 _FIGURE_KEYS = {"day": "data_date", "reported": "reported_incidence"}  # where the stored name is not the field's
 _FIGURE_FIELDS = {key: name for name, key in _FIGURE_KEYS.items()}
 _ANNOUNCED = TypeAdapter(Announced)
-
-
-class Unreadable(ValueError):
-    """A stored value is not what was written. The message says which."""
 
 
 def row_of(advice: Advice) -> dict[str, Any]:
@@ -80,29 +75,22 @@ def advice_of(row: Mapping[Any, Any], curves: bytes | None) -> Advice:
     for name in ("profile", "figure", "details"):
         if not isinstance(row[name], dict):
             raise Unreadable(f"the column {name} holds no JSON object")
-    try:
-        profile, details = stored_profile(row["profile"]), row["details"]
-        outcome = None
-        if row["state"] not in ("no_data", "closed"):
-            columns = {name: row.get(name) for name in _OUTCOME_COLUMNS}
-            outcome = _reader(OUTCOME_TYPES[profile.kind]).validate_python(nested(columns | details))
-        advice: Advice = _reader(Advice).validate_python(
-            {
-                "id": row["id"],
-                "week_start": row["week_start"],
-                "profile": profile,
-                "curves": curves or b"",
-                "figure": _renamed(row["figure"], _FIGURE_FIELDS),
-                "outcome": outcome,
-                "closed": row["state"] == "closed",
-                **{name: details[name] for name in _ADVICE_DETAILS if name in details},
-            }
-        )
-        _check_curves(advice)
-    except ValidationError as error:
-        raise Unreadable(_first_fault(error)) from None
-    except (KeyError, TypeError, AttributeError) as error:
-        raise Unreadable(f"a value is missing or of the wrong kind ({error})") from None
+    profile, details, outcome = profile_of(row["profile"]), row["details"], None
+    if row["state"] not in ("no_data", "closed"):
+        columns = {name: row.get(name) for name in _OUTCOME_COLUMNS}
+        outcome = validated(OUTCOME_TYPES[profile.kind], nested(columns | details))
+        check_curves(curves or b"", profile.employees, rows=len(outcome.illness.weights.risk_weights))
+    values = {
+        "id": row["id"],
+        "week_start": row["week_start"],
+        "profile": profile,
+        "curves": curves or b"",
+        "figure": _renamed(row["figure"], _FIGURE_FIELDS),
+        "outcome": outcome,
+        "closed": row["state"] == "closed",
+        **{name: details[name] for name in _ADVICE_DETAILS if name in details},
+    }
+    advice: Advice = validated(Advice, values)
     return advice
 
 
@@ -114,7 +102,7 @@ def announced_of(text: str | None) -> Announced | None:
     try:
         return None if text is None else _ANNOUNCED.validate_json(text)
     except ValidationError as error:
-        raise Unreadable(f"the column announced: {_first_fault(error)}") from None
+        raise Unreadable(f"the column announced: {first_fault(error)}") from None
 
 
 def _front_points(advice: Advice) -> list[tuple[int, float, float]] | None:
@@ -128,12 +116,6 @@ def _front_points(advice: Advice) -> list[tuple[int, float, float]] | None:
     columns = front.columns(present)
     rounded = (columns[name].round(_FRONT_DECIMALS).tolist() for name in ("productivity", "risk_ratio"))
     return list(zip(present.tolist(), *rounded, strict=True))
-
-
-@cache
-def _reader(kind: type) -> TypeAdapter[Any]:
-    """Made on first use, which an idle cycle never gets to."""
-    return TypeAdapter(kind)
 
 
 def _stored_figure(figure: dict[str, Any]) -> dict[str, Any]:
@@ -150,15 +132,3 @@ def _renamed(values: dict[str, Any], names: Mapping[str, str]) -> dict[str, Any]
         names.get(name, name): _renamed(value, names) if isinstance(value, dict) else value
         for name, value in values.items()
     }
-
-
-def _check_curves(advice: Advice) -> None:
-    if advice.outcome:
-        rows, rest = divmod(len(advice.curves), 8 * (advice.profile.employees + 1))
-        if rest or rows < len(advice.outcome.illness.weights.risk_weights):
-            raise Unreadable("its curves are missing or cut short")
-
-
-def _first_fault(error: ValidationError) -> str:
-    fault = error.errors()[0]
-    return ": ".join(filter(None, [".".join(map(str, fault["loc"])), fault["msg"]]))

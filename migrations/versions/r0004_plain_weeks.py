@@ -2,15 +2,14 @@
 
 import json
 import zlib
-from types import SimpleNamespace
 from typing import Any
 
 import sqlalchemy as sa
 from alembic import op
 
 from advisor.domain.advice import Advice, urgency_of
-from advisor.released import stored_weeks
-from advisor.store import week_format
+from advisor.store import first_week_format, week_format
+from advisor.store.stored_values import Unreadable, validated
 
 revision = "0004"
 down_revision = "0003"
@@ -128,10 +127,9 @@ def _convert_weeks(damaged_advice: sa.Table) -> None:
         for row in rows:
             try:
                 columns = week_format.row_of(_advice_of(row))
-            except Exception as error:  # whatever is wrong with it, the other weeks must get through
+            except Unreadable as error:  # any other error is ours, and must abort the upgrade
                 original = json.dumps({"state": row.state, "announced": row.announced, "content": row.content.hex()})
-                cause = str(error) or type(error).__name__
-                aside = {"advice_id": row.id, "cause": cause, "original": original, "acknowledged": False}
+                aside = {"advice_id": row.id, "cause": str(error), "original": original, "acknowledged": False}
                 db.execute(damaged_advice.insert(), aside)
                 columns = {"state": "damaged"}
             converted.append(
@@ -144,17 +142,30 @@ def _convert_weeks(damaged_advice: sa.Table) -> None:
 def _advice_of(row: Any) -> Advice:
     curves = row.risk_ratios and bytes(row.risk_ratios)
     if row.content.startswith(b"{"):  # the columns of schema 0002, as revision 0003 has gathered them
-        columns = json.loads(row.content)
-        return stored_weeks.advice_of(SimpleNamespace(**columns, week_start=row.week_start, risk_ratios=curves))
-    unpacker = zlib.decompressobj(zdict=_DICTIONARY)
-    text = unpacker.decompress(row.content)
-    if not unpacker.eof:
-        raise ValueError("its compressed content is cut short")
-    (week,) = json.loads(text)
-    outcome = week.pop("outcome") or {}
+        return first_week_format.advice_of(_parsed(row.content), row.week_start, curves)
+    (week,) = validated(tuple[dict[str, Any]], _parsed(_decompressed(row.content)))
+    outcome = validated(dict[str, Any], week.pop("outcome", None) or {})
     details = week | outcome | {"illness_trend": week.get("course"), "disease_weights": outcome.get("mix")}
-    columns = {"profile": week["profile"], "figure": week["figure"], "details": details}
+    columns = {"profile": week.get("profile"), "figure": week.get("figure"), "details": details}
     return week_format.advice_of({**row._mapping, **columns}, curves)
+
+
+def _decompressed(content: bytes) -> bytes:
+    unpacker = zlib.decompressobj(zdict=_DICTIONARY)
+    try:
+        text = unpacker.decompress(content)
+    except zlib.error as error:
+        raise Unreadable(f"its content cannot be decompressed: {error}") from None
+    if not unpacker.eof:
+        raise Unreadable("its compressed content is cut short")
+    return text
+
+
+def _parsed(text: bytes) -> Any:
+    try:
+        return json.loads(text)
+    except ValueError as error:
+        raise Unreadable(f"its content is not JSON: {error}") from None
 
 
 def _set_urgency() -> None:

@@ -1,7 +1,11 @@
 """One damaged row harms only its organization. The operator is told, and an edit or a removal mends it."""
 
 import json
+import random
 import re
+import sqlite3
+from contextlib import closing
+from unittest.mock import patch
 
 import pytest
 
@@ -148,3 +152,38 @@ def test_an_upgrade_keeps_a_bad_row_aside(advisor, schema, damage):
     assert len(query(advisor, "SELECT * FROM weekly_advice")) == len(weeks) - 1
     (kept,) = query(advisor, "SELECT * FROM damaged_advice")
     assert kept["advice_id"] == 1 and bytes.fromhex(json.loads(kept["original"])["content"])
+
+
+@pytest.mark.parametrize("schema", ["0001", "0002", "0003"])
+@pytest.mark.parametrize("error", [AttributeError, KeyError, TypeError, ValueError])
+@pytest.mark.parametrize("function", ["advisor.model.front.Front.of", "advisor.store.stored_values.stored_profile"])
+def test_an_error_in_our_code_aborts_the_upgrade_and_changes_nothing(advisor, schema, error, function):
+    write_database(advisor.folder / "advisor.db", schema)
+    weeks = query(advisor, "SELECT * FROM advice")
+    with patch(function, side_effect=error("injected")):
+        advisor("org list", status=1, crash=True)
+    assert query(advisor, "SELECT version_num FROM alembic_version") == [{"version_num": schema}]
+    assert query(advisor, "SELECT * FROM advice") == weeks
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_values_of_the_wrong_type_in_old_weeks_never_abort_the_upgrade(advisor, seed):
+    rng = random.Random(seed)
+
+    def spoil(tree):
+        key = rng.choice(list(tree) if isinstance(tree, dict) else range(len(tree)))
+        if tree[key] and isinstance(tree[key], dict | list) and rng.random() < 0.7:
+            spoil(tree[key])
+        else:
+            tree[key] = rng.choice([None, [], {}, [[1]], {"a": 1}])
+
+    write_database(advisor.folder / "advisor.db", "0002")
+    with closing(sqlite3.connect(advisor.folder / "advisor.db")) as db, db:
+        weeks = db.execute("SELECT id, profile, figure, details FROM advice").fetchall()
+        for which, *columns in weeks:
+            spoil(rng.choice(values := list(map(json.loads, columns))))
+            update = "UPDATE advice SET profile = ?, figure = ?, details = ? WHERE id = ?"
+            db.execute(update, [*map(json.dumps, values), which])
+    advisor("org list")
+    set_aside = len(query(advisor, "SELECT * FROM damaged_advice"))
+    assert 0 < set_aside == len(weeks) - len(query(advisor, "SELECT * FROM weekly_advice"))

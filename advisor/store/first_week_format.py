@@ -7,19 +7,23 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, TypeVar
 
+from pydantic import BaseModel
+
 from advisor.domain.advice import Advice, Previous
-from advisor.domain.figure import Estimate, Figure
+from advisor.domain.figure import Figure
 from advisor.domain.illness_trend import IllnessTrend
+from advisor.domain.organization import Regions
 from advisor.model.everyday.diseases import Level, Parts
 from advisor.model.front import Front
 from advisor.model.illness import DiseaseWeights, Illness
 from advisor.model.kinds.limit import LimitDecision
 from advisor.model.kinds.restricting import MeasureResults
 from advisor.model.kinds.wave import WaveDecision
-from advisor.model.outcome import Assumed, Effect, Lever, LimitOutcome, OtherMethod, Outcome, WaveOutcome
-from advisor.model.profile import Profile, stored_profile
+from advisor.model.outcome import Assumed, Effect, Lever, Limit, LimitOutcome, OtherMethod, Outcome, WaveOutcome
+from advisor.model.profile import Profile
 from advisor.model.profile_warnings import Concern, listed
 from advisor.model.units import PER
+from advisor.store.stored_values import Unreadable, check_curves, profile_of, validated
 
 _DEFAULTS: dict[str, Any] = {
     "vaccinated": 0.5, "test_interval": 14.0, "home_productivity": 0.8, "contacts": "low", "beta": 0.1,
@@ -31,62 +35,82 @@ _CONTACTS_PER_COLLEAGUE = {"low": 0.1, "high": 0.2}
 _Decision = TypeVar("_Decision", WaveDecision, LimitDecision)
 
 
-def advice_of(row: Any) -> Advice:
-    """From a row of the table `advice`, joined with its curve."""
-    profile, figure = stored_profile(_DEFAULTS | row.profile), _figure(row.figure)
-    previous = None
-    if stored := row.details["previous"]:
-        previous = Previous(date.fromisoformat(stored[0]), stored[1], row.details.get("shared_anew", False))
+class _Alternatives(BaseModel):
+    levers: list[Any] = []
+    measures: list[Any] | None = None
+    other_method: OtherMethod | None = None
+
+
+class _Details(BaseModel):
+    regions: Regions
+    alternatives: _Alternatives
+    previous: tuple[date, int] | None
+    shared_anew: bool = False
+    announced: tuple[int, int, Any] | None = None
+
+
+class _Week(BaseModel):
+    profile: dict[str, Any]
+    figure: dict[str, Any]
+    details: _Details
+
+
+class _Results(BaseModel):
+    incidence: float
+    rho: float
+    background_present: int
+    recommended_present: int
+    limited_by: Limit
+
+
+def advice_of(columns: Any, week_start: date, curves: bytes | None) -> Advice:
+    """Build the advice from a row's columns and its curves. Raise `Unreadable` if the row is damaged."""
+    week: _Week = validated(_Week, columns)
+    profile, figure, details = profile_of(_DEFAULTS | week.profile), _figure(week.figure), week.details
     return Advice(
         profile=profile,
-        outcome=_outcome(row, profile, figure) if row.risk_ratios else None,
+        outcome=_outcome(validated(_Results, columns), details, curves, profile, figure) if curves else None,
         figure=figure,
-        regions=tuple(map(tuple, row.details["regions"])),
-        week_start=row.week_start,
-        previous=previous,
-        illness_trend=_course(figure),
-        curves=row.risk_ratios or b"",
+        regions=details.regions,
+        week_start=week_start,
+        previous=Previous(*details.previous, details.shared_anew) if details.previous else None,
+        illness_trend=_illness_trend(figure),
+        curves=curves or b"",
     )
 
 
 def _figure(stored: dict[str, Any]) -> Figure:
-    typed: dict[str, Any] = {
-        "day": stored["day"] and date.fromisoformat(stored["day"]),
-        "regions": tuple(map(tuple, stored["regions"])),
-        "trend": tuple(stored["trend"]),
-    }
-    if estimate := stored.get("estimate"):
-        typed["estimate"] = Estimate(
-            weeks_ahead=estimate["weeks_ahead"],
-            parts=tuple(map(tuple, estimate["parts"])),
-            likely_within=1.22,
-            missing=tuple(estimate["missing"]),
-            state_influenza=estimate["state_influenza"] and _figure(estimate["state_influenza"]),
-        )
-    return Figure(**stored | typed)
+    if isinstance(estimate := stored.get("estimate"), dict):
+        stored = stored | {"estimate": estimate | {"likely_within": 1.22}}
+    figure: Figure = validated(Figure, stored)
+    return figure
 
 
-def _course(figure: Figure) -> IllnessTrend | None:
-    if not (figure.estimate and figure.reported and (surveyed := figure.trend[-1])):
+def _illness_trend(figure: Figure) -> IllnessTrend | None:
+    if not (figure.estimate and figure.reported and figure.trend and (surveyed := figure.trend[-1])):
         return None
     change = figure.reported / surveyed
     return IllnessTrend("rising" if change > 1.1 else "falling" if change < 1 / 1.1 else "steady")
 
 
-def _outcome(row: Any, profile: Profile, figure: Figure) -> Outcome:
-    bounds = (profile.fewest_present, profile.most_present)
-    front = Front.unpacked(profile, _illness(row, profile, figure), row.risk_ratios, bounds)
-    announced = (row.details.get("announced") or [row.recommended_present])[0]  # the first release knew no other
-    stored = row.details["alternatives"]
+def _outcome(row: _Results, details: _Details, curves: bytes, profile: Profile, figure: Figure) -> Outcome:
+    if profile.kind != "wave" and figure.reported is None:
+        raise Unreadable("it has results, but no figure")
+    illness = _illness(row, profile, figure)
+    check_curves(curves, profile.employees, rows=len(illness.weights.risk_weights))
+    front = Front.unpacked(profile, illness, curves, bounds=(profile.fewest_present, profile.most_present))
+    announced = details.announced[0] if details.announced else row.recommended_present  # schema 0001 knew no other
+    if not (0 <= announced <= profile.employees and 0 <= row.recommended_present <= profile.employees):
+        raise Unreadable("it advises more people than the site has")
+    stored = details.alternatives
 
     def as_stored(decision: _Decision) -> _Decision:
-        numbers = {"recommended_present": row.recommended_present, "announced_present": announced}
+        numbers: dict[str, Any] = {"recommended_present": row.recommended_present, "announced_present": announced}
         return replace(decision, limited_by=row.limited_by, **numbers)
 
     outcome: WaveOutcome | LimitOutcome
     if profile.kind == "wave":
-        other_method = stored["other_method"] and OtherMethod(**stored["other_method"])
-        outcome = as_stored(WaveDecision.on_front(front)).outcome(_measures(stored), other_method)
+        outcome = as_stored(WaveDecision.on_front(front)).outcome(_measures(stored), stored.other_method)
         contacts = _contacts(profile.group_contacts[0], row.recommended_present)
     else:
         outcome = as_stored(LimitDecision.on_front(front)).outcome(_measures(stored))
@@ -100,12 +124,12 @@ def _outcome(row: Any, profile: Profile, figure: Figure) -> Outcome:
     )
 
 
-def _illness(row: Any, profile: Profile, figure: Figure) -> Illness:
+def _illness(row: _Results, profile: Profile, figure: Figure) -> Illness:
     weights, parts, level = DiseaseWeights(profile.exposure, (1.0,), (1.0,)), None, None
     if profile.kind == "limit" or (figure.estimate and figure.reported):
         parts = {name: figure.parts.get(name, 0.0) for name in _SICK_DAYS}
         level = _level(parts) if len(figure.parts) > 1 else None
-        weights = _mix(profile, parts) if profile.kind == "limit" else weights
+        weights = _disease_weights(profile, parts) if profile.kind == "limit" else weights
     return Illness(row.incidence, min(row.incidence * weights.exposure, PER), row.rho, weights, parts, level)
 
 
@@ -127,19 +151,21 @@ def _level(parts: Parts) -> Level:
     return next((level for level, end in _LEVELS.items() if sick_days < end), "very_high")
 
 
-def _mix(profile: Profile, parts: Parts) -> DiseaseWeights:
+def _disease_weights(profile: Profile, parts: Parts) -> DiseaseWeights:
     own = [value * (1 if name == "other" else profile.exposure) for name, value in parts.items()]
     shares = tuple(part / sum(own) for part in own) if any(own) else (0.0, 0.0, 1.0)
     weeks = tuple(share * (days / 5) for share, days in zip(shares, _SICK_DAYS.values(), strict=True))
     return DiseaseWeights(sum(own) / sum(parts.values()) if any(parts.values()) else 1.0, shares, weeks)
 
 
-def _measures(stored: dict[str, Any]) -> MeasureResults:
-    def records(rows: list[Any]) -> list[Any]:
-        """The second release wrote the keys only once, as a first row."""
-        return (
-            [dict(zip(rows[0], row, strict=True)) for row in rows[1:]] if rows and isinstance(rows[0], list) else rows
-        )
+def _measures(stored: _Alternatives) -> MeasureResults:
+    effects = stored.levers if stored.measures is None else stored.measures
+    return validated(tuple[Lever, ...], _records(stored.levers)), validated(tuple[Effect, ...], _records(effects))
 
-    levers = tuple(Lever(**lever) for lever in records(stored["levers"]))
-    return levers, tuple(Effect(**effect) for effect in records(stored.get("measures", stored["levers"])))
+
+def _records(rows: list[Any]) -> list[Any]:
+    """Return the rows as dicts. Schema 0002 stored the keys only once, as a first row."""
+    if not (rows and isinstance(rows[0], list)):
+        return rows
+    keys, values = validated(list[str], rows[0]), validated(list[list[Any]], rows[1:])
+    return [dict(zip(keys, row, strict=False)) for row in values]
