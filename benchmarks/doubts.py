@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fetchers.doubts import Limits, doubtful
+from fetchers.doubts import LeapLimits, doubtful
 from fetchers.feeds import FEEDS
 from fetchers.options import TableOptions
 from fetchers.reading import read_release
@@ -47,7 +47,7 @@ def held_when_newest(file):
         options=TableOptions(**options),
     )
     release = read_release(FEEDS[kind], request)
-    limits, held = Limits.of(release, FEEDS[kind].leap), []
+    limits, held = LeapLimits.of(release, FEEDS[kind].leap), []
     for day in np.unique(np.concatenate([series.days for series in release.series.values()])).tolist():
         known = {key: _as_of(series, day) for key, series in release.series.items()}
         for key, mask in doubtful(known, release, limits, {}).items():

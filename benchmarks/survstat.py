@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from benchmarks.doubts import DATA
 from benchmarks.measuring import command, compare, seconds, size
 from fetchers.feeds import FEEDS
-from fetchers.feeds.survstat import Progress
+from fetchers.feeds.survstat import StoredYears
 from fetchers.options import TableOptions
 from fetchers.reading import read_release
 from fetchers.release import Request
@@ -17,7 +17,7 @@ from tests.survstat import real_reply
 
 def measure(folder):
     replies = {year: real_reply(DATA / "survstat", "COVID-19", year) for year in range(2022, 2026)}
-    before = {"layout": "survstat COVID-19", "progress": asdict(Progress(first_year=2022, final_year=2024))}
+    before = {"layout": "survstat COVID-19", "progress": asdict(StoredYears(first_year=2022, final_year=2024))}
     today, options = date(2026, 1, 2), TableOptions(pathogen="COVID-19")
     request = Request(None, today, today, options=options, before=before, query=lambda _, name: replies[int(name[:4])])
     ours = seconds(lambda: read_release(FEEDS["survstat"], request), 31)

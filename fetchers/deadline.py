@@ -60,12 +60,12 @@ class _Adapter(HTTPAdapter):
         pool: Any = super().get_connection_with_tls_context(*details, **named)
         note = self._note
 
-        class Connection(type(pool).ConnectionCls):  # type: ignore[misc]
+        class TrackedConnection(type(pool).ConnectionCls):  # type: ignore[misc]
             def connect(self) -> None:
                 super().connect()
                 note(self.sock)
 
-        pool.ConnectionCls = Connection
+        pool.ConnectionCls = TrackedConnection
         return pool
 
     def hang_up(self) -> None:

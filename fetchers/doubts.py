@@ -18,7 +18,7 @@ _SHIFTED_SHARE = 0.1  # of the regions, which must all lurch on the same day
 
 
 @dataclass(frozen=True)
-class Limits:
+class LeapLimits:
     rise: float  # the factor over the recent highest figure
     fall: float  # and below the recent lowest
     many: int  # the cases that the recent lowest must have for a fall to be no chance
@@ -26,7 +26,7 @@ class Limits:
     lurch: float  # the factor that few regions pass from one figure to the next
 
     @classmethod
-    def of(cls, release: Release, leap: float) -> "Limits":
+    def of(cls, release: Release, leap: float) -> "LeapLimits":
         rise = 1 + (leap - 1) * 7 / release.window_days  # a longer average thins out a day's leap
         if release.weekly:  # weeks share no cases, and a holiday can halve one
             return cls(rise, leap, 3 * MANY_CASES, release.window_days // 7, 3)
@@ -34,7 +34,7 @@ class Limits:
 
 
 def doubtful(
-    history: Mapping[str, Series], release: Release, limits: Limits, accepted: Mapping[str, int]
+    history: Mapping[str, Series], release: Release, limits: LeapLimits, accepted: Mapping[str, int]
 ) -> dict[str, Mask]:
     """By region, the figures not to advise on. `accepted` is the day up to which an operator has vouched for them."""
     found = {key: _leaps(series, limits, accepted.get(key, 0)) for key, series in history.items()}
@@ -46,7 +46,7 @@ def doubtful(
     return {key: mask for key, mask in found.items() if mask.any()}
 
 
-def rewritten(stored: Series, new: Series, limits: Limits) -> bool:
+def rewritten(stored: Series, new: Series, limits: LeapLimits) -> bool:
     """Whether a release contradicts most of what the last one said about the same recent days."""
     days = stored.days[-28:]
     places = np.minimum(new.days.searchsorted(days), len(new.days) - 1)
@@ -60,7 +60,7 @@ def rewritten(stored: Series, new: Series, limits: Limits) -> bool:
     return bool(np.median(high[apart]) >= MANY_CASES * one_case)
 
 
-def _leaps(series: Series, limits: Limits, accepted: int) -> Mask:
+def _leaps(series: Series, limits: LeapLimits, accepted: int) -> Mask:
     values, doubts, window = series.values, np.zeros(len(series.values), np.bool_), limits.window
     many = MANY_CASES * series.counts.one_case if series.counts else 0
     before, after, sudden = values[:-1], values[1:], doubts.copy()
@@ -83,7 +83,7 @@ def _leaps(series: Series, limits: Limits, accepted: int) -> Mask:
     return doubts
 
 
-def _allowed(series: Series, doubts: Mask, first: int, start: int, limits: Limits) -> tuple[float, float]:
+def _allowed(series: Series, doubts: Mask, first: int, start: int, limits: LeapLimits) -> tuple[float, float]:
     """The lowest and the highest figure that those from `first` until `start` make believable."""
     values = series.values
     recent = values[first:start][~doubts[first:start]]
@@ -100,7 +100,7 @@ def _allowed(series: Series, doubts: Mask, first: int, start: int, limits: Limit
     return lowest / slack, slack * limits.rise * (recent.max() + _A_CLUSTER * one_case)
 
 
-def _confirmed(series: Series, start: int, end: int, limits: Limits, rose: bool) -> bool:
+def _confirmed(series: Series, start: int, end: int, limits: LeapLimits, rose: bool) -> bool:
     """Whether later figures bear the leap out."""
     values, counts = series.values, series.counts
     if end - start < 2:
@@ -130,7 +130,7 @@ def _one_case(earlier: Floats) -> float:
     return smallest if (earlier == 0).any() else min(smallest, _ONE_CASE_AT_MOST)
 
 
-def _shifted(history: Mapping[str, Series], limits: Limits) -> Iterator[tuple[str, int]]:
+def _shifted(history: Mapping[str, Series], limits: LeapLimits) -> Iterator[tuple[str, int]]:
     """The newest figures, if many regions lurch at once, some up and some down. Those that do not may be wrong too."""
     newest = max((series.days[-1] for series in history.values() if len(series.days)), default=0)
     current = {key: series for key, series in history.items() if len(series.days) > 1 and series.days[-1] == newest}

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fetchers.doubts import Limits, doubtful, rewritten
+from fetchers.doubts import LeapLimits, doubtful, rewritten
 from fetchers.errors import Implausible, counted, doubt_in_words
 from fetchers.release import Release, Series
 
@@ -16,7 +16,7 @@ _REMEMBERED = 15  # of a region's newest doubtful figures, which a release with 
 
 
 @dataclass(frozen=True)
-class History:
+class JoinedFigures:
     sound: dict[str, Series]
     held: dict[str, list[tuple[int, float]]]  # by region, the doubtful figures after the newest sound one
     accepted: dict[str, int]
@@ -29,9 +29,9 @@ class History:
 
 def join(
     release: Release, stored: Mapping[str, Series], before: Mapping[str, Any], leap: float, force: bool
-) -> History:
+) -> JoinedFigures:
     """Revised figures replace stored ones. Days that the release lacks stay, unless it calls them unreported."""
-    limits, comparable = Limits.of(release, leap), before.get("layout") == release.layout
+    limits, comparable = LeapLimits.of(release, leap), before.get("layout") == release.layout
     accepted: dict[str, int] = dict(before.get("accepted", {})) if comparable else {}
     carried = comparable and not (force or release.rescaled)
     contradicted = _rewritten(release, stored, limits) if carried else []
@@ -62,7 +62,7 @@ def join(
     lately = sum(int((whole[key].days[mask] > release.last_day - _NEWS).sum()) for key, mask in doubts.items())
     days = {str(date.fromordinal(day)) for key, mask in doubts.items() for day in whole[key].days[mask].tolist()}
     totals = {part: cases for part, cases in release.totals.items() if part not in held and part not in days}
-    return History(sound, held, accepted, _notes(sound, held, lately), totals)
+    return JoinedFigures(sound, held, accepted, _notes(sound, held, lately), totals)
 
 
 def _series(name: str, figures: list[tuple[int, float]]) -> Series:
@@ -71,7 +71,7 @@ def _series(name: str, figures: list[tuple[int, float]]) -> Series:
     )
 
 
-def _rewritten(release: Release, stored: Mapping[str, Series], limits: Limits) -> list[str]:
+def _rewritten(release: Release, stored: Mapping[str, Series], limits: LeapLimits) -> list[str]:
     shared = [key for key in release.series if key in stored]
     found = [key for key in shared if rewritten(stored[key], release.series[key], limits)]
     if len(found) > len(shared) / 2:

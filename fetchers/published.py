@@ -165,8 +165,8 @@ def _parsed(data: bytes, start: int, names: list[str], separator: str, labels: l
     def parse(first: int, end: int) -> pd.DataFrame:
         stream = io.BytesIO(data if end == len(data) else data[:end])
         stream.seek(first)
-        kinds = dict.fromkeys(labels, "category")
-        frame = pd.read_csv(stream, sep=separator, names=names, dtype=kinds, skip_blank_lines=False)
+        dtypes = dict.fromkeys(labels, "category")
+        frame = pd.read_csv(stream, sep=separator, names=names, dtype=dtypes, skip_blank_lines=False)
         if not isinstance(frame.index, pd.RangeIndex):
             raise ValueError("its rows have more cells than its header")
         return frame

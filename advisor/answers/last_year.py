@@ -51,16 +51,16 @@ def last_weeks(service: Service, source: str, regions: Regions, steps: bool) -> 
 
 def last_year(front: Front, recommended: int, all_weeks: Mapping[date, Parts | None]) -> LastYear:
     """For a profile without steps. The measures are those for this week's front and recommendation."""
-    profile, kind = front.profile, _KINDS[front.profile.kind]
+    profile, decision_type = front.profile, _KINDS[front.profile.kind]
     weeks = {monday: parts for monday, parts in all_weeks.items() if parts}
     by_exposure: dict[float, list[Illness]] = {}  # most measures and all limits leave the illness as it is
 
     def year(site: Profile, curves: Floats) -> Year:
         if site.exposure not in by_exposure:
-            by_exposure[site.exposure] = [kind.illness_of(site, parts) for parts in weeks.values()]
-        return year_of(kind, site, curves, by_exposure[site.exposure])
+            by_exposure[site.exposure] = [decision_type.illness_of(site, parts) for parts in weeks.values()]
+        return year_of(decision_type, site, curves, by_exposure[site.exposure])
 
-    values = next_values(kind.measures, profile, recommended)
+    values = next_values(decision_type.measures, profile, recommended)
     others = [changed(profile, measure.field, value) for measure, value in values.items()]
     measures = [
         (measure.field, value, year(other, curves))
@@ -73,6 +73,6 @@ def last_year(front: Front, recommended: int, all_weeks: Mapping[date, Parts | N
         sorted(measures, key=lambda measure: measure[2].cost),
         [
             (limit, year(profile.with_value("sick_day_limit", limit), front.curves))
-            for limit in (limits if kind is LimitDecision else ())
+            for limit in (limits if decision_type is LimitDecision else ())
         ],
     )

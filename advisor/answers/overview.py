@@ -5,7 +5,7 @@ from advisor.service import Service
 from advisor.spreadsheets import as_csv, as_xlsx
 from advisor.store import organizations
 from advisor.store.this_week import overview_rows, this_weeks
-from advisor.words.overview import COLUMN_WIDTHS, OverviewWords
+from advisor.words.overview import COLUMN_WIDTHS, OverviewWording
 
 
 def overview(service: Service, text: str = "", only_in_trouble: bool = False) -> list[OverviewRow]:
@@ -16,5 +16,5 @@ def overview(service: Service, text: str = "", only_in_trouble: bool = False) ->
 
 
 def overview_file(service: Service, rows: list[OverviewRow], xlsx: bool, code: str) -> bytes:
-    table = OverviewWords(code, service.settings).table(rows)
+    table = OverviewWording(code, service.settings).table(rows)
     return as_xlsx(table, "overview", COLUMN_WIDTHS) if xlsx else as_csv(table, code)

@@ -50,9 +50,13 @@ def demo(folder: Path | None, figures: Path | None, region: str | None, as_json:
         print_json(paths | {"pages": pages})
         return
     click.echo(f"{made.walkthrough}\n\nNo mail was sent. Open one in a browser:")
-    for name, kind in {works: "in a wave, as above", office: "in an ordinary year", plant: "with departments"}.items():
+    for name, description in {
+        works: "in a wave, as above",
+        office: "in an ordinary year",
+        plant: "with departments",
+    }.items():
         if name in made.previews:
-            click.echo(f"  {kind:<21}{short_path(made.previews[name])}")
+            click.echo(f"  {description:<21}{short_path(made.previews[name])}")
     if pages:
         program = [sys.executable, "-m", "advisor"] if sys.argv[0].endswith(".py") else sys.argv[:1]
         serve = shlex.join([*program, "--config", short_path(folder / SETTINGS), "serve", "--with-daemon"])

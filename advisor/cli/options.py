@@ -62,7 +62,7 @@ def given(flags: dict[str, Any]) -> dict[str, str]:
     }
 
 
-def kind_of(output: Path | None, *suffixes: str) -> str:
+def suffix_of(output: Path | None, *suffixes: str) -> str:
     """The suffix of the file for --output, or nothing without one."""
     if output and output.suffix.lower() not in suffixes:
         raise InputError(f"must end in {' or '.join(suffixes)}", "--output")

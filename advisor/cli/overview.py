@@ -23,18 +23,18 @@ def overview(output: Path | None, language: str, now: str | None, as_json: bool)
     Example: advisor overview --output overview.xlsx
     """
     from advisor.answers import overview as answers
-    from advisor.words.overview import OverviewWords
+    from advisor.words.overview import OverviewWording
 
-    kind = options.kind_of(output, ".xlsx", ".csv")
+    suffix = options.suffix_of(output, ".xlsx", ".csv")
     service = options.service(now)
     rows = answers.overview(service)
     if output:
-        output.write_bytes(answers.overview_file(service, rows, kind == ".xlsx", language))
+        output.write_bytes(answers.overview_file(service, rows, suffix == ".xlsx", language))
         (note if as_json else click.echo)(f"Wrote {counted(len(rows), 'organization')} to {output}.")
     if as_json:
         print_json([row.as_dict() for row in rows])
     elif not output:
-        header, *cells = OverviewWords(language, service.settings).table(rows)
+        header, *cells = OverviewWording(language, service.settings).table(rows)
         table([str(title) for title in header], cells)
 
 

@@ -28,13 +28,13 @@ def notice(name: str, output: Path | None, language: str | None, now: str | None
     """
     from advisor.answers.staff_notice import StaffNotice
 
-    kind = options.kind_of(output, ".txt", ".html")
+    suffix = options.suffix_of(output, ".txt", ".html")
     service = options.service(now)
     organization = options.organization(service, name)
     advice = _advice(service, organization, "notice")
     made = StaffNotice(organization.name, advice, language or organization.language, service.settings.templates)
     if output:
-        output.write_text(made.html() if kind == ".html" else made.text(), encoding="utf-8")
+        output.write_text(made.html() if suffix == ".html" else made.text(), encoding="utf-8")
         click.echo(f"Wrote the notice for the week of {advice.week_start} to {output}.")
     else:
         click.echo(made.text(), nl=False)
@@ -53,11 +53,11 @@ def rota(name: str, output: Path | None, now: str | None) -> None:
     """
     from advisor.answers.rota import rota_file
 
-    kind = options.kind_of(output, ".xlsx", ".csv")
+    suffix = options.suffix_of(output, ".xlsx", ".csv")
     service = options.service(now)
     organization = options.organization(service, name)
     advice = _advice(service, organization, "rota")
-    data = rota_file(organization, advice, kind == ".xlsx", organization.language)
+    data = rota_file(organization, advice, suffix == ".xlsx", organization.language)
     if output:
         output.write_bytes(data)
         click.echo(f"Wrote the rota for the week of {advice.week_start} to {output}.")

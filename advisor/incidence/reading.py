@@ -8,7 +8,7 @@ from typing import Any
 from advisor.incidence.context import FetchContext
 from advisor.store import observations
 from fetchers.download import Download
-from fetchers.history import History, join
+from fetchers.history import JoinedFigures, join
 from fetchers.reading import read_release
 from fetchers.release import Release, Request, Series
 from fetchers.unfinished import leave_out_unfinished
@@ -19,7 +19,7 @@ _WARNINGS_KEPT = 10
 @dataclass(frozen=True)
 class Reading:
     release: Release
-    history: History
+    history: JoinedFigures
     stored: Mapping[str, Series]
     replaces: bool  # all that is stored of the source
     validators: dict[str, str]

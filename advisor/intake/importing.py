@@ -12,7 +12,7 @@ from advisor.intake.departments import as_lines, read_department
 from advisor.intake.fields import Marks, read_organization
 from advisor.intake.presets import chosen_preset
 from advisor.intake.regions import RegionFinder
-from advisor.intake.sheet import STATE, MissingColumn, Row, RowRemark, Sheet, read_sheet
+from advisor.intake.sheet import STATE, MissingColumn, OrganizationSheet, Row, RowRemark, read_sheet
 from advisor.intake.towns import place_in_state
 from advisor.model.department import DEPARTMENT_FIELDS
 from advisor.progress import Progress, no_progress
@@ -152,7 +152,7 @@ def _by_name(stored: list[Organization]) -> dict[str, Organization]:
     return by_handle | {name_key(site.name): site for site in stored if not site.namesake}
 
 
-def _joined(rows: list[Row], file: Sheet, marks: Marks) -> dict[str, Cell] | None:
+def _joined(rows: list[Row], file: OrganizationSheet, marks: Marks) -> dict[str, Cell] | None:
     """One organization's rows as one. None if a department's row is wrong, since the rest would be another site.
 
     In a department's row, the fields that a department can have are its own. The others are the site's in any row.

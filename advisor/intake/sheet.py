@@ -52,7 +52,7 @@ class RowRemark:
 
 
 @dataclass
-class Sheet:
+class OrganizationSheet:
     headers: dict[str, str]  # by field, as the file spells them
     rows: list[Row] = field(default_factory=list)
     faults: list[RowRemark] = field(default_factory=list)
@@ -79,7 +79,7 @@ class Sheet:
         return RowRemark(line, self.headers.get(name, name), error)
 
 
-def read_sheet(data: bytes, sheet: str | None, encoding: str | None, ignored: tuple[str, ...]) -> Sheet:
+def read_sheet(data: bytes, sheet: str | None, encoding: str | None, ignored: tuple[str, ...]) -> OrganizationSheet:
     try:
         table = read_table(
             data, lambda cell: fold(cell) in _headers(), sheet=sheet, encoding=encoding, max_rows=MAX_ROWS
@@ -168,9 +168,9 @@ def _resembled(folded: str) -> str | None:
     return closest(folded, _headers(), 0.8) or closest(folded, same_initial) or next(begun, None)
 
 
-def _rows(table: Table, places: dict[str, int]) -> Sheet:
+def _rows(table: Table, places: dict[str, int]) -> OrganizationSheet:
     """The data rows, without the totals and footnotes below them."""
-    sheet = Sheet({name: text_of(table.header[place]) for name, place in places.items()})
+    sheet = OrganizationSheet({name: text_of(table.header[place]) for name, place in places.items()})
     rows, faults = sheet.rows, sheet.faults
     nameless = [place for place, cell in enumerate(table.header) if not text_of(cell)]
     for count, (line, cells) in enumerate(table.rows):
@@ -193,7 +193,7 @@ def _rows(table: Table, places: dict[str, int]) -> Sheet:
     return sheet
 
 
-def _note_the_unseen(sheet: Sheet, table: Table, workbook: Worksheet, places: dict[str, int]) -> None:
+def _note_the_unseen(sheet: OrganizationSheet, table: Table, workbook: Worksheet, places: dict[str, int]) -> None:
     """Warn of hidden rows, and of formulas that have no saved result."""
     footers, used = {note.row for note in sheet.notes}, set(places.values())
     uncomputed = {(line, at) for line, at in workbook.uncomputed_cells() if line > table.line and at in used}

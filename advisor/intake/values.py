@@ -34,8 +34,8 @@ def about(field: str) -> Iterator[None]:
     try:
         yield
     except BadValue as error:
-        kind = AmbiguousInput if isinstance(error, Ambiguous) else InputError
-        raise kind(error.template, field, **error.values) from None
+        error_type = AmbiguousInput if isinstance(error, Ambiguous) else InputError
+        raise error_type(error.template, field, **error.values) from None
 
 
 def _meaning(cell: Cell, words: Iterable[str]) -> str | None:
@@ -50,7 +50,7 @@ def _spellings(word: str) -> set[str]:
 
 def read_word(field: str, cell: Cell, words: tuple[str, ...]) -> str:
     if (word := _meaning(cell, words)) is None:
-        raise AllowedValues(words=dict.fromkeys(words)).refusal(field, text_of(cell))
+        raise AllowedValues(keywords=dict.fromkeys(words)).refusal(field, text_of(cell))
     return word
 
 
@@ -59,8 +59,8 @@ def read_in(allowed: AllowedValues, field: str, cell: Cell, mark: str | None = N
     text = text_of(cell)
     if isinstance(allowed, AllowedList):
         return allowed.checked(field, _listed_words(text, allowed))
-    if allowed.words and not text.startswith("-") and (word := _meaning(cell, allowed.words)):
-        return allowed.words[word]
+    if allowed.keywords and not text.startswith("-") and (word := _meaning(cell, allowed.keywords)):
+        return allowed.keywords[word]
     try:
         if allowed.share or "%" not in text:
             with about(field):
@@ -78,8 +78,8 @@ def _listed_words(text: str, allowed: AllowedList) -> list[str]:
         return []
     words: list[str] = []
     for part in filter(str.strip, re.split(r"[,;|>\n]", text[:500])):
-        spaced = [_meaning(word, allowed.words) for word in part.split()]
-        whole = _meaning(part, allowed.words)
+        spaced = [_meaning(word, allowed.keywords) for word in part.split()]
+        whole = _meaning(part, allowed.keywords)
         words += [whole] if whole else list(filter(None, spaced)) if all(spaced) else [part.strip()]
     return words
 

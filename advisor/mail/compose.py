@@ -21,7 +21,7 @@ from advisor.released.templates import with_legal, with_released_names
 from advisor.settings.schema import Settings
 from advisor.spreadsheets import as_xlsx
 from advisor.words.kinds import wording_of
-from advisor.words.overview import COLUMN_WIDTHS, OverviewWords
+from advisor.words.overview import COLUMN_WIDTHS, OverviewWording
 from advisor.words.rendering import environment
 
 
@@ -57,7 +57,7 @@ class Composer:
     def overview(self, rows: Sequence[OverviewRow], week_start: date, recipient: str) -> Content:
         """One mail about many sites. It names only a few, and has all in its attachment."""
         code = _language_of([row.organization for row in rows])
-        words = OverviewWords(code, self._settings)
+        words = OverviewWording(code, self._settings)
         rows = urgent_first(rows)
         context = {
             "week": words.week(week_start),
@@ -96,7 +96,7 @@ class Composer:
         }
 
     def notice(
-        self, kind: str, recipient: str, organization: Organization | None, payload: Mapping[str, Any]
+        self, template_name: str, recipient: str, organization: Organization | None, payload: Mapping[str, Any]
     ) -> Content:
         """A short text mail, from the templates of that name."""
         code, context = payload.get("language", "en"), dict(payload)
@@ -105,7 +105,10 @@ class Composer:
         elif organization:
             code, url = organization.language, self._links.url("manage", organization.uid, recipient)
             context |= {"organization": organization, "url": url, "days": self._links.manage_days}
-        return Content(self._render(code, f"{kind}.subject.txt", context), self._text(code, f"{kind}.txt", context))
+        return Content(
+            self._render(code, f"{template_name}.subject.txt", context),
+            self._text(code, f"{template_name}.txt", context),
+        )
 
     def message(self, content: Content, recipient: str, message_id: str, now: datetime, list_id: str = "") -> bytes:
         """`list_id` is what its recipient can unsubscribe from: an organization's uid, or the overview."""

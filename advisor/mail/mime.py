@@ -98,8 +98,8 @@ def _workbook(name: str, data: bytes) -> bytes:
     return _file(data, XLSX, f'Content-Disposition: attachment; filename="{name}"')
 
 
-def _file(data: bytes, kind: str, *headers: str) -> bytes:
-    head = _part(f"Content-Type: {kind}", "Content-Transfer-Encoding: base64", *headers)
+def _file(data: bytes, content_type: str, *headers: str) -> bytes:
+    head = _part(f"Content-Type: {content_type}", "Content-Transfer-Encoding: base64", *headers)
     return head + base64.encodebytes(data).replace(b"\n", b"\r\n")
 
 

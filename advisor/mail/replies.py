@@ -21,7 +21,7 @@ class _Reader(io.RawIOBase):
         return self._socket.recv_into(buffer)
 
 
-class Connection(smtplib.SMTP):
+class SmtpConnection(smtplib.SMTP):
     def getreply(self) -> tuple[int, bytes]:
         assert self.sock
         if self.file is None:  # at the start, and again after STARTTLS
@@ -31,5 +31,5 @@ class Connection(smtplib.SMTP):
         return super().getreply()
 
 
-class TlsConnection(Connection, smtplib.SMTP_SSL):
+class SmtpsConnection(SmtpConnection, smtplib.SMTP_SSL):
     """Encrypted from the start."""

@@ -16,7 +16,7 @@ from urllib.parse import urlsplit
 
 from advisor.mail.faults import Cause, SendError, Stage, refusal
 from advisor.mail.login import Login, only_oauth
-from advisor.mail.replies import Connection, TlsConnection
+from advisor.mail.replies import SmtpConnection, SmtpsConnection
 from advisor.settings.mail import MailSettings
 from advisor.settings.values import HOST_NAME, SMTP_PORTS
 
@@ -148,9 +148,9 @@ class Smtp:
         context = self._tls() if scheme != "smtp" else None
         try:
             if scheme == "smtps":
-                self._smtp = TlsConnection(self._host, self._port, name, timeout=timeout, context=context)
+                self._smtp = SmtpsConnection(self._host, self._port, name, timeout=timeout, context=context)
             else:
-                self._smtp = Connection(self._host, self._port, name, timeout=timeout)
+                self._smtp = SmtpConnection(self._host, self._port, name, timeout=timeout)
             self._smtp.local_hostname = name or _address_literal(self._smtp)
             if scheme == "smtp+starttls":
                 self._smtp.starttls(context=context)

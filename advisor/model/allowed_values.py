@@ -15,7 +15,7 @@ class AllowedValues:
     """What a field may hold: a number in a range, one of some words, or either."""
 
     bounds: tuple[float, float] | None = None
-    words: Mapping[str, Any] = field(default_factory=dict)
+    keywords: Mapping[str, Any] = field(default_factory=dict)
     whole: bool = False
     share: bool = False
 
@@ -27,9 +27,9 @@ class AllowedValues:
     def checked(self, name: str, value: Any) -> Any:
         if type(value) is float and not self.whole and self.holds(value):  # the usual case, and Real is slow to ask
             return value + 0.0
-        if isinstance(value, str) and value in self.words:
-            return self.words[value]
-        if (value is None or value == math.inf) and None in self.words.values():
+        if isinstance(value, str) and value in self.keywords:
+            return self.keywords[value]
+        if (value is None or value == math.inf) and None in self.keywords.values():
             return None
         number: Any = value
         if isinstance(value, Real) and not isinstance(value, bool) and self.holds(number):
@@ -37,12 +37,12 @@ class AllowedValues:
         raise self.refusal(name, value)
 
     def refusal(self, name: str, value: object) -> InputError:
-        said: dict[str, Any] = {"value": str(value)[:60], "words": ", ".join(self.words)}
+        said: dict[str, Any] = {"value": str(value)[:60], "words": ", ".join(self.keywords)}
         if self.bounds is None:
             return InputError('must be one of %(words)s, not "%(value)s"', name, **said)
         low, high = self.bounds
         said |= {"low": f"{low:g}", "high": f"{high:g}"}
-        if self.words:
+        if self.keywords:
             return InputError('must be %(words)s or a number from %(low)s to %(high)s, not "%(value)s"', name, **said)
         if self.whole:
             return InputError('must be a whole number from %(low)s to %(high)s, not "%(value)s"', name, **said)
@@ -69,7 +69,7 @@ class AllowedList(AllowedValues):
         if len(value := tuple(value or ())) > self.longest:
             raise InputError("there are more than the limit of %(limit)s", name, limit=self.longest)
         for at, word in enumerate(value):
-            if not isinstance(word, str) or word not in self.words:
+            if not isinstance(word, str) or word not in self.keywords:
                 raise self.refusal(name, word)
             if word in value[:at] and word not in self.repeatable:
                 raise InputError('"%(word)s" is there twice', name, word=word)
@@ -89,8 +89,8 @@ def within(allowed: AllowedValues, default: Any = MISSING) -> Any:
     return field(default=default, metadata={"allowed": allowed})
 
 
-def allowed_values_of(kind: type) -> dict[str, AllowedValues]:
-    return {field.name: field.metadata["allowed"] for field in fields(kind) if "allowed" in field.metadata}
+def allowed_values_of(record_type: type) -> dict[str, AllowedValues]:
+    return {field.name: field.metadata["allowed"] for field in fields(record_type) if "allowed" in field.metadata}
 
 
 def above(name: str, other: str, limit: float) -> InputError:

@@ -48,5 +48,5 @@ PRESETS = {
 
 
 def preset_named(name: str) -> Preset:
-    preset: Preset = AllowedValues(words=PRESETS).checked("preset", name)
+    preset: Preset = AllowedValues(keywords=PRESETS).checked("preset", name)
     return preset

@@ -38,7 +38,7 @@ CONTACTS_PER_COLLEAGUE = {"low": 0.10, "high": 0.20}
 PLAUSIBLE_CONTACTS = 50
 _THROUGH_A_MASK = 0.7  # of the virus, in each direction
 _STEP_LIST = AllowedList(
-    words={name: name for name in STEPS}, repeatable=tuple(name for name in STEPS if STEPS[name].repeatable)
+    keywords={name: name for name in STEPS}, repeatable=tuple(name for name in STEPS if STEPS[name].repeatable)
 )
 LIMITS_THAT_STEPS_REPLACE = ("risk_floor", "risk_ceiling", "sick_day_limit")
 _Record = TypeVar("_Record", "Profile", Department)
@@ -59,7 +59,7 @@ class Profile:
     max_occupancy: float = within(SHARE, 1.0)
     risk_floor: float = within(INCIDENCE, 100.0)
     risk_ceiling: float | None = within(AllowedValues((0, PER), {"none": None}), 1000.0)
-    method: str = within(AllowedValues(words={name: name for name in METHODS}), "paper")
+    method: str = within(AllowedValues(keywords={name: name for name in METHODS}), "paper")
     test_sensitivity: float = within(SHARE, 1.0)
     regional_vaccinated: float | None = within(AllowedValues((0, 1), {"none": None}, share=True), None)
     visitor_contacts: float = within(AllowedValues((0, 1_000_000)), 0.0)  # a working day, all staff together
@@ -71,7 +71,7 @@ class Profile:
     departments: tuple[Department, ...] = ()
     usual_days: float = within(USUAL_DAYS, float(WORKING_DAYS))  # on site, of the working days of an ordinary week
     steps: tuple[str, ...] = within(_STEP_LIST, ())  # what the site is willing to do, in its own order
-    caution: str = within(AllowedValues(words={name: name for name in CAUTIONS}), "normal")
+    caution: str = within(AllowedValues(keywords={name: name for name in CAUTIONS}), "normal")
 
     @classmethod
     def from_preset(cls, preset: str, **given: Any) -> "Profile":
@@ -334,9 +334,9 @@ def stored_profile(values: Mapping[str, Any]) -> Profile:
     return _unchecked(Profile, {**values, "departments": departments, "steps": tuple(values.get("steps", ()))})
 
 
-def _unchecked(kind: type[_Record], values: Mapping[str, Any]) -> _Record:
-    record = object.__new__(kind)
-    for field in fields(kind):
+def _unchecked(record_type: type[_Record], values: Mapping[str, Any]) -> _Record:
+    record = object.__new__(record_type)
+    for field in fields(record_type):
         object.__setattr__(record, field.name, values.get(field.name, field.default))
     return record
 

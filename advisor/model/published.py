@@ -169,8 +169,8 @@ class Report(Results):
 
 def flat(outcome: Outcome) -> dict[str, Any]:
     """All that it holds."""
-    kind: type = type(outcome)
-    return {name: read(outcome) for name, read in _readers(kind).items()}
+    outcome_type: type = type(outcome)
+    return {name: read(outcome) for name, read in _readers(outcome_type).items()}
 
 
 def nested(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -212,6 +212,6 @@ def as_json(value: Any) -> Any:
 
 
 @cache
-def _readers(kind: type) -> dict[str, Callable[[Outcome], Any]]:
-    parts = {field.name for field in fields(kind)}
+def _readers(outcome_type: type) -> dict[str, Callable[[Outcome], Any]]:
+    parts = {field.name for field in fields(outcome_type)}
     return {name: attrgetter(place) for name, place in _PLACES.items() if place.partition(".")[0] in parts}

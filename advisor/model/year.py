@@ -29,10 +29,14 @@ class Year:
     working_days_lost: float
 
 
-def year_of(kind: type[RestrictingDecision], profile: Profile, curves: Floats, weeks: Sequence[Illness]) -> Year:
+def year_of(
+    decision_type: type[RestrictingDecision], profile: Profile, curves: Floats, weeks: Sequence[Illness]
+) -> Year:
     output = output_curve(profile, curves)
     at_once = max(_CELLS // profile.employees, 1)
-    passes = [_weeks(kind, profile, curves, output, weeks[at : at + at_once]) for at in range(0, len(weeks), at_once)]
+    passes = [
+        _weeks(decision_type, profile, curves, output, weeks[at : at + at_once]) for at in range(0, len(weeks), at_once)
+    ]
     announced, cost, with_everybody = (np.concatenate(column) for column in zip(*passes, strict=True))
     full = profile.usual_present
     lost = WORKING_DAYS * profile.employees * float((output[full] - output[announced]).sum())
@@ -40,7 +44,7 @@ def year_of(kind: type[RestrictingDecision], profile: Profile, curves: Floats, w
 
 
 def _weeks(
-    kind: type[RestrictingDecision], profile: Profile, curves: Floats, output: Floats, weeks: Sequence[Illness]
+    decision_type: type[RestrictingDecision], profile: Profile, curves: Floats, output: Floats, weeks: Sequence[Illness]
 ) -> tuple[Ints, Floats, Floats]:
     """For each week the announced number, and the cost of illness with that many and with the usual number."""
     fewest, most = profile.advisable
@@ -50,14 +54,14 @@ def _weeks(
     loss = np.dot([week.weights.loss_weights for week in weeks], rows)
     productivity = productivity_of(output[fewest : most + 1], staff, loss)
     # The rule of `RestrictingDecision.on_front`, for all weeks in one pass.
-    within = kind.limits_of(profile).tolerated_incidence(risk, loss) >= staff / ROUNDING
+    within = decision_type.limits_of(profile).tolerated_incidence(risk, loss) >= staff / ROUNDING
     allowed = np.maximum(within.sum(axis=1) - 1, 0)
     recommended = (productivity * within).argmax(axis=1)
     announced = np.where(recommended == productivity.argmax(axis=1), allowed, recommended)
 
     def cost(losses: Floats) -> Floats:
         weeks_lost: Floats = np.minimum(staff[:, 0] / PER * losses, 1)
-        return kind.days_in_a_lost_week * profile.employees * weeks_lost
+        return decision_type.days_in_a_lost_week * profile.employees * weeks_lost
 
     return announced + fewest, cost(loss[np.arange(len(weeks)), announced]), cost(loss[:, -1])
 

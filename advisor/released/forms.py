@@ -23,7 +23,7 @@ class ReleasedForm:
 
     def describe(self, name: str) -> dict[str, Any]:
         choices = None if name in CHOICES else [value for value, _ in self.input(name).options]
-        suggestions = list(PROFILE_FIELDS[name].words) if name in PROFILE_FIELDS else []
+        suggestions = list(PROFILE_FIELDS[name].keywords) if name in PROFILE_FIELDS else []
         return {"words": FIELDS[name], "choices": choices, "suggestions": suggestions}
 
     def profile_fields(self, common: bool) -> list[str]:

@@ -36,7 +36,7 @@ from advisor.web.guards import client, limit_client
 from advisor.web.organization_form import form_of, posted_organization
 from advisor.web.pages import page, service, speech, wake_sender
 from advisor.web.views import fresh_view
-from advisor.words.overview import OverviewWords
+from advisor.words.overview import OverviewWording
 
 pages = Blueprint("admin", __name__, url_prefix="/admin")
 pages.add_url_rule("/import", view_func=import_file, methods=["GET", "POST"])
@@ -120,7 +120,7 @@ def overview() -> str:
         found = organizations.search(db, text, (number - 1) * _PAGE, _PAGE, troubled_at, urgent, acting)
         weeks = this_weeks(db, found, now)
     mails, health = _summary()
-    words, sites = OverviewWords(speech().code, service().settings), overview_rows(found, weeks)
+    words, sites = OverviewWording(speech().code, service().settings), overview_rows(found, weeks)
     return page(
         "admin/overview",
         rows=[(site.organization, words.place(site)) for site in sites],

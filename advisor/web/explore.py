@@ -35,9 +35,9 @@ def explore() -> ResponseReturnValue:
     if chosen := PRESETS.get(request.args.get("show", "")):
         return redirect(f"{url_for('.explore')}?{urlencode(_for_another_kind(given, chosen))}", 303)
     if example := given.keys() <= {"preset"}:
-        kind = given.get("preset") or ("office" if offered else "pandemic")
-        national = kind in PRESETS and PRESETS[kind].national
-        given = {"preset": kind, **(_EXAMPLE if national else _EXAMPLE_OF_A_WAVE)}
+        preset_name = given.get("preset") or ("office" if offered else "pandemic")
+        national = preset_name in PRESETS and PRESETS[preset_name].national
+        given = {"preset": preset_name, **(_EXAMPLE if national else _EXAMPLE_OF_A_WAVE)}
     form, kept = Form.blank(public=True, given=given), request.args.get("compare", "")
     form.brief, form.html_id = True, "explore"
     view = _view(given, form, with_year=not kept)
@@ -82,9 +82,9 @@ def inputs(query: MultiDict[str, str]) -> dict[str, str]:
 
 
 def _for_another_kind(given: dict[str, str], chosen: Preset) -> dict[str, str]:
-    kind = Form.blank(public=True, given=given).kind
-    if chosen.name != kind:
-        given = under_preset(given, kind, chosen)
+    preset_name = Form.blank(public=True, given=given).kind
+    if chosen.name != preset_name:
+        given = under_preset(given, preset_name, chosen)
     if not (chosen.national or given.get("region") or given.get("incidence")):
         given["incidence"] = _EXAMPLE_OF_A_WAVE["incidence"]
     return given | {name: request.args[name] for name in ("compare", "exact") if name in request.args}

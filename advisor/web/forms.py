@@ -172,7 +172,7 @@ class Form(ReleasedForm):
         value = self.region_by_name() if name == "region" else self.values.get(name, "")
         options, percent = self._options(name, value), form_input.is_percent(name)
         words = [
-            *(PROFILE_FIELDS[name].words if name in PROFILE_FIELDS else ()),
+            *(PROFILE_FIELDS[name].keywords if name in PROFILE_FIELDS else ()),
             *(CHOICES[name].values() if name == "test_interval" else ()),
         ]
         return Input(
@@ -265,7 +265,7 @@ def _in_percent(share: float) -> str:
 
 def _same_number(text: str, choices: Mapping[str, str]) -> str:
     """The choice that is this number, however it is spelt; else the text."""
-    word = PROFILE_FIELDS["air_changes"].words.get(text)
+    word = PROFILE_FIELDS["air_changes"].keywords.get(text)
     values = [word] if word else readings(text).values()
     return next((choice for choice in choices if float(choice) in values), text)
 
@@ -281,4 +281,4 @@ def _shown(name: str, text: str) -> str:
         return "" if text == "none" else text if share is None else _in_percent(share) + "%" * (0 < share < 0.01)
     if name == "test_interval" and (said := CHOICES[name].get(_same_number(text, CHOICES[name]))):
         return say.gettext(said)
-    return say.word(text) if text in PROFILE_FIELDS[name].words and name != "steps" else text
+    return say.word(text) if text in PROFILE_FIELDS[name].keywords and name != "steps" else text

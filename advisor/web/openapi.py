@@ -19,7 +19,7 @@ from advisor.settings.schema import Settings
 from advisor.words.fields import FIELDS, PRESET
 
 Schema = dict[str, Any]
-_NUMBER, _WHOLE, _TEXT = ({"type": kind} for kind in ("number", "integer", "string"))
+_NUMBER, _WHOLE, _TEXT = ({"type": json_type} for json_type in ("number", "integer", "string"))
 
 
 class _Types(BaseModel):
@@ -86,14 +86,14 @@ def _replies() -> dict[str, Schema]:
 
 
 def _schema_of(allowed: AllowedValues) -> Schema:
-    kinds: list[Schema] = [{"type": "string", "enum": list(allowed.words)}] if allowed.words else []
+    alternatives: list[Schema] = [{"type": "string", "enum": list(allowed.keywords)}] if allowed.keywords else []
     if allowed.bounds:
-        kinds.insert(
+        alternatives.insert(
             0, (_WHOLE if allowed.whole else _NUMBER) | dict(zip(("minimum", "maximum"), allowed.bounds, strict=True))
         )
     if allowed.share:
-        kinds.append({"type": "string", "pattern": "%$"})
-    return kinds[0] if len(kinds) == 1 else {"anyOf": kinds}
+        alternatives.append({"type": "string", "pattern": "%$"})
+    return alternatives[0] if len(alternatives) == 1 else {"anyOf": alternatives}
 
 
 def _parameters(settings: Settings) -> list[Schema]:

@@ -76,8 +76,8 @@ def page(template: str, **context: Any) -> str:
 
 
 def download(data: bytes, name: str) -> Response:
-    kind = "text/csv" if name.endswith(".csv") else XLSX
-    return Response(data, mimetype=kind, headers={"Content-Disposition": f'attachment; filename="{name}"'})
+    content_type = "text/csv" if name.endswith(".csv") else XLSX
+    return Response(data, mimetype=content_type, headers={"Content-Disposition": f'attachment; filename="{name}"'})
 
 
 def opened(purpose: str, token: str) -> tuple[str, str]:

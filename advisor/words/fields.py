@@ -4,130 +4,130 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 
-class FieldWords(NamedTuple):
+class FieldLabel(NamedTuple):
     label: str
     explanation: str
     also: str = ""  # further headers that mean this field, besides its name and its label in each language
 
 
 FIELDS = {
-    "name": FieldWords("Name", "What the organization or site is called.", "organization organisation firma company"),
-    "email": FieldWords(
+    "name": FieldLabel("Name", "What the organization or site is called.", "organization organisation firma company"),
+    "email": FieldLabel(
         "Email",
         "Who gets the weekly mail.",
         "emails mail emailaddress emailaddresses recipients empfaenger emailadresse emailadressen",
     ),
-    "region": FieldWords(
+    "region": FieldLabel(
         "Region",
         "A German district or state, a US state, or a country, by name or key. "
         "Several, with weights: Dresden=0.7; Meißen=0.3",
         "regions regionen district landkreis kreis",
     ),
-    "source": FieldWords("Source", "Which disease's figures to follow.", "datenquelle"),
-    "employees": FieldWords(
+    "source": FieldLabel("Source", "Which disease's figures to follow.", "datenquelle"),
+    "employees": FieldLabel(
         "Employees",
         "People who regularly work on the site.",
         "staff headcount mitarbeiter mitarbeitende mitarbeiterzahl angestellte",
     ),
-    "vaccinated": FieldWords(
+    "vaccinated": FieldLabel(
         "Vaccinated",
         "The share of staff with current vaccine protection, such as 0.5 or 50%.",
         "impfquote",
     ),
-    "test_interval": FieldWords(
+    "test_interval": FieldLabel(
         "Days between tests",
         "3.5 is twice a week. Without regular tests use 14, by when symptoms show.",
         "testintervall testabstand",
     ),
-    "home_productivity": FieldWords(
+    "home_productivity": FieldLabel(
         "Productivity at home",
         "Work done at home, compared with on site. 0.8 is a fifth less.",
         "homeofficeproduktivitaet produktivitaethomeoffice produktivitaetimhomeoffice produktivitaet",
     ),
-    "contacts": FieldWords(
+    "contacts": FieldLabel(
         "Contacts",
         "Close contacts for each person and day: a number, or low or high, which suit about 100 people.",
     ),
-    "beta": FieldWords(
+    "beta": FieldLabel(
         "Infectiousness",
         "The chance that one contact infects an unvaccinated person: a number, delta or omicron. "
         "Empty: as the source's disease.",
         "uebertragungsrate variante",
     ),
-    "vaccine_effect": FieldWords(
+    "vaccine_effect": FieldLabel(
         "Vaccine effect", "The share of infections that vaccination prevents.", "impfwirksamkeit impfschutz"
     ),
-    "min_occupancy": FieldWords(
+    "min_occupancy": FieldLabel(
         "Minimum occupancy",
         "The share of staff that is needed on site each day. People take turns to fill it.",
         "minbelegung",
     ),
-    "max_occupancy": FieldWords(
+    "max_occupancy": FieldLabel(
         "Maximum occupancy", "The share of staff that the site has room for.", "maxbelegung maximalbelegung"
     ),
-    "risk_floor": FieldWords(
+    "risk_floor": FieldLabel(
         "Risk floor", "Below this incidence, more people may come than the background risk alone allows."
     ),
-    "risk_ceiling": FieldWords("Risk ceiling", "Above this incidence, fewer people should come. none switches it off."),
-    "method": FieldWords(
+    "risk_ceiling": FieldLabel("Risk ceiling", "Above this incidence, fewer people should come. none switches it off."),
+    "method": FieldLabel(
         "Method",
         "paper follows the published model; refined is closer to simulated outbreaks; "
         "endemic is for everyday illness without mass tests.",
     ),
-    "test_sensitivity": FieldWords("Test sensitivity", "The share of infections that one test finds."),
-    "regional_vaccinated": FieldWords(
+    "test_sensitivity": FieldLabel("Test sensitivity", "The share of infections that one test finds."),
+    "regional_vaccinated": FieldLabel(
         "Vaccinated in the region",
         "If you know it, the incidence is adjusted for how your staff differ from the region.",
     ),
-    "visitor_contacts": FieldWords(
+    "visitor_contacts": FieldLabel(
         "Visitor contacts", "Close contacts with visitors on a working day, all staff together."
     ),
-    "send_day": FieldWords("Send day", "The weekday on which the mail goes out.", "wochentag sendetag"),
-    "send_time": FieldWords("Send time", "The time of day, such as 08:00.", "uhrzeit sendezeit"),
-    "timezone": FieldWords("Time zone", "Such as Europe/Berlin. If it is empty, that of the place."),
-    "language": FieldWords("Language", "Of the mail: en or de."),
-    "notify": FieldWords(
+    "send_day": FieldLabel("Send day", "The weekday on which the mail goes out.", "wochentag sendetag"),
+    "send_time": FieldLabel("Send time", "The time of day, such as 08:00.", "uhrzeit sendezeit"),
+    "timezone": FieldLabel("Time zone", "Such as Europe/Berlin. If it is empty, that of the place."),
+    "language": FieldLabel("Language", "Of the mail: en or de."),
+    "notify": FieldLabel(
         "Notify", "always mails each week; changes only when the advice changes or figures are missing."
     ),
-    "paused": FieldWords("Paused", "A paused organization gets no advice."),
-    "air_changes": FieldWords(
+    "paused": FieldLabel("Paused", "A paused organization gets no advice."),
+    "air_changes": FieldLabel(
         "Air changes",
         "An hour, air cleaners included: a number, or poor (0.5), usual (2) or good (6).",
         "air ventilation luft lueftung",
     ),
-    "masks": FieldWords("Masks", "The share of staff who wear one.", "maskenquote"),
-    "stay_home_when_ill": FieldWords(
+    "masks": FieldLabel("Masks", "The share of staff who wear one.", "maskenquote"),
+    "stay_home_when_ill": FieldLabel(
         "Staying home with symptoms", "The share of those with symptoms and no sick note who stay off site."
     ),
-    "sick_day_limit": FieldWords(
+    "sick_day_limit": FieldLabel(
         "Sick-day limit",
         "The sick days a week, for every 100 staff, that illness caught at work may cost. none switches it off.",
     ),
-    "mixing": FieldWords("Mixing", "The share of contacts that take no heed of departments."),
-    "department": FieldWords(
+    "mixing": FieldLabel("Mixing", "The share of contacts that take no heed of departments."),
+    "department": FieldLabel(
         "Department",
         "A part of the staff, as in: Production; employees=30; min_occupancy=100%. It may also have its own "
         "contacts, home_productivity, max_occupancy and usual_days.",
         "departments abteilungen bereich",
     ),
-    "usual_days": FieldWords(
+    "usual_days": FieldLabel(
         "Usual days on site",
         "How many of the five working days a person is on site in an ordinary week.",
         "daysonsite officedays praesenztage buerotage tagevorort",
     ),
-    "steps": FieldWords(
+    "steps": FieldLabel(
         "Steps",
         "What the site is willing to do when illness is high, in its own order: any of stay_home, hands, air, "
         "contacts, masks and home_day, or none.",
         "massnahmen",
     ),
-    "caution": FieldWords("Caution", "How early steps begin: careful, normal or relaxed."),
-    "overview_email": FieldWords(
+    "caution": FieldLabel("Caution", "How early steps begin: careful, normal or relaxed."),
+    "overview_email": FieldLabel(
         "Overview email",
         "Who gets one mail a week about all the sites that name this address.",
         "overview overviewemails uebersicht uebersichtsmail",
     ),
-    "closed_days": FieldWords(
+    "closed_days": FieldLabel(
         "Closed days",
         "Dates and spans, such as 2026-12-24 to 2027-01-01; 2027-05-07. "
         "Without years, as in 12-24 to 01-01, they come back each year.",
@@ -135,7 +135,7 @@ FIELDS = {
     ),
 }
 
-# FieldWords that mean the same as a field's own.
+# FieldLabel that mean the same as a field's own.
 SYNONYMS = {
     "low": "niedrig gering wenig",
     "high": "hoch viel",
@@ -178,7 +178,7 @@ SYNONYMS = {
 }
 
 
-PRESET = FieldWords(
+PRESET = FieldLabel(
     "Preset",
     "Fills the fields that are not given: office, hybrid, onsite, pandemic or paper.",
     "voreinstellung",

@@ -29,7 +29,7 @@ class Said(NamedTuple):
     people_off: str = ""
 
 
-class OverviewWords:
+class OverviewWording:
     def __init__(self, code: str, settings: Settings) -> None:
         self._speech = language(code)
         self._words = Macros(code, settings.templates)

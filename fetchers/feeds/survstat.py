@@ -1,7 +1,7 @@
 """SurvStat, the Robert Koch-Institut's query service: weekly cases of a notifiable disease in each district.
 
 Each request covers one year. A release therefore holds only the years that are not stored yet or can still change,
-and its `Progress` tells the next fetch which those are.
+and its `StoredYears` tells the next fetch which those are.
 """
 
 import zlib
@@ -25,7 +25,7 @@ _LATE_REPORTS = timedelta(weeks=8)  # a year is final once the figures reach thi
 
 
 @dataclass(frozen=True)
-class Progress:
+class StoredYears:
     """What earlier fetches have stored. Days are ordinals."""
 
     first_year: int = 9999
@@ -40,7 +40,7 @@ def read(request: Request) -> Release:
     pathogen = request.options.pathogen or ""
     layout = f"survstat {pathogen}"
     before = request.before if request.before.get("layout") == layout else {}
-    stored = Progress(**before.get("progress", {}))
+    stored = StoredYears(**before.get("progress", {}))
     last_finished = _last_finished_sunday(request, before.get("last_day", 0))
     first_year = min(_first_year_for(min(request.since, date.fromordinal(last_finished))), stored.first_year)
     skipped = Skipped()
@@ -97,7 +97,9 @@ def _last_finished_sunday(request: Request, last_stored: int) -> int:
     return max(yesterday - yesterday % 7, _last_sunday_of(_FIRST_YEAR))  # a Sunday's ordinal divides by 7
 
 
-def _last_complete_sunday(newest_with_a_case: int, national: dict[int, float], finished: int, stored: Progress) -> int:
+def _last_complete_sunday(
+    newest_with_a_case: int, national: dict[int, float], finished: int, stored: StoredYears
+) -> int:
     """Return the newest week that counts. A week whose cases have not changed since it was running is incomplete."""
     is_frozen = (newest_with_a_case, national[newest_with_a_case]) == (stored.running_week, stored.running_cases)
     return min(newest_with_a_case - 7 * is_frozen, finished)

@@ -87,8 +87,8 @@ def upgrade() -> None:
     op.add_column("organizations", sa.Column("trouble", sa.Text()))
     op.add_column("organizations", sa.Column("closed_days", sa.Text()))
     op.create_index("ix_organizations_trouble", "organizations", ["trouble"])
-    for name, kind in _NEW_COLUMNS.items():
-        op.add_column("advice", sa.Column(name, kind))
+    for name, column_type in _NEW_COLUMNS.items():
+        op.add_column("advice", sa.Column(name, column_type))
     _convert_weeks(_create_damaged_advice())
     op.execute("ALTER TABLE advice DROP COLUMN content")
     _set_urgency()
@@ -115,7 +115,7 @@ def _create_damaged_advice() -> sa.Table:
 def _convert_weeks(damaged_advice: sa.Table) -> None:
     db = op.get_bind()
     kept = [sa.column("id"), sa.column("week_start", sa.Date()), sa.column("state"), sa.column("announced")]
-    new = [sa.column(name, kind) for name, kind in _NEW_COLUMNS.items()]
+    new = [sa.column(name, column_type) for name, column_type in _NEW_COLUMNS.items()]
     advice = sa.table("advice", *kept, *new, sa.column("curve"), sa.column("content", sa.LargeBinary()))
     curves = sa.table("curves", sa.column("digest"), sa.column("risk_ratios"))
     content = sa.cast(advice.c.content, sa.LargeBinary()).label("content")  # SQLite would also hold a text there

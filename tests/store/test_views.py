@@ -105,7 +105,7 @@ def test_a_week_with_a_retired_step_and_field_is_still_read(advisor, monkeypatch
     before = advisor.history("Office"), advisor(f"notice Office --now {ADVENT}").stdout
     query(advisor, "UPDATE advice SET profile = json_set(profile, '$.retired_field', 1)")
     allowed = profile.PROFILE_FIELDS["steps"]
-    without_hands = replace(allowed, words={name: name for name in allowed.words if name != "hands"})
+    without_hands = replace(allowed, keywords={name: name for name in allowed.keywords if name != "hands"})
     monkeypatch.setitem(profile.PROFILE_FIELDS, "steps", without_hands)
     assert "must be one of" in advisor("plan --preset office --employees 5 --incidence 1", status=2).stderr
     assert (advisor.history("Office"), advisor(f"notice Office --now {ADVENT}").stdout) == before

@@ -11,7 +11,7 @@ from advisor.words.topics.front import FrontInDays
 from advisor.words.topics.headcount import HeadcountTopic, UsualHeadcount
 from advisor.words.topics.measures import EverydayMeasures
 from advisor.words.topics.reasons import ReasonTopic
-from advisor.words.topics.topic import Table, said
+from advisor.words.topics.topic import TerminalTable, said
 
 
 class LimitWording(Wording[LimitOutcome]):
@@ -100,7 +100,7 @@ class LimitWording(Wording[LimitOutcome]):
     def small_print(self) -> list[str]:
         return [*self._origin_of_an_estimate(), *self.basis.limits, self.basis.model_credit]
 
-    def in_the_terminal(self) -> tuple[list[str], list[str], list[Table]]:
+    def in_the_terminal(self) -> tuple[list[str], list[str], list[TerminalTable]]:
         """The lines before the figure, those after it, and the tables."""
         why = f"{self.why} (limited by: {self.outcome.attendance.limited_by})"
         return (

@@ -11,7 +11,7 @@ from advisor.words.topics.front import FrontTopic, FrontWithoutSteps
 from advisor.words.topics.outlook import OutlookTopic
 from advisor.words.topics.savings import SavingTopic
 from advisor.words.topics.steps import StepTopic
-from advisor.words.topics.topic import Table, capitalized, said
+from advisor.words.topics.topic import TerminalTable, capitalized, said
 
 
 class StepsWording(Wording[StepsOutcome]):
@@ -74,7 +74,7 @@ class StepsWording(Wording[StepsOutcome]):
     def small_print(self) -> list[str]:
         return [*self._origin_of_an_estimate(), *self.basis.limits, self.basis.model_credit]
 
-    def in_the_terminal(self) -> tuple[list[str], list[str], list[Table]]:
+    def in_the_terminal(self) -> tuple[list[str], list[str], list[TerminalTable]]:
         """The lines before the figure, those after it, and the tables."""
         steps, attendance = self.steps, self.outcome.attendance
         numbered = (f"{number}. {instruction.text}" for number, instruction in enumerate(steps.instructions, 1))

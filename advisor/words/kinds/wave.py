@@ -12,7 +12,7 @@ from advisor.words.topics.front import FrontInInfections
 from advisor.words.topics.headcount import HeadcountTopic
 from advisor.words.topics.measures import WaveMeasures
 from advisor.words.topics.reasons import ReasonTopic
-from advisor.words.topics.topic import Table, said
+from advisor.words.topics.topic import TerminalTable, said
 from advisor.words.topics.trade_off import TradeOffTopic
 
 _LARGE_CHANGE = 1.2  # of the incidence, up or down
@@ -110,7 +110,7 @@ class WaveWording(Wording[WaveOutcome]):
         policy = "" if self.quiet else self.policy
         return said(policy, *self._origin_of_an_estimate(), *self.basis.limits, self.basis.model_credit)
 
-    def in_the_terminal(self) -> tuple[list[str], list[str], list[Table]]:
+    def in_the_terminal(self) -> tuple[list[str], list[str], list[TerminalTable]]:
         """The lines before the figure, those after it, and the tables."""
         why = f"{self.why} (limited by: {self.outcome.attendance.limited_by})"
         arrival = f"{self.front.arrival} (ρ = {self.outcome.illness.rho:.3f})"

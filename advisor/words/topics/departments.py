@@ -4,7 +4,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from advisor.model.outcome import Outcome
-from advisor.words.topics.topic import Table, Topic
+from advisor.words.topics.topic import TerminalTable, Topic
 
 _NAMED_SHARES = [Fraction(*fraction) for fraction in ((1, 10), (1, 5), (1, 4), (1, 3), (1, 2))]
 _RULES_SAID = 3
@@ -37,8 +37,8 @@ class DepartmentTopic(Topic[Outcome]):
         return rows
 
     @property
-    def table(self) -> Table:
-        return Table("Departments", self.department_heads, self.departments)
+    def table(self) -> TerminalTable:
+        return TerminalTable("Departments", self.department_heads, self.departments)
 
     @cached_property
     def rota_rule(self) -> str:

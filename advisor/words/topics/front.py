@@ -5,7 +5,7 @@ from functools import cached_property
 
 from advisor.model.front import Front
 from advisor.model.outcome import Outcome
-from advisor.words.topics.topic import Table, Topic, said
+from advisor.words.topics.topic import TerminalTable, Topic, said
 
 
 class FrontTopic(Topic[Outcome], ABC):
@@ -39,9 +39,9 @@ class FrontTopic(Topic[Outcome], ABC):
         ]
 
     @property
-    def table(self) -> Table:
+    def table(self) -> TerminalTable:
         rows = [[*cells, "advised" * advised] for advised, cells in self.choices]
-        return Table(self.choices_title, [*self.choice_heads, ""], rows)
+        return TerminalTable(self.choices_title, [*self.choice_heads, ""], rows)
 
     def _numbers_shown(self) -> set[int]:
         attendance = self.outcome.attendance

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from advisor.model.outcome import Effect, LimitOutcome, WaveOutcome
-from advisor.words.topics.topic import Table, Topic
+from advisor.words.topics.topic import TerminalTable, Topic
 
 _Outcome = TypeVar("_Outcome", WaveOutcome, LimitOutcome)
 
@@ -20,8 +20,8 @@ class MeasureTopic(Topic[_Outcome], ABC):
         ]
 
     @property
-    def table(self) -> Table:
-        return Table(self.measures_title, self.measure_heads, self.measures)
+    def table(self) -> TerminalTable:
+        return TerminalTable(self.measures_title, self.measure_heads, self.measures)
 
     def measure_name(self, field: str, value: float) -> str:
         return self._fewer_contacts(value) if field == "contacts" else self.words.measures.macro_for(field)(value)

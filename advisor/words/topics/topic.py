@@ -9,7 +9,7 @@ from advisor.words.macros import Macros
 OutcomeType = TypeVar("OutcomeType", covariant=True)
 
 
-class Table(NamedTuple):
+class TerminalTable(NamedTuple):
     """For the terminal."""
 
     title: str
