@@ -39,7 +39,7 @@ class Front:
         risk = _weighted(illness.weights.risk_weights, curves)
         loss = _weighted(illness.weights.loss_weights, curves)
         output = output_curve(profile, curves)
-        productivity = productivity_of(output, illness.staff_incidence, loss)
+        productivity = total_productivity(output, illness.staff_incidence, loss)
         fewest, most = bounds
         present = fewest + pareto_front(productivity[fewest : most + 1])
         return cls(profile, illness, curves, bounds, risk, loss, output, productivity, present)
@@ -54,8 +54,7 @@ class Front:
 
     @property
     def background_present(self) -> int:
-        """The most people for whom work is no riskier than everyday life."""
-        return int(self.risk_curve.searchsorted(ROUNDING, "right")) - 1
+        return background_risk_occupancy(self.risk_curve)
 
     def at(self, present: int) -> Point:
         """The point for any number present, on the front or not."""
@@ -130,8 +129,16 @@ class Front:
         ]
 
 
-def productivity_of(output: Floats, staff_incidence: float | Floats, loss: Floats) -> Floats:
-    """Eq. 1: the output, less the share of the week that illness takes."""
+def background_risk_occupancy(risk_ratios: Floats) -> int:
+    """Return the largest number of people on site at which work is no riskier than everyday life, R ≤ 1.
+
+    R comes from Eq. 5 to 7 and Eq. 10, and never falls. The paper defines this occupancy in section 4.
+    """
+    return int(risk_ratios.searchsorted(ROUNDING, "right")) - 1
+
+
+def total_productivity(output: Floats, staff_incidence: float | Floats, loss: Floats) -> Floats:
+    """Return the productivity of Eq. 1: the output of a healthy staff, less the share that illness takes."""
     productivity: Floats = np.maximum(1 - staff_incidence / PER * loss, 0.0)
     productivity *= output
     return productivity

@@ -13,6 +13,15 @@ from advisor.model.units import PER, WORKING_DAYS
 Incidence = float | Parts
 
 
+def background_risk(incidence: float, employees: int) -> float:
+    """Return ρ = 1 − (1 − p)ⁿ, the chance that at least one employee is infected outside work in a week.
+
+    p is the 7-day incidence as a probability. This is the ρ of Eq. 8, which section 4 of the paper derives.
+    """
+    chance = incidence / PER
+    return -math.expm1(employees * math.log1p(-chance)) + 0.0 if chance < 1 else 1.0
+
+
 class DiseaseWeights(NamedTuple):
     """How the rows of a profile's curves add up in one week. There is a weight for each row."""
 
@@ -36,8 +45,7 @@ class Illness:
         cls, employees: int, incidence: float, weights: DiseaseWeights, parts: Parts | None, level: Level | None
     ) -> "Illness":
         staff_incidence = min(incidence * weights.exposure, PER)
-        chance = staff_incidence / PER
-        rho = -math.expm1(employees * math.log1p(-chance)) + 0.0 if chance < 1 else 1.0
+        rho = background_risk(staff_incidence, employees)
         level_number = level_number_of(parts) if parts and level else None
         return cls(incidence, staff_incidence, rho, weights, parts, level, level_number)
 

@@ -9,7 +9,7 @@ from advisor.model.everyday.diseases import Parts
 from advisor.model.everyday.ladder import ladders
 from advisor.model.everyday.step_count import WeekWithSteps
 from advisor.model.everyday.steps import CAUTIONS
-from advisor.model.front import output_curve, productivity_of
+from advisor.model.front import output_curve, total_productivity
 from advisor.model.grid import Floats, Ints
 from advisor.model.illness import Illness, by_disease
 from advisor.model.kinds.restricting import RestrictingDecision
@@ -52,7 +52,7 @@ def _weeks(
     rows = curves[: len(weeks[0].weights.risk_weights), fewest : most + 1]
     risk = np.dot([week.weights.risk_weights for week in weeks], rows)
     loss = np.dot([week.weights.loss_weights for week in weeks], rows)
-    productivity = productivity_of(output[fewest : most + 1], staff, loss)
+    productivity = total_productivity(output[fewest : most + 1], staff, loss)
     # The rule of `RestrictingDecision.on_front`, for all weeks in one pass.
     within = decision_type.limits_of(profile).tolerated_incidence(risk, loss) >= staff / ROUNDING
     allowed = np.maximum(within.sum(axis=1) - 1, 0)

@@ -70,25 +70,30 @@ class Decision(ABC):
         }
 
     def _attendance(
-        self, by_group: Sequence[Sequence[int]], working_days_lost: float, home_days: int = 0
+        self,
+        *,
+        recommended: Sequence[int],
+        allowed: Sequence[int],
+        announced: Sequence[int],
+        usual: Sequence[int],
+        working_days_lost: float,
+        home_days: int = 0,
     ) -> Attendance:
-        """`by_group` has the recommended, the allowed, the announced and the usual number of each group."""
+        """Build the attendance. Each sequence has one number for each department, or one for a site without any."""
         profile = self.front.profile
         names = [department.name for department in profile.departments] or [""]
         groups = tuple(
             DepartmentNumbers(
-                name,
+                names[at],
                 group.employees,
-                recommended,
-                allowed,
-                announced,
-                usual_present=usual,
-                usual_days=group.days_for(usual, group.usual_days),
-                days_on_site=group.days_for(announced, group.days_after(home_days)),
+                present=recommended[at],
+                allowed_present=allowed[at],
+                announced_present=announced[at],
+                usual_present=usual[at],
+                usual_days=group.days_for(usual[at], group.usual_days),
+                days_on_site=group.days_for(announced[at], group.days_after(home_days)),
             )
-            for name, group, recommended, allowed, announced, usual in zip(
-                names, profile.groups, *by_group, strict=True
-            )
+            for at, group in enumerate(profile.groups)
         )
         return Attendance(
             employees=profile.employees,

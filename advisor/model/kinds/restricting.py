@@ -54,10 +54,14 @@ class RestrictingDecision(Decision):
         return cls(front, recommended, allowed, allowed if is_peak else recommended, limited_by)
 
     def _attendance_on_the_front(self) -> Attendance:
-        usual = self.front.profile.usual_present
-        totals = (self.recommended_present, self.allowed_present, self.announced_present, usual)
-        by_group = [self.front.allocation(total) for total in totals]
-        return self._attendance(by_group, self.front.working_days_lost(self.announced_present, against=usual))
+        front, usual = self.front, self.front.profile.usual_present
+        return self._attendance(
+            recommended=front.allocation(self.recommended_present),
+            allowed=front.allocation(self.allowed_present),
+            announced=front.allocation(self.announced_present),
+            usual=front.allocation(usual),
+            working_days_lost=front.working_days_lost(self.announced_present, against=usual),
+        )
 
     def _restriction(self, illness_spared: float, results: MeasureResults, is_steady: bool = True) -> Restriction:
         front, limits = self.front, self.limits_of(self.front.profile)

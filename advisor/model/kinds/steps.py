@@ -43,8 +43,15 @@ class StepsDecision(Decision):
 
     def _outcome(self, at_weakest: Spread, at_strongest: Spread) -> StepsOutcome:
         week, employees = self.week, self.front.profile.employees
-        by_group = [*[week.advised.present] * 3, week.usual.present]
-        attendance = self._attendance(by_group, week.working_days_lost(), week.advised.habits.home_days)
+        advised = week.advised.present
+        attendance = self._attendance(
+            recommended=advised,
+            allowed=advised,
+            announced=advised,
+            usual=week.usual.present,
+            working_days_lost=week.working_days_lost(),
+            home_days=week.advised.habits.home_days,
+        )
         later, counts_days = self._later_weeks(), not self.case.level_only
         coming = _steps_coming(later, week.count.taken)
         costliest = week.costliest_step() if counts_days else None
