@@ -17,7 +17,7 @@ from advisor.cli.output import note, print_json, progress_bars, say_where_mail_w
 from advisor.errors import InputError, ServiceError
 
 if TYPE_CHECKING:
-    from advisor.cycle.run import CycleReport
+    from advisor.cycle.report import CycleReport
     from advisor.service import Service
 
 

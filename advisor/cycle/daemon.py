@@ -7,7 +7,8 @@ from datetime import UTC
 
 from apscheduler.schedulers.background import BackgroundScheduler
 
-from advisor.cycle.run import CycleReport, run_cycle
+from advisor.cycle.report import CycleReport
+from advisor.cycle.run import run_cycle
 from advisor.errors import ServiceError
 from advisor.service import Service
 from advisor.store.opening import SchemaChanged

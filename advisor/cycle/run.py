@@ -1,18 +1,18 @@
 """One cycle. Each step asks the database what is due, so it can run at any time, twice, or in two processes."""
 
 from contextlib import AbstractContextManager, closing, nullcontext
-from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from advisor.cycle.alerts import alert_operator
 from advisor.cycle.collect import collect
 from advisor.cycle.overviews import queue_overviews
+from advisor.cycle.report import CycleReport, complete_report
 from advisor.cycle.tidying import tidy_up
-from advisor.health import calendar_warnings, check_health, clock_finding
+from advisor.health import check_health, clock_finding
 from advisor.incidence.fetching import Fetched
 from advisor.progress import Progress, no_progress
 from advisor.service import Service
-from advisor.store import clock_readings, deliveries, last_cycle, outbox, schedule
+from advisor.store import clock_readings, last_cycle, outbox, schedule
 from advisor.store.clock_readings import Readings
 from advisor.store.opening import require_same_schema
 
@@ -20,25 +20,13 @@ if TYPE_CHECKING:
     from advisor.cycle.pool import Pool
 
 
-@dataclass
-class CycleReport:
-    fetched: list[Fetched] = field(default_factory=list)
-    advised: int = 0
-    no_data: int = 0
-    sent: int = 0
-    failed: int = 0
-    pending: int = 0
-    problems: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-
 def run_cycle(service: Service, progress: Progress = no_progress, by_daemon: bool = False) -> CycleReport:
-    report, readings = CycleReport(), _read_the_clock(service)
+    """Fetch the figures, advise the organizations and deliver the mail, each as far as it is due."""
+    readings = _read_the_clock(service)
     if readings.contradict(service.clock.now()):
         return CycleReport(problems=[clock_finding(readings, service.clock.now()).text])
-    fetching = progress("Fetching", 1)
-    report.fetched = collect(service)
-    fetching(1)
+
+    report = CycleReport(fetched=_fetch(service, progress))
     now = service.clock.now()
     with service.database.read() as db:
         due = schedule.due_sizes(db, now)
@@ -53,25 +41,15 @@ def run_cycle(service: Service, progress: Progress = no_progress, by_daemon: boo
     health = check_health(service)
     if alert_operator(service, health) and could_send:
         _deliver(service, None, report, no_progress)
-    with service.database.read() as db:
-        report.pending = deliveries.backlog(db).pending + len(deliveries.refused(db))
-    report.problems += health.problems
-    if report.fetched:  # said when a source is tried, not at each tick
-        dormant = {source.name for source in health.sources if source.state == "dormant"}
-        in_use = [fetched for fetched in report.fetched if fetched.source not in dormant]
-        report.warnings += [f"source {fetched.source}: {text}" for fetched in in_use for text in fetched.warnings]
-        report.warnings += [
-            finding.text for finding in health.findings if not finding.problem and finding.key.startswith("source")
-        ]
-    if due or report.problems:
-        report.warnings += [finding.text for finding in health.findings if finding.kind == "damaged"]
-    if report.advised:
-        report.warnings += calendar_warnings(service, health)
-    if service.settings.heartbeat_url and not report.problems and not service.stopping.is_set():
-        from advisor.cycle.heartbeat import call_heartbeat
-
-        report.warnings += call_heartbeat(service)
+    complete_report(report, service, health, any_was_due=bool(due))
     return report
+
+
+def _fetch(service: Service, progress: Progress) -> list[Fetched]:
+    advance = progress("Fetching", 1)
+    fetched = collect(service)
+    advance(1)
+    return fetched
 
 
 def _pool_for(service: Service, expected: int) -> AbstractContextManager["Pool | None"]:
