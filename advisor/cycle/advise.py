@@ -24,7 +24,7 @@ from advisor.store.outbox import Delivery
 
 log = logging.getLogger(__name__)
 _BATCH, _BATCH_EMPLOYEES = 200, 100_000
-_REMEMBERED = timedelta(weeks=6)  # how far back "the change since" reaches
+_REMEMBERED = timedelta(weeks=6)  # how far back a mail looks for earlier advice to compare with
 _LONGEST_SETBACK = timedelta(days=3)  # a clock that has run on for longer after going back is taken to be right
 
 
@@ -37,10 +37,13 @@ class Advised:
 def advise(
     service: Service, due: Sequence[tuple[int, int]], progress: Callable[[int], None], pool: Pool | None = None
 ) -> Advised:
-    """`due` lists ids with their numbers of employees, which bound a batch's memory."""
+    """Advise the organizations that are due, in batches.
+
+    `due` lists each id with its number of employees, which limits the memory that a batch needs.
+    """
     answer = partial(pool.share_out, answer_all) if pool else answer_all
     result, figures, now = Advised(), service.shared_figures(), service.clock.now()
-    # First what no other worker holds; then wait for the rest, so that none is left if that worker dies.
+    # First take the organizations that no other worker has locked. Then wait for the rest, in case that worker dies.
     for wait in (False, True):
         claimed: set[int] = set()
         for ids in _batches(due):
@@ -91,7 +94,7 @@ def _advise_batch(
         try:
             weeks = _drop_early_week(db, organization, stored[organization.id], now)
             new, standing = _what_is_due(organization, weeks, figures, now)
-        except Exception as error:  # one organization's trouble is its own
+        except Exception as error:  # one organization's error must not stop the others
             if isinstance(error, ServiceError) and not isinstance(error, DamagedOrganization):
                 raise
             log.debug("advising %s failed", organization.name, exc_info=True)
@@ -120,10 +123,10 @@ def _advise_batch(
 
 
 def _drop_early_week(db: Connection, organization: Organization, weeks: list[Week], now: datetime) -> list[Week]:
-    """When a week comes that was advised under a clock that ran ahead, delete it, so that it is advised anew.
+    """Delete a week that was advised while the clock ran ahead, so that it is advised again when it really comes.
 
-    The sign is that a later cycle saw the week before. But that cycle's clock may have been the wrong one, so a second
-    reading must also be earlier than the advice. In doubt the week stands, and nobody gets it twice.
+    The evidence is that a later cycle saw the week before. That cycle's clock may have been the wrong one, so a second
+    clock reading must also be earlier than the advice. In doubt the week is kept, and nobody gets it twice.
     """
     slot = organization.slot
     week = next((week for week in weeks if week.week_start == slot.week_start(now)), None)
@@ -142,11 +145,11 @@ def _drop_early_week(db: Connection, organization: Organization, weeks: list[Wee
 def _what_is_due(
     organization: Organization, stored: list[Week], figures: FigureLookup, now: datetime
 ) -> tuple[Question | None, Week | None]:
-    """The question to answer_all, if any, or else the week that stands."""
+    """Return a question if new advice is needed, or else the stored week that stays valid."""
     week_start = organization.slot.week_start(now)
     weeks = [week for week in stored if week.counts(week_start, now)]
     weeks = weeks or [week for week in stored if week.counts(organization.slot.first_week(now), now)]
-    # A later week holds back an earlier one, as after a changed send day.
+    # A stored later week prevents advice for an earlier one, for example after the send day was changed.
     standing = weeks[-1] if weeks and weeks[-1].week_start >= week_start else None
     if standing and standing.announced:
         return None, standing

@@ -1,4 +1,4 @@
-"""Cycles for ever. The scheduler only ticks: what is due is in the database."""
+"""Runs cycles in a loop. The scheduler only triggers them, and the database says what is due."""
 
 import logging
 import threading
@@ -22,11 +22,11 @@ class Daemon:
         self._due = threading.Event()
 
     def wake(self) -> None:
-        """Run a cycle now, or right after the one in hand."""
+        """Run a cycle now, or as soon as the running one has ended."""
         self._due.set()
 
     def run(self) -> None:
-        """Until `service.stopping` is set, or another version upgrades the database."""
+        """Run cycles until `service.stopping` is set, or until another version upgrades the database."""
         tick = self._service.settings.tick_seconds
         scheduler = BackgroundScheduler(timezone=UTC)
         scheduler.add_job(self.wake, "interval", seconds=tick, coalesce=True, misfire_grace_time=None)
@@ -42,7 +42,7 @@ class Daemon:
             log.info("the daemon has stopped")
 
     def _await_tick(self, at_most: float) -> None:
-        # The scheduler follows the wall clock, and would sleep through all that the clock is set back by.
+        # The scheduler follows the wall clock. If the clock is set back by an hour, it would sleep for that hour.
         for _ in range(int(at_most / 0.1) + 1):
             if self._due.wait(0.1) or self._service.stopping.is_set():
                 return

@@ -1,4 +1,4 @@
-"""Sends what the outbox has ready, recording each message before the next."""
+"""Sends the mail that is ready in the outbox, and records each message before it sends the next."""
 
 import math
 import secrets
@@ -53,7 +53,7 @@ def deliver(
             _Round(service, pool, login, progress, only, result, refusals).run()
     if outage := result.outage:
         with service.database.write() as db:
-            # What the operator must mend is not put off, so that the mending shows at once.
+            # Errors that only the operator can fix get no back-off, so that a fix takes effect at once.
             back_off = outage.cause not in (Cause.SETUP, Cause.LOGIN)
             outbox.defer_ready(db, service.clock.now(), outage.failure, back_off, only)
             outbox.retry_together(db, service.clock.now())
@@ -64,7 +64,7 @@ def deliver(
 
 @dataclass
 class _Round:
-    """What the workers of one call share, and the record of what became of each message."""
+    """The state that all workers of one delivery run share. It also records the result of each message."""
 
     service: Service
     pool: Pool
@@ -75,7 +75,7 @@ class _Round:
     refusals: Refusals
     over: threading.Event = field(default_factory=threading.Event)
     _lock: threading.Lock = field(default_factory=threading.Lock)
-    _unsent: dict[int, str] = field(default_factory=dict)  # why each message that was tried is so
+    _unsent: dict[int, str] = field(default_factory=dict)  # the error of each message that was tried but not sent
     _own_fault: set[int] = field(default_factory=set)
 
     def run(self) -> None:
@@ -129,7 +129,7 @@ class _Round:
             self._unsent[delivery.id] = f"mail to {delivery.recipient} will be tried again: {reason}"
 
     def _settle(self, own: Sequence[Refused]) -> None:
-        """These refusals are no fault of the service's. Each ends its mail, or is tried again for some days."""
+        """Handle rejections that concern only their own message: give the mail up, or schedule a retry."""
         for delivery, error in own:
             self._own_fault.add(delivery.id)
             if (error.cause == Cause.OWN and error.permanent) or self._is_hopeless(delivery, error):
@@ -139,7 +139,7 @@ class _Round:
                     outbox.note_refused(db, delivery, self.service.clock.now())
 
     def _is_hopeless(self, delivery: Delivery, error: SendError) -> bool:
-        """It has been refused for days; or for good, both before and after the server took other mail."""
+        """Return True if the mail was rejected for days, or with 5xx both before and after other mail passed."""
         if (since := delivery.refused_since) is None:
             return False
         with self.service.database.read() as db:
@@ -155,7 +155,7 @@ class _Round:
         self._unsent[delivery.id] = f"mail to {delivery.recipient} has failed: {error}"
 
     def _record_as_sent(self, delivery: Delivery) -> None:
-        """Without this record the message would go out again, so a lost database connection gets more tries."""
+        """Record that a message was sent. A lost database connection is retried, or the message would go out again."""
         for pause in (*_PAUSES_IN_RECORDING, None):
             try:
                 with self.service.database.write() as db:
@@ -183,7 +183,8 @@ class _Worker:
         self._renewed: tuple[int, datetime] | None = None  # which lease, and when
 
     def run(self) -> None:
-        # Batches are composed while another is sent. Under a rate limit a claim is a turn, to be used at once.
+        # The next batch is composed while one is sent. Under a rate limit, each claim is one turn and must be used at
+        # once.
         mail = self._service.settings.mail
         ahead = 0 if mail.per_minute else max(math.ceil(self._round.pool.processes / mail.connections), 1)
         batches = deque[_Batch]()
@@ -230,7 +231,7 @@ class _Worker:
                 outbox.release(db, self._name, untried)
 
     def _send(self, delivery: Delivery, message: bytes | NotComposed, transport: Transport) -> bool:
-        """False if a fault that is not this message's has ended the round."""
+        """Send one message. Return False if an outage has ended the delivery run."""
         if isinstance(message, NotComposed):
             if message.damaged_week:
                 with self._database.write() as db:
@@ -250,7 +251,7 @@ class _Worker:
         return True
 
     def _keep_lease(self, delivery: Delivery) -> bool:
-        """Renew the claim on the mail in hand. Returns whether the service is still running."""
+        """Renew the claim on the message that is being sent. Return whether the service is still running."""
         now, renewed = self._service.clock.now(), self._renewed
         if not renewed or renewed[0] != delivery.id or now - renewed[1] >= _RENEW_AFTER:
             # The confirmation is worth waiting for even if the database is away for a moment.

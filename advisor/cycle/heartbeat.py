@@ -10,7 +10,7 @@ _SECONDS = 10
 
 
 def call_heartbeat(service: Service) -> list[str]:
-    """Returns a warning if the call fails."""
+    """Request the heartbeat URL. Return a warning if the request fails."""
 
     def get(session: requests.Session) -> int:
         with session.get(service.settings.heartbeat_url, timeout=_SECONDS, stream=True) as response:

@@ -1,4 +1,4 @@
-"""What is remembered of the mail login between rounds: that it was refused, and a refresh token's successor."""
+"""Stores the state of the mail login between cycles: a rejected login, and the newest refresh token."""
 
 import hashlib
 import json
@@ -17,7 +17,7 @@ _PAUSES = [timedelta(minutes=minutes) for minutes in (15, 30, 60, 120, 240)]
 
 
 def held_back(service: Service) -> SendError | None:
-    """The last refused login, if the settings are unchanged and its back-off has not ended."""
+    """Return the last rejected login, if the settings are unchanged and its back-off has not ended."""
     refused = _recall(service, state.REFUSED_LOGIN, _credentials(service))
     if not refused:
         return None
@@ -67,7 +67,7 @@ def _keep(service: Service, key: str, secret: str, values: list[Any]) -> None:
 
 
 def _recall(service: Service, key: str, secret: str) -> list[Any]:
-    """The stored state of a login, unless the secret has changed since."""
+    """Return the stored state of a login, unless the secret has changed since."""
     with service.database.read() as db:
         mark, *values = json.loads(state.get(db, key) or '[""]')
     return values if mark == _mark(secret) else []

@@ -20,10 +20,10 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class NotComposed:
-    """Most likely an operator's template is broken. The mail waits for its mending."""
+    """A message could not be composed, most likely because an operator's template is broken. It stays pending."""
 
     reason: str
-    damaged_week: int | None = None  # or else the id of its advice, which cannot be read
+    damaged_week: int | None = None  # the id of its advice, if the cause is that the advice cannot be read
 
 
 def compose_all(deliveries: Sequence[Delivery], now: datetime, service: Service) -> list[bytes | NotComposed]:
@@ -60,7 +60,7 @@ def compose_all(deliveries: Sequence[Delivery], now: datetime, service: Service)
 
 
 def _overview(service: Service, recipient: str, now: datetime) -> Content:
-    """The overview of the week that was queued, even if some site has a later week by now."""
+    """Compose the overview of the week that was queued, even if some site has a later week by now."""
     with service.database.read() as db:
         sites = organizations.in_overview_of(db, recipient)
         week_start = overviews.week_of(db, recipient) or week_in_view(now.date())

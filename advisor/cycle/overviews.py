@@ -1,6 +1,6 @@
-"""Queues each address's overview for a week, once the slots of all its sites have passed.
+"""Queues each address's weekly overview, once the slots of all its sites have passed.
 
-It follows the step that advises, so by then each site has its advice or has none to wait for.
+This step runs after the advice step, so each site either has its advice or will get none.
 """
 
 from collections.abc import Set
@@ -24,7 +24,7 @@ def queue_overviews(service: Service, now: datetime, looked_at: Set[int]) -> Non
     for keys in batches:
         if service.stopping.is_set():
             return
-        with service.database.write() as db:  # the mail and the note of it, or neither
+        with service.database.write() as db:  # the mail and its record are written together
             for state in overviews.claim(db, keys, now):
                 if all(site in looked_at for site in overviews.unsettled_sites(db, state.address_key)):
                     overviews.save(db, _advance(db, state, service.settings.mail.domain, now))
@@ -37,12 +37,13 @@ def _advance(db: Connection, state: OverviewState, domain: str, now: datetime) -
     week_start = min(weeks.values())
     state = replace(state, due_at=max(slot.next_after(now) for slot in slots if weeks[slot] == week_start))
     last = state.week_start
-    # A later week holds back an earlier one, as after a changed send day.
+    # A later week prevents an overview of an earlier one, for example after the send day was changed.
     if last and (week_start == last or (week_start < last and not is_in_the_future(state.queued_at, now))):
         return state
-    if last is None and max(weeks.values()) > week_start:  # the first one waits for those that are a week behind
+    if last is None and max(weeks.values()) > week_start:  # the first overview waits for sites that are a week behind
         return replace(state, week_start=week_start)
     was_unsent = outbox.expire_overview(db, state.address_key, now)
-    if week_start != state.week_before:  # or else the clock has returned to a week that has had its overview
+    # an equal week means that the clock went back, and this overview was already sent
+    if week_start != state.week_before:
         outbox.enqueue(db, [Delivery(kind="overview", recipient=min(slots.values()))], domain, now)
     return replace(state, week_start=week_start, queued_at=now, week_before=None if was_unsent else last)

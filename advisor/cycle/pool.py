@@ -1,4 +1,4 @@
-"""Processes that work beside the sender in a large cycle. A thread would hold the interpreter while it does."""
+"""A pool of processes that help the sender in a large cycle. Threads would compete with it for the GIL."""
 
 import math
 import os
@@ -17,11 +17,14 @@ from advisor.store.database import chunks
 
 T = TypeVar("T")
 U = TypeVar("U")
-_WORTH_A_PROCESS = 300  # messages; starting one takes as long as composing about a hundred
+_WORTH_A_PROCESS = 300  # messages; starting a process takes as long as composing about a hundred
 
 
 class Pool:
-    """With few messages to expect, or only one core, it is a single thread. That also does what a process fails at."""
+    """Runs work in other processes.
+
+    It uses one thread instead if few messages are expected, if there is only one core, or if a process fails.
+    """
 
     def __init__(self, service: Service, expected: int) -> None:
         self._service = service
@@ -36,7 +39,7 @@ class Pool:
         self._threads = ThreadPoolExecutor(max(self.processes, 1))
 
     def submit(self, work: Callable[[Service], U]) -> Future[U]:
-        """`work` gets the service of the process that does it. It may be done twice, so it must store nothing."""
+        """Run `work` with the service object of a worker process. It may run twice, so it must not store anything."""
         return self._threads.submit(self._do, work)
 
     def share_out(self, work: Callable[[Sequence[T]], list[U]], items: Sequence[T]) -> list[U]:
@@ -68,7 +71,7 @@ def _without_service(work: Callable[[Sequence[T]], list[U]], items: Sequence[T],
 
 
 def _processes(mail: MailSettings, expected: int) -> int:
-    """One for each core but the sender's. Two keep a connection busy, and more would only take memory."""
+    """Return the number of worker processes: one for each spare core, but at most two, which keep a connection busy."""
     if expected < _WORTH_A_PROCESS or mail.per_minute:
         return 0
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

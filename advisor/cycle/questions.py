@@ -1,4 +1,4 @@
-"""From an organization's profile, figure and earlier weeks to its advice. Nothing is stored here."""
+"""Computes advice from an organization's profile, figure and earlier weeks. Nothing is stored here."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -21,11 +21,11 @@ _VACCINATION_MONTH = 10
 
 @dataclass(frozen=True)
 class Question:
-    """A week's advice as far as its figure, and the last earlier week that had a number."""
+    """The input for one week's advice: an advice with its figure but no outcome, and the last earlier number."""
 
     advice: Advice
     before: Week | None
-    last_mail: Announced | None  # an older week's, if only changes are mailed
+    last_mail: Announced | None  # what the last mail said; an older week's if only changes are mailed
 
     @property
     def steps_before(self) -> int:
@@ -76,7 +76,7 @@ def has_no_open_day(organization: Organization, week_start: date, country: str) 
 
 
 def answer_all(questions: Sequence[Question]) -> list[Advice]:
-    """Add the outcome wherever there is a current figure and an open day."""
+    """Compute the outcome for each question that has a current figure and at least one open day."""
     ready = [question for question in questions if question.needs_deciding]
     decisions = decide([asked.case for asked in ready])
     results = zip(decisions, outcomes(decisions), strict=True)
@@ -107,5 +107,5 @@ def _decided(asked: Question, decision: Decision, outcome: Outcome) -> Advice:
 
 
 def _season(day: date | None) -> int | None:
-    """The year, if the day is in the month for vaccination."""
+    """Return the year if `day` is in the month of the vaccination reminder."""
     return day.year if day and day.month == _VACCINATION_MONTH else None

@@ -1,4 +1,4 @@
-"""One cycle. Each step asks the database what is due, so it can run at any time, twice, or in two processes."""
+"""Runs one cycle. Each step asks the database what is due, so a cycle can run at any time, or in parallel."""
 
 from contextlib import AbstractContextManager, closing, nullcontext
 from typing import TYPE_CHECKING
@@ -71,7 +71,7 @@ def _advise(
 
 
 def _deliver(service: Service, started: "Pool | None", report: CycleReport, progress: Progress) -> bool:
-    """Returns False if the mail server is down."""
+    """Deliver the mail that is ready. Return False if the mail server is down."""
     with service.database.read() as db:
         ready = outbox.count_ready(db, service.clock.now())
     if not ready:

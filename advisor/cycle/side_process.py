@@ -1,4 +1,4 @@
-"""One process of the pool. It has a pipe of its own and shares no lock, so its death holds up no other."""
+"""One process of the pool. It has its own pipe and shares no lock, so its crash cannot block the others."""
 
 import logging
 import multiprocessing
@@ -16,12 +16,12 @@ from advisor.settings.schema import Settings
 U = TypeVar("U")
 log = logging.getLogger(__name__)
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
-_PATIENCE = 120  # seconds for one piece of work, after which the process is taken for hung
+_PATIENCE = 120  # seconds for one task, after which the process is considered hung
 _LOOK_UP_EVERY = 0.25  # seconds
 
 
 class ProcessFailed(Exception):
-    """The work was not done. Doing it in the caller's process will succeed, or show the error."""
+    """A worker process did not do its task. The caller repeats the task itself, which succeeds or shows the error."""
 
 
 class SideProcess:
@@ -70,11 +70,14 @@ class SideProcess:
 
 @contextmanager
 def _stop_signals_held() -> Iterator[None]:
-    """A new process inherits this, so a signal to the whole group cannot interrupt its start."""
+    """Block the stop signals.
+
+    A new process inherits this, so a signal to the process group cannot interrupt its start.
+    """
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
-    resource_tracker.ensure_running()  # it lets the signals through again when it starts
+    resource_tracker.ensure_running()  # starting the tracker unblocks the signals, so it must come first
     before = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
     try:
         yield
@@ -83,7 +86,7 @@ def _stop_signals_held() -> Iterator[None]:
 
 
 def _serve(pipe: Connection, settings: Settings) -> None:
-    """Signals are left to the parent, which finishes its message first. This ends when the parent's pipe does."""
+    """Run tasks until the parent closes the pipe. Signals are left to the parent, which finishes its message first."""
     for number in _STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
     service = Service(settings)

@@ -1,4 +1,4 @@
-"""Deletes or gives up what is too old. It goes by a confirmed time, so that one wrong clock destroys nothing."""
+"""Deletes or expires old data. It uses a time that two cycles have confirmed, so one wrong clock destroys nothing."""
 
 from datetime import datetime, timedelta
 
@@ -8,14 +8,14 @@ from advisor.store import history, outbox, privacy, signups, state
 
 
 def tidy_up(service: Service, confirmed: datetime) -> None:
-    # Visitors are promised a time. A running service is never further than this from the confirmed one.
+    # Visitors are told when their request is deleted. While the service runs, the confirmed time lags by at most this.
     _forget_requests(service, min(service.clock.now(), confirmed + 2 * CLOCK_TOLERANCE))
     days = service.settings.retention_days
     with service.database.read() as db:
         due = state.get(db, state.PRUNED_ON) != (stamp := f"{confirmed.isoformat()} {days}")
     if due:
         with service.database.write() as db:
-            state.put(db, state.PRUNED_ON, stamp)  # first, so that two workers take turns
+            state.put(db, state.PRUNED_ON, stamp)  # written first, so that two workers take turns
             outbox.give_up_old_notices(db, confirmed)
             history.remove_future_gaps(db, max(confirmed, service.clock.now()))
             if days:

@@ -1,1 +1,1 @@
-"""Keeping sources fresh, and which figure counts for whom on which day."""
+"""Keeps the sources' figures up to date, and finds the figure for a place and day."""

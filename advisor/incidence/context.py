@@ -1,4 +1,4 @@
-"""What fetching a source needs."""
+"""The resources that are needed to fetch a source."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

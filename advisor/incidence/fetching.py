@@ -1,4 +1,4 @@
-"""Fetching one source: when it is due, what is stored of a release, and what is kept of a failure."""
+"""Fetches one source when it is due, and stores its figures or its error."""
 
 import hashlib
 import logging
@@ -25,7 +25,7 @@ _QUICK_RETRIES = 3  # after which a failing source is left alone for a while
 _SLOW_RETRY = timedelta(minutes=30)
 _FRESH_FOR_ADVICE = timedelta(minutes=15)  # publishers release in the morning, shortly before the usual slot
 _VISITORS_RETRY = timedelta(minutes=5)  # so that not every page waits for a source that is down
-_A_VISITORS_PATIENCE = 5  # seconds; after them a page makes do with the stored figures
+_A_VISITORS_PATIENCE = 5  # seconds that a page waits for another worker's fetch before it uses the stored figures
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def state_of(context: FetchContext, name: str) -> SourceState | None:
 
 
 def is_resting(context: FetchContext, name: str) -> bool:
-    """Whether a silent source has been tried within the last day, with today's settings."""
+    """Return whether a silent source has been tried within the last day, with the current settings."""
     state = context.figures().state_of(name)
     if not (state and is_silent(state, context.clock.today())):
         return False
@@ -91,7 +91,7 @@ def source_errors(context: FetchContext, name: str) -> list[str]:
 
 
 def source_doubts(context: FetchContext, figure: Figure) -> list[str]:
-    """Whether this figure is credible, and those that would have counted in its place had they not been held back."""
+    """Return warnings about a figure: newer figures that were held back, and whether it is impossibly high."""
     states = (state_of(context, input_name) for input_name in context.settings.fetched_for(figure.source))
     held_back = [text for state in states if state and (text := doubt_about(state, [figure]))]
     return held_back if figure.credible else [*held_back, not_credible(figure)]
@@ -129,7 +129,7 @@ def _is_due(context: FetchContext, name: str, advising: bool, since: date) -> bo
     age, refresh = now - state.attempted_at, timedelta(hours=source.refresh_hours)
     if advising:
         refresh = min(refresh, _FRESH_FOR_ADVICE)
-    if age < -_SLOW_RETRY:  # the clock has been set back; a little is only skew between workers
+    if age < -_SLOW_RETRY:  # the clock was set back; a small difference is only skew between workers
         return True
     if state.not_before and now < state.not_before:
         return False
@@ -157,7 +157,7 @@ def _fetch(context: FetchContext, name: str, force: bool, since: date = date.max
         state = replace(state, summary=before.summary | {"looked": context.clock.today().toordinal()})
     except (ServiceError, Stopped):
         raise
-    except Exception as error:  # whatever a feed provokes costs that feed alone
+    except Exception as error:  # any error in one feed must not affect the others
         state = _failed(before, now, error)
     max_age = source.max_age(is_weekly=bool(state.summary.get("weekly")))
     state = with_silence_noted(state, before.summary, max_age, context.clock.today())

@@ -1,4 +1,4 @@
-"""A source's stored figures as an indicator: a level for the advised week and those after it."""
+"""Turns a source's stored figures into a level for the advised week and those after it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ from advisor.store.observations import Timeline
 
 
 def weekly_means(timelines: Sequence[Timeline], weights: Sequence[float], is_weekly: bool) -> dict[int, float]:
-    """By its last day, each week that all the regions have. Of a daily source, those that end on a Sunday."""
+    """Return the weighted mean of each week that all regions have, by its last day. Daily sources use their Sundays."""
     regions = [dict(zip(timeline.days, timeline.incidences, strict=True)) for timeline in timelines]
     shares = [weight / sum(weights) for weight in weights]
     return {
@@ -23,7 +23,7 @@ def weekly_means(timelines: Sequence[Timeline], weights: Sequence[float], is_wee
 
 
 def with_level(figure: Figure, weeks: Mapping[int, float], today: date, week_start: date, max_age: int) -> Figure:
-    """`figure` says where it is from, and `weeks` are by their last days. It is current only if it gives a level."""
+    """Return `figure` with the level that follows from `weeks`. It counts as current only if there is a level."""
     assert figure.indicator
     now = today.toordinal()
     if not (last_day := max((day for day in weeks if sunday_of(day) < now), default=0)):

@@ -1,4 +1,4 @@
-"""Which stored figure counts for some regions on some day."""
+"""Finds the stored figure that counts for some regions on a given day."""
 
 from dataclasses import replace
 from datetime import date
@@ -21,7 +21,7 @@ from fetchers.regions import GERMANY, known_key
 from fetchers.tables.text import fold
 
 INCIDENCE_UNIT = "per 100,000"
-_MOST_REMEMBERED = 10_000  # figures, of which visitors can ask for any number
+_MOST_REMEMBERED = 10_000  # the cache's limit, because visitors can ask for any number of figures
 _TREND_SLACK = 3  # days by which a point of the trend may be older than its week
 NEEDS_STEPS = (
     "%(source)s has no incidence, which the paper's method and a limit on sick days need. "
@@ -30,7 +30,7 @@ NEEDS_STEPS = (
 
 
 class FigureLookup:
-    """Reads each region once, however many organizations it serves. Make a new one after a fetch."""
+    """Looks up figures, and caches each region's series. Create a new one after a fetch."""
 
     def __init__(self, settings: Settings, database: Database) -> None:
         self._settings = settings
@@ -46,13 +46,13 @@ class FigureLookup:
 
     @property
     def has_room(self) -> bool:
-        """Whether it may go on remembering figures."""
+        """Return whether the cache has room for more figures."""
         return len(self._plain) + len(self._indicators) <= _MOST_REMEMBERED
 
     def best(
         self, source: str, regions: Regions, today: date, week_start: date | None = None, steps: bool = False
     ) -> Figure:
-        """The source's figure if it is current, else its fallback's; failing that, the newest there is.
+        """Return the source's figure if it is current, else its fallback's, else the newest figure of either.
 
         `week_start` names the week that an estimate is for, and `steps` says whether the site has any.
         """
@@ -69,7 +69,7 @@ class FigureLookup:
     def without_trend(
         self, source: str, regions: Regions, today: date, week_start: date | None = None, steps: bool = False
     ) -> Figure:
-        """As `best`, but only its numbers."""
+        """Like `best`, but leave out the trend."""
         if not (tried := self.tried(source, regions, today, week_start, steps)):
             raise InputError(f'its source "{source}" is not in the settings')
         if not steps:  # a fallback may have no incidence
@@ -82,13 +82,16 @@ class FigureLookup:
         return figure
 
     def is_credible(self, figure: Figure) -> bool:
-        """For a figure without its trend, which is read only if the newest week gives cause."""
+        """Return whether a figure without its trend is credible.
+
+        The trend is loaded only if the newest week is suspicious.
+        """
         return bool(figure.indicator) or figure.incidence <= CREDIBLE_UP_TO or self._with_trend(figure).credible
 
     def tried(
         self, source: str, regions: Regions, today: date, week_start: date | None = None, steps: bool = False
     ) -> list[Figure]:
-        """The source's figure and those of its fallbacks, up to the first that is current."""
+        """Return the source's figure and those of its fallbacks, up to the first that is current."""
         figures = []
         for name in self._settings.chain(source):
             figures.append(self.of(source, name, regions, today, week_start, steps))
@@ -99,7 +102,7 @@ class FigureLookup:
     def of(
         self, source: str, name: str, regions: Regions, today: date, week_start: date | None = None, steps: bool = False
     ) -> Figure:
-        """The figure of `name`, which is `source` or one of its fallbacks, without its trend or any school holidays."""
+        """Return the figure of `name`, which is `source` or one of its fallbacks, without trend or school holidays."""
         if self._settings.sources[name].feed.inputs:
             return self._estimate(source, name, today, week_start, states=())
         if self._settings.sources[name].is_indicator(steps):
@@ -130,9 +133,9 @@ class FigureLookup:
         return self._plain[key]
 
     def inputs(self, name: str, today: date) -> list[Figure]:
-        """The figures that a computed source is made from, each judged by that source's age limits.
+        """Return the input figures of a computed source, judged by that source's age limits.
 
-        The first is required.
+        Only the first is required.
         """
         if (name, today) not in self._inputs:
             ages = zip(self._settings.fetched_for(name), (self.max_age(name), PART_MAX_AGE, PART_MAX_AGE), strict=True)
@@ -147,7 +150,7 @@ class FigureLookup:
         return replace(figure, day=day, reported=newest[1], current=(today - day).days <= max_age)
 
     def _origin(self, source: str, name: str, regions: Regions) -> Figure:
-        """A figure without any number yet."""
+        """Return a figure that names its source and regions but has no number yet."""
         settings = self._settings.sources[name]
         official, wider = settings.feed.regions != "own", settings.feed.regions == "states"
         keys = [(known_key(key) or key) if official and name != source else key for key, _ in regions]
@@ -218,7 +221,7 @@ class FigureLookup:
         return replace(figure, estimate=replace(figure.estimate, state_influenza=shown))
 
     def _newest_before(self, figure: Figure, day: int) -> tuple[int, float] | None:
-        """The newest day that all the regions have, and their weighted mean on it."""
+        """Return the newest day that all the regions have, and their weighted mean on that day."""
         timelines = self._timelines_of(figure)
         while True:
             found = [source for timeline in timelines if (source := timeline.newest_before(day))]

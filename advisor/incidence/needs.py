@@ -1,4 +1,4 @@
-"""Which sources are needed, and bringing them up to date."""
+"""Finds the sources that are needed, and refreshes them."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
@@ -24,7 +24,7 @@ def needs_of_organizations(context: FetchContext, at_their_slot: bool = False) -
 def refresh(
     context: FetchContext, needs: Iterable[Need], wait: bool = True, skip: Collection[str] = (), advising: bool = False
 ) -> list[Fetched]:
-    """Fetch each needed source that is due, and its fallback only for want of a current figure."""
+    """Fetch each needed source that is due. Fetch its fallback only if there is still no current figure."""
     fetched = []
     for sources in sources_in_rounds(context, needs):
         for name, own_needs in sources.items():
@@ -58,7 +58,7 @@ def sources_in_rounds(context: FetchContext, needs: Iterable[Need]) -> Iterator[
 
 
 def _can_wait(context: FetchContext, name: str, needs: list[Need]) -> bool:
-    """Whether the source is dormant, and has had its daily attempt."""
+    """Return whether the source is dormant and has already been tried today."""
     if not (context.settings.sources[name].fallback and is_resting(context, name)):
         return False
     figures = context.figures()

@@ -17,9 +17,10 @@ _PARTLY_CATHOLIC = ("09371", "09374", "09773", "09774", "09778", "09779")
 
 
 def public_holidays(regions: Regions, days: list[date], language: str, country: str = HOME_COUNTRY) -> dict[date, str]:
-    """Those among the days, with their names. Outside Germany they are the whole country's.
+    """Return the public holidays among `days`, with their names. Outside Germany, only nationwide holidays count.
 
-    Without a country, as for an own table, only the name of a German place says where it is. A key says nothing.
+    Without a country, as for an own table, a German place name still counts. The country is never inferred from a
+    numeric key.
     """
     if not country:
         regions = tuple(region for region in regions if not region[0].isdigit() and known_key(region[0]))
@@ -30,7 +31,10 @@ def public_holidays(regions: Regions, days: list[date], language: str, country: 
 
 
 def _german_calendar(regions: Regions) -> tuple[str | None, bool]:
-    """Of several places the state with the most weight counts, and its district with the most."""
+    """Return the calendar's subdivision, and whether the Catholic holiday on 15 August applies.
+
+    Of several places, the state with the most weight counts, and within it the district with the most.
+    """
     keys = tuple((known_key(region) or GERMANY, weight) for region, weight in regions)
     state, _ = max(states_of(keys), key=lambda weighted: weighted[1])
     place, _ = max((region for region in keys if region[0].startswith(state)), key=lambda weighted: weighted[1])
@@ -40,7 +44,10 @@ def _german_calendar(regions: Regions) -> tuple[str | None, bool]:
 
 @cache
 def _calendar(country: str, subdivision: str | None, is_catholic: bool, year: int, language: str) -> dict[date, str]:
-    """The package has German names for few countries. The others get English ones."""
+    """Return a country's calendar.
+
+    The `holidays` package has German names for few countries, so the rest are in English.
+    """
     from holidays import country_holidays
 
     try:

@@ -1,4 +1,4 @@
-"""Downloads a source's release and judges it against what is stored. It stores nothing."""
+"""Downloads a source's release and checks it against the stored figures. It stores nothing."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -21,18 +21,18 @@ class Reading:
     release: Release
     history: JoinedFigures
     stored: Mapping[str, Series]
-    replaces: bool  # all that is stored of the source
+    replaces: bool  # whether it replaces all stored figures of the source
     validators: dict[str, str]
     ending: dict[str, Any]
 
     def summary(self) -> dict[str, Any]:
-        """What is kept of it, for `status` and to judge the next release."""
+        """Return the summary that is stored for `status`, and for checking the next release."""
         own = {"warnings": self.warnings(), "newest_day": self.newest_day}
         return self.release.summary() | self.history.summary() | self.ending | own
 
     @property
     def newest_day(self) -> int:
-        """The ordinal of the newest sound figure, or 0 if there is none."""
+        """Return the ordinal of the newest valid figure, or 0 if there is none."""
         return max((int(series.days[-1]) for series in self.history.sound.values() if len(series.days)), default=0)
 
     def warnings(self, most: int = _WARNINGS_KEPT) -> list[str]:
@@ -75,7 +75,7 @@ def read(
     if not feed.ends_whole:
         ending |= leave_out_unfinished(release, feed, request, download.checksum, before)
 
-    # A case log's earlier zeros were only the absence of rows; they must not fill in for a bad one.
+    # A case log's earlier zeros only meant that it had no rows. They must not replace a bad row.
     read_anew = before.get("layout") != release.layout or source.missing_days == "zero"
     replaces = release.rescaled or (feed.regions == "own" and read_anew)
     stored: dict[str, Series] = {}

@@ -16,14 +16,17 @@ PART_MAX_AGE = 35  # days, after which influenza or the wastewater no longer say
 
 
 class Survey:
-    """All of the survey's weeks."""
+    """All weeks of the GrippeWeb survey."""
 
     def __init__(self, history: Timeline) -> None:
         self._history = history
         self._in_term_time: Sequence[float] | None = None
 
     def total(self, newest: tuple[int, float], sunday: int, states: Regions = ()) -> float | None:
-        """With `states`, Germany's holidays are taken out of the survey, and those of these states put in."""
+        """Return a week's estimated total.
+
+        With `states`, Germany's school holidays are replaced by those of these states.
+        """
         days, values = self._history.days, self._history.incidences
         if not states:
             return Outlook().total(days, values, newest, sunday)
@@ -40,7 +43,10 @@ def _without_holidays(sunday: int, value: float) -> float:
 def estimated(
     figure: Figure, survey: Survey, influenza: Figure, covid: Figure, week_start: date, states: Regions = ()
 ) -> Figure:
-    """`figure` has the survey's newest week. Without `states`, or past the calendar's end, holidays do not count."""
+    """Return the estimate from `figure`, which has the survey's newest week.
+
+    School holidays are ignored without `states`, and after the end of their calendar.
+    """
     if not (figure.current and figure.day and figure.reported is not None):
         return figure
     if states and not _calendar_covers(week_start):
@@ -68,7 +74,7 @@ def estimated(
 
 
 def later_weeks(figure: Figure, survey: Survey, surveyed: float, week_start: date) -> tuple[PartsOfAWeek, ...]:
-    """Those after the week that `figure` estimates, from the same figures. `surveyed` is the survey's newest."""
+    """Return the estimates for the weeks after that of `figure`. `surveyed` is the survey's newest week."""
     assert figure.day and figure.estimate
     weeks, advised_week = [], dict(figure.estimate.parts)
     for later in range(1, WEEKS_IN_OUTLOOK):

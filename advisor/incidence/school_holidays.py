@@ -1,4 +1,4 @@
-"""When the schools of Germany's states are closed. The package `holidays` is imported only when somebody asks."""
+"""School holidays of the German states. The package `holidays` is imported on first use."""
 
 from datetime import date
 from functools import cache, lru_cache
@@ -22,7 +22,7 @@ _A_COVERED_YEAR = 2026
 
 @lru_cache(maxsize=4096)
 def states_of(regions: Regions) -> Regions:
-    """With their weights added up. A region of an own table that is no German place counts as Germany."""
+    """Return the regions' states with their summed weights. A region that is no German place counts as Germany."""
     weights: dict[str, float] = {}
     for region, weight in regions:
         state = (known_key(region) or GERMANY)[:2]
@@ -31,13 +31,13 @@ def states_of(regions: Regions) -> Regions:
 
 
 def lift(states: Regions, sunday: int) -> float:
-    """The weighted mean of their lifts, in the week that ends on this ordinal day."""
+    """Return the weighted mean of the states' holiday effects, in the week that ends on this ordinal day."""
     return sum(weight * _lift(state, sunday) for state, weight in states) / sum(weight for _, weight in states)
 
 
 @cache
 def calendar_end() -> date:
-    """The last day of holidays that the installed package knows."""
+    """Return the last day of school holidays that the installed package knows."""
     first_unknown = next(year for year in count(_A_COVERED_YEAR) if not _closed_days("BY", year))
     return date.fromordinal(max(max(_closed_days(code, first_unknown - 1), default=1) for code, _ in STATES.values()))
 

@@ -19,13 +19,13 @@ from fetchers.feeds import Feed
 
 
 class _Asked(NamedTuple):
-    """A figure that some organization needs."""
+    """A figure that at least one organization needs."""
 
     figure: Figure
     today: date
-    covered: bool  # by a fallback
+    covered: bool  # whether a fallback has a current figure
     part_of: str = ""  # the computed source that it is an input of
-    optional: bool = False  # that source does without it
+    optional: bool = False  # whether that source also works without this input
 
 
 def check_sources(settings: Settings, figures: FigureLookup, needs: set[Need]) -> Health:
@@ -129,7 +129,7 @@ def _source(
     covered = all(use.covered for use in (asked if state.error else stale))
     needed_by = next((f", an input of {use.part_of}," for use in asked if use.part_of), "")
     text = f"source {name}{needed_by} {'; it '.join(parts)}" + ("; its fallback stands in" if covered else "")
-    # It is news to the operator when a failing source begins to cost organizations their advice.
+    # The operator is alerted again when a failing source begins to leave organizations without advice.
     costly = any(not (use.covered or use.optional) for use in stale)
     finding = Finding(
         f"source {name}{' stale' * costly}", text, not covered, kind=label, values={"source": name, "covered": covered}
@@ -144,7 +144,7 @@ def _source(
 
 
 def _computed(name: str, asked: list[_Asked], survey: SourceHealth) -> tuple[SourceHealth, Finding | None]:
-    """The health of a computed source is that of its first input, whose own finding names the trouble."""
+    """Return the health of a computed source, which is that of its first input. The input's finding names the cause."""
     health = replace(survey, name=name, error=None, warnings=())
     stale = [use for use in asked if not use.figure.current]
     if survey.state == "waiting" or not stale:

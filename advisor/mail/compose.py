@@ -1,4 +1,4 @@
-"""From stored advice to a message. The words are in templates/mail."""
+"""Composes messages from stored advice. The wording is in templates/mail."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -34,7 +34,7 @@ class Composer:
         self._contact = settings.mail.operator_address or settings.mail.sender_address
 
     def weekly(self, organization: Organization, advice: Advice, recipient: str | None) -> Content:
-        """The week's mail. Without a recipient it has no links."""
+        """Compose the weekly mail. Without a recipient it has no links."""
         code, figure = organization.language, advice.figure
         say = wording_of(advice, code, self._settings.templates)
         pictures, trend_text = charts_of(advice, code, low_trend=say.quiet or say.kind == "steps")
@@ -55,7 +55,7 @@ class Composer:
         return replace(content, pictures=shown)
 
     def overview(self, rows: Sequence[OverviewRow], week_start: date, recipient: str) -> Content:
-        """One mail about many sites. It names only a few, and has all in its attachment."""
+        """Compose the overview mail. Its text names only a few sites, and its attachment has all."""
         code = _language_of([row.organization for row in rows])
         words = OverviewWording(code, self._settings)
         rows = urgent_first(rows)
@@ -71,7 +71,7 @@ class Composer:
         return replace(self._with_html(code, "overview", context), workbooks={f"overview-{week_start}.xlsx": table})
 
     def links(self, organizations: Sequence[Organization], recipient: str) -> Content:
-        """A new link to each of an address's sites."""
+        """Compose a mail with a new link to each of an address's sites."""
         code = _language_of(organizations)
         sites = [
             (organization.name, self._links.url("manage", organization.uid, recipient))
@@ -98,7 +98,7 @@ class Composer:
     def notice(
         self, template_name: str, recipient: str, organization: Organization | None, payload: Mapping[str, Any]
     ) -> Content:
-        """A short text mail, from the templates of that name."""
+        """Compose a short text mail from the templates of that name."""
         code, context = payload.get("language", "en"), dict(payload)
         if "signup" in payload:
             context["url"] = self._links.url("confirm", payload["signup"], recipient)
@@ -111,7 +111,10 @@ class Composer:
         )
 
     def message(self, content: Content, recipient: str, message_id: str, now: datetime, list_id: str = "") -> bytes:
-        """`list_id` is what its recipient can unsubscribe from: an organization's uid, or the overview."""
+        """Build a message with its headers.
+
+        `list_id` is the list to unsubscribe from: an organization's uid, or the overview.
+        """
         headers = {
             "From": self._sender,
             **self._reply_to,
@@ -150,5 +153,5 @@ class Composer:
 
 
 def _language_of(organizations: Sequence[Organization]) -> str:
-    """The language that most of them have."""
+    """Return the language that most of the sites have."""
     return max(LANGUAGES, key=Counter(organization.language for organization in organizations).__getitem__)

@@ -16,21 +16,24 @@ class Links:
     manage_days: int
 
     def token(self, purpose: str, uid: str, address: str) -> str:
-        """For manage, unsubscribe or confirm. Only the first expires by itself. Anybody can read what it holds."""
+        """Return a signed token for manage, unsubscribe or confirm.
+
+        Only manage tokens expire. The content is not encrypted.
+        """
         if purpose == "manage":
             return URLSafeTimedSerializer(self.secret, salt=purpose).dumps([uid, address])
         return _lasting(self.secret, purpose, uid, address)
 
     def url(self, purpose: str, uid: str, address: str) -> str:
-        """Empty without a base_url."""
+        """Return the link for a token, or an empty string without a `base_url`."""
         return self.base_url and f"{self.base_url}/{purpose}/{self.token(purpose, uid, address)}"
 
     def notice_token(self, uid: str, week_start: date) -> str:
-        """It has the week in place of an address."""
+        """Return the token for a staff notice. It contains the week instead of an address."""
         return self.token("notice", uid, week_start.isoformat())
 
     def read(self, purpose: str, token: str) -> tuple[str, str] | None:
-        """The uid and the address in a token, if it is ours, for this purpose, and in date."""
+        """Return the uid and the address in a token, if it is valid for this purpose and has not expired."""
         try:
             if purpose == "manage":
                 uid, address = URLSafeTimedSerializer(self.secret, salt=purpose).loads(token, self.manage_days * 86_400)

@@ -16,7 +16,7 @@ _LONGEST_COMMAND = 510  # RFC 4954: a longer first response waits for the server
 
 
 class Login:
-    """It is shared by a round's connections. They log in one at a time, so that a wrong secret is tried only once."""
+    """Logs in the connections of one delivery run, one at a time, so that a wrong secret is tried only once."""
 
     def __init__(self, settings: MailSettings, refresh_token: str, keep_token: Callable[[str], None]) -> None:
         self._url = urlsplit(settings.url)
@@ -66,7 +66,9 @@ class Login:
         return SendError(Cause.LOGIN, f"{said}. {hint}", reply=reply)
 
     def _with_password(self, smtp: smtplib.SMTP, offered: set[str]) -> tuple[int, bytes]:
-        """By one mechanism: smtplib's `login` tries a refused password with each, and can encode only ASCII."""
+        """Log in with a single mechanism. smtplib's `login` would retry a wrong password with each, and only encodes
+        ASCII.
+        """
         if "PLAIN" in offered:
             return self._authenticate(smtp, "PLAIN", f"\0{self._user}\0{self._password}")
         if "LOGIN" in offered:
@@ -83,7 +85,7 @@ class Login:
         def attempt() -> tuple[int, bytes]:
             return self._authenticate(smtp, "XOAUTH2", f"user={self._user}\1auth=Bearer {tokens.token}\1\1")
 
-        # A token can be withdrawn before its time.
+        # A token can be revoked before it expires.
         if tokens.at_hand and (reply := attempt())[0] == 235:
             return reply
         tokens.renew()
@@ -102,7 +104,7 @@ class Login:
 
 
 def only_oauth(smtp: smtplib.SMTP) -> str:
-    """A hint for a server that is known to take no password; otherwise empty."""
+    """Return a hint if the server is known to accept no password, or else an empty string."""
     offered = _offered(smtp)
     takes_only_tokens = offered & {"XOAUTH2", "OAUTHBEARER"} and not offered & _WITH_PASSWORD
     return "takes only OAuth logins, and no password. Set up [mail.oauth]" if takes_only_tokens else ""

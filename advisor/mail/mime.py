@@ -22,7 +22,7 @@ class Content:
     workbooks: Mapping[str, bytes] = field(default_factory=dict)  # attachments by file name
 
     def standalone_html(self) -> str:
-        """The HTML with its pictures inside, for a browser."""
+        """Return the HTML with its pictures embedded, for a browser."""
         html = self.html
         for name, png in self.pictures.items():
             html = html.replace(f'src="cid:{name}"', f'src="data:image/png;base64,{base64.b64encode(png).decode()}"')
@@ -45,7 +45,10 @@ def assemble(content: Content, headers: Mapping[str, str]) -> bytes:
 
 
 def _header(name: str, value: str) -> str:
-    """It is folded only between encoded words: no mail program reads a folded List-Unsubscribe URL."""
+    """Return a header line.
+
+    It is folded only between encoded words, because a folded List-Unsubscribe URL would break.
+    """
     lines = value.split("\n ")
     if not all(map(str.isprintable, lines)):
         raise ValueError(f"the header {name} has a control character")
@@ -63,12 +66,15 @@ def _subject(text: str) -> str:
 
 
 def _is_plain(text: str) -> bool:
-    """A client would decode a name that looks like an encoded word, so that is not plain."""
+    """Return whether a text needs no encoding.
+
+    A text that looks like an encoded word needs it, or clients would decode it.
+    """
     return text.isascii() and text.isprintable() and "=?" not in text
 
 
 def _encoded(text: str) -> str:
-    """As encoded words, one a line. RFC 2047 allows no character to be split between two of them."""
+    """Return a text as RFC 2047 encoded words, one per line. No character may be split between two words."""
     data, words = text.encode(), []
     while data:
         whole = data[:_BYTES_IN_A_WORD].decode(errors="ignore").encode()

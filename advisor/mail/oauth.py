@@ -19,7 +19,10 @@ _MOST_PIECES = 1000  # of a reply, each of up to a kilobyte
 
 
 class Tokens:
-    """`keep` gets each new refresh token at once, because the old one may be void from then on."""
+    """Fetches and caches access tokens.
+
+    `keep` is called at once with each new refresh token, as the old one may be void.
+    """
 
     def __init__(
         self, oauth: OAuthSettings, mail: MailSettings, refresh_token: str, keep: Callable[[str], None]
@@ -63,7 +66,10 @@ class Tokens:
         self._good_until = time.monotonic() + (int(lifetime) if lifetime.isdecimal() else 600) - _MARGIN
 
     def _ask(self, basic: bool) -> tuple[int, dict[str, Any]]:
-        """With the client's id and secret in the form, or else by Basic authentication, which a server may demand."""
+        """Request a token.
+
+        The client's id and secret go in the form, or by Basic authentication if the server demands it.
+        """
         import requests
 
         from fetchers.deadline import within
@@ -90,7 +96,7 @@ class Tokens:
                 return response.status_code, b"".join(islice(response.iter_content(1024), _MOST_PIECES))
 
         try:
-            # A stop waits for it: the reply may hold the only refresh token that is still valid.
+            # A shutdown waits for this request, because the reply may hold the only refresh token that is still valid.
             status, body = within(2 * self._mail.timeout_seconds, post)
         except OSError as error:  # its text would quote the URL
             why = f"cannot reach the token server {self._host} ({type(error).__name__})"

@@ -16,7 +16,7 @@ from advisor.words.language import language
 
 
 class Picture:
-    """It is drawn only if a template shows it."""
+    """A chart that is drawn only if a template shows it."""
 
     def __init__(self, name: str, draw: Callable[..., tuple[str, bytes]], *what: Any) -> None:
         self.cid, self._draw = f"{name}@advisor", partial(draw, *what)
@@ -31,7 +31,7 @@ class Picture:
 
 
 def charts_of(advice: Advice, code: str, low_trend: bool) -> tuple[dict[str, Picture], str]:
-    """The pictures by name, and the trend in words for the mail's text."""
+    """Return the mail's pictures by name, and a description of the trend for its text."""
     charted = _without_influenza(advice.figure)
     pictures = {
         "front": Picture("front", _front, advice, code),

@@ -32,4 +32,4 @@ class SmtpConnection(smtplib.SMTP):
 
 
 class SmtpsConnection(SmtpConnection, smtplib.SMTP_SSL):
-    """Encrypted from the start."""
+    """An SMTP connection that is encrypted from the start."""

@@ -59,11 +59,11 @@ class Folder:
             raise SendError(Cause.SETUP, f"cannot write to {self._folder}: {error.strerror}") from None
 
     def close(self) -> None:
-        """A folder holds nothing open."""
+        """Do nothing, because a folder has no connection to close."""
 
 
 class Smtp:
-    """One connection, kept for as long as the server keeps it."""
+    """Sends over one SMTP connection, which stays open for as long as the server allows."""
 
     def __init__(self, settings: MailSettings, login: Login) -> None:
         self._settings, self._login, self._url = settings, login, urlsplit(settings.url)
@@ -79,7 +79,8 @@ class Smtp:
         except SendError as error:
             # Servers limit the messages of one connection, and the age of its login. A new one has neither problem.
             limited = used and error.cause in (Cause.UNCLEAR, Cause.QUOTA, Cause.SETUP)
-            # They also close old ones. If that came later, the message may have been delivered.
+            # Servers also close idle connections. If that happens later in the dialogue, the message may have been
+            # delivered.
             closed = reused and self._smtp is None and error.stage in ("the sender", "the recipient")
             if not (limited or closed):
                 raise
@@ -88,7 +89,7 @@ class Smtp:
         self._carried += 1
 
     def _hand_over(self, recipient: str, message: bytes, waiting: Waiting) -> None:
-        """Not by smtplib's `data`, which gives the confirmation no more time than any other reply."""
+        """Send the message's data. smtplib's `data` is not used, because the confirmation needs a longer timeout."""
         smtp = self._smtp = self._smtp or self._connect()
         self._ask("the sender", recipient, partial(smtp.mail, self._settings.envelope_sender))
         self._ask("the recipient", recipient, partial(smtp.rcpt, recipient))
@@ -126,7 +127,7 @@ class Smtp:
         self._check(stage, recipient, code, reply, expected)
 
     def _check(self, stage: Stage, recipient: str, code: int, reply: bytes, expected: int = 2) -> None:
-        """`expected` is the first digit of a good reply."""
+        """Raise an error unless the reply's code begins with the digit `expected`."""
         if code // 100 == expected:
             return
         assert self._smtp
@@ -206,18 +207,18 @@ class Smtp:
 
 
 def _with_final_dot(message: bytes) -> bytes:
-    """A dot that begins a line is doubled, as in RFC 5321, section 4.5.2."""
+    """Return the data with the final dot. A dot that begins a line is doubled (RFC 5321, section 4.5.2)."""
     return message.replace(b"\n.", b"\n..").removesuffix(b"\r\n") + b"\r\n.\r\n"
 
 
 @cache
 def _own_name(senders_domain: str) -> str:
-    """For EHLO. Servers refuse a name without a domain, and localhost."""
+    """Return this machine's name for EHLO. Servers reject localhost, and a name without a domain."""
     names = (socket.getfqdn(), senders_domain)
     return next((name for name in names if HOST_NAME.fullmatch(name) and not _NO_REAL_NAME.search(name)), "")
 
 
 def _address_literal(smtp: smtplib.SMTP) -> str:
-    """What RFC 5321 asks of a machine that has no name."""
+    """Return the address literal that RFC 5321 requires of a machine without a name."""
     address = smtp.sock.getsockname()[0] if smtp.sock else "127.0.0.1"
     return f"[IPv6:{address}]" if ":" in address else f"[{address}]"

@@ -1,1 +1,1 @@
-"""The mathematics: numbers in, frozen dataclasses out."""
+"""The mathematical model. It takes numbers, returns frozen dataclasses, and does no I/O."""

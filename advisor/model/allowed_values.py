@@ -1,4 +1,4 @@
-"""What a field may hold."""
+"""Describes and checks the values that a profile field may have."""
 
 import math
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ from advisor.model.units import PER, WORKING_DAYS
 
 @dataclass(frozen=True)
 class AllowedValues:
-    """What a field may hold: a number in a range, one of some words, or either."""
+    """The allowed values of a field: a number in a range, one of some keywords, or either."""
 
     bounds: tuple[float, float] | None = None
     keywords: Mapping[str, Any] = field(default_factory=dict)
@@ -56,7 +56,7 @@ class AllowedValues:
 
 @dataclass(frozen=True)
 class AllowedList(AllowedValues):
-    """Some of the words in any order, as a sequence or as in "hands,air". "none" is the empty list."""
+    """Allows a list of keywords in any order, as a sequence or as in "hands,air". "none" is the empty list."""
 
     repeatable: tuple[str, ...] = ()
     longest: int = 10
@@ -85,7 +85,7 @@ CONTACTS = AllowedValues((0, 500), {"low": "low", "high": "high"})
 
 
 def within(allowed: AllowedValues, default: Any = MISSING) -> Any:
-    """A dataclass's field with the values that it may hold."""
+    """Return a dataclass field that carries its allowed values."""
     return field(default=default, metadata={"allowed": allowed})
 
 

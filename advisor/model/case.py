@@ -1,4 +1,4 @@
-"""What the model is asked."""
+"""The input of the model."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,11 +9,11 @@ from advisor.model.profile import Profile
 
 
 class Case(NamedTuple):
-    """One site in one week."""
+    """The model's input for one site in one week."""
 
     profile: Profile
     incidence: Incidence
-    steps_before: int = 0  # the number that the site took in the week before
-    disease: str = "other"  # what a bare incidence counts as, where diseases are told apart
+    steps_before: int = 0  # the number of steps that the site took in the week before
+    disease: str = "other"  # the disease that a plain incidence counts as, under the method `endemic`
     later_weeks: Sequence[Parts] = ()  # the illness to expect after this week, where there is an outlook
-    level_only: bool = False  # the illness only stands for a level, so no days or people follow from it
+    level_only: bool = False  # the source gives only a level, so no sick days or people can be derived

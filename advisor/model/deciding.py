@@ -1,4 +1,4 @@
-"""From profiles and incidences to decisions and outcomes. Each profile goes to the module of its kind."""
+"""Computes decisions and outcomes for many cases, each by the module for its kind of advice."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -19,7 +19,10 @@ KINDS: dict[Kind, type[Decision]] = {"wave": WaveDecision, "limit": LimitDecisio
 
 
 def decide(cases: Sequence[Case], curves: Sequence[Floats] | None = None) -> list[Decision]:
-    """Many at once are several times faster than one by one. `curves` are the profiles' own, if they are known."""
+    """Return a decision for each case. One call with many cases is several times faster than many calls.
+
+    `curves` are the profiles' risk curves, if they are already known.
+    """
     profiles = [case.profile for case in cases]
     known = risk_curves(profiles) if curves is None else curves
     return _by_kind(profiles, lambda kind, places: kind.of([cases[at] for at in places], [known[at] for at in places]))
@@ -31,7 +34,7 @@ def outcomes(decisions: Sequence[Decision]) -> list[Outcome]:
 
 
 def _by_kind(profiles: Sequence[Profile], work: Callable[[type[Decision], list[int]], Sequence[T]]) -> list[T]:
-    """Calls `work` with each kind and the places of its profiles, and puts the results in the profiles' order."""
+    """Call `work` once for each kind of advice with its profiles' indexes, and return the results in order."""
     places_by_kind = defaultdict(list)
     for place, profile in enumerate(profiles):
         places_by_kind[profile.kind].append(place)

@@ -22,7 +22,10 @@ MOST_DEPARTMENTS = 30
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Department:
-    """`contacts`, `home_productivity` and `usual_days` are the site's unless given. Its bounds hold for the total."""
+    """A department of a site.
+
+    `contacts`, `home_productivity` and `usual_days` default to the site's. Its bounds apply to its number on site.
+    """
 
     name: str
     employees: int = within(EMPLOYEES)

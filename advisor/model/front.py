@@ -1,4 +1,4 @@
-"""A site's curves in one week, the Pareto front on them, and what can be read off them."""
+"""A site's curves in one week, and the Pareto front on them."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ _LANDMARKS = 5
 
 @dataclass(eq=False, slots=True)
 class Front:
-    """Each curve runs from 0 to all present, and is without any step."""
+    """The curves of one site in one week, each over 0 to all present, without any step."""
 
     profile: Profile
     illness: Illness
@@ -57,13 +57,13 @@ class Front:
         return background_risk_occupancy(self.risk_curve)
 
     def at(self, present: int) -> Point:
-        """The point for any number present, on the front or not."""
+        """Return the point for any number present, on the front or not."""
         employees, risk = self.profile.employees, float(self.risk_curve[present])
         infections = employees * min(self.illness.staff_incidence / PER * risk, 1.0)
         return Point(present, present / employees, float(self.productivity_curve[present]), risk, infections)
 
     def columns(self, present: Ints) -> dict[str, Floats]:
-        """The fields of `Point` for many numbers present at once."""
+        """Return the fields of `Point` as arrays, for many numbers present at once."""
         employees, risk = self.profile.employees, self.risk_curve[present]
         return {
             "occupancy": present / employees,
@@ -73,12 +73,12 @@ class Front:
         }
 
     def sick_days(self, present: int) -> float:
-        """In a week, from illness caught at work."""
+        """Return the week's sick days from illness caught at work."""
         weeks_lost = min(self.illness.staff_incidence / PER * float(self.loss_curve[present]), 1.0)
         return WORKING_DAYS * self.profile.employees * weeks_lost
 
     def working_days_lost(self, present: int, against: int) -> float:
-        """In a week, by working from home. Negative if more gets done at home."""
+        """Return the working days lost in a week by working from home. It is negative if more gets done at home."""
         return WORKING_DAYS * self.profile.employees * float(self.output_curve[against] - self.output_curve[present])
 
     def net_working_days_lost(self, present: int, against: int) -> float:
@@ -87,20 +87,20 @@ class Front:
         return WORKING_DAYS * self.profile.employees * lost_share
 
     def allocation(self, present: int) -> list[int]:
-        """How many of them are of each department."""
+        """Return how many of those present belong to each department."""
         if len(self.profile.departments) < 2:
             return [present]
         counts: list[int] = allocation(self.profile, self.curves, present).tolist()
         return counts
 
     def reaching(self, productivity: float) -> Point | None:
-        """The least risky point of the front with at least this productivity, if there is one."""
+        """Return the least risky point of the front with at least this productivity, if there is one."""
         wanted = TARGET.checked("target_productivity", productivity)
         index = (self.productivity_curve[self.present] * ROUNDING).searchsorted(wanted)
         return self.at(int(self.present[index])) if index < len(self.present) else None
 
     def landmarks(self, recommended: int) -> list[int]:
-        """Up to five numbers present: the recommendation, the background-risk occupancy, and a spread of others."""
+        """Return up to five numbers present: the recommendation, the background-risk occupancy, and some spread out."""
         chosen = {recommended, int(self.present[-1])}
         if self.background_present in self.present:
             chosen.add(self.background_present)
@@ -110,7 +110,7 @@ class Front:
         return sorted(chosen)
 
     def thinned(self, points: int, keep: Iterable[int]) -> Ints:
-        """So many evenly spaced numbers present, and those of `keep` that lie on the front."""
+        """Return evenly spaced numbers present on the front, together with those of `keep` that lie on it."""
         positions = np.linspace(0, len(self.present) - 1, max(points, 2)).round().astype(np.intp)
         kept = [present for present in keep if present in self.present]
         return np.array(sorted({*self.present[positions].tolist(), *kept}))
@@ -118,7 +118,10 @@ class Front:
     def rows(
         self, recommended: int, keep: Iterable[int] = (), most: int | None = COMPLETE_FRONT
     ) -> list[dict[str, Any]]:
-        """The points as JSON has them. Of more than `most`, the landmarks and `keep` survive the thinning."""
+        """Return the points as JSON.
+
+        If there are more than `most`, they are thinned, but the landmarks and `keep` stay.
+        """
         present = self.present
         if most is not None and len(present) > most:
             present = self.thinned(most, [*self.landmarks(recommended), *keep])
@@ -145,7 +148,7 @@ def total_productivity(output: Floats, staff_incidence: float | Floats, loss: Fl
 
 
 def pareto_front(productivity: Floats) -> Ints:
-    """The places whose productivity is above that of all before them (Algorithm 1)."""
+    """Return the indexes whose productivity is higher than at all lower indexes (Algorithm 1)."""
     better = np.empty(len(productivity), dtype=np.bool_)
     better[0] = True
     np.greater(productivity[1:], np.maximum.accumulate(productivity)[:-1], out=better[1:])
@@ -153,7 +156,10 @@ def pareto_front(productivity: Floats) -> Ints:
 
 
 def output_curve(profile: Profile, curves: Floats) -> Floats:
-    """The work done at each number present if nobody fell ill. It is exactly constant if home is as good."""
+    """Return the work done at each number present if nobody fell ill.
+
+    It is exactly constant if home is as productive.
+    """
     home = profile.group_home_productivity
     if len(home) == 1:
         return home[0] + (1 - home[0]) / profile.employees * np.arange(profile.employees + 1.0)
@@ -164,6 +170,6 @@ def output_curve(profile: Profile, curves: Floats) -> Floats:
 
 
 def _weighted(weights: Sequence[float], curves: Floats) -> Floats:
-    """The weighted sum of the first rows."""
+    """Return the weighted sum of the first rows."""
     total: Floats = curves[0] if weights == (1.0,) else np.dot(weights, curves[: len(weights)])
     return total

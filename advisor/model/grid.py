@@ -23,17 +23,17 @@ class Grid:
         if present:
             self.present += present
         self.occupancy = self.present / self.n
-        self.colleagues = np.maximum(self.n - 1, 1)  # for one alone, nu = nv = 0 makes it moot
+        self.colleagues = np.maximum(self.n - 1, 1)  # with one person on site nu = nv = 0, so the value does not matter
         self.nu = self.n - 1 - self.nv
         self.beta_v = (1 - vaccine_effect) * self.beta_u
         self.contacts = base_contacts + slope * self.present
 
     def of_profiles(self, value: Callable[[Profile], float]) -> Floats:
-        """A value of each profile, repeated over its cells."""
+        """Return a value of each profile, repeated for each of its cells."""
         return np.array([value(profile) for profile in self.profiles], dtype=np.float64).repeat(self.sizes)
 
     def rows_of_profiles(self, values: Callable[[Profile], Sequence[float]]) -> Floats:
-        """As `of_profiles`, with a row for each of several values."""
+        """Like `of_profiles`, but return a row for each of several values."""
         return np.array([values(profile) for profile in self.profiles]).T.repeat(self.sizes, axis=1)
 
 

@@ -24,9 +24,12 @@ class Group(NamedTuple):
         return max(self.usual_days - home_days, 0) if self.can_work_from_home else self.usual_days
 
     def present_with(self, days: float) -> int:
-        """Held within its bounds."""
+        """Return the number on site with these days a week, kept within the group's bounds."""
         return min(max(on_site(self.employees, days), self.fewest), self.most)
 
     def days_for(self, present: int, meant: float) -> float:
-        """The days a week that each person comes: those that were meant, if they give this number."""
+        """Return each person's days on site for this number present.
+
+        The intended days are kept if they give this number.
+        """
         return meant if on_site(self.employees, meant) == present else WORKING_DAYS * present / self.employees

@@ -1,4 +1,4 @@
-"""One week's illness, as one site meets it."""
+"""Converts a region's incidence into the illness and the background risk ρ of one site."""
 
 import math
 from collections.abc import Mapping
@@ -23,7 +23,7 @@ def background_risk(incidence: float, employees: int) -> float:
 
 
 class DiseaseWeights(NamedTuple):
-    """How the rows of a profile's curves add up in one week. There is a weight for each row."""
+    """The weights with which the rows of a profile's curves are added up in one week."""
 
     exposure: float  # the staff's incidence over the region's
     risk_weights: tuple[float, ...]  # they give the risk ratio R
@@ -51,20 +51,20 @@ class Illness:
 
 
 def as_one_disease(profile: Profile, incidence: Incidence, _disease: str = "other") -> Illness:
-    """All diseases count alike, and each infection costs a week (Eq. 1)."""
+    """Return the illness as the paper sees it: all diseases are alike, and each infection costs a week (Eq. 1)."""
     total, parts, level = _checked(incidence)
     return Illness.of(profile.employees, total, DiseaseWeights(profile.exposure, (1.0,), (1.0,)), parts, level)
 
 
 def by_disease(profile: Profile, incidence: Incidence, disease: str = "other") -> Illness:
-    """Each disease weighs as its share of the staff's illnesses. A bare number counts as `disease`."""
+    """Return the illness with each disease weighted by its share. A plain number counts as `disease`."""
     total, parts, level = _checked(incidence)
     parts = parts or checked_parts({disease: total})
     return Illness.of(profile.employees, total, _weights_by_disease(profile.exposure, parts), parts, level)
 
 
 def _checked(incidence: Incidence) -> tuple[float, Parts | None, Level | None]:
-    """The total, with its parts and its level where there are any."""
+    """Validate an incidence. Return the total, with its parts and its level if it has any."""
     if not isinstance(incidence, Mapping):
         return INCIDENCE.checked("incidence", incidence), None, None
     parts = checked_parts(incidence)
@@ -73,7 +73,7 @@ def _checked(incidence: Incidence) -> tuple[float, Parts | None, Level | None]:
 
 
 def _weights_by_disease(exposure: float, parts: Parts) -> DiseaseWeights:
-    """The staff's vaccination changes only the diseases that have a vaccine."""
+    """Return the weight of each disease. The staff's vaccination only changes the diseases that have a vaccine."""
     of_region = sum(parts.values())
     among_staff = [parts[name] * (exposure if disease.has_vaccine else 1) for name, disease in DISEASES.items()]
     if of_staff := sum(among_staff):

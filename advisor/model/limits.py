@@ -1,4 +1,4 @@
-"""The limits that a site's attendance must keep to. The curves that they are held against never fall."""
+"""The limits on a site's attendance. The curves that they are compared with never decrease."""
 
 import math
 from typing import NamedTuple
@@ -12,7 +12,7 @@ ROUNDING = 1 + 1e-12  # a risk that equals its limit is within it
 
 
 class Limits(NamedTuple):
-    """In the unit of the staff's incidence, times the risk curve or, for the last, the loss curve."""
+    """A site's limits, each as the staff's incidence times the risk curve. The sick-day limit uses the loss curve."""
 
     floor: float
     ceiling: float
@@ -24,13 +24,14 @@ class Limits(NamedTuple):
         return cls(profile.risk_floor, ceiling, bearable_loss)
 
     def budget(self, staff_incidence: float) -> float:
-        """The most that the risk ratio times the staff's incidence may be."""
+        """Return the highest allowed value of the risk ratio times the staff's incidence."""
         return min(max(staff_incidence, self.floor), self.ceiling)
 
     def tolerated_incidence(self, risk: Floats, loss: Floats) -> Floats:
-        """The staff's incidence up to which each point keeps to the limits.
+        """Return the staff's incidence up to which each point is within the limits.
 
-        A point no riskier than everyday life is within the budget up to the ceiling, and a riskier one up to the floor.
+        A point that is no riskier than everyday life is within the budget up to the ceiling, and a riskier one up to
+        the floor.
         """
         with np.errstate(all="ignore"):
             tolerated: Floats = np.where(risk <= ROUNDING, self.ceiling, self.floor) / risk
@@ -41,7 +42,7 @@ class Limits(NamedTuple):
 
 
 def last_within(curve: Floats, limit: float, staff_incidence: float) -> int:
-    """The most people at which the curve, times the staff's incidence, keeps to the limit."""
+    """Return the most people for whom the curve, times the staff's incidence, is within the limit."""
     if limit == math.inf or not staff_incidence:
         return len(curve) - 1
     return int(curve.searchsorted(limit / staff_incidence * ROUNDING, "right")) - 1

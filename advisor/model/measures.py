@@ -15,8 +15,9 @@ _EVERYDAY_VACCINATION_RATES = (0.5, 0.8, 0.95)
 @dataclass(frozen=True, eq=False)
 class Measure:
     field: str  # of the profile
-    effort: int  # its rank: of two measures that would each do, the easier one is named
-    next_value: Callable[[Profile, int], float | None]  # with so many people on site; None if the site is there already
+    effort: int  # a rank: if two measures would each be enough, the easier one is named
+    # the field's new value at a number on site, or None if the site already has it
+    next_value: Callable[[Profile, int], float | None]
     is_lever: bool = True  # whether JSON may list it among the `levers`
 
 
@@ -61,12 +62,12 @@ EVERYDAY_MEASURES = (
 
 
 def next_values(measures: Iterable[Measure], profile: Profile, present: int) -> dict[Measure, float]:
-    """The value of each measure that is open to this site."""
+    """Return the new value for each measure that this site could take."""
     return {measure: value for measure in measures if (value := measure.next_value(profile, present)) is not None}
 
 
 def changed(profile: Profile, field: str, value: float) -> Profile:
-    """The profile with a measure taken. With departments, fewer contacts hold for each of them."""
+    """Return the profile with a measure taken. Fewer contacts apply to each department."""
     if field != "contacts" or not profile.departments:
         return profile.with_value(field, value)
     departments = [

@@ -17,14 +17,14 @@ _FORMULAS: dict[str, Callable[[Grid], Floats]] = {
     "refined": lambda grid: refined.risk_ratios(grid)[None],
     "endemic": spread_in_one_group,
 }
-_CELLS = 12_000  # a pass this long amortises numpy's calls, and its arrays still fit the processor's cache
+_CELLS = 12_000  # a pass of this size amortizes numpy's calls, and its arrays still fit the processor's cache
 
 
 def risk_curves(profiles: Sequence[Profile]) -> list[Floats]:
-    """For each profile, rows over 0 to n present. They do not depend on the incidence.
+    """Return each profile's curves, as rows over 0 to n present. They do not depend on the incidence.
 
-    `paper` and `refined` have one row, R. `endemic` has S for each disease and, with departments, their path.
-    R and S are running maximums: in a saturated outbreak the raw value can dip.
+    `paper` and `refined` have one row, R. `endemic` has S for each disease and, with departments, their path. R and S
+    are running maximums: in a saturated outbreak the raw value can dip.
     """
     curves: dict[int, Floats] = {}
     for method, members in _passes(profiles):
@@ -42,7 +42,7 @@ def _with_departments(profile: Profile) -> Floats:
 
 
 def _passes(profiles: Sequence[Profile]) -> Iterator[tuple[str, list[int]]]:
-    """Sites of one group that can share a pass: those of one method and, for the paper's, as many testing days."""
+    """Group sites without departments into passes: by method and, for the paper's, by the number of testing days."""
     groups = defaultdict(list)
     for index, profile in enumerate(profiles):
         if len(profile.departments) < 2:

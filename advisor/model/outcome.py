@@ -17,7 +17,7 @@ Limit = Literal[
 
 @dataclass(frozen=True)
 class Point:
-    """One occupancy and what follows from it."""
+    """One number of people on site, with its productivity and infections."""
 
     present: int
     occupancy: float
@@ -46,7 +46,7 @@ class StepState:
 
 @dataclass(frozen=True)
 class Lever:
-    """With `field` set to `value`, the recommendation would be `present`."""
+    """A change that raises the recommendation: with `field` set to `value`, it would be `present`."""
 
     field: str
     value: int | float
@@ -55,7 +55,7 @@ class Lever:
 
 @dataclass(frozen=True)
 class Effect:
-    """With `field` set to `value`, people would be told `present`."""
+    """The effect of a measure: with `field` set to `value`, the announced number would be `present`."""
 
     field: str
     value: int | float
@@ -96,23 +96,23 @@ class Attendance:
     working_days_lost: float  # against the usual week
     fewest_present: int  # by the profile's own bounds
     most_present: int
-    compared_with: int  # the number that gains and costs are told against
+    compared_with: int  # the number on site that gains and costs are compared with
     departments: tuple[DepartmentNumbers, ...] = ()
 
     @property
     def over_budget(self) -> bool:
-        """Whether even the fewest that the site can do with are too many."""
+        """Return whether even the site's minimum is over the limits."""
         return self.limited_by == "over_budget"
 
     @property
     def everybody(self) -> bool:
-        """Whether all may come."""
+        """Return whether everybody may come."""
         return self.announced_present == self.employees and not self.over_budget
 
 
 @dataclass(frozen=True, kw_only=True)
 class FrontSummary:
-    """What an outcome keeps of its front. The curves are stored apart, because many weeks share them."""
+    """The summary of a front in an outcome. The curves are stored separately, because many weeks share them."""
 
     bounds: tuple[int, int]  # the fewest and the most that could have been advised
     background_present: int
@@ -123,7 +123,7 @@ class FrontSummary:
 
 @dataclass(frozen=True)
 class Assumed:
-    """What the model has made of some of the profile's values."""
+    """Values that the model derived from the profile."""
 
     contacts: float  # a day
     has_tests: bool
@@ -132,7 +132,7 @@ class Assumed:
 
 @dataclass(frozen=True, kw_only=True)
 class SickDays:
-    """In a week. All but `expected` count only illness that is caught at work."""
+    """A week's sick days. All but `expected` count only illness that is caught at work."""
 
     as_recommended: float
     in_usual_week: float  # without any step
@@ -165,7 +165,7 @@ class StepBalance:
 
 @dataclass(frozen=True, kw_only=True)
 class Restriction:
-    """What it brings and costs to keep people at home, and what else a site could do."""
+    """The benefit and cost of keeping people at home, and the site's alternatives."""
 
     announced: Point
     illness_spared: float  # against `compared_with`: infections in a wave, sick days under a limit
@@ -178,7 +178,7 @@ class Restriction:
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
-    """What all kinds of advice have."""
+    """The model's result for one site and week. Each kind of advice has a subclass."""
 
     attendance: Attendance
     illness: Illness
@@ -188,27 +188,27 @@ class Outcome:
 
     @property
     def steps_taken(self) -> tuple[str, ...] | None:
-        """None for a site that has no steps."""
+        """Return the steps that are taken, or None for a site that has no steps."""
         return None
 
     @property
     def over_limit(self) -> bool:
-        """Whether the site misses its aim although it follows the advice."""
+        """Return whether the site misses its aim although it follows the advice."""
         return self.attendance.over_budget
 
     @property
     def this_week(self) -> WeekAhead | None:
-        """The first week of its outlook, if it has one."""
+        """Return the first week of the outlook, if there is one."""
         return None
 
     @property
     def steps_save_little(self) -> bool:
-        """Whether it has steps, and they would save less than a sick day a year."""
+        """Return whether the site has steps that would save less than one sick day a year."""
         return False
 
     @property
     def method_gap(self) -> int:
-        """1 if the refined method would advise many more people, -1 if many fewer, and otherwise 0."""
+        """Return 1 if the refined method would advise many more people, -1 if many fewer, and otherwise 0."""
         return 0
 
 
@@ -234,19 +234,19 @@ class LimitOutcome(Outcome):
 
     @property
     def all_needed(self) -> bool:
-        """Whether it is over budget, but can spare nobody."""
+        """Return whether the site is over its risk budget but can spare nobody."""
         return self.attendance.over_budget and self.attendance.announced_present == self.attendance.usual_present
 
     @property
     def over_limit(self) -> bool:
-        """A site that can spare nobody is held only to the limit that it chose, not to the risk of everyday life."""
+        """Return whether a limit is exceeded. For a site that can spare nobody, only a limit that it chose counts."""
         return self.over_sick_day_limit > 1 if self.all_needed else self.attendance.over_budget
 
 
 @dataclass(frozen=True, kw_only=True)
 class StepsOutcome(Outcome):
     steps: tuple[StepState, ...] = ()  # in the site's order, without those that are passed over
-    steps_needed: int  # the rest of those taken are kept through a dip
+    steps_needed: int  # the other steps taken are kept through a short dip
     steps_are_enough: bool
     sick_days: SickDays
     sick_days_saved_range: tuple[float, float]  # with the steps at their weakest, and at their strongest
@@ -256,7 +256,8 @@ class StepsOutcome(Outcome):
     costliest_step: str | None = None  # only where this week's steps cost more days than they save
     costliest_step_balance: StepBalance | None = None  # the first four releases did not store it
     sick_days_saved_a_year: float | None = None  # in a typical one. The first releases did not work it out
-    level_only: bool = False  # its illness only stands for a level: its days give shares, and are never told
+    # the source gives only a level, so the sick days are nominal: use their ratios, and never show them
+    level_only: bool = False
 
     @cached_property
     def steps_taken(self) -> tuple[str, ...]:
@@ -264,7 +265,7 @@ class StepsOutcome(Outcome):
 
     @cached_property
     def steps_to_do(self) -> tuple[str, ...]:
-        """Those of `steps_taken` that people are told of."""
+        """Return those of `steps_taken` that the mail asks for."""
         return worth_doing(self.steps_taken, self.attendance.announced_present)
 
     @property

@@ -51,27 +51,33 @@ class Plan:
         return self.steps.point() if self.steps else self.at(self.recommended_present)
 
     def at(self, present: int) -> Point:
-        """The point for any number present, on the front or not."""
+        """Return the point for any number present, on the front or not."""
         return self._front.at(AllowedValues((0, self.profile.employees), whole=True).checked("present", present))
 
     def front(self, most: int | None = None) -> list[Point]:
-        """The Pareto front, whole or thinned to about `most` points."""
+        """Return the Pareto front, complete or thinned to about `most` points."""
         return [Point(**row) for row in self.front_rows(most=most)]
 
     def reaching(self, productivity: float) -> Point | None:
-        """The least risky point of the front with at least this productivity, if there is one."""
+        """Return the least risky point of the front with at least this productivity, if there is one."""
         return self._front.reaching(productivity)
 
     def sick_days(self, present: int) -> float | None:
-        """In a week, from illness caught at work, without any step. The methods for a wave count none."""
+        """Return the week's sick days from illness caught at work, without any step.
+
+        The methods for a wave count none.
+        """
         return None if self.profile.kind == "wave" else self._front.sick_days(present)
 
     def working_days_lost(self, present: int) -> float:
-        """In a week, by working from home, against the usual week. Negative if more gets done at home."""
+        """Return the working days lost by working from home, against the usual week.
+
+        Negative if more gets done at home.
+        """
         return self._front.working_days_lost(present, against=self.profile.compared_with)
 
     def allocation(self, present: int) -> list[int]:
-        """How many of them are of each department."""
+        """Return how many of those present belong to each department."""
         return self._front.allocation(present)
 
     def departments(self) -> list[dict[str, Any]] | None:
@@ -79,7 +85,7 @@ class Plan:
         return rows
 
     def as_dict(self, keep: Iterable[int] = ()) -> dict[str, Any]:
-        """The JSON of `advisor plan`. `keep` names further points that thinning must spare."""
+        """Return the JSON of `advisor plan`. `keep` names further points that stay when the front is thinned."""
         return self.results() | {"front": self.front_rows(keep)}
 
     def results(self) -> dict[str, Any]:
@@ -109,7 +115,7 @@ class Plan:
 
 
 def plan(profile: Profile, incidence: Incidence, steps_before: int = 0) -> Plan:
-    """The front and the recommendation at a 7-day incidence per 100,000, or at its parts by disease.
+    """Return the front and the recommendation at a 7-day incidence per 100,000, or at its parts by disease.
 
     `steps_before` is the number of steps that the site took in the week before.
     """
@@ -119,7 +125,7 @@ def plan(profile: Profile, incidence: Incidence, steps_before: int = 0) -> Plan:
 def plan_many(
     profiles: Sequence[Profile], incidences: Sequence[Incidence], steps_before: Sequence[int] | None = None
 ) -> list[Plan]:
-    """`plan` for each pair, several times faster than one by one."""
+    """Return `plan` for each pair. This is several times faster than separate calls."""
     cases = [Case(*given) for given in zip(profiles, incidences, steps_before or [0] * len(profiles), strict=True)]
     return [plan_on(decision.front, decision) for decision in decide(cases)]
 

@@ -1,4 +1,4 @@
-"""Sets of values for the fields that a user does not give."""
+"""Presets: sets of values for the fields that a user does not give."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ class Preset:
     name: str
     source: str  # a kind of source
     fields: Mapping[str, Any]
-    beta: float = 0.10  # where there is no source to give one
+    beta: float = 0.10  # used if the source has no β of its own
     national: bool = False  # whether the region is Germany unless another is given
 
 

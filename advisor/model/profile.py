@@ -75,13 +75,13 @@ class Profile:
 
     @classmethod
     def from_preset(cls, preset: str, **given: Any) -> "Profile":
-        """The preset fills the fields that are not given."""
+        """Return a profile in which the preset fills the fields that are not given."""
         chosen = preset_named(preset)
         full_week = {"usual_days": WORKING_DAYS} if nobody_can_work_from_home(given) else {}
         return cls(**{"beta": chosen.beta, **chosen.fields, **full_week, **given})
 
     def with_value(self, name: str, value: float | None) -> "Profile":
-        """A copy with one number changed. It skips the checks, so the value must be allowed."""
+        """Return a copy with one number changed. It skips validation, so the value must be allowed."""
         other = object.__new__(Profile)
         for put, held in zip(_SETTERS, _ALL_VALUES(self), strict=True):
             put(other, held)
@@ -139,7 +139,11 @@ class Profile:
             )
 
     def _refuse_a_usual_week_outside_the_bounds(self) -> None:
-        """One group is held to the room that the site has. With steps, nothing says which department would give way."""
+        """Check that the usual week fits the site's bounds.
+
+        Without departments the number is simply capped. With departments and steps, it is unknown which department
+        would give way.
+        """
         usual = sum(group.usual_present for group in self.groups)
         if self.steps and usual > self.most_present:
             raise InputError(
@@ -162,19 +166,19 @@ class Profile:
 
     @property
     def kind(self) -> Kind:
-        """The kind of advice: with steps, under a limit on sick days, or for a wave."""
+        """Return the kind of advice: with steps, under a limit on sick days, or for a wave."""
         if self.steps:
             return "steps"
         return "limit" if self.method == EVERYDAY_METHOD else "wave"
 
     @property
     def bearable_sick_days(self) -> float:
-        """`sick_day_limit` for a site of this size; 0 without one."""
+        """Return `sick_day_limit` scaled to this site's size, or 0 without a limit."""
         return (self.sick_day_limit or 0) * self.employees / 100
 
     @property
     def effective_test_interval(self) -> float:
-        """The days between tests in the paper's method, stretched by the tests that miss."""
+        """Return the days between tests in the paper's method, lengthened to allow for tests that miss a case."""
         if self.test_interval >= LONGEST_OUTBREAK * self.test_sensitivity:
             return LONGEST_OUTBREAK
         return self.test_interval / self.test_sensitivity
@@ -195,7 +199,10 @@ class Profile:
 
     @property
     def groups(self) -> list[Group]:
-        """Each department, or else the whole staff. One that cannot work from home does not take the site's days."""
+        """Return the departments, or else the whole staff as one group.
+
+        A department that cannot work from home does not inherit the site's `usual_days`.
+        """
         if not self.departments:
             return [
                 Group(self.employees, self.usual_days, self.home_productivity, self.fewest_present, self.most_present)
@@ -213,7 +220,7 @@ class Profile:
 
     @property
     def has_usual_week(self) -> bool:
-        """Whether anybody's ordinary week has days at home."""
+        """Return whether anybody works from home in an ordinary week."""
         if self.departments:
             return any(group.usual_days < WORKING_DAYS for group in self.groups)
         return self.usual_days < WORKING_DAYS
@@ -226,7 +233,7 @@ class Profile:
 
     @property
     def advisable(self) -> tuple[int, int]:
-        """The fewest and the most that advice may name. It never exceeds the usual week."""
+        """Return the fewest and the most people that may be advised. The most never exceeds the usual week."""
         fewest, most = self.fewest_present, self.usual_present
         if self.method == EVERYDAY_METHOD and 0 in self.group_home_productivity:
             needed = sum(group.fewest if group.can_work_from_home else group.usual_present for group in self.groups)
@@ -235,17 +242,17 @@ class Profile:
 
     @property
     def compared_with(self) -> int:
-        """The number on site that gains and costs are told against."""
+        """Return the number on site that gains and costs are compared with."""
         return self.usual_present if self.has_usual_week else self.employees
 
     @property
     def vaccinated_colleagues(self) -> int:
-        """How many of the first case's colleagues are vaccinated. That case counts as unvaccinated."""
+        """Return how many of the first case's colleagues are vaccinated. That case counts as unvaccinated."""
         return min(math.floor(self.vaccinated * self.employees + 0.5), self.employees - 1)
 
     @property
     def beta_unvaccinated(self) -> float:
-        """βu: `beta` in this air and with these masks. Only the far-field half of it falls with ventilation."""
+        """Return βu, which is `beta` adjusted for ventilation and masks. Ventilation only lowers its far-field half."""
         air = 0.5 + 1.5 / (self.air_changes + 1)
         return min(self.beta * air * (1 - (1 - _THROUGH_A_MASK) * self.masks) ** 2, 1.0)
 
@@ -255,7 +262,7 @@ class Profile:
 
     @property
     def group_contacts(self) -> list[float | str]:
-        """Each department's `contacts`; without departments, the site's alone."""
+        """Return each department's `contacts`, or only the site's if it has no departments."""
         return [
             self.contacts if department.contacts is None else department.contacts for department in self.departments
         ] or [self.contacts]
@@ -269,7 +276,9 @@ class Profile:
 
     @property
     def contact_line(self) -> tuple[float, float]:
-        """The daily contacts (κ) as a line over the number present, for a site of one group: intercept and slope."""
+        """Return the intercept and slope of the daily contacts κ over the number present, for a site without
+        departments.
+        """
         contacts = self.group_contacts[0] if self.departments else self.contacts
         if isinstance(contacts, str):
             return BASE_CONTACTS, CONTACTS_PER_COLLEAGUE[contacts]
@@ -283,7 +292,10 @@ class Profile:
 
     @property
     def implausible_contacts(self) -> float | None:
-        """What `low` or `high` mean in a full house, if that is too many: they were made for about 100 people."""
+        """Return the contacts that `low` or `high` give in a full house, if implausibly many.
+
+        Both suit about 100 people.
+        """
         slopes = [CONTACTS_PER_COLLEAGUE[contacts] for contacts in self.group_contacts if isinstance(contacts, str)]
         most = BASE_CONTACTS + max(slopes, default=0) * self.employees
         return most if most > PLAUSIBLE_CONTACTS else None
@@ -294,7 +306,7 @@ class Profile:
 
     @property
     def visitor_arrivals(self) -> float:
-        """Infections that visitors bring in, for each one that staff catch outside."""
+        """Return the infections that visitors bring in, for each one that staff catch outside."""
         return self.visitor_arrivals_of(has_vaccine=True)
 
     def visitor_arrivals_of(self, has_vaccine: bool) -> float:
@@ -303,7 +315,7 @@ class Profile:
 
     @property
     def exposure(self) -> float:
-        """The staff's incidence over the region's, from their vaccination rates."""
+        """Return the staff's incidence divided by the region's, which follows from their vaccination rates."""
         if self.regional_vaccinated is None:
             return 1.0
         effect = self.vaccine_effect
@@ -311,7 +323,7 @@ class Profile:
 
     @property
     def ignored_fields(self) -> list[str]:
-        """Those that are set, but have no effect."""
+        """Return the fields that are set but have no effect."""
         unused: tuple[str, ...] = EVERYDAY_FIELDS
         if self.method == EVERYDAY_METHOD:
             unused = () if len(self.departments) > 1 else ("mixing",)
@@ -324,12 +336,12 @@ class Profile:
 
 
 def nobody_can_work_from_home(values: Mapping[str, Any]) -> bool:
-    """Of a site without departments. It does not take a preset's days at home."""
+    """Return whether nobody can work from home at a site without departments. It then ignores a preset's home days."""
     return values.get("home_productivity") == 0 and not values.get("departments")
 
 
 def stored_profile(values: Mapping[str, Any]) -> Profile:
-    """A profile as it was when a week was advised. Today's rules are not applied, and retired fields are ignored."""
+    """Rebuild a profile as it was when a week was advised, without today's validation. Retired fields are ignored."""
     departments = tuple(_unchecked(Department, department) for department in values.get("departments", ()))
     return _unchecked(Profile, {**values, "departments": departments, "steps": tuple(values.get("steps", ()))})
 

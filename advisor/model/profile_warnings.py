@@ -1,4 +1,4 @@
-"""What is allowed in a profile, but is probably not what its author meant."""
+"""Warns about profile values that are allowed but probably not intended."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ class Concern:
 
 
 def profile_warnings(profile: Profile, has_parts: bool = True) -> list[InputError]:
-    """Each names its field. They are shown, never raised. `has_parts`: whether its figures have all three diseases."""
+    """Return warnings that each name their field. `has_parts` says whether the source has all three diseases."""
     return [concern.error for concern in concerns(profile, has_parts)]
 
 

@@ -1,4 +1,4 @@
-"""An outcome under the flat names that JSON and the database use. Those names never change; our classes may.
+"""Maps an outcome to the flat names that JSON and the database use. Those names never change, but our classes may.
 
 The text below a field of `Results` or `Report` describes it in the API.
 """
@@ -17,7 +17,7 @@ from advisor.model.outcome import DepartmentNumbers, Effect, Lever, Limit, Other
 if TYPE_CHECKING:
     from advisor.model.front import Front
 
-# Each flat name, and where an outcome has its value. A kind has only some of them.
+# Each flat name, and the path to its value in an outcome. Each kind of advice has only some of them.
 _PLACES = {
     "employees": "attendance.employees",
     "recommended_present": "attendance.recommended_present",
@@ -168,13 +168,13 @@ class Report(Results):
 
 
 def flat(outcome: Outcome) -> dict[str, Any]:
-    """All that it holds."""
+    """Return all values of an outcome under their flat names."""
     outcome_type: type = type(outcome)
     return {name: read(outcome) for name, read in _readers(outcome_type).items()}
 
 
 def nested(values: Mapping[str, Any]) -> dict[str, Any]:
-    """The reverse of `flat`, as dicts in the shape of an outcome. A value that is None is left out."""
+    """Reverse `flat`: return nested dicts in the shape of an outcome. A value that is None is left out."""
     tree: dict[str, Any] = {}
     for name, place in _PLACES.items():
         if (value := values.get(name)) is not None:
@@ -184,7 +184,10 @@ def nested(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def report_of(outcome: Outcome, front: "Front", mondays: Sequence[str] = ()) -> Report:
-    """With None, or an empty list, for what its kind does not have. `mondays` date the outlook's weeks."""
+    """Return an outcome's report.
+
+    Fields of other kinds of advice are None or empty. `mondays` date the outlook's weeks.
+    """
     values = {"levers": (), "measures": (), **flat(outcome)}
     if values.get("level_only"):
         values |= dict.fromkeys(_IN_DAYS)
@@ -207,7 +210,7 @@ def results_of(outcome: Outcome, front: "Front") -> Results:
 
 
 def as_json(value: Any) -> Any:
-    """Plain dicts, lists and texts."""
+    """Convert a value to plain dicts, lists and strings."""
     return to_jsonable_python(value)
 
 

@@ -1,4 +1,4 @@
-"""Who of a group is away on which day, so that the turns are fair."""
+"""Assigns the people of a group to days away, so that the turns are fair."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -26,7 +26,10 @@ class Team(NamedTuple):
 
 
 def teams_of(profile: Profile, outcome: Outcome) -> list[Team]:
-    """Advice with steps gives each person's days. All other advice gives the number for each day."""
+    """Return a site's teams.
+
+    Advice with steps fixes each person's days, and all other advice the number for each day.
+    """
     site, by_days = outcome.attendance, outcome.steps_taken is not None
     groups: Sequence[Attendance | DepartmentNumbers] = site.departments or [site]
     names = [department.name for department in site.departments] or [""]
@@ -42,10 +45,10 @@ def teams_of(profile: Profile, outcome: Outcome) -> list[Team]:
 
 
 def days_on_site(people: int, present: float, week: int, open_days: int = WORKING_DAYS) -> Iterator[list[bool]]:
-    """For each person, and each day on which the site is open. `week` counts up by one each week.
+    """Return whether each person is on site on each open day. `week` increases by one each week.
 
-    The people stand in a circle, and each day the next of them stay away, from the last day backwards. So their
-    days differ by at most one. The start moves on each week, and reaches everybody before it repeats.
+    The people stand in a circle, and each day the next of them stay away, from the last day backwards. So their days
+    differ by at most one. The start moves on each week, and reaches everybody before it repeats.
     """
     turns = _turns(people - present, open_days)
     step = next(candidate for candidate in count(max(round(_GOLDEN * people), 1)) if math.gcd(candidate, people) == 1)
@@ -54,11 +57,11 @@ def days_on_site(people: int, present: float, week: int, open_days: int = WORKIN
 
 
 def daily_totals(people: int, present: float, open_days: int) -> list[int]:
-    """How many `days_on_site` has on site on each day."""
+    """Return the number of people that `days_on_site` puts on site on each day."""
     return [people - away for _, away in _turns(people - present, open_days)]
 
 
 def _turns(away_on_average: float, days: int) -> list[tuple[int, int]]:
-    """For each day, where in the circle those who are away begin, and how many they are."""
+    """Return for each day the position in the circle of the first person who is away, and how many are away."""
     so_far = [math.floor(day * away_on_average + 0.5 + 1e-9) for day in range(days + 1)]
     return [(before, after - before) for before, after in pairwise(so_far)][::-1]

@@ -31,10 +31,10 @@ class Simulation:
 def simulate(
     profile: Profile, present: int, *, outbreaks: int = 10_000, seed: int = 0, parts: Parts | None = None
 ) -> Simulation:
-    """Play outbreaks with `present` people on site.
+    """Simulate outbreaks with `present` people on site.
 
-    Under `endemic`, that many are played for each disease in `parts`, or for `other`, and weighted by those parts.
-    Under the other methods, each lasts until its first positive test or day 14.
+    Under `endemic`, the outbreaks are run for each disease in `parts`, or for `other`, and weighted by those parts.
+    Under the other methods, each outbreak lasts until its first positive test or day 14.
     """
     present = AllowedValues((0, profile.employees), whole=True).checked("present", present)
     outbreaks = OUTBREAKS.checked("outbreaks", outbreaks)
@@ -54,7 +54,7 @@ def simulate(
 
 
 def _mean(played: Iterable[Counts], outbreaks: int, visitors: float) -> tuple[float, float]:
-    """With its standard error."""
+    """Return the mean and its standard error."""
     total = squares = 0.0
     for caught in played:
         total += float(caught.sum())

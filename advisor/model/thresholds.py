@@ -10,7 +10,7 @@ from advisor.model.units import PER
 
 
 def steady_range(front: Front, limits: Limits, recommended: int) -> tuple[float | None, float | None]:
-    """The incidences below which more people may come, and above which fewer; None where there is none."""
+    """Return the incidence below which more people may come, and that above which fewer. Either may be None."""
     exposure, (fewest, most) = front.illness.weights.exposure, front.bounds
     if min(front.profile.group_home_productivity) >= 1 or exposure == 0:
         return None, None
@@ -27,7 +27,7 @@ def steady_range(front: Front, limits: Limits, recommended: int) -> tuple[float 
 
 
 def full_house_up_to(front: Front, limits: Limits) -> float | None:
-    """The incidence, with the same mix of diseases, up to which the limits allow as many as the site holds."""
+    """Return the highest incidence, at the same mix of diseases, at which the limits allow a full house."""
     full, exposure = [front.bounds[1]], front.illness.weights.exposure
     (tolerated,) = limits.tolerated_incidence(front.risk_curve[full], front.loss_curve[full])
     return float(tolerated) / exposure if 0 < tolerated < PER * exposure else None

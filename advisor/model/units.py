@@ -15,5 +15,5 @@ def most_of(people: int, share: float) -> int:
 
 
 def on_site(people: int, days: float) -> int:
-    """How many are there on a day, if each comes on so many days a week."""
+    """Return how many people are on site on a day, if each comes on this many days a week."""
     return math.floor(people * days / WORKING_DAYS + 0.5 + 1e-9)

@@ -1,4 +1,4 @@
-"""What a profile would have been told in each of many weeks, all at once."""
+"""Computes the advice of one profile for many weeks at once."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -46,7 +46,7 @@ def year_of(
 def _weeks(
     decision_type: type[RestrictingDecision], profile: Profile, curves: Floats, output: Floats, weeks: Sequence[Illness]
 ) -> tuple[Ints, Floats, Floats]:
-    """For each week the announced number, and the cost of illness with that many and with the usual number."""
+    """Return for each week the announced number, and the cost of illness with that number and with the usual one."""
     fewest, most = profile.advisable
     staff = np.array([[week.staff_incidence] for week in weeks])
     rows = curves[: len(weeks[0].weights.risk_weights), fewest : most + 1]
@@ -75,7 +75,7 @@ class YearWithSteps:
 
 
 def years_with_steps(profile: Profile, weeks: Sequence[Parts | None]) -> dict[str, YearWithSteps]:
-    """By caution. The weeks follow each other, and one without a figure is None."""
+    """Return the year's steps for each caution. The weeks are consecutive, and one without a figure is None."""
     (ladder,) = ladders([profile])
     illnesses = [by_disease(profile, parts) if parts else None for parts in weeks]
     years = {}

@@ -1,1 +1,1 @@
-"""Tables and queries."""
+"""The database: its tables, and all queries."""

@@ -1,4 +1,4 @@
-"""What is known of a mail address besides its subscriptions: its consents, and that it has left."""
+"""Stores an address's consents, and the fact that it has unsubscribed."""
 
 import hmac
 from collections.abc import Callable
@@ -13,7 +13,7 @@ from advisor.store.tables import consents, departures, organizations
 
 
 def digest(db: Connection, address: str) -> str:
-    """A keyed hash. It recognizes an address that is typed again, but cannot be turned back into one."""
+    """Return a keyed hash of an address. It recognizes the same address again, but cannot be reversed."""
     return _digest(state.get(db, state.SIGNING_SECRET) or state.signing_secret(db), address)
 
 
@@ -32,7 +32,7 @@ def forget_departure(db: Connection, address: str) -> None:
 
 
 def departed(db: Connection) -> Callable[[str], bool]:
-    """A function that tells whether an address has unsubscribed."""
+    """Return a function that tells whether an address has unsubscribed."""
     known, of = (
         set(db.scalars(select(departures.c.digest))),
         partial(_digest, state.get(db, state.SIGNING_SECRET) or ""),

@@ -1,4 +1,4 @@
-"""Copies of the whole store. A backup is a SQLite file, whatever it was made from."""
+"""Backs up and restores the whole database. A backup is always a SQLite file, also for PostgreSQL."""
 
 import shutil
 import tempfile
@@ -16,7 +16,7 @@ _INCIDENTAL = (tables.state, tables.alerts, tables.attempts, tables.sources, tab
 
 
 def back_up(database: Database, file: Path) -> None:
-    """The file appears whole or not at all."""
+    """Write a backup. The file appears complete or not at all."""
     if file.exists():
         if database.path and file.samefile(database.path):
             raise InputError(f"{file} is the database itself")
@@ -33,7 +33,7 @@ def back_up(database: Database, file: Path) -> None:
 
 
 def restore(file: Path, database: Database) -> None:
-    """Fill an empty database from a backup, which stays as it is even if its schema is older."""
+    """Fill an empty database from a backup. The backup is not changed, even if its schema is older."""
     with tempfile.TemporaryDirectory() as folder:
         url = f"sqlite:///{folder}/backup.db"
         try:

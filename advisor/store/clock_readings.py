@@ -1,4 +1,4 @@
-"""Notes the clock about twice a day, so that nothing is deleted by a time that only one cycle has seen."""
+"""Records the clock about twice a day, so that nothing is deleted on the basis of a single clock reading."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -14,7 +14,7 @@ _KEY = "clock_readings"
 @dataclass(frozen=True)
 class Readings:
     latest: datetime | None = None
-    confirmed: datetime | None = None  # an earlier one, from which the clock has run on
+    confirmed: datetime | None = None  # an earlier reading, since which the clock has only moved forward
 
     def are_outdated(self, now: datetime) -> bool:
         return self.latest is None or abs(now - self.latest) > CLOCK_TOLERANCE
@@ -35,7 +35,7 @@ def note(db: Connection, now: datetime) -> Readings:
         confirmed: datetime | None = before.latest
     else:
         confirmed = before.confirmed
-        overviews.look_again_at_all(db)  # their next slots were worked out by another clock
+        overviews.look_again_at_all(db)  # their next slots were computed with a different clock
     state.put(db, _KEY, " ".join(moment.isoformat() for moment in (now, confirmed) if moment))
     return Readings(now, confirmed)
 

@@ -1,4 +1,4 @@
-"""Stored weeks that cannot be read. What such a row held is kept in the table `damaged_advice`."""
+"""Handles stored weeks that cannot be read. The contents of such a row are kept in the table `damaged_advice`."""
 
 import json
 from collections.abc import Sequence
@@ -14,9 +14,9 @@ _NOT_CONTENT = ("id", "organization_id", "week_start", "created_at")
 
 
 def set_aside(db: Connection, advice_id: int) -> None:
-    """Keep a copy of a week that is damaged, and mend the week as far as possible.
+    """Keep a copy of a damaged week, and repair the week as far as possible.
 
-    A bad `announced` is made again from the other columns. Any other damage empties the row, and the next cycle
+    A bad `announced` column is rebuilt from the other columns. Any other damage empties the row, and the next cycle
     advises the week again if it is the current one.
     """
     this_week = advice.c.id == advice_id
@@ -39,7 +39,7 @@ def set_aside(db: Connection, advice_id: int) -> None:
 
 
 def mend_organization(db: Connection, organization_id: int) -> None:
-    """Set aside all its damaged weeks, and end the warnings about them."""
+    """Set aside all damaged weeks of an organization, and clear the warnings about them."""
     own_weeks = select(advice.c.id).where(advice.c.organization_id == organization_id)
     for advice_id in db.scalars(own_weeks).all():
         set_aside(db, advice_id)
@@ -47,7 +47,7 @@ def mend_organization(db: Connection, organization_id: int) -> None:
 
 
 def unacknowledged(db: Connection) -> Sequence[AnyRow]:
-    """The id, organization's name, week and cause of each that the operator has not dealt with."""
+    """Return the id, organization name, week and cause of each damaged week that the operator has not dealt with."""
     columns = select(damaged_advice.c.id, organizations.c.name, advice.c.week_start, damaged_advice.c.cause)
     joined = columns.join_from(damaged_advice, advice).join(organizations)
     return db.execute(joined.where(~damaged_advice.c.acknowledged).order_by(damaged_advice.c.id)).all()

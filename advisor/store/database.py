@@ -1,4 +1,4 @@
-"""The database's connections and transactions, alike on SQLite and PostgreSQL."""
+"""Database connections and transactions, with the same behaviour on SQLite and PostgreSQL."""
 
 import json
 import sqlite3
@@ -74,14 +74,17 @@ class Database:
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
-        """Inside `write` it reuses that connection: a thread that waits for a second one can exhaust a small pool."""
+        """Yield a connection for reading.
+
+        Inside `write` it is the same connection, so a small pool is never exhausted.
+        """
         writing = getattr(self._open, "connection", None)
         with self.explained(), nullcontext(writing) if writing else self.engine.connect() as db:
             yield db
 
     @contextmanager
     def snapshot(self) -> Iterator[Connection]:
-        """Reads that all see one moment."""
+        """Yield a connection whose reads all see the same state of the database."""
         with self.read() as db:
             db.exec_driver_sql("BEGIN" if self.path else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
             yield db
@@ -90,7 +93,8 @@ class Database:
     def write(self) -> Iterator[Connection]:
         with self.explained(), self.engine.begin() as db:
             if self.path:
-                # A reader that turns writer fails at once if another wrote meanwhile; a declared writer waits.
+                # Take the write lock at the start. A transaction that upgrades from reading fails at once on a
+                # conflict.
                 db.exec_driver_sql("BEGIN IMMEDIATE")
             self._open.connection = db
             try:
@@ -119,7 +123,7 @@ class Database:
 
     @contextmanager
     def explained(self) -> Iterator[None]:
-        """Turns a failure of the database or its file into an error that names the cause."""
+        """Turn a failure of the database or its file into an error that names the cause."""
         try:
             yield
         except IntegrityError:
@@ -146,7 +150,7 @@ def _json_text(value: Any) -> str:
 
 
 def _json_or_text(text: str | bytes) -> Any:
-    """Damaged JSON is read as its text, so that it fails for its own row and not for the whole query."""
+    """Parse a JSON column. Damaged JSON is returned as text, so that only its own row fails and not the whole query."""
     try:
         return json.loads(text)
     except (ValueError, RecursionError):
@@ -176,5 +180,5 @@ def upsert(db: Connection, table: Table, rows: Sequence[dict[str, Any]], replace
 
 
 def chunks(items: Sequence[T], size: int = 500) -> Iterator[Sequence[T]]:
-    """Pieces that stay below the databases' limits on parameters."""
+    """Split the items into chunks that stay below the databases' limits on query parameters."""
     return (items[start : start + size] for start in range(0, len(items), size))

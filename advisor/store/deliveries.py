@@ -1,4 +1,4 @@
-"""What has become of mail. It only reads the outbox."""
+"""Read-only queries on the outbox: which mail was sent, failed or is still pending."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -40,7 +40,7 @@ def _failed_lately(now: datetime) -> ColumnElement[bool]:
 
 
 def _still_matters() -> ColumnElement[bool]:
-    """Whether a weekly mail or an overview still has its recipient, and has not been sent to them anew."""
+    """Return the condition that a weekly mail or overview still has its recipient, and was not queued again."""
     address, later = func.lower(table.c.recipient), table.alias()
     in_overview = exists().where(overview_recipients.c.address_key == address)
     arrived = (later.c.id > table.c.id) & (func.lower(later.c.recipient) == address) & (later.c.status == "sent")
@@ -56,7 +56,7 @@ class Status(NamedTuple):
 
 
 def of_advice(db: Connection, ids: Sequence[int]) -> dict[int, list[Status]]:
-    """For each advice, each recipient's last delivery."""
+    """Return each recipient's last delivery of each advice."""
     wanted = select(table.c.advice_id, table.c.recipient, table.c.status, table.c.error, table.c.server_reply)
     found: dict[int, dict[str, Status]] = {organization_id: {} for organization_id in ids}
     for owner, recipient, status, error, reply in db.execute(
@@ -67,7 +67,10 @@ def of_advice(db: Connection, ids: Sequence[int]) -> dict[int, list[Status]]:
 
 
 def last_told(db: Connection, owners: Sequence[int]) -> dict[tuple[int, str], Announced | None]:
-    """By organization and address, the "60 of 100" of the last mail that arrived; None if it had no number."""
+    """Return the number ("60 of 100") in the last mail that arrived, by organization and address.
+
+    None: it had no number.
+    """
     newest = select(func.max(table.c.id)).where(table.c.organization_id.in_(owners), WEEKLY, table.c.status == "sent")
     told = select(table.c.organization_id, table.c.recipient, table.c.kind, advice.c.announced)
     rows = db.execute(
@@ -77,19 +80,19 @@ def last_told(db: Connection, owners: Sequence[int]) -> dict[tuple[int, str], An
     )
     found = {}
     for owner, recipient, kind, announced in rows:
-        with suppress(Unreadable):  # then it is not known what was told, and the next mail goes out
+        with suppress(Unreadable):  # the last number is then unknown, so the next mail is sent
             found[owner, recipient.lower()] = announced_of(announced) if kind == "advice" else None
     return found
 
 
 def already_reached(db: Connection, advice_ids: Sequence[int]) -> set[tuple[int, str]]:
-    """Each of these weeks with each address that has been sent a number for it."""
+    """Return the pairs of week and address for which a mail with a number has been sent."""
     sent = select(table.c.advice_id, table.c.recipient).where(table.c.status == "sent", table.c.kind == "advice")
     return {(which, address.lower()) for which, address in db.execute(sent.where(table.c.advice_id.in_(advice_ids)))}
 
 
 def of_organization(db: Connection, owner: int) -> dict[int, list[dict[str, Any]]]:
-    """The deliveries of each advice, as `history --json` shows them."""
+    """Return the deliveries of each advice, as `history --json` shows them."""
     found = defaultdict(list)
     for row in db.execute(select(table).where(table.c.organization_id == owner, WEEKLY).order_by(table.c.id)):
         found[row.advice_id].append({"recipient": row.recipient, "status": row.status})
@@ -102,7 +105,7 @@ def counts(db: Connection) -> dict[str, int]:
 
 
 def backlog(db: Connection) -> AnyRow:
-    """Mail that waits for the service alone: how much, how much of it has met an error, since when, and one error."""
+    """Summarize the pending mail that the server has not rejected individually: counts, age and one error."""
     totals = select(
         func.count().label("pending"),
         func.count(table.c.error).label("troubled"),
@@ -114,7 +117,7 @@ def backlog(db: Connection) -> AnyRow:
 
 
 def refused(db: Connection) -> Sequence[AnyRow]:
-    """Pending mail that the server refuses for a reason of its own."""
+    """Return the pending mail that the server has rejected individually."""
     wanted = select(table.c.id, table.c.recipient, table.c.error, table.c.server_reply)
     return db.execute(wanted.where(PENDING, ~HELD, REFUSED).order_by(table.c.id)).all()
 

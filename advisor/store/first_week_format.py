@@ -1,6 +1,6 @@
-"""Advice as schemas 0001 and 0002 stored it, which left part of each outcome to be worked out on reading.
+"""Reads advice as schemas 0001 and 0002 stored it. They left part of each outcome to be computed on reading.
 
-The constants here are those of the releases that wrote it. They never follow the model.
+The constants here are those of the releases that wrote the data. They must not change with the model.
 """
 
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Each week's advice. A front is kept as its risk curve, which all weeks of one profile share."""
+"""Stores and loads each week's advice. A front is stored as its risk curves, which all weeks of one profile share."""
 
 import hashlib
 from collections.abc import Sequence
@@ -33,7 +33,7 @@ class DamagedWeek(ServiceError):
 
 @dataclass(frozen=True)
 class Week:
-    """A stored week in brief."""
+    """A summary of a stored week."""
 
     id: int
     week_start: date
@@ -42,12 +42,12 @@ class Week:
     is_damaged: bool = False  # its column `announced` could not be read
 
     def counts(self, this_week: date, now: datetime) -> bool:
-        """A later week that was advised under another clock is ignored. It is kept, since that may be the right one."""
+        """Return whether the week counts. A future week, advised under another clock, is ignored but not deleted."""
         return self.week_start <= this_week or not is_in_the_future(self.created_at, now)
 
 
 def weeks_since(db: Connection, ids: Sequence[int], since: date) -> dict[int, list[Week]]:
-    """These organizations' weeks, oldest first."""
+    """Return the stored weeks of these organizations, oldest first."""
     found: dict[int, list[Week]] = {organization_id: [] for organization_id in ids}
     brief = select(table.c.organization_id, table.c.id, table.c.week_start, table.c.announced, table.c.created_at)
     for owner, which, week_start, announced, created_at in db.execute(
@@ -63,7 +63,7 @@ def weeks_since(db: Connection, ids: Sequence[int], since: date) -> dict[int, li
 
 
 def save(db: Connection, new: dict[int, Advice], now: datetime) -> dict[int, int]:
-    """Store advice by organization id, and return the ids it got. One with an id replaces that week's row."""
+    """Store advice by organization id, and return the new ids. Advice that already has an id replaces that row."""
     packed, rows = {}, list[dict[str, Any]]()
     for owner, advice in new.items():
         digest = hashlib.sha256(advice.curves).hexdigest()[:32] if advice.curves else None
@@ -89,14 +89,17 @@ def remove(db: Connection, week: Week) -> None:
 
 
 def remove_future_gaps(db: Connection, now: datetime) -> None:
-    """Delete the weeks without a figure that a clock far ahead has left. They would pass for the newest."""
+    """Delete future weeks without a figure, left by a clock that ran ahead.
+
+    They would otherwise count as the newest.
+    """
     db.execute(delete(table).where(table.c.state == "no_data", table.c.week_start > now.date() + _FURTHEST_WEEK))
 
 
 def of_organization(
     db: Connection, owner: int, last: int | None = None, now: datetime | None = None
 ) -> tuple[list[Advice], list[DamagedWeek]]:
-    """The weeks that can be read, oldest first, and an error for each of the others. With `now`, none from later."""
+    """Return the readable weeks, oldest first, and an error for each of the others. With `now`, omit future weeks."""
     query = _WITH_CURVE.where(table.c.organization_id == owner).order_by(table.c.week_start.desc()).limit(last)
     if now:
         query = query.where(table.c.created_at <= now + CLOCK_TOLERANCE)
@@ -106,7 +109,7 @@ def of_organization(
 
 
 def latest(db: Connection, owner: int, week_start: date) -> Advice | None:
-    """That week's advice. Failing that the newest earlier one, and failing that a later one."""
+    """Return the advice for that week. If there is none, return the newest earlier advice, or else a later one."""
     own = _WITH_CURVE.where(table.c.organization_id == owner)
     order = (table.c.week_start > week_start, table.c.week_start.desc())
     week = next(iter(_load(db, own.order_by(*order).limit(1)).values()), None)

@@ -1,7 +1,7 @@
-"""Locks among all processes, for work that is too long for a transaction. A lock does not outlive its holder.
+"""Locks between processes, for work that is too long for a transaction. A lock ends when its holder dies.
 
-Beside a SQLite file it is a file lock. On PostgreSQL it is a row that its holder keeps renewing, because a lock of the
-session does not pass a pooler, and one of the transaction would keep that open and idle.
+With SQLite it is a file lock. With PostgreSQL it is a row that its holder keeps renewing: a session lock does not work
+through a connection pooler, and a transaction lock would keep a transaction open and idle.
 """
 
 import hashlib
@@ -29,7 +29,7 @@ _NOW = func.timezone("UTC", func.now())  # the database's clock, which all machi
 def lock(
     database: Database, name: str, patience: float = math.inf, stopping: threading.Event | None = None
 ) -> AbstractContextManager[bool]:
-    """A named lock across processes. Yields whether it was acquired in time, and before a stop."""
+    """Acquire a named lock across processes. Yield False if the time ran out or the service is stopping."""
     tries = _tries(patience, stopping or threading.Event())
     return _file_lock(database, name, tries) if database.path else _row_lock(database, name, tries)
 
@@ -94,19 +94,19 @@ def _take(database: Database, name: str, holder: str) -> bool:
 
 
 def _machine() -> str:
-    """An identifier of this machine or container. A host name is not enough, since containers can share one."""
+    """Return an identifier of this machine or container. A host name is not enough, since containers can share one."""
     with suppress(OSError):
         return f"{socket.gethostname()} {Path('/proc/self/ns/pid').readlink()}"
     return ""
 
 
 def _has_died(holder: str) -> bool:
-    """Whether the holder's process is gone. That can be told only on the same Linux machine."""
+    """Return whether the holder's process has ended. This can only be known on the same Linux machine."""
     process, _, machine = holder.split(" ", 2)
     if not machine or machine != _machine():
         return False
     try:
-        os.kill(int(process), 0)  # signal 0 only asks
+        os.kill(int(process), 0)  # signal 0 only checks that the process exists
     except OSError as error:
         return isinstance(error, ProcessLookupError)
     return False

@@ -46,12 +46,12 @@ def save_source_state(db: Connection, state: SourceState) -> None:
 
 
 def stamp(db: Connection) -> list[tuple[Any, ...]]:
-    """A value that changes with each attempt to fetch any source."""
+    """Return a value that changes with each attempt to fetch any source."""
     return [tuple(row) for row in db.execute(_STAMP)]
 
 
 class Timeline:
-    """One region's observations. It does without numpy, which an idle cycle would pay for."""
+    """One region's observations. It avoids numpy, whose import would slow down an idle cycle."""
 
     def __init__(self, days: bytes = b"", incidences: bytes = b"") -> None:
         self.days, self.incidences = array("i", days), array("d", incidences)
@@ -95,7 +95,7 @@ def all_series(db: Connection, source: str) -> dict[str, "Series"]:
 
 
 def save_series(db: Connection, source: str, new: Mapping[str, "Series"], stored: Mapping[str, "Series"]) -> None:
-    """Writes those that differ from the stored ones."""
+    """Store the series that differ from the stored ones."""
 
     def packed(series: "Series") -> dict[str, Any]:
         days, incidences = series.days.astype("<i4", copy=False), series.values.astype("<f8", copy=False)

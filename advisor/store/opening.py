@@ -20,7 +20,10 @@ class SchemaChanged(ServiceError):
 
 
 def open_database(url: str) -> Database:
-    """Create or upgrade the database if need be. One that is newer than this program is refused."""
+    """Open the database, and create or upgrade it if necessary.
+
+    A database that is newer than this program is refused.
+    """
     database = Database(url)
     if database.path and not database.path.exists():
         with database.explained():
@@ -32,7 +35,7 @@ def open_database(url: str) -> Database:
 
 
 def require_same_schema(db: Connection) -> None:
-    """Another version may have upgraded the database since this process opened it."""
+    """Raise `SchemaChanged` if another version has upgraded the database since this process opened it."""
     if (revision := db.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()) != REVISION:
         raise SchemaChanged(
             f"the database now has schema {revision}, but this process was started for {REVISION}. "
@@ -41,7 +44,7 @@ def require_same_schema(db: Connection) -> None:
 
 
 def is_missing(url: str) -> bool:
-    """Whether nothing has been stored there yet. Asking creates nothing."""
+    """Return whether the database is absent or empty, without creating it."""
     with closing(Database(url)) as database:
         return bool(database.path and not database.path.exists()) or database.revision() is None
 

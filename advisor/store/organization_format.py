@@ -1,4 +1,4 @@
-"""How an organization is stored. A column that cannot be read gets a stand-in, and is named in `damaged`."""
+"""Converts between organizations and rows. An unreadable column gets a placeholder, and is listed in `damaged`."""
 
 import json
 from collections.abc import Callable
@@ -65,14 +65,14 @@ def organization_of(row: AnyRow, emails: list[str], overview_emails: list[str]) 
 
 
 def slot_of(send_day: str = Slot.send_day, send_time: str = Slot.send_time, timezone: str = Slot.timezone) -> Slot:
-    """With the default for a part that is damaged."""
+    """Return the row's slot, with the default for any part that is damaged."""
     parts = {"send_day": send_day, "send_time": send_time, "timezone": timezone}
     return Slot(**{name: value for name, value in parts.items() if _usable(name, value)})
 
 
 @lru_cache(maxsize=4096)
 def regions_of(text: str) -> Regions:
-    """Empty if they are damaged."""
+    """Return the row's regions, or none if the column is damaged."""
     try:
         return tuple((str(key), weight + 0) for key, weight in json.loads(text))
     except _FAULTS:
@@ -89,7 +89,7 @@ def _usable(name: str, value: str) -> str | None:
 
 
 def _closed_days_of(text: str | None) -> ClosedDays | None:
-    """None if they are damaged."""
+    """Return the row's closed days, or None if the column is damaged."""
     try:
         return tuple(map(Closure.of, text.split("; "))) if text else ()
     except _FAULTS:
@@ -97,7 +97,7 @@ def _closed_days_of(text: str | None) -> ClosedDays | None:
 
 
 def _profile_of(stored: Any) -> dict[str, Any] | None:
-    """With the fields that were added after it was stored. None if it is damaged."""
+    """Return the row's profile, with defaults for fields that were added later, or None if the column is damaged."""
     try:
         empty_department = dict.fromkeys(("name", *DEPARTMENT_FIELDS))
         lists = {

@@ -1,4 +1,4 @@
-"""Organizations and their recipients."""
+"""Stores and finds organizations and their recipients."""
 
 import re
 import secrets
@@ -51,7 +51,7 @@ _NUMBERED = re.compile(r"(.*)#(\d{1,9})")
 
 
 def add(db: Connection, new: Sequence[Organization], now: datetime) -> list[int]:
-    """Returns their ids."""
+    """Insert new organizations, and return their ids."""
     added: list[int] = []
     for some in chunks(new):
         rows = []
@@ -78,7 +78,7 @@ def _keys(db: Connection, name: str, uid: str, may_share: bool) -> dict[str, str
 
 
 def save(db: Connection, old: Organization | None, new: Organization, now: datetime, by_recipient: bool = False) -> int:
-    """Returns its id. A recipient may choose a name that is taken, and is not told so."""
+    """Store an organization, and return its id. A recipient may choose a name that is taken, and is not told so."""
     if old is None:
         return add(db, [new], now)[0]
     _change(db, old, new, now, by_recipient)
@@ -88,9 +88,9 @@ def save(db: Connection, old: Organization | None, new: Organization, now: datet
 def save_all(
     db: Connection, added: Sequence[Organization], changed: Sequence[tuple[Organization, Organization]], now: datetime
 ) -> None:
-    """`changed` has each one's old and new state."""
+    """Store new and changed organizations. `changed` has the old and the new state of each."""
     _hold_all(db, (old for old, _ in changed))
-    # This locks the overviews, and in the order of a cycle too.
+    # This locks the overview rows, in the same order as a cycle does.
     overviews.look_again(db, (address for site in chain(added, *changed) for address in site.overview_emails))
     add(db, added, now)
     for old, new in changed:
@@ -98,13 +98,13 @@ def save_all(
 
 
 def _change(db: Connection, old: Organization, new: Organization, now: datetime, by_recipient: bool) -> None:
-    """Write what differs, so that a change made meanwhile to something else stays."""
+    """Write only the columns that differ, so that a concurrent change to another column is kept."""
     before = columns_of(old)
     values = {name: value for name, value in columns_of(new).items() if value != before[name]}
     if old.damaged and not new.damaged:
-        values = columns_of(new)  # also what happens to equal its stand-in
+        values = columns_of(new)  # write all columns, including a value that equals its placeholder
     if values.keys() - {"paused"}:
-        values["trouble"] = None  # the next cycle will tell
+        values["trouble"] = None  # the next cycle checks it again
     if name_key(new.name) != name_key(old.name):
         values |= _keys(db, new.name, old.uid, may_share=by_recipient)
     if bool(new.emails) != bool(old.emails):
@@ -123,7 +123,7 @@ def _change(db: Connection, old: Organization, new: Organization, now: datetime,
         _add_addresses(db, recipients, {old.id: new.emails})
         taken_off = {email.lower() for email in old.emails} - {email.lower() for email in new.emails}
         _drop_recipients(db, old.id, taken_off, now)
-        if taken_off:  # unlike one who unsubscribes, whose invitation of a successor holds
+        if taken_off:  # somebody who unsubscribes is different: their invitation of a successor stays valid
             signups.cancel_those_of(db, old.uid, taken_off)
     if new.overview_emails != old.overview_emails:
         db.execute(delete(overview_recipients).where(overview_recipients.c.organization_id == old.id))
@@ -138,7 +138,7 @@ def _review_overviews(db: Connection, changed: Collection[str], now: datetime) -
 
 
 def remove(db: Connection, organization: Organization, now: datetime) -> None:
-    """Delete it with its advice, its mail, and the risk curves that no other organization uses."""
+    """Delete an organization with its advice, its mail, and the risk curves that no other organization uses."""
     used = list(db.scalars(select(advice.c.curve).where(advice.c.organization_id == organization.id).distinct()))
     db.execute(delete(table).where(table.c.id == organization.id))
     db.execute(delete(curves).where(curves.c.digest.in_(used), ~exists().where(advice.c.curve == curves.c.digest)))
@@ -171,23 +171,23 @@ def _drop_recipients(db: Connection, owner: int, keys: set[str], now: datetime) 
 
 
 def deserted_by(db: Connection, uid: str, address: str) -> Organization | None:
-    """The organization, if this address was the last to leave it."""
+    """Return the organization if this address was the last recipient to leave it."""
     query = select(table).where(table.c.uid == uid, table.c.deserted_by == addresses.digest(db, address))
     return next(iter(load(db, query)), None)
 
 
 def deserted_before(db: Connection, moment: datetime) -> list[Organization]:
-    """The organizations that visitors signed up, and whose last recipient left before then."""
+    """Return the organizations that visitors signed up, and whose last recipient left before the given time."""
     deserted = select(table).where(table.c.signed_up, table.c.deserted_at < moment, ~_HAS_RECIPIENTS)
     return load(db, deserted.order_by(table.c.id))
 
 
 def _called(db: Connection, name: str) -> list[Organization]:
-    """Those with this name, or the one with this name and number, as in Office#12."""
+    """Return the organizations with this name, or the one with this name and number, as in Office#12."""
     key = name_key(name)
     found = load(db, select(table).where(table.c.name_key == key).order_by(table.c.id))
     if own := [site for site in found if not (site.signed_up or site.namesake)]:
-        return own  # no visitor can get in the way of the operator's
+        return own  # the operator's organizations take precedence over a visitor's of the same name
     numbered = _NUMBERED.fullmatch(key)
     for one in by_ids(db, [int(numbered[2])]).values() if numbered else ():
         if name_key(one.numbered) == key:
@@ -213,12 +213,12 @@ def by_uid(db: Connection, uid: str) -> Organization | None:
 
 
 def hold(db: Connection, uid: str) -> None:
-    """Lock its row until the transaction ends."""
+    """Lock an organization's row until the transaction ends."""
     db.execute(select(table.c.id).where(table.c.uid == uid).with_for_update(key_share=True))
 
 
 def _hold_all(db: Connection, sites: Iterable[Organization]) -> None:
-    """Lock them by ascending id, as a cycle does. In any other order the two could deadlock."""
+    """Lock organizations by ascending id, as a cycle does. Any other order could deadlock with a cycle."""
     for ids in chunks(sorted(site.id for site in sites)):
         db.execute(select(table.c.id).where(table.c.id.in_(ids)).order_by(table.c.id).with_for_update(key_share=True))
 

@@ -41,7 +41,8 @@ _HAS_AN_ACTIVE_SITE = exists().where(
     overview_recipients.c.organization_id == organizations.c.id,
     ~organizations.c.paused,
 )
-HELD = (WEEKLY & exists().where(_OWNER, organizations.c.paused)) | (OVERVIEW & ~_HAS_AN_ACTIVE_SITE)  # until a resume
+# held until the organization is resumed
+HELD = (WEEKLY & exists().where(_OWNER, organizations.c.paused)) | (OVERVIEW & ~_HAS_AN_ACTIVE_SITE)
 SUBSCRIBED = exists().where(
     recipients.c.organization_id == table.c.organization_id, recipients.c.address_key == func.lower(table.c.recipient)
 )
@@ -63,7 +64,7 @@ class Delivery:
     unconfirmed: int = 0
     refused_since: datetime | None = None
     next_attempt_at: datetime | None = None
-    server_reply: str | None = None  # to its last try, or to the mail that held it up
+    server_reply: str | None = None  # the reply to its last try, or to the mail that blocked it
 
 
 def new_message_id(domain: str) -> str:
@@ -71,7 +72,7 @@ def new_message_id(domain: str) -> str:
 
 
 def enqueue(db: Connection, deliveries: Sequence[Delivery], domain: str, now: datetime) -> list[int]:
-    """The Message-ID is fixed here, so that a repeat after a crash carries the same one."""
+    """Queue mail. The Message-ID is assigned here, so that a repeat after a crash has the same one."""
     rows = [
         {name: value for name, value in vars(delivery).items() if name != "id"}
         | {"message_id": new_message_id(domain), "status": "pending", "created_at": now, "attempts": 0}
@@ -90,7 +91,7 @@ def _ready(now: datetime, only: Sequence[int] | None) -> list[ColumnElement[bool
     ]
     if only is not None:
         return [*ready, table.c.id.in_(only)]
-    # Once its organization's next slot has come, weekly mail is about to be overtaken.
+    # Weekly mail is skipped once its organization's next slot has come, because newer advice will replace it.
     return [*ready, ~HELD, ~(WEEKLY & exists().where(_OWNER, organizations.c.due_at <= now))]
 
 
@@ -115,7 +116,10 @@ def claim(
 
 
 def still_wanted(db: Connection, delivery: Delivery, worker: str) -> bool:
-    """Whether a claimed mail should still go: its organization may be paused or removed, or its recipient gone."""
+    """Return whether a claimed mail should still be sent.
+
+    Its organization may be paused or removed, or its recipient gone.
+    """
     return db.scalar(_STILL_WANTED, {"which": delivery.id, "worker": worker}) is not None
 
 
@@ -159,13 +163,13 @@ def give_up_old_notices(db: Connection, now: datetime) -> None:
 
 
 def note_unconfirmed(db: Connection, delivery: Delivery, now: datetime) -> None:
-    """Count a copy that the server took but did not confirm. Few are sent, so all repeats but the first wait long."""
+    """Count a copy that the server received but did not confirm. Every repeat after the first has a long back-off."""
     pause = {"next_attempt_at": now + _BACK_OFF[-1]} if delivery.unconfirmed else {}
     db.execute(update(table).where(table.c.id == delivery.id).values(unconfirmed=table.c.unconfirmed + 1, **pause))
 
 
 def defer_ready(db: Connection, now: datetime, error: MailFailure, back_off: bool, only: Sequence[int] | None) -> None:
-    """Note on all mail that is ready why none can be sent."""
+    """Record on all ready mail why none can be sent."""
     ready = select(table.c.id).where(*_ready(now, only)).with_for_update(skip_locked=True, of=table)
     db.execute(
         update(table)
@@ -175,7 +179,7 @@ def defer_ready(db: Connection, now: datetime, error: MailFailure, back_off: boo
 
 
 def retry_together(db: Connection, now: datetime) -> None:
-    """Give the mail that an outage holds up one time for its next try. Each different time would be one more round."""
+    """Give all mail that an outage has blocked the same retry time, so that it is retried in a single run."""
     held_up = select(table.c.id).where(PENDING, ~REFUSED, table.c.unconfirmed == 0, table.c.next_attempt_at > now)
     if earliest := db.scalar(held_up.with_only_columns(func.min(table.c.next_attempt_at))):
         free = held_up.with_for_update(skip_locked=True).correlate(None)
@@ -195,7 +199,7 @@ def make_ready(db: Connection, ids: Sequence[int] | None = None) -> int:
 
 
 def latest(now: datetime) -> ColumnElement[bool]:
-    """Whether a row is of its organization's latest week, and its recipient's last one of that."""
+    """Return the condition that a row is its recipient's last mail of the organization's latest week."""
     weeks = select(advice.c.id).where(
         advice.c.organization_id == table.c.organization_id, advice.c.created_at <= now + CLOCK_TOLERANCE
     )
@@ -241,7 +245,10 @@ def expire_overtaken(db: Connection, owners: Sequence[int], now: datetime) -> No
 
 
 def keep_to(db: Connection, standing: Mapping[int, int], now: datetime) -> None:
-    """`standing` has the id of each organization's current advice. Only its mail waits, even if it had expired."""
+    """Expire pending mail for other weeks, and requeue expired mail for the current week.
+
+    `standing` has the id of each organization's current advice.
+    """
     of_that_week = table.c.advice_id.in_(standing.values())
     _expire(db, now, table.c.organization_id.in_(standing), WEEKLY, ~of_that_week)
     expired = update(table).where(table.c.status == "expired", of_that_week, SUBSCRIBED, _last_to_its_recipient())
@@ -253,7 +260,7 @@ def expire_for(db: Connection, owner: int, address_keys: Collection[str], now: d
 
 
 def expire_overview(db: Connection, address_key: str, now: datetime) -> bool:
-    """Returns whether one was pending."""
+    """Expire a recipient's pending overview. Return whether there was one."""
     return _expire(db, now, OVERVIEW, func.lower(table.c.recipient) == address_key) > 0
 
 

@@ -22,11 +22,11 @@ class OverviewState:
     due_at: datetime
     week_start: date | None
     queued_at: datetime | None
-    week_before: date | None  # of the last one that went out before it
+    week_before: date | None  # the week of the overview before that
 
 
 def look_again(db: Connection, addresses: Iterable[str]) -> None:
-    """Have the next cycle check these recipients' overviews, after a change to their sites."""
+    """Make the next cycle check these recipients' overviews, after a change to their sites."""
     upsert(
         db,
         table,
@@ -39,7 +39,7 @@ def look_again_at_all(db: Connection) -> None:
 
 
 def allow_again(db: Connection, addresses: Collection[str], week_start: date) -> None:
-    """Let a week's overview go out once more, if it went out under a clock that ran ahead."""
+    """Allow a week's overview to be sent again, if it was sent while the clock ran ahead."""
     early = update(table).where(
         table.c.address_key.in_([*map(str.lower, addresses)]), table.c.week_before == week_start
     )
@@ -47,7 +47,7 @@ def allow_again(db: Connection, addresses: Collection[str], week_start: date) ->
 
 
 def forget_unnamed(db: Connection, addresses: Collection[str], now: datetime) -> None:
-    """Delete the state of recipients whom no site names any more."""
+    """Delete the overview state of addresses that no site lists any more."""
     named = exists().where(overview_recipients.c.address_key == table.c.address_key)
     for key in sorted(map(str.lower, addresses)):
         if db.execute(delete(table).where(table.c.address_key == key, ~named)).rowcount:
@@ -55,7 +55,7 @@ def forget_unnamed(db: Connection, addresses: Collection[str], now: datetime) ->
 
 
 def due(db: Connection, now: datetime) -> Iterable[list[str]]:
-    """The recipients whose overview may be ready, in batches."""
+    """Yield the recipients whose overview may be ready, in batches."""
     return map(list, chunks(sorted(db.scalars(select(table.c.address_key).where(table.c.due_at <= now))), 100))
 
 
@@ -70,13 +70,13 @@ def save(db: Connection, state: OverviewState) -> None:
 
 
 def week_of(db: Connection, address: str) -> date | None:
-    """The week of this recipient's last overview."""
+    """Return the week of this recipient's last overview."""
     week_start: date | None = db.scalar(select(table.c.week_start).where(table.c.address_key == address.lower()))
     return week_start
 
 
 def slots_of(db: Connection, key: str) -> dict[Slot, str]:
-    """The slots of a recipient's active sites, each with one spelling of the address."""
+    """Return the slots of a recipient's active sites, each with one spelling of the address."""
     slot = (organizations.c.send_day, organizations.c.send_time, organizations.c.timezone)
     rows = db.execute(
         select(*slot, func.min(overview_recipients.c.address))
@@ -88,6 +88,6 @@ def slots_of(db: Connection, key: str) -> dict[Slot, str]:
 
 
 def unsettled_sites(db: Connection, key: str) -> list[int]:
-    """Those of its sites that are new, have been resumed or given another slot, or wait for a figure."""
+    """Return a recipient's sites that are new, were resumed, were given another slot, or wait for a figure."""
     named = select(organizations.c.id).join(overview_recipients).where(overview_recipients.c.address_key == key)
     return list(db.scalars(named.where(~organizations.c.paused, organizations.c.settled_at.is_(None))))

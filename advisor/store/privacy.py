@@ -1,4 +1,4 @@
-"""All that is stored of one address, erasing it, and pruning what is old."""
+"""Shows and erases everything that is stored about an address, and deletes old data."""
 
 import json
 import re
@@ -15,7 +15,7 @@ _IN_USE = timedelta(weeks=2)  # advice that the next cycle, or the next mail's "
 
 
 def of_address(db: Connection, address: str) -> dict[str, Any]:
-    """The JSON of `address show`."""
+    """Return everything that is stored about an address, as the JSON of `address show`."""
     given = {
         row.organization_id: row
         for row in db.execute(select(consents).where(consents.c.address_key == address.lower()))
@@ -56,7 +56,7 @@ def erase(db: Connection, address: str, now: datetime) -> None:
     organizations.leave_overview(db, address, now)
     db.execute(delete(signups).where(signups.c.uid.in_([row.uid for row in _requests(db, address)])))
     db.execute(delete(outbox).where(func.lower(outbox.c.recipient) == address.lower()))
-    # A server's refusal can quote it, and is copied to all the mail that it holds up, and to the operator's.
+    # A server's reply can quote the address, and is copied to all mail that it blocks and to the operator's alert.
     pattern = re.compile(rf"(?<![\w.+-]){re.escape(address)}(?![\w-]|\.\w)", re.IGNORECASE)
     for row in db.execute(select(outbox).where(outbox.c.error.is_not(None) | outbox.c.payload.is_not(None))).all():
         quoting = {"error": row.error, "server_reply": row.server_reply, "payload": row.payload}

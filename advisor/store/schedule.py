@@ -1,4 +1,4 @@
-"""Which organizations are due for advice, and which sources they need. Neither question reads them all."""
+"""Finds the organizations that are due for advice and the sources that they need, without reading all rows."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -27,7 +27,7 @@ from advisor.store.tables import organizations as table
 
 
 def needs(db: Connection, due_by: datetime | None = None) -> list[tuple[str, Regions, str]]:
-    """Each source, regions and time zone of the active organizations, or of those whose slot has come."""
+    """Return the distinct (source, regions, time zone) of the active organizations, or of those that are due."""
     query = _each_need() if due_by is None else select(*_need(table)).where(ACTIVE, table.c.due_at <= due_by)
     distinct = {tuple(row) for row in db.execute(query)}
     found = [(source, regions_of(regions), slot_of(timezone=zone).timezone) for source, regions, zone in distinct]
@@ -40,7 +40,10 @@ def _need(of: FromClause) -> tuple[ColumnElement[Any], ...]:
 
 @cache
 def _each_need() -> AnySelect:
-    """An index skip scan for the distinct sources, regions and time zones. DISTINCT would read every organization."""
+    """Find the distinct sources, regions and time zones by an index skip scan.
+
+    DISTINCT would read every organization.
+    """
     last, other = table.alias(), table.alias()
 
     def first(*conditions: ColumnElement[bool]) -> ColumnElement[Any]:
@@ -60,7 +63,7 @@ def _reasons_to_advise(now: datetime) -> list[ColumnElement[bool]]:
 
 
 def due_sizes(db: Connection, now: datetime) -> list[tuple[int, int]]:
-    """The id and the number of employees of each organization that may need advice."""
+    """Return the id and the number of employees of each organization that may need advice."""
     # A union, so that each condition uses its index.
     due = union(*(select(table.c.id).where(ACTIVE, reason) for reason in _reasons_to_advise(now)))
     rows = db.execute(select(table.c.id, table.c.profile).where(table.c.id.in_(due)).order_by(table.c.id))
@@ -68,19 +71,25 @@ def due_sizes(db: Connection, now: datetime) -> list[tuple[int, int]]:
 
 
 def _employees_in(profile: Any) -> int:
-    """The head count. It is read here and not in SQL, where one damaged profile would fail the whole query."""
+    """Return the number of employees in a stored profile. In SQL, one damaged profile would fail the whole query."""
     employees = profile.get("employees") if isinstance(profile, dict) else None
     return employees if isinstance(employees, int) else 1
 
 
 def claim_due(db: Connection, ids: Sequence[int], now: datetime, wait: bool) -> list[Organization]:
-    """Those of `ids` that are still due, held until the transaction ends. Without `wait`, only the free ones."""
+    """Lock and return those of `ids` that are still due.
+
+    Without `wait`, skip the rows that another worker has locked.
+    """
     wanted = select(table).where(table.c.id.in_(ids), ACTIVE, or_(*_reasons_to_advise(now))).order_by(table.c.id)
     return load(db, wanted.with_for_update(skip_locked=not wait, key_share=True))
 
 
 def settle(db: Connection, done: Sequence[tuple[Organization, Announced | None]], now: datetime) -> None:
-    """Note each one's next slot and what it is told. One that awaits a figure stays unsettled, so each cycle looks."""
+    """Store each organization's next slot and urgency.
+
+    One that waits for a figure stays due, so every cycle checks it.
+    """
     rows = [
         {
             "which": site.id,
@@ -110,12 +119,12 @@ def note_trouble(db: Connection, organization: Organization, reason: str) -> Non
 
 
 def in_trouble(db: Connection) -> list[tuple[int, str]]:
-    """The id of each active organization that the last cycle could not advise, and why."""
+    """Return the id and the error of each active organization that the last cycle could not advise."""
     rows = db.execute(select(table.c.id, table.c.trouble, table.c.paused).where(table.c.trouble > ""))
     return sorted((which, reason) for which, reason, paused in rows if not paused)
 
 
 def overdue(db: Connection, since: datetime) -> list[str]:
-    """The names of the organizations whose slot has passed without a cycle."""
+    """Return the names of the organizations whose slot has passed without a cycle."""
     late = select(table.c.name).where(ACTIVE, table.c.due_at < since, func.coalesce(table.c.trouble, "") == "")
     return list(db.scalars(late.order_by(table.c.due_at, table.c.id)))

@@ -14,7 +14,7 @@ _OF_AN_INVITATION = timedelta(days=7)
 
 
 def add(db: Connection, fields: dict[str, Any], now: datetime) -> str:
-    """It cancels the older requests of its kind."""
+    """Store a request, and cancel the older requests of the same type."""
     _cancel(db, lambda other: _kind_of(other) == _kind_of(fields))
     uid, lifetime = secrets.token_urlsafe(16), _OF_AN_INVITATION if fields.get("action") == "join" else LIFETIME
     db.execute(insert(signups).values(uid=uid, fields=fields, expires_at=now + lifetime))
@@ -22,7 +22,7 @@ def add(db: Connection, fields: dict[str, Any], now: datetime) -> str:
 
 
 def cancel_those_of(db: Connection, organization_uid: str, address_keys: Collection[str]) -> None:
-    """What these recipients have asked for, and the invitations that they have sent."""
+    """Cancel the open requests of these recipients, and the invitations that they have sent."""
     _cancel(db, lambda fields: fields.get("organization") == organization_uid and _asker(fields) in address_keys)
 
 
@@ -37,7 +37,7 @@ def _asker(fields: dict[str, Any]) -> str:
 
 
 def _kind_of(fields: dict[str, Any]) -> tuple[str, ...]:
-    """Who asks for what, about which site. A change of address is one kind in both its stages."""
+    """Return a key for who asks for what, about which site. Both stages of an address change have the same key."""
     action, invited = fields.get("action", "sign up"), ""
     if action == "join":
         action, invited = ("move", "") if fields["replaces"] else ("invite", fields["email"])
@@ -53,7 +53,7 @@ def find(db: Connection, uid: str, now: datetime) -> dict[str, Any] | None:
 
 
 def take(db: Connection, uid: str) -> bool:
-    """Use up a request, which can be confirmed once. A marker with only its language stays until it expires."""
+    """Consume a request, so that it can be confirmed only once. A marker with its language stays until it expires."""
     taken = db.execute(delete(signups).where(signups.c.uid == uid).returning(signups)).first()
     if taken:
         note = {"language": taken.fields["language"]}
@@ -71,14 +71,14 @@ def any_expired(db: Connection, now: datetime) -> bool:
 
 
 def remove_expired(db: Connection, now: datetime) -> None:
-    """Forget unconfirmed requests and their mail, and the attempts that no limit counts any more."""
+    """Delete expired requests and their mail, and the attempts that no rate limit counts any more."""
     for table in (signups, attempts):
         db.execute(delete(table).where(table.c.expires_at <= now))
     db.execute(delete(outbox).where(_old_notices(now)))
 
 
 def _old_notices(now: datetime) -> ColumnElement[bool]:
-    """Mail whose link has expired, and finished mail about what a colleague has done."""
+    """Return the condition for mail whose link has expired, and for finished mail about a colleague's action."""
     over = outbox.c.kind.in_(("confirm", "change", "invite")) | (
         outbox.c.kind.in_(("deleted", "paused", "removed")) & (outbox.c.status != "pending")
     )

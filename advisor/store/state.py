@@ -1,4 +1,4 @@
-"""Single values that all workers share, and their counts of attempts."""
+"""Stores single values that all workers share, and the counters of rate limits."""
 
 import hashlib
 import secrets
@@ -28,7 +28,7 @@ def forget(db: Connection, key: str) -> None:
 
 
 def held(db: Connection, key: str, initial: str) -> str:
-    """The value, made if there is none, and locked until the transaction ends."""
+    """Return a shared value, creating it if necessary, and lock it until the transaction ends."""
     upsert(db, state, [{"key": key, "value": initial}], replace=False)
     return str(db.scalar(select(state.c.value).where(state.c.key == key).with_for_update()))
 
@@ -40,14 +40,14 @@ def signing_secret(db: Connection) -> str:
 def take_sending_turn(db: Connection, now: datetime, gap: float) -> float:
     """Take the next turn to send and return 0, or return the seconds until it comes."""
     since = now.timestamp() - float(held(db, "last_sending_turn", "0"))
-    if -gap < since < gap:  # further ahead, the clock has been set back
+    if -gap < since < gap:  # a turn that is further ahead means that the clock was set back
         return gap - since
     put(db, "last_sending_turn", repr(now.timestamp()))
     return 0
 
 
 def count_attempt(db: Connection, what: str, now: datetime, window: timedelta) -> int:
-    """Count one attempt, and return how many its window has seen."""
+    """Count one attempt, and return the number of attempts in its time window."""
     key = _attempt_key(what)
     db.execute(delete(attempts).where(attempts.c.key == key, attempts.c.expires_at <= now))
     upsert(db, attempts, [{"key": key, "count": 0, "expires_at": now + window}], replace=False)
@@ -68,7 +68,7 @@ def alerted(db: Connection) -> set[str]:
 
 
 def replace_alerted(db: Connection, keys: Collection[str]) -> set[str]:
-    """Remember exactly these problems as reported, and return those that were remembered before."""
+    """Store exactly these problems as reported, and return those that were stored before."""
     held(db, "alerting", "")
     before = alerted(db)
     for solved in chunks(list(before - set(keys))):

@@ -1,4 +1,4 @@
-"""The schema as the code uses it. Only migrations create or change it; a test holds the two equal."""
+"""The schema as the code uses it. Only migrations create or change it, and a test checks that both agree."""
 
 from datetime import UTC, datetime
 
@@ -26,7 +26,7 @@ REVISION = "0004"  # the newest migration; knowing it spares each start the impo
 
 
 class Instant(TypeDecorator[datetime]):
-    """An aware time, stored as UTC."""
+    """A column type for a time with a time zone, stored as UTC."""
 
     impl = DateTime
     cache_ok = True
@@ -78,7 +78,7 @@ organizations = Table(
     Column("id", Integer, primary_key=True),
     Column("uid", Text, nullable=False, unique=True),
     Column("name", Text, nullable=False),
-    Column("unique_key", Text, nullable=False),  # name_key; for a namesake, which another had first, its uid
+    Column("unique_key", Text, nullable=False),  # name_key, or the uid if another organization already had that name
     Column("source", Text, nullable=False),
     Column("regions", Text, nullable=False),  # JSON, as text so that equal ones can be grouped
     Column("profile", JSON, nullable=False),
@@ -122,15 +122,15 @@ def _addresses(name: str) -> Table:
 recipients = _addresses("recipients")
 overview_recipients = _addresses("overview_recipients")
 
-# For each overview recipient, how far its overviews have come.
+# The progress of each overview recipient's weekly overviews.
 overviews = Table(
     "overviews",
     metadata,
     Column("address_key", Text, primary_key=True),
     Column("due_at", Instant, nullable=False, index=True),  # until then the next one cannot be ready
-    Column("week_start", Date),  # of the last one
+    Column("week_start", Date),  # the week of the last overview
     Column("queued_at", Instant),
-    Column("week_before", Date),  # of the one before it, in case the last was queued under a wrong clock
+    Column("week_before", Date),  # the week of the one before it, in case the last was queued under a wrong clock
 )
 
 consents = Table(

@@ -1,4 +1,4 @@
-"""What organizations were told this week, and whether it reached them."""
+"""Finds what organizations were advised this week, and whether the mail reached them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ class ThisWeek:
     week_start: date
     announced: Announced | None  # None: there is no current figure
     deliveries: list[Status]
-    recipients: frozenset[str]  # today's, in lower case
+    recipients: frozenset[str]  # the current ones, in lower case
 
     @staticmethod
     def state_of(delivery: Status) -> str:
@@ -33,7 +33,7 @@ class ThisWeek:
 
     @property
     def state(self) -> str:
-        """The worst of its deliveries. A failure to reach an address that is gone does not count."""
+        """Return the worst state among the deliveries. A failure to reach a removed address does not count."""
         counted = (
             mail for mail in self.deliveries if mail.status != "failed" or mail.recipient.lower() in self.recipients
         )
@@ -44,7 +44,7 @@ class ThisWeek:
 def this_weeks(
     db: Connection, found: Sequence[Organization], now: datetime, week_start: date | None = None
 ) -> dict[int, ThisWeek]:
-    """By id. One that has not been advised for its current week, or for the given one, is absent."""
+    """Return this week's advice by organization id. An organization without advice for that week is left out."""
     starts = {slot: week_start or slot.week_start(now) for slot in {site.slot for site in found}}
     result: dict[int, ThisWeek] = {}
     for some in chunks(found):
@@ -52,7 +52,7 @@ def this_weeks(
         for site in some:
             start = starts[site.slot]
             for week in weeks[site.id]:
-                # A given week gives way to a later one only for a site that began with that.
+                # A later week replaces the requested one only for a site whose advice began with that later week.
                 may_be_later = not week_start or week is weeks[site.id][0]
                 if week.week_start == start or (may_be_later and week.week_start > start and week.counts(start, now)):
                     current[site.id] = week

@@ -42,7 +42,7 @@ _ANNOUNCED = TypeAdapter(Announced)
 
 
 def row_of(advice: Advice) -> dict[str, Any]:
-    """The columns of the table `advice` that hold its content."""
+    """Return the columns of the table `advice` that hold the advice's content."""
     outcome = advice.outcome
     values = flat(outcome) if outcome else {}
     details = {name: getattr(advice, name) for name in _ADVICE_DETAILS}
@@ -66,12 +66,15 @@ def row_of(advice: Advice) -> dict[str, Any]:
 
 
 def _is_worth_storing(name: str, value: Any) -> bool:
-    """An empty list of closed days is stored, to tell it from a week of a release that stored none."""
+    """Return whether a detail is stored.
+
+    Empty closed days are, to distinguish them from weeks that never stored any.
+    """
     return value is not None and (value != () or name == "closed_days")
 
 
 def advice_of(row: Mapping[Any, Any], curves: bytes | None) -> Advice:
-    """The reverse of `row_of`. It needs neither `front` nor `announced`, which follow from the other columns."""
+    """Convert a row back to advice. The columns `front` and `announced` are derived, so they are not read."""
     for name in ("profile", "figure", "details"):
         if not isinstance(row[name], dict):
             raise Unreadable(f"the column {name} holds no JSON object")
@@ -106,7 +109,7 @@ def announced_of(text: str | None) -> Announced | None:
 
 
 def _front_points(advice: Advice) -> list[tuple[int, float, float]] | None:
-    """Each point's number present, productivity and risk ratio. The view `pareto_front` adds the rest."""
+    """Return each point's number present, productivity and risk ratio. The view `pareto_front` adds the rest."""
     if not (advice.outcome and advice.front):
         return None
     front, told, present = advice.front, advice.outcome.attendance, advice.front.present
@@ -127,7 +130,7 @@ def _stored_figure(figure: dict[str, Any]) -> dict[str, Any]:
 
 
 def _renamed(values: dict[str, Any], names: Mapping[str, str]) -> dict[str, Any]:
-    """At any depth, because an estimate holds a figure of its own."""
+    """Rename keys at any depth, because an estimate contains another figure."""
     return {
         names.get(name, name): _renamed(value, names) if isinstance(value, dict) else value
         for name, value in values.items()

@@ -1,4 +1,4 @@
-"""The three parts of respiratory illness. The table is our estimate; docs/everyday.md says what it was held against."""
+"""The properties of COVID-19, influenza and other respiratory illness. They are our estimates; see docs/everyday.md."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -16,9 +16,9 @@ Level = Literal["low", "usual", "high", "very_high"]
 class Disease:
     days_before_symptoms: int  # working days on which a case is infectious
     days_with_symptoms: int
-    sick_leave: float  # the share of cases who take it when symptoms begin
+    sick_leave: float  # the share of cases who take sick leave when symptoms begin
     sick_days: float  # for each illness, on average over all cases
-    has_vaccine: bool  # and a test
+    has_vaccine: bool  # a disease with a vaccine also has a test
 
     @property
     def infectious_days(self) -> int:
@@ -30,12 +30,13 @@ DISEASES = {
     "covid": Disease(2, 2, 0.5, 2.5, True),
     "other": Disease(1, 2, 0.2, 0.8, False),
 }
-GENERATIONS = 4  # of a chain that are followed: about the paper's 14 days
-LEVELS: dict[Level, float] = {"low": 4.0, "usual": 7.5, "high": 9.0, "very_high": float("inf")}  # each one's end
+GENERATIONS = 4  # generations of infection that are followed: about the paper's 14 days
+# the upper bound of each level
+LEVELS: dict[Level, float] = {"low": 4.0, "usual": 7.5, "high": 9.0, "very_high": float("inf")}
 
 
 def checked_parts(parts: Parts) -> dict[str, float]:
-    """All three parts, with 0 for one that is not named."""
+    """Return the checked incidence of all three diseases, with 0 for one that is not given."""
     if not parts or parts.keys() - DISEASES.keys():
         unknown = ", ".join(str(name)[:60] for name in parts if name not in DISEASES)
         raise InputError(
@@ -48,7 +49,7 @@ def checked_parts(parts: Parts) -> dict[str, float]:
 
 
 def sick_days_of(parts: Parts) -> float:
-    """What these illnesses cost 100 people in a week, wherever they were caught."""
+    """Return the sick days that these illnesses cause among 100 people in a week, wherever they were caught."""
     return sum(value * DISEASES[name].sick_days for name, value in parts.items()) / 1000
 
 
@@ -58,5 +59,5 @@ def level_of(parts: Parts) -> Level:
 
 
 def level_number_of(parts: Parts) -> float:
-    """Λ as it is published."""
+    """Return the level's number Λ, rounded as it is published. It is the sick days among 100 people in a week."""
     return round(sick_days_of(parts), 4)

@@ -1,6 +1,6 @@
-"""A level from any weekly figure, against that figure's own history. Days are ordinals.
+"""Derives a level from any weekly figure, by comparing it with that figure's own history.
 
-Such a figure is called an indicator. docs/everyday.md has the rules and their measured errors.
+Such a figure is called an indicator. Days are ordinals. docs/everyday.md has the rules and their measured errors.
 """
 
 from collections.abc import Callable, Mapping
@@ -13,8 +13,8 @@ from advisor.model.everyday.diseases import LEVELS, sick_days_of
 from advisor.model.everyday.outlook import PANDEMIC, Outlook, split
 
 WEEKS_NEEDED = 52
-MAX_AGE = 28  # days, of the newest week
-BETA = 0.01  # that of everyday illness, whatever the figure counts
+MAX_AGE = 28  # days that the newest week may be old
+BETA = 0.01  # the β of everyday illness, whatever the figure counts
 _RECENT = 156 * 7  # days
 _SUMMER = range(4, 10)  # months
 _JULY = 7
@@ -24,18 +24,18 @@ _HIGHEST_LEVEL_NUMBER = 13
 
 
 def sunday_of(day: int) -> int:
-    """The one on or after it."""
+    """Return the Sunday on or after this day."""
     return day + -day % 7
 
 
 @dataclass(frozen=True)
 class History:
-    """An indicator's weeks as they stand on some day."""
+    """An indicator's weekly figures as they are known on one day."""
 
-    weeks: Mapping[int, float]  # by Sunday, ascending, with those that are assumed
-    assumed: frozenset[int]  # the weeks of a summer's pause
+    weeks: Mapping[int, float]  # by Sunday, ascending, including the assumed weeks
+    assumed: frozenset[int]  # weeks that are filled in because reporting paused for the summer
     recent: Mapping[int, float]
-    weeks_missing: int  # until there are enough recent ones for a level
+    weeks_missing: int  # how many more recent weeks are needed for a level
 
     @classmethod
     def of(cls, by_sunday: Mapping[int, float], today: int, month_of: Callable[[int], int]) -> Self:
@@ -56,7 +56,7 @@ class History:
         return max(self.weeks)
 
     def scale(self) -> "Scale | None":
-        """None unless there are enough recent weeks, and they differ enough."""
+        """Return the thresholds of the levels, or None if there are too few recent weeks or they hardly differ."""
         if self.weeks_missing:
             return None
         twentieths = quantiles(self.recent.values(), n=20, method="inclusive")
@@ -66,7 +66,7 @@ class History:
         )
 
     def expected(self, sunday: int, scale: "Scale") -> float:
-        """The figure of a coming week. Where a season is unknown, that is the newest one."""
+        """Return the expected figure of a coming week. If the season's shape is unknown, that is the newest figure."""
         offset, newest = _OFFSET * scale.high, self.weeks[self.newest_week]
         values = [value + offset for value in self.weeks.values()]
         total = _OUTLOOK.total(list(self.weeks), values, (self.newest_week, newest + offset), sunday)
@@ -92,7 +92,7 @@ class Scale:
 
 
 def parts_for(level_number: float, month: int) -> dict[str, float]:
-    """What a week of this level would hold in Germany. It serves to count steps, and is no measurement."""
+    """Return the illness of a German week with this level. It only serves to count steps, and is not a measurement."""
     usual = split(1000, None, None, month)
     # A figure that is exactly on a level's border stays on its upper side, whatever the rounding.
     factor = (round(level_number, 6) + 1e-9) / sick_days_of(usual)
@@ -104,5 +104,5 @@ def _counts(sunday: int, today: int) -> bool:
 
 
 def _clearly_below(one: float, other: float) -> bool:
-    """By more than a rounding error."""
+    """Return whether a value is below another by more than a rounding error."""
     return one < other * (1 - 1e-9)

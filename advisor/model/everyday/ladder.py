@@ -1,4 +1,4 @@
-"""A site's usual week, and what it becomes with each of its steps. None of it depends on the week's illness."""
+"""Computes a site's ladder: its usual week, then its week after each further step. It is independent of the illness."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -17,7 +17,7 @@ Spread = Sequence[float]  # for each disease, the colleagues infected for each o
 
 
 class Habits(NamedTuple):
-    """How a site works, after some steps."""
+    """How a site works after some of its steps: one rung of its ladder."""
 
     profile: Profile
     contacts_kept: float = 1.0
@@ -32,9 +32,9 @@ class Habits(NamedTuple):
 
 
 class Rung(NamedTuple):
-    step: str  # the one that leads to it; empty for the usual week
+    step: str  # the step that leads to this rung; empty for the usual week
     habits: Habits
-    present: tuple[int, ...]  # of each group
+    present: tuple[int, ...]  # the number on site in each group
     spread: Spread
 
 
@@ -42,7 +42,10 @@ Ladder = list[Rung]
 
 
 def ladders(profiles: Sequence[Profile]) -> list[Ladder]:
-    """A step is passed over if it lowers no disease's spread, or would break the site's bounds."""
+    """Return each site's ladder.
+
+    A step is skipped if it lowers no disease's spread, or would break the site's bounds.
+    """
     groups = [profile.groups for profile in profiles]
     usual = [
         (Habits(profile), tuple(group.usual_present for group in own))
@@ -66,7 +69,7 @@ def ladders(profiles: Sequence[Profile]) -> list[Ladder]:
 
 
 def _present(habits: Habits, groups: list[Group]) -> tuple[int, ...] | None:
-    """None if they are fewer than the site needs. A department is held within its own bounds."""
+    """Return the number on site in each group, within its bounds, or None if the total is below the site's minimum."""
     days = [group.days_after(habits.home_days) for group in groups]
     present = tuple(map(Group.present_with, groups, days))
     total = sum(present) if habits.profile.departments else on_site(groups[0].employees, days[0])
@@ -74,7 +77,7 @@ def _present(habits: Habits, groups: list[Group]) -> tuple[int, ...] | None:
 
 
 def at_both_ends(rungs: Ladder) -> list[tuple[Habits, tuple[int, ...]]]:
-    """The last of these rungs with every step at its weakest, then with every step at its strongest."""
+    """Return the last rung twice: with every step at its weakest, and with every step at its strongest."""
     weakest = strongest = rungs[0].habits
     for step in (STEPS[rung.step] for rung in rungs[1:]):
         weakest = weakest.after(step, step.weakest)
@@ -83,7 +86,7 @@ def at_both_ends(rungs: Ladder) -> list[tuple[Habits, tuple[int, ...]]]:
 
 
 def spreads(weeks: Sequence[tuple[Habits, tuple[int, ...]]]) -> list[Spread]:
-    """For these habits, with so many of each group on site. All sites of one group share one pass."""
+    """Return S for each disease under each of these habits. All sites without departments are computed in one pass."""
     simple = [(habits, present[0]) for habits, present in weeks if len(present) == 1]
     of_simple = iter(_in_one_group(simple) if simple else ())
     return [next(of_simple) if len(present) == 1 else _among_departments(habits, present) for habits, present in weeks]

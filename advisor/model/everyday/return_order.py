@@ -1,4 +1,4 @@
-"""The order in which the people of several departments come back, which keeps the front a line."""
+"""Finds the order in which the people of several departments return, so that the front has a single dimension."""
 
 import math
 from functools import lru_cache
@@ -10,13 +10,13 @@ from advisor.model.everyday.spread import spread_among_departments
 from advisor.model.grid import Floats, Ints
 from advisor.model.profile import Profile
 
-STEPS = 150  # a larger site comes back in about as many steps, which bounds the work whatever its size
+STEPS = 150  # a larger site returns in about this many steps, which bounds the work
 
 
 def curves_along_path(profile: Profile) -> Floats:
-    """A row of S for each disease, over 0 to n present; and a last row with the department of each newcomer.
+    """Return a row of S for each disease, over 0 to n present, and a last row with each newcomer's department.
 
-    S is exact at the end of each step, and linear within one.
+    S is exact at the end of each step, and linear within a step.
     """
     stops, spread = _stops_and_spread(profile)
     totals, everyone = stops.sum(axis=1), np.arange(profile.employees + 1)
@@ -25,7 +25,7 @@ def curves_along_path(profile: Profile) -> Floats:
 
 
 def allocation(profile: Profile, curves: Floats, present: int) -> Ints:
-    """How many of each department are among the first `present`."""
+    """Return how many of the first `present` people belong to each department."""
     return np.bincount(curves[-1, 1 : present + 1].astype(np.intp), minlength=len(profile.departments))
 
 
@@ -36,9 +36,10 @@ def _stops_and_spread(profile: Profile) -> tuple[Floats, Floats]:
 
 
 def _stops(profile: Profile) -> Floats:
-    """The allocation after each step, from nobody to everybody.
+    """Return the allocation after each step, from nobody to everybody.
 
-    The path passes through all minimums, and later through the usual week. Outside them it only serves comparisons.
+    The path passes through all minimums, and later through the usual week. Outside that range it is only used for
+    comparisons.
     """
     groups = profile.groups
     sizes = np.array([group.employees for group in groups], dtype=np.float64)
@@ -53,12 +54,12 @@ def _stops(profile: Profile) -> Floats:
             now = stops[-1]
             if (gaining := free[gains[free] > 0]).size:
                 free = gaining
-            # The first person on site, who brings the visitors, comes alone.
+            # The first person is added alone, because visitors begin to count with that person.
             people = np.minimum(goal[free] - now[free], stride if len(stops) > 1 else 1)
             tried = now + steps[free] * people[:, None]
             (spreads,) = spread_among_departments(profile, tried, other)
             rise = (spreads - spread) / people
-            # Where nobody gains, those come first who lose least, and among them those who spread least.
+            # If no department gains, prefer the one that loses least, and then the one that spreads least.
             best = (rise / gains[free]).argmin() if gaining.size else np.lexsort((rise, -gains[free]))[0]
             stops.append(tried[best])
             spread = spreads[best]

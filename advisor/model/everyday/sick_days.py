@@ -1,9 +1,9 @@
-"""All the sick days that a site can expect in a week, and how many people that keeps off work."""
+"""Estimates a site's total sick days in a week, and how many people are off work."""
 
 from advisor.model.illness import Illness
 from advisor.model.units import PER, WORKING_DAYS
 
-# Of the region's illness. It is calibrated so that a default office has the region's sick days in all.
+# A share of the region's illness. It is calibrated so that a default office has the region's sick days in all.
 _CAUGHT_ELSEWHERE = 0.75
 _DOUBT = 0.3  # the relative error of the expected sick days, as found against insurers' counts
 _ALL_BUT_UNUSUAL_DAYS = 0.95
@@ -15,7 +15,7 @@ def expected_sick_days(illness: Illness, employees: int, caught_at_work: float) 
 
 
 def people_off_at_most(mean: float, employees: int) -> int:
-    """The 95th percentile of a negative binomial with this mean, and the variance mean + (0.3·mean)²."""
+    """Return the 95th percentile of a negative binomial with this mean and the variance mean + (0.3·mean)²."""
     shape = _DOUBT**-2
     failure = mean / (mean + shape)
     people, chance = 0, (1 - failure) ** shape

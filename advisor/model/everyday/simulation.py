@@ -1,4 +1,4 @@
-"""Agents under the endemic method's rules. It shares the table of diseases with that method, and no formula.
+"""An agent simulation of the endemic method. It shares the table of diseases with that method, but no formula.
 
 One generation of cases after another lives through its infectious days. Each case's sick leave, staying home and tests
 are drawn one by one. The healthy of one department and vaccination status are interchangeable, and are only counted.
@@ -20,7 +20,10 @@ _CASES_AT_ONCE = 1_000_000
 def colleagues_infected(
     profile: Profile, present: Sequence[int], disease: Disease, outbreaks: int, rng: np.random.Generator
 ) -> Counts:
-    """For each outbreak. `present` has a number for each department, or one for a site without any."""
+    """Return the colleagues infected in each outbreak.
+
+    `present` has a number for each department, or one for the site.
+    """
     sizes = np.array([department.employees for department in profile.departments] or [profile.employees])
     on_site = np.array(present)
     cases = rng.multinomial(1, sizes / sizes.sum(), outbreaks)
@@ -50,7 +53,7 @@ def colleagues_infected(
 
 
 def days_worked(profile: Profile, disease: Disease, cases: int, rng: np.random.Generator) -> Counts:
-    """For each of so many cases, its infectious days until it recovers, falls ill and stays away, or tests positive."""
+    """Draw each case's infectious days at work, until it recovers, stays home with symptoms, or tests positive."""
     stays_away = (rng.random(cases) < disease.sick_leave) | (rng.random(cases) < profile.stay_home_when_ill)
     days = np.where(stays_away, disease.days_before_symptoms, disease.infectious_days)
     if disease.has_vaccine and profile.test_interval < LONGEST_OUTBREAK:
@@ -63,7 +66,7 @@ def days_worked(profile: Profile, disease: Disease, cases: int, rng: np.random.G
 
 
 def _working_by_day(profile: Profile, disease: Disease, cases: Counts, rng: np.random.Generator) -> Counts:
-    """How many of these cases have not withdrawn, on each of their infectious days."""
+    """Return how many of these cases still work on each of their infectious days."""
     ends = cases.ravel().cumsum()
     working = np.zeros((disease.infectious_days, cases.size), dtype=np.int64)
     for start in range(0, int(cases.sum()), _CASES_AT_ONCE):
@@ -75,15 +78,15 @@ def _working_by_day(profile: Profile, disease: Disease, cases: Counts, rng: np.r
 
 
 def _among(marked: Counts, people: Counts, drawn: Counts, rng: np.random.Generator) -> Counts:
-    """How many of the marked are among those drawn from the people."""
+    """Draw people without replacement, and return how many of them are marked."""
     return rng.hypergeometric(marked, people - marked, drawn)
 
 
 def _meetings(profile: Profile, sizes: Counts, on_site: Counts) -> Floats:
-    """How often a day a person of the row's department meets one of the column's, if both are on site.
+    """Return how often a day a person of the row's department meets one of the column's, if both are on site.
 
-    The share `mixing` of somebody's contacts goes to all others on site, the more to those who have more contacts
-    themselves. The rest goes evenly to the own department.
+    The share `mixing` of a person's contacts goes to all others on site, in proportion to their own contacts. The rest
+    is spread evenly over the person's department.
     """
     contacts = np.array(
         [

@@ -16,7 +16,7 @@ from advisor.model.profile import BASE_CONTACTS, CONTACTS_PER_COLLEAGUE, LONGEST
 
 
 def spread_in_one_group(grid: Grid) -> Floats:
-    """S with a row for each disease. For one group, all the sums over departments have a single term."""
+    """Return S with a row for each disease, for sites without departments. Each sum over departments has one term."""
     met = np.maximum(grid.present - 1, 0)
     meetings, both_on_site = grid.contacts / np.maximum(met, 1), grid.occupancy * met / grid.colleagues
     daily = [-both_on_site * np.expm1(-meetings * beta) for beta in (grid.beta_u, grid.beta_v)]
@@ -40,9 +40,9 @@ def spread_in_one_group(grid: Grid) -> Floats:
 def spread_among_departments(
     profile: Profile, present: Floats, diseases: Iterable[Disease], contacts: Floats | None = None
 ) -> Floats:
-    """S with a row for each disease, and a column for each row of `present`, which has a number for each department.
+    """Return S with a row for each disease and a column for each row of `present`.
 
-    `contacts`, in the shape of `present`, replaces the κ that the profile gives.
+    `present` has a number for each department. `contacts`, in the same shape, replaces the profile's κ.
     """
     sizes = np.array([department.employees for department in profile.departments], dtype=np.float64)
     same = np.eye(len(sizes))
@@ -73,7 +73,10 @@ def spread_among_departments(
 
 
 def department_contacts(profile: Profile, present: Floats) -> Floats:
-    """Each department's daily contacts. A number falls with its own occupancy; `low` and `high` with the site's."""
+    """Return each department's daily contacts.
+
+    A number scales with its own occupancy; `low` and `high` with the site's.
+    """
     sizes = np.array([department.employees for department in profile.departments])
     given = profile.group_contacts
     full_house = np.array([0 if isinstance(contacts, str) else contacts for contacts in given])
@@ -85,7 +88,7 @@ def department_contacts(profile: Profile, present: Floats) -> Floats:
 
 
 def _still_working(profile: Profile, disease: Disease) -> list[float]:
-    """w(j): the chance that a case has not withdrawn by each of its infectious days."""
+    """Return w(j), the chance that a case still works on each of its infectious days."""
     ill = (1 - disease.sick_leave) * (1 - profile.stay_home_when_ill)
     chances = [1.0] * disease.days_before_symptoms + [ill] * disease.days_with_symptoms
     if disease.has_vaccine and profile.test_interval < LONGEST_OUTBREAK:
@@ -98,7 +101,10 @@ def _still_working(profile: Profile, disease: Disease) -> list[float]:
 def _over_an_illness(
     disease: Disease, daily: list[Floats], working: Floats | list[float], vaccinated: Floats | float
 ) -> Floats:
-    """The chance to infect one colleague in a whole illness. `daily` has a day's chance, without and with a vaccine."""
+    """Return the chance of infecting one colleague during a whole illness.
+
+    `daily` has one day's chance, without and with a vaccine.
+    """
 
     def summed(chance: Floats) -> Floats:
         spared = 1 - chance

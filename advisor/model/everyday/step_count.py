@@ -15,7 +15,7 @@ from advisor.model.outcome import Point, StepBalance
 from advisor.model.units import PER, WORKING_DAYS
 
 _AIM = 0.8  # of the level from which steps begin: for normal caution, a median week
-_NOTABLE_COST = 0.5  # working days a week; less is no reason to change a site's list
+_NOTABLE_COST = 0.5  # working days a week; a smaller loss is no reason to question a step
 _DIP = 1.1  # a step is kept while a tenth more illness would need it
 # Germany's weeks from July 2022 to June 2026 in three ranges of the level's number (from 6, 7.5 and 9):
 # how many a year has, and their mean illness. Below 6 no site takes a step.
@@ -28,9 +28,9 @@ _TYPICAL_YEAR = (
 
 class StepCount(NamedTuple):
     taken: int
-    needed: int  # the rest of those taken are kept from the week before, because the dip may be a short one
-    enough: bool  # whether they bring the illness caught at work down to an ordinary week's
-    with_more_illness: int  # those that a tenth more would need
+    needed: int  # the other steps taken are kept from the week before, because the dip may be short
+    enough: bool  # whether the steps bring the illness caught at work down to an ordinary week's
+    with_more_illness: int  # the steps that a tenth more illness would need
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class WeekWithSteps:
         return self.ladder[self.count.taken]
 
     def sick_days(self, spread: Spread) -> float:
-        """From illness caught at work."""
+        """Return the week's sick days from illness caught at work."""
         return WORKING_DAYS * self.usual.habits.profile.employees * _weeks_lost(self.illness, spread)
 
     def sick_days_saved(self, spread: Spread) -> float:
@@ -60,12 +60,12 @@ class WeekWithSteps:
 
     @property
     def expected_sick_days(self) -> float:
-        """From all respiratory illness, wherever it is caught."""
+        """Return the week's sick days from all respiratory illness, wherever it is caught."""
         employees = self.usual.habits.profile.employees
         return expected_sick_days(self.illness, employees, self.sick_days(self.advised.spread))
 
     def working_days_lost(self) -> float:
-        """By home days, and by those who stay home with a mild illness and work there."""
+        """Return the working days lost through home days, and through people who work from home with a mild illness."""
         usual, advised, illness = self.usual, self.advised, self.illness
         more_staying_home = advised.habits.profile.stay_home_when_ill - usual.habits.profile.stay_home_when_ill
         by_disease = [disease.days_with_symptoms * (1 - disease.sick_leave) for disease in DISEASES.values()]
@@ -91,7 +91,7 @@ class WeekWithSteps:
         return max(balances, key=lambda step: step.working_days_lost - step.sick_days_saved)
 
     def point(self) -> Point:
-        """With the steps taken, so it need not lie on the front."""
+        """Return the point with the steps taken. It need not lie on the front."""
         rung, illness = self.advised, self.illness
         staff, present = rung.habits.profile.employees, sum(rung.present)
         groups = zip(rung.habits.profile.groups, rung.present, strict=True)
@@ -102,7 +102,7 @@ class WeekWithSteps:
 
 
 def sick_days_saved_a_year(ladder: Ladder) -> float:
-    """A rough estimate, from a typical year."""
+    """Return a rough estimate of the sick days that the steps save in a typical year."""
     profile, saved = ladder[0].habits.profile, 0.0
     for weeks, parts in _TYPICAL_YEAR:
         week = WeekWithSteps.of(ladder, by_disease(profile, parts), profile.caution, taken_before=0)
@@ -111,7 +111,7 @@ def sick_days_saved_a_year(ladder: Ladder) -> float:
 
 
 def _count_steps(ladder: Ladder, illness: Illness, begin: float, taken_before: int) -> StepCount:
-    """`begin` is the level's number from which the site takes steps."""
+    """Count the steps that a week needs. `begin` is the level's number from which the site takes steps."""
     this_week = sick_days_of(illness.parts or {})
     if _DIP * this_week < begin:
         return StepCount(0, 0, True, 0)
@@ -127,7 +127,7 @@ def _count_steps(ladder: Ladder, illness: Illness, begin: float, taken_before: i
 
 
 def _weeks_lost(illness: Illness, spread: Spread) -> float:
-    """For each person, to illness caught at work."""
+    """Return the working weeks that each person loses to illness caught at work."""
     return min(illness.staff_incidence / PER * _weighted(illness.weights.loss_weights, spread), 1.0)
 
 

@@ -13,13 +13,13 @@ CAUTIONS = {"careful": 6.0, "normal": 7.5, "relaxed": 9.0}  # the level's number
 @dataclass(frozen=True)
 class Step:
     name: str
-    changes: str  # a field of the profile, or else `contacts_kept` or `home_days`
-    new_value: Callable[[float, float], float]  # from the old one and the step's strength
+    changes: str  # the profile field that it changes, or else `contacts_kept` or `home_days`
+    new_value: Callable[[float, float], float]  # computes the new value from the old one and the step's strength
     expected: float  # the strength that trials suggest
     weakest: float
     strongest: float
     repeatable: bool = False
-    is_burden: bool = False  # its end is announced. The others are good habits, which nobody is told to give up
+    is_burden: bool = False  # the end of a burden is announced; the other steps are good habits that may stay
 
 
 def _more_stay_home(share: float, still_coming: float) -> float:
@@ -45,5 +45,5 @@ BURDENS = frozenset(name for name, step in STEPS.items() if step.is_burden)
 
 
 def worth_doing(steps: tuple[str, ...], present: int) -> tuple[str, ...]:
-    """Where nobody is on site, only the days at home are."""
+    """Return the steps that make sense. If nobody is on site, only the home days do."""
     return steps if present else tuple(step for step in steps if step == "home_day")

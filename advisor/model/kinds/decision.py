@@ -1,4 +1,4 @@
-"""What every kind of advice decides, and the parts of an outcome that all of them fill in alike."""
+"""The base class of all decisions, which also fills in the parts that all outcomes share."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from advisor.model.profile_warnings import concerns
 
 @dataclass(eq=False, slots=True)
 class Decision(ABC):
-    """The number of people. It is quick to find; `outcome` works out all that is said about it."""
+    """The number of people on site. It is quick to compute, and `outcome` then computes everything else."""
 
     front: Front
     recommended_present: int
@@ -34,7 +34,7 @@ class Decision(ABC):
 
     @abstractmethod
     def outcome(self) -> Outcome:
-        """Without what needs further fronts, such as the effects of measures."""
+        """Return the outcome, except for the parts that need further fronts, such as the effects of measures."""
 
     @classmethod
     def whole_outcomes(cls, decisions: Sequence[Self]) -> Sequence[Outcome]:
@@ -49,7 +49,7 @@ class Decision(ABC):
         return cls.on_fronts(fronts, cases)
 
     def _common_parts(self, attendance: Attendance, recommended: Point, contacts_with: int) -> dict[str, Any]:
-        """The fields of `Outcome`. The assumed contacts are those with so many people on site."""
+        """Return the fields that every `Outcome` has. The assumed contacts are those at this number on site."""
         front, profile = self.front, self.front.profile
         return {
             "attendance": attendance,

@@ -51,6 +51,8 @@ class LimitDecision(RestrictingDecision):
         return [decision.outcome(own_results) for decision, own_results in zip(decisions, results, strict=True)]
 
     def _sick_days_saved_by(self, measure_taken: Self) -> float:
-        """With the site as full as its bounds allow; over the limit, at its minimum."""
+        """Return the sick days that each measure saves: with the site as full as allowed, or at its minimum if over the
+        limit.
+        """
         present = self.announced_present if self.limited_by == "over_budget" else self.front.bounds[1]
         return self.front.sick_days(present) - measure_taken.front.sick_days(present)

@@ -1,4 +1,4 @@
-"""What the two kinds share that keep people at home to stay within a limit: for a wave, and on sick days."""
+"""The logic shared by the two kinds of advice that keep people at home: for a wave, and under a sick-day limit."""
 
 import math
 from abc import abstractmethod
@@ -20,7 +20,7 @@ MeasureResults = tuple[tuple[Lever, ...], tuple[Effect, ...]]
 
 
 class RestrictingDecision(Decision):
-    """The most productive point of the front that is within the limits."""
+    """A decision for the most productive point of the front that is within the limits."""
 
     __slots__ = ()
     measures: ClassVar[Sequence[Measure]]
@@ -47,7 +47,7 @@ class RestrictingDecision(Decision):
         if allowed < fewest:
             return cls(front, fewest, fewest, fewest, "over_budget")
         recommended = int(front.present[front.present.searchsorted(allowed, "right") - 1])
-        # Where only output speaks against more people, they are told the most that may come.
+        # If only productivity speaks against more people, the mail gives the most that may come.
         is_peak = recommended == int(front.present[-1])
         reason: Limit = "sick_day_limit" if by_sick_days < by_risk else _risk_limit(staff_incidence, budget)
         limited_by = _at_a_bound(front, recommended) or ("productivity" if is_peak else reason)
@@ -78,7 +78,7 @@ class RestrictingDecision(Decision):
         )
 
     def _steady_range(self, limits: Limits) -> tuple[float | None, float | None] | None:
-        """That of the announced number. None where this moves with every change in the figures."""
+        """Return the incidences between which the announced number stays, or None if it moves with every change."""
         if self.announced_present == self.recommended_present:
             return steady_range(self.front, limits, self.recommended_present)
         return (None, full_house_up_to(self.front, limits)) if self.announced_present == self.front.bounds[1] else None
@@ -88,7 +88,7 @@ class RestrictingDecision(Decision):
 
     @classmethod
     def _with_profiles(cls, trials: Sequence[tuple[Self, Profile]]) -> list[Self]:
-        """Each decision made again for another profile, in the same week."""
+        """Repeat each decision with another profile, in the same week."""
         weeks = [decision.front.illness for decision, _ in trials]
         profiles = [profile for _, profile in trials]
         cases = [Case(profile, week.parts or week.incidence) for profile, week in zip(profiles, weeks, strict=True)]
@@ -112,7 +112,7 @@ class RestrictingDecision(Decision):
                 yield decision._results([(measure, value, next(tried)) for measure, value in values.items()])
 
     def _results(self, trials: Sequence[tuple[Measure, float, Self]]) -> MeasureResults:
-        """Only the measures that bring something, best first."""
+        """Return the measures that have an effect, best first."""
         levers, effects = [], []
         for measure, value, tried in trials:
             if measure.is_lever and tried.recommended_present > self.recommended_present:
@@ -145,7 +145,7 @@ class RestrictingDecision(Decision):
 
 
 def over(used: float, limit: float) -> float:
-    """Their ratio, also for a limit of zero."""
+    """Return a value divided by its limit. A limit of zero is allowed."""
     return used / limit if limit else math.inf if used else 0.0
 
 

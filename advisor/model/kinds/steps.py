@@ -17,7 +17,7 @@ from advisor.model.units import WORKING_DAYS
 
 @dataclass(eq=False, slots=True)
 class StepsDecision(Decision):
-    """The front is that of the site without its steps. It has no part in the choice."""
+    """A decision on steps. Its front is that of the site without steps, and does not affect the choice."""
 
     week: WeekWithSteps
     case: Case
@@ -77,7 +77,7 @@ class StepsDecision(Decision):
         )
 
     def _later_weeks(self) -> list[WeekWithSteps]:
-        """Each takes the steps that it would need, remembering the week before it."""
+        """Return the outlook. Each week has the steps that it would need, given those of the week before."""
         profile, weeks = self.front.profile, [self.week]
         for parts in self.case.later_weeks:
             illness = by_disease(profile, parts)

@@ -12,7 +12,7 @@ from advisor.model.outcome import Attendance, Effect, Highlight, OtherMethod, Wa
 from advisor.model.profile import Profile
 
 _OTHER_METHOD = {"paper": "refined", "refined": "paper"}
-_WORTH_A_MENTION = 10  # the other method's advice, if it differs by more than one in so many of the staff
+_WORTH_A_MENTION = 10  # the other method's advice is mentioned if it differs by more than 1/10 of the staff
 
 
 class WaveDecision(RestrictingDecision):
@@ -61,7 +61,10 @@ class WaveDecision(RestrictingDecision):
 
 
 def _highlight(attendance: Attendance, effects: Sequence[Effect]) -> Highlight | None:
-    """The easiest measure that would make the restriction needless, or else, for a site over its limit, the best."""
+    """Return the easiest measure that would bring the site within its limit, or would let everybody in.
+
+    If there is none and the site is over its limit, return the measure that helps most.
+    """
     effort = {measure.field: measure.effort for measure in WAVE_MEASURES}
     within = sorted((effect for effect in effects if effect.within_limit), key=lambda effect: effort[effect.field])
     if attendance.over_budget and within:

@@ -10,10 +10,10 @@ _LOG_ZERO = -1e200
 
 
 def infected(grid: Grid, days: int) -> Floats:
-    """E(t) for t = 0 to `days`, a row a day (Eq. 5 to 7).
+    """Return E(t) for t = 0 to `days`, one row a day (Eq. 5 to 7).
 
-    The chances of staying healthy are kept as logarithms: at 100,000 employees they differ
-    from 1 by less than a product of powers can hold.
+    The chances of staying healthy are kept as logarithms: at 100,000 employees they differ from 1 by less than a
+    product of powers can hold.
     """
     beta_u, beta_v = grid.beta_u, grid.beta_v
     per_colleague = grid.occupancy * grid.contacts / grid.colleagues
@@ -50,7 +50,10 @@ def infected(grid: Grid, days: int) -> Floats:
 
 
 def detection_day(grid: Grid, expected: Floats) -> Floats:
-    """τ̄ (Eq. 10), given that the outbreak is found. All profiles have as many testing days as `expected`."""
+    """Return τ̄ (Eq. 10), given that the outbreak is found.
+
+    All profiles must have as many testing days as `expected`.
+    """
     interval = grid.of_profiles(lambda p: p.effective_test_interval)
     days = len(expected) - 1
     tested = grid.n / interval
@@ -70,7 +73,7 @@ def detection_day(grid: Grid, expected: Floats) -> Floats:
 
 
 def risk_ratios(grid: Grid) -> Floats:
-    """The cases that arrive on site, times the size of their outbreak on the day it is found: R = (o + a)·E(τ̄)."""
+    """Return R = (o + a)·E(τ̄): the cases that arrive on site, times their outbreak's size when it is found."""
     days = grid.profiles[0].testing_days
     expected = infected(grid, days)
     when = detection_day(grid, expected)
@@ -84,12 +87,12 @@ def risk_ratios(grid: Grid) -> Floats:
 
 
 def infection_curve(profile: Profile, present: int, days: int) -> Floats:
-    """The expected number of infected people on each day of an outbreak, at one occupancy."""
+    """Return the expected number of infected people on each day of an outbreak, at one occupancy."""
     return infected(Grid([profile]), days)[:, present]
 
 
 def cumulative_infections(expected: Floats, employees: int, rho: float) -> Floats:
-    """The daily chance of an arrival times Z(T), for each T (Eq. 8 and 9, with E(T) in the overlap)."""
+    """Return the daily chance of an arrival times Z(T), for each T (Eq. 8 and 9, with E(T) in the overlap)."""
     # Eq. 9 unrolled: 1 − Z(T)/n is the product of all 1 − E(t)/n.
     z: Floats = employees * (1 - np.cumprod(1 - expected / employees))
     daily: float = 1 - (1 - rho) ** (1 / 7)

@@ -9,7 +9,7 @@ CROWDING = 3.0  # how strongly colleagues who are already infected slow a chain;
 
 
 def risk_ratios(grid: Grid) -> Floats:
-    """Colleagues infected for each outside case, until a test finds the chain. docs/model.md has the formulas."""
+    """Return the colleagues infected for each outside case, until a test finds the chain. See docs/model.md."""
     o = grid.occupancy
     met = np.maximum(grid.present - 1, 0)
     meetings = grid.contacts / np.maximum(met, 1)

@@ -1,8 +1,8 @@
-"""Simulated people, who check `paper` and `refined`. They share no formula with those methods.
+"""An agent simulation that checks `paper` and `refined`. It shares no formula with those methods.
 
-People of one vaccination status are interchangeable, so it draws how many of them are on site,
-infected or found, not which. That has the same distribution as following each person, and its
-memory does not depend on the number of employees.
+People of one vaccination status are interchangeable, so it draws how many of them are on site, infected or found, not
+which. That has the same distribution as following each person, and its memory does not depend on the number of
+employees.
 """
 
 import math
@@ -19,7 +19,7 @@ _BATCH = 100_000
 
 
 def untested_curve(profile: Profile, present: int, days: int, outbreaks: int, seed: int) -> Floats:
-    """The mean number infected on day 0 to `days`, the first case included, when nobody is tested."""
+    """Return the mean number infected on day 0 to `days`, including the first case, when nobody is tested."""
     rng = np.random.default_rng(seed)
     totals: Floats = np.full(days + 1, float(outbreaks))
     for size in batches(outbreaks):
@@ -36,7 +36,7 @@ def batches(outbreaks: int) -> Iterator[int]:
 
 
 def infected_until_found(profile: Profile, present: int, size: int, rng: np.random.Generator) -> Counts:
-    """The colleagues infected in each of `size` outbreaks, up to the first positive test."""
+    """Return the colleagues infected in each of `size` outbreaks, up to the first positive test."""
     caught = np.zeros((2, size), dtype=np.int64)  # colleagues: unvaccinated, vaccinated
     last_day = _days_to_positive(profile, np.ones(size, dtype=np.int64), rng)
     for day in range(1, LONGEST_OUTBREAK + 1):
@@ -70,7 +70,7 @@ def _one_day(profile: Profile, present: int, caught: Counts, rng: np.random.Gene
 
 
 def _days_to_positive(profile: Profile, people: Counts, rng: np.random.Generator) -> Floats:
-    """Days until the first of some newly infected people tests positive."""
+    """Draw the days until the first of some newly infected people tests positive."""
     days = np.full(len(people), math.inf)
     waiting = np.arange(len(people))
     for tests_before in range(math.ceil(LONGEST_OUTBREAK / profile.test_interval)):
