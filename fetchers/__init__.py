@@ -1,4 +1,5 @@
-"""From a source's bytes to checked observations.
+"""Turns a source's bytes into checked observations.
 
-`feeds` has the publishers' files, `own` anybody's table, and `tables` reads cells. The modules here serve them all.
+`feeds` reads the publishers' files, `own` reads anybody's table, and `tables` reads cells. The other modules serve all
+three.
 """

@@ -1,4 +1,4 @@
-"""Rows laid out as one line of days for each region, and what can be told from such a line."""
+"""Lays out rows as a matrix of regions by days, and finds days that are not reported yet."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -53,7 +53,7 @@ class Calendar:
         return self.first_day + self.shape[1] - 1
 
     def spread(self, values: Floats) -> Floats:
-        """The matrix. Repeated rows that agree count once; ones that differ leave their day unknown."""
+        """Return the matrix. Repeated rows that agree count once, and rows that differ leave their day unknown."""
         matrix = np.full(self.shape[0] * self.shape[1], np.nan)
         if len(values) > len(self.cells):
             values = values[self.usable]
@@ -65,7 +65,7 @@ class Calendar:
         return matrix.reshape(self.shape)
 
     def summed(self, values: Floats) -> Floats:
-        """The matrix, with the rows of each day added up. One bad row leaves its day unknown."""
+        """Return the matrix with the rows of each day added up. One bad row leaves its day unknown."""
         sums = np.bincount(self.cells, values[self.usable], self.taken.size).reshape(self.shape)
         return np.where(self.taken, sums, np.nan)
 
@@ -86,10 +86,10 @@ class Calendar:
 
 
 def unreported_from(new_cases: Floats, first_day: int) -> int | None:
-    """The first of the trailing days that have no cases although many were to be expected.
+    """Return the first of the trailing days that have no cases although many were expected.
 
-    Expected is what the same weekdays had, in the quieter of the two weeks before. So an office
-    that never reports on Sundays, or a quiet district after one outbreak, keeps its real zeros.
+    The expected cases are those of the same weekdays in the quieter of the two weeks before. So an office that never
+    reports on Sundays, or a quiet district after one outbreak, keeps its real zeros.
     """
     positive = np.flatnonzero(new_cases > 0)
     if not len(positive):

@@ -49,7 +49,7 @@ def within(seconds: float, request: Callable[[requests.Session], T], stopping: t
 
 
 class _Adapter(HTTPAdapter):
-    """Keeps its sockets, so that an abandoned request can be closed."""
+    """An HTTP adapter that keeps its sockets, so that an abandoned request can be closed."""
 
     def __init__(self) -> None:
         super().__init__()

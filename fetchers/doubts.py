@@ -1,6 +1,7 @@
-"""Figures that their own history contradicts: false zeros, spikes, and rows that have slipped to another region.
+"""Finds figures that their own history contradicts: false zeros, spikes, and rows that slipped to another region.
 
-A doubt needs a leap by a large factor and of many cases, so that chance in a small population raises none.
+A figure is doubted only if it leaps by a large factor and by many cases, so chance in a small population raises no
+doubt.
 """
 
 from collections.abc import Iterator, Mapping
@@ -36,7 +37,7 @@ class LeapLimits:
 def doubtful(
     history: Mapping[str, Series], release: Release, limits: LeapLimits, accepted: Mapping[str, int]
 ) -> dict[str, Mask]:
-    """By region, the figures not to advise on. `accepted` is the day up to which an operator has vouched for them."""
+    """Return by region the figures not to advise on. An operator has accepted all figures up to the day `accepted`."""
     found = {key: _leaps(series, limits, accepted.get(key, 0)) for key, series in history.items()}
     for key, at in _shifted(history, limits):
         found[key][at] |= history[key].days[at] > accepted.get(key, 0)
@@ -47,7 +48,7 @@ def doubtful(
 
 
 def rewritten(stored: Series, new: Series, limits: LeapLimits) -> bool:
-    """Whether a release contradicts most of what the last one said about the same recent days."""
+    """Return whether a release contradicts most of what the last one said about the same recent days."""
     days = stored.days[-28:]
     places = np.minimum(new.days.searchsorted(days), len(new.days) - 1)
     shared = new.days[places] == days if len(new.days) else np.zeros(len(days), np.bool_)
@@ -84,7 +85,7 @@ def _leaps(series: Series, limits: LeapLimits, accepted: int) -> Mask:
 
 
 def _allowed(series: Series, doubts: Mask, first: int, start: int, limits: LeapLimits) -> tuple[float, float]:
-    """The lowest and the highest figure that those from `first` until `start` make believable."""
+    """Return the lowest and highest figure that is plausible after those from `first` until `start`."""
     values = series.values
     recent = values[first:start][~doubts[first:start]]
     if not len(recent) or series.days[start] - series.days[start - 1] > _LONGEST_GAP:
@@ -101,7 +102,7 @@ def _allowed(series: Series, doubts: Mask, first: int, start: int, limits: LeapL
 
 
 def _confirmed(series: Series, start: int, end: int, limits: LeapLimits, rose: bool) -> bool:
-    """Whether later figures bear the leap out."""
+    """Return whether later figures confirm the leap."""
     values, counts = series.values, series.counts
     if end - start < 2:
         return False
@@ -118,20 +119,20 @@ def _confirmed(series: Series, start: int, end: int, limits: LeapLimits, rose: b
 
 
 def _usual_step(values: Floats) -> float:
-    """The median factor between one figure and the next. Too few figures have none."""
+    """Return the median factor between one figure and the next, or 1 if there are too few figures."""
     steps = np.abs(np.diff(np.log(values[values > 0])))
     return float(np.exp(np.median(steps))) if len(steps) > 5 else 1
 
 
 def _one_case(earlier: Floats) -> float:
-    """The incidence of a single case, estimated from the smallest step. Only a history with zeros can show it."""
+    """Estimate the incidence of a single case from the smallest step. This needs a history with zeros."""
     steps = np.abs(np.diff(earlier))
     smallest = float(steps[steps > 1e-9].min(initial=np.inf))
     return smallest if (earlier == 0).any() else min(smallest, _ONE_CASE_AT_MOST)
 
 
 def _shifted(history: Mapping[str, Series], limits: LeapLimits) -> Iterator[tuple[str, int]]:
-    """The newest figures, if many regions lurch at once, some up and some down. Those that do not may be wrong too."""
+    """Return all the newest figures if many regions jump at once, some up and some down, as when rows have slipped."""
     newest = max((series.days[-1] for series in history.values() if len(series.days)), default=0)
     current = {key: series for key, series in history.items() if len(series.days) > 1 and series.days[-1] == newest}
     up = down = 0
@@ -147,7 +148,7 @@ def _shifted(history: Mapping[str, Series], limits: LeapLimits) -> Iterator[tupl
 
 
 def _spoilt_by(total: Series, part: Series, doubts: Mask) -> Mask:
-    """The days on which a doubtful part moves a sum by more than a fifth."""
+    """Return the days on which a doubtful part changes a sum by more than a fifth."""
     spoilt = np.zeros(len(total.days), np.bool_)
     if total.counts and part.counts and not doubts.all():
         usual = np.interp(part.days[doubts], part.days[~doubts], part.values[~doubts])

@@ -1,4 +1,4 @@
-"""A source's bytes, from a path or over HTTP."""
+"""Downloads a source's bytes from a path or over HTTP."""
 
 import threading
 import time
@@ -31,7 +31,7 @@ class _Passing(FeedError):
 
 
 class Download:
-    """Gets one release. `validators` make the request conditional, and afterwards describe what came."""
+    """Downloads one release. `validators` make the request conditional, and are updated from the reply."""
 
     def __init__(
         self,
@@ -48,7 +48,7 @@ class Download:
         self._has_queried = False
 
     def get(self, name: str = "") -> bytes:
-        """The file at the URL or, for a URL that is a folder, the one of this name in it."""
+        """Return the file at the URL. If the URL is a folder, return the file of this name in it."""
         data = self._get(name)
         self.checksum = zlib.crc32(data, self.checksum)
         return data

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 
 class FeedError(Exception):
-    """The release could not be had or read."""
+    """The release could not be downloaded or read."""
 
     def __init__(self, message: str, retry_after: float = 0) -> None:
         super().__init__(message)
@@ -14,7 +14,7 @@ class FeedError(Exception):
 
 
 class Implausible(FeedError):
-    """The release can be read but not believed. An operator may overrule this."""
+    """The release can be read, but its figures are implausible. An operator may overrule this."""
 
     def __init__(self, reason: str) -> None:
         super().__init__(f"release refused: {reason}. If it is right after all, use `advisor fetch --force`")
@@ -25,7 +25,7 @@ class Unchanged(Exception):
 
 
 class Stopped(Exception):
-    """The caller is shutting down. That is no fault of the source's."""
+    """The caller is shutting down. This does not count as a failure of the source."""
 
 
 class BadValue(ValueError):
@@ -38,7 +38,10 @@ class BadValue(ValueError):
 
 
 class Ambiguous(BadValue):
-    """It can be read in two ways. `setting` settles which; only the caller knows where a user sets that."""
+    """A value can be read in two ways.
+
+    `setting` names what decides it, and the caller tells the user where to set that.
+    """
 
     setting = ""
 
@@ -60,7 +63,7 @@ class AmbiguousSheet(Ambiguous):
 
 
 def closest(word: str, known: Iterable[str], alike: float = 0.7) -> str | None:
-    """The known word that was probably meant."""
+    """Return the known word that was probably meant."""
     return next(iter(get_close_matches(word[:100], list(known), n=1, cutoff=alike)), None)
 
 

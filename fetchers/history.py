@@ -30,7 +30,10 @@ class JoinedFigures:
 def join(
     release: Release, stored: Mapping[str, Series], before: Mapping[str, Any], leap: float, force: bool
 ) -> JoinedFigures:
-    """Revised figures replace stored ones. Days that the release lacks stay, unless it calls them unreported."""
+    """Join a release to the stored figures. Revised figures replace stored ones.
+
+    Days that the release lacks are kept, unless it marks them as unreported.
+    """
     limits, comparable = LeapLimits.of(release, leap), before.get("layout") == release.layout
     accepted: dict[str, int] = dict(before.get("accepted", {})) if comparable else {}
     carried = comparable and not (force or release.rescaled)
@@ -81,7 +84,7 @@ def _rewritten(release: Release, stored: Mapping[str, Series], limits: LeapLimit
 
 
 def _overruled(stored: Series, doubted: Series, wholly: bool) -> Series:
-    """The stored figures that a doubtful revision would have replaced."""
+    """Return the stored figures that a doubtful revision would have replaced."""
     if wholly:
         return stored
     _, old_at, new_at = np.intersect1d(stored.days, doubted.days, assume_unique=True, return_indices=True)

@@ -33,7 +33,7 @@ class TableOptions:
     columns: Mapping[str, str] = field(default_factory=dict)  # a built-in feed's new column names, by their old ones
 
     def describe(self) -> str:
-        """Only what is set, so that a stored description stays the same when an option is added."""
+        """Describe only the options that are set, so that adding an option changes no stored description."""
         defaults = vars(TableOptions())
         return json.dumps(
             {name: value for name, value in vars(self).items() if value != defaults[name]}, sort_keys=True

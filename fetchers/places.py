@@ -27,7 +27,7 @@ class Place:
 
     @property
     def region_key(self) -> str:
-        """What organizations and figures are stored under."""
+        """Return the key under which organizations and figures are stored."""
         return GERMANY if self.key == HOME_COUNTRY else self.key
 
     @property
@@ -51,7 +51,7 @@ def _by_name() -> dict[str, Place]:
 
 
 def place_called(text: str) -> Place | None:
-    """Also for "Chicago, Illinois" or "Chicago, IL", where the second part is the first or holds it."""
+    """Find a place by key or name, also from "Chicago, Illinois" or "Chicago, IL"."""
     if place := _by_name().get(fold(text)):
         return place
     town, _, rest = text.rpartition(",")
@@ -70,10 +70,10 @@ def search_places(text: str) -> list[Place]:
 
 
 def country_of(region_key: str) -> str:
-    """For a region of a built-in source."""
+    """Return the country of a built-in source's region."""
     return HOME_COUNTRY if region_key.isdigit() else region_key[:2]
 
 
 def place_of(region_key: str) -> Place | None:
-    """Germany for any of its regions."""
+    """Return a region's place, which is Germany for any German region."""
     return all_places().get(HOME_COUNTRY if region_key.isdigit() else region_key)

@@ -41,14 +41,14 @@ class Published:
         return self.texts[_AGE].equals(ALL_AGES) if _AGE in self.texts else np.ones(len(self.lines), np.bool_)
 
     def groups(self, name: str | None) -> Ints:
-        """A number for each row that is the same for the same region and age group."""
+        """Return a number for each row, which is equal for rows of the same region and age group."""
         group = np.zeros(len(self.lines), dtype=np.int64)
         for column in (self.texts[column] for column in (name, _AGE) if column in self.texts):
             group = group * len(column.cells) + column.codes
         return group
 
     def number(self, name: str, rows: Mask, incidence: bool = False) -> Floats:
-        """A column's values in these rows: NaN elsewhere, and NaN with a note where one is bad."""
+        """Return a column's values in these rows, and NaN elsewhere. A bad value becomes NaN, with a note."""
         column, most = self.numbers[name], PER if incidence else _MOST_PEOPLE
         if isinstance(column, Column):
             values = np.full(len(rows), np.nan)
@@ -65,7 +65,7 @@ class Published:
         return np.where(rows & good, column, np.nan)
 
     def region_rows(self, name: str, keys: list[str], ignored: Collection[str] = ()) -> Floats:
-        """Each row's place in `keys`."""
+        """Return each row's index in `keys`."""
         places = {key: place for place, key in enumerate(keys)}
 
         def parse(cell: Cell) -> float:
@@ -78,7 +78,7 @@ class Published:
         return self.texts[name].read(parse, self.skipped)
 
     def place_rows(self, name: str, keys: list[str]) -> Floats:
-        """Each row's place in `keys`, from a country's or state's name. Other places are no fault."""
+        """Return each row's index in `keys`, from a country's or state's name. Other places are skipped silently."""
         numbers = {key: float(number) for number, key in enumerate(keys)}
 
         def parse(cell: Cell) -> float:
@@ -91,7 +91,7 @@ class Published:
         return found
 
     def drop_last_if_cut(self, values: Floats) -> None:
-        """A text file that ends without a line break may end in the middle of its last number."""
+        """Drop the last row of a text file without a final line break, because it may end inside a number."""
         if len(values) and not (self.ends_in_newline or np.isnan(values[-1])):
             values[-1] = np.nan
             self.skipped.add(f"row {self.lines[-1]}: no line break follows it; is the file cut short?")
@@ -131,7 +131,7 @@ def read_published(
 def _as_published(
     data: bytes, old_names: Mapping[str, str], texts: list[str], optional: list[str], counts: list[str], incidence: str
 ) -> pd.DataFrame | None:
-    """The file through pandas' C parser, or None if anything about it calls for the careful reader."""
+    """Parse the file with pandas' C parser. Return None if anything in it needs the tolerant reader."""
     if data.startswith(b'"'):  # a separator or line break between quotes then gives an odd row, and so None
         data = data.replace(b'"', b"")
     header = _PLAIN_HEADER.match(data)
@@ -159,7 +159,7 @@ def _as_published(
 
 
 def _parsed(data: bytes, start: int, names: list[str], separator: str, labels: list[str]) -> pd.DataFrame:
-    """A large file in two halves at once, since the parser lets other threads run."""
+    """Parse a file. A large one is parsed in two halves at once, since the parser releases the GIL."""
     middle = data.find(b"\n", len(data) // 2, -1) + 1 if len(data) > _WORTH_A_THREAD else 0
 
     def parse(first: int, end: int) -> pd.DataFrame:

@@ -38,7 +38,7 @@ class Region:
     population: int = 0  # only of the reporting districts
 
     def label(self, language: str = "en") -> str:
-        """The name, with its title where a city and a district or state share it."""
+        """Return the name, with its title if a city and a district or state share it."""
         if len(_keys_by_name()[fold(self.name)]) > 1:
             return f"{_TITLES[self.kind][0]} {self.name}"
         return self.english if self.english and language == "en" else self.name
@@ -56,7 +56,7 @@ def _region_of(line: str) -> Region:
 
 
 def reporting_districts() -> list[str]:
-    """The keys that the district file reports under: Berlin's boroughs, not Berlin."""
+    """Return the keys that the district file reports under: Berlin's boroughs, not Berlin."""
     return [key for key in all_regions() if len(key) == 5 and key != BERLIN]
 
 
@@ -65,7 +65,7 @@ def states() -> list[str]:
 
 
 def twin(key: str) -> str | None:
-    """The other key of Berlin or Hamburg."""
+    """Return the other key of Berlin or Hamburg."""
     return _CITY_STATES.get(key) or (key[:2] if key in _CITY_STATES.values() else None)
 
 
@@ -75,7 +75,7 @@ def _keys_by_number() -> dict[str, str]:
 
 
 def official_key(cell: Cell) -> str | None:
-    """The official key that a cell holds, even if a spreadsheet has treated it as a number."""
+    """Return the official key in a cell, even if a spreadsheet has treated it as a number."""
     return _keys_by_number().get(fold(cell))
 
 
@@ -104,7 +104,7 @@ def _keys_by_name() -> dict[str, set[str]]:
 
 @lru_cache(maxsize=4096)
 def find(text: str) -> Region:
-    """The one region that a key or name means."""
+    """Return the one region that a key or name means."""
     if key := official_key(text):
         return all_regions()[key]
     found = all_called(text)
@@ -124,7 +124,10 @@ def find(text: str) -> Region:
 
 
 def _mistyped(text: str) -> str | None:
-    """The name that lacks or adds one letter, or swaps two. With a letter replaced it is another place: Homburg."""
+    """Return the name that differs by one missing, extra or swapped letter.
+
+    A replaced letter is another place: Homburg.
+    """
     names = {fold(region.name): region.name for region in all_regions().values()}
     meant, typed = closest(fold(text), names, 0.85) or "", fold(text)
     return names.get(meant) if abs(len(meant) - len(typed)) == 1 or sorted(meant) == sorted(typed) else None
@@ -149,7 +152,7 @@ def search(text: str) -> list[Region]:
 
 
 def find_among(text: str, names: Mapping[str, str]) -> str:
-    """The key of the region of an own table that `text` means. `names` maps its keys to what the table calls them."""
+    """Return the key of the own table's region that `text` means. `names` maps the keys to the table's names."""
     if fold(text) in names:
         return fold(text)
     found = [key for key, name in names.items() if fold(text) in spellings(name)]
@@ -165,7 +168,7 @@ def find_among(text: str, names: Mapping[str, str]) -> str:
 
 
 def known_key(text: str) -> str | None:
-    """The official key, if a key or name means exactly one region."""
+    """Return the official key, if a key or name means exactly one region."""
     keys = _keys_by_name().get(fold(text), set())
     return official_key(text) or (next(iter(keys)) if len(keys) == 1 else None)
 

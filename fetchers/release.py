@@ -1,4 +1,4 @@
-"""What a feed is asked for, what it answers, and whether that can be believed after the release before it."""
+"""The request to a feed, the release that it returns, and the check of a release against the one before."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -44,7 +44,7 @@ class Request:
 class Counts:
     """The cases behind a series, where its file has them."""
 
-    one_case: float  # the incidence that it makes
+    one_case: float  # the incidence of a single case
     first_day: int = 0
     new: Floats | None = None  # for each day from that one on
 
@@ -63,7 +63,7 @@ class Series:
     def of(
         cls, name: str, first_day: int, values: Floats, unreported_from: int | None = None, counts: Counts | None = None
     ) -> "Series":
-        """From a value for each day, NaN where there is none."""
+        """Build a series from a value for each day, with NaN for days without one."""
         known = np.flatnonzero(~np.isnan(values))
         if unreported_from is not None:
             known = known[known + first_day < unreported_from]
@@ -77,7 +77,7 @@ class Series:
         return replace(self.where(self.days < end), unreported_from=end)
 
     def filled_from(self, other: "Series") -> "Series":
-        """With the other's figures on the days that this one lacks."""
+        """Return the series with the other's figures on the days that this one lacks."""
         if np.array_equal(other.days, self.days[: len(other.days)]):
             return self
         extra = ~np.isin(other.days, self.days)
@@ -107,7 +107,7 @@ class Release:
     progress: dict[str, Any] = field(default_factory=dict)  # what its reader needs to know at the next fetch
 
     def summary(self) -> dict[str, Any]:
-        """What is kept to check the next release."""
+        """Return the summary that is stored to check the next release."""
         return {
             "layout": self.layout,
             "last_day": self.last_day,

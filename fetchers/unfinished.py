@@ -1,4 +1,4 @@
-"""A publisher's last day or week, where the release was made before it had ended."""
+"""Leaves out a publisher's last day or week if the release was made before it had ended."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -13,7 +13,10 @@ _WATCHED_WITHIN = 7  # days; after a longer absence nothing tells when a release
 def leave_out_unfinished(
     release: Release, feed: Feed, request: Request, checksum: int, before: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """Returns what to keep for the next release. The verdict on a file stands for as long as the file is the same."""
+    """Drop an unfinished last period, and return the state for the next release.
+
+    An unchanged file keeps its verdict.
+    """
     today = min(request.as_of, request.today).toordinal()
     if before.get("checksum") == checksum:
         unfinished = before.get("unfinished", False)

@@ -84,7 +84,7 @@ def _keys(by: str | None) -> list[str]:
 
 
 def _sums(by: str | None, listed: list[str]) -> dict[str, list[str]]:
-    """The regions whose figure is made from parts."""
+    """Return the regions whose figure is summed from parts."""
     if by != _DISTRICT:
         return {regions.GERMANY: regions.states()} if by else {}
     parts = regions.reporting_districts()
@@ -103,7 +103,7 @@ def _earliest(*days: int | None) -> int | None:
 
 
 def _drop_impossible(file: Published, rows: Mask, columns: list[Floats]) -> None:
-    """A row with one bad number is not believed in its others."""
+    """Discard all numbers of a row in which one number is impossible."""
     people, total, new, week, incidence = columns
     impossible = (people == 0) | (week > people) | (new > people) | (total > 10 * people)
     # A download that stops inside the last number leaves a row that looks whole.

@@ -67,7 +67,7 @@ def read(request: Request) -> Release:
 
 
 def _measured(columns: dict[str, Column]) -> Mask:
-    """The rows with a load of SARS-CoV-2. Earlier layouts have no other virus, rows for all days, or two scales."""
+    """Return the rows with a load of SARS-CoV-2. Earlier layouts have no other virus, daily rows, or two scales."""
     rows = ~(columns[_LOAD].equals("NA") | columns[_LOAD].equals(""))
     if _VIRUS in columns:
         rows &= columns[_VIRUS].equals("SARS-CoV-2")

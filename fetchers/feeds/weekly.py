@@ -55,13 +55,15 @@ def read(request: Request) -> Release:
 
 
 def _counts(cases: Floats, incidence: Floats) -> Counts | None:
-    """The cases and the population. That is derived from the week with the most cases, where rounding matters least."""
+    """Return the cases and the population, which is derived from the week with most cases, where rounding matters
+    least.
+    """
     at = int(np.nan_to_num(cases).argmax())
     return Counts(float(incidence[at] / cases[at])) if cases[at] > 0 and incidence[at] > 0 else None
 
 
 def _drop_if_cut_in_number(lines: Ints, places: Floats, counted: Floats, rates: Floats, skipped: Skipped) -> None:
-    """The last row's incidence has to fit its cases about as well as in that region's largest week."""
+    """Drop the last row if its incidence does not fit its cases, which shows that the file was cut inside a number."""
     earlier = np.flatnonzero((places[:-1] == places[-1]) & (rates[:-1] > 0) & (counted[:-1] > 0))
     if len(earlier):
         largest = earlier[np.argmax(counted[earlier])]

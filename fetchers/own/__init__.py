@@ -1,1 +1,1 @@
-"""Anybody's table as a source. `table.read` is the way in."""
+"""Reads anybody's table as a source. The entry point is `table.read`."""

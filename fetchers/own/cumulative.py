@@ -1,4 +1,4 @@
-"""A column that is merely called "cases" is a running total in many published tables."""
+"""Detects running totals, which many published tables simply call "cases"."""
 
 import numpy as np
 
@@ -12,7 +12,10 @@ _LARGE_COUNT = 300
 
 
 def doubt_if_cumulative(values: Floats, weekly: bool) -> list[str]:
-    """`values` has a line of days for each region. Refuses them where there is no doubt left."""
+    """Warn if the values look cumulative, and refuse them if that is certain.
+
+    `values` has a row of days for each region.
+    """
     lines = [line[~np.isnan(line)] for line in values]
     steps = np.concatenate([np.diff(line) for line in lines])
     before = np.concatenate([line[:-1] for line in lines])

@@ -136,7 +136,10 @@ def find_layout(table: Table, options: TableOptions) -> Layout:
 
 
 def _first_label(table: Table, places: list[int]) -> int | None:
-    """The first with a header. Failing that, one with names below an empty header, else any that is filled."""
+    """Return the first label column with a header.
+
+    Failing that, one with names below an empty header, or any filled one.
+    """
     filled = [at for at in places if any(text_of(cells[at]) for cells in table.sample)]
     named = [at for at in filled if not all(is_number(cells[at]) for cells in table.sample)]
     return next(iter([*(at for at in places if text_of(table.header[at])), *named, *filled]), None)

@@ -82,7 +82,7 @@ def read_long_form(table: Table, layout: Layout, request: Request, skipped: Skip
 
 
 def _filtered(table: Table, layout: Layout, skipped: Skipped) -> tuple[dict[int, Column], list[str]]:
-    """The columns, and a note on each filter with a value that no row has: it may be misspelt."""
+    """Return the filtered columns, and a note on each filter value that no row has, because it may be misspelt."""
     others = [place for place in (layout.date, layout.year, layout.region, layout.population) if place is not None]
     others += layout.witnesses or ()
     loose = layout.date is None or table.sheet is not None
@@ -123,7 +123,7 @@ def _stated_people(
 
 
 def _regions(column: Column | None, count: int, skipped: Skipped) -> tuple[Floats, dict[str, str]]:
-    """Each row's place, and for each place its key and the name that the table gives it."""
+    """Return each row's region index, and each region's key and name in the table."""
     if column is None:
         return np.zeros(count), {ONLY_REGION: ONLY_REGION}
     places: dict[str, int] = {}

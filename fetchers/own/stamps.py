@@ -16,7 +16,7 @@ _DAYS_OF_A_WEEK = (5, 6, 7)  # a working week is written from Monday to Friday
 
 
 def as_days(stamps: Column, years: Column | None, layout: Layout, options: TableOptions) -> tuple[Column, bool]:
-    """The column with each week or span replaced by the day that it counts for, and whether it held weeks."""
+    """Return the column with each week or span replaced by the day that it counts for, and whether it held weeks."""
     if any(spans := spans_in(stamps.cells, options.date_order)):
         all_weeks = all(_length(span) in _DAYS_OF_A_WEEK for span in spans if span)
         of_cases = not layout.values or (options.missing_days == "zero" and not all_weeks)
@@ -33,7 +33,7 @@ def _length(span: Span) -> int:
 
 
 def _day_of_span(span: Span, of_a_case: bool) -> Cell:
-    """A case counts on its first day, and a week's figure on its last."""
+    """Return the day that a span counts for: the first for a case, and the last for a week's figure."""
     first, last = span
     if of_a_case:
         return first

@@ -42,7 +42,7 @@ def read(request: Request) -> Release:
         rows.days += 6
         rows.days[rows.days > request.today.toordinal()] = np.nan  # the week is not over
 
-    # In a case log no news is no cases, up to yesterday.
+    # In a case log, a day without rows has no cases, up to yesterday.
     until = min(request.as_of, request.today).toordinal() - 1 if zero and layout.measure != "incidence" else 0
     calendar = Calendar.of(rows.places, rows.days, len(rows.names), skipped, until)
     values = calendar.summed(rows.values) if options.repeated else calendar.spread(rows.values)

@@ -21,7 +21,7 @@ _MOST_ROWS = 0.8
 
 
 def check_unit(header: str, title: str, implied: int | None, per: int | None) -> list[str]:
-    """Refuses a table that contradicts the usual unit. The setting `per` has the last word, and gets only a warning."""
+    """Refuse a table whose numbers contradict the usual unit. If the setting `per` is given, only warn."""
     signs = {unit for sign, unit in _SIGNS.items() if sign in header.lower()}
     stated = _stated_in(header) or signs or _stated_in(title)
     used = per or PER
@@ -46,7 +46,7 @@ def _stated_in(text: str) -> set[int]:
 
 
 def implied_unit(calendar: Calendar, incidences: Floats, cases: Floats, people: Floats) -> int | None:
-    """The power of ten that most rows agree on, if their cases are those of a week, or else those of a day."""
+    """Return the power of ten that most rows agree on, taking their cases as a week's or else as a day's."""
     on_the_day = calendar.spread(cases)
     scaled = incidences * calendar.spread(people)
     in_seven_days = np.full(calendar.shape, np.nan)

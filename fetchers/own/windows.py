@@ -41,7 +41,7 @@ def from_totals(totals: Floats, absent: Mask, absent_is_zero: bool) -> NewCases:
 
 
 def _glitches(totals: Floats) -> Mask:
-    """A total that falls and soon jumps back was in a dip. One that falls back from a jump was in a spike."""
+    """Find glitches in running totals: a dip that soon jumps back, or a spike that falls back."""
     off, known = np.zeros(len(totals), np.bool_), np.flatnonzero(~np.isnan(totals))
     line = totals[known]
     for at in (np.flatnonzero(np.diff(line) < 0) + 1).tolist():
@@ -62,7 +62,7 @@ def _glitches(totals: Floats) -> Mask:
 
 
 def incidence_over_window(new: NewCases, people: Floats, steps: int, days: int, zeros_before: bool) -> Floats:
-    """Cases a week per 100,000 over the last `steps`, which span `days`. One unknown step gives NaN."""
+    """Return the cases a week per 100,000 over the last `steps`, which span `days`. One unknown step gives NaN."""
     padded = np.concatenate([np.full(steps - 1, 0 if zeros_before else np.nan), new.counts])
     cases: Floats = np.maximum(np.lib.stride_tricks.sliding_window_view(padded, steps).sum(axis=1), 0)
     cases[new.off] = np.nan

@@ -1,4 +1,4 @@
-"""Whole columns of a table. Each distinct cell is read once, by what the whole column gives away."""
+"""Reads whole columns of a table. Each distinct cell is parsed once, in the format that the whole column reveals."""
 
 from array import array
 from collections.abc import Callable, Iterable, Sequence
@@ -40,7 +40,7 @@ class Skipped:
 
 @dataclass
 class Column:
-    """Row i holds `cells[codes[i]]`."""
+    """A column with each distinct cell stored once. Row i holds `cells[codes[i]]`."""
 
     name: str
     cells: Sequence[Cell]
@@ -52,7 +52,7 @@ class Column:
         return Column(self.name, [self.cells[code] for code in used.tolist()], codes, self.lines[rows])
 
     def read(self, parse: Callable[[Cell], float], skipped: Skipped) -> Floats:
-        """Each row's value, or NaN and a note in `skipped`. An ambiguous cell stops the whole table."""
+        """Return each row's value, or NaN with a note in `skipped`. An ambiguous cell makes the whole table fail."""
         values, faults = np.full(len(self.cells), np.nan), {}
         for code, cell in enumerate(self.cells):
             try:
@@ -82,7 +82,7 @@ class Column:
         return self.read(parse, skipped)
 
     def days(self, skipped: Skipped, today: date, order: str | None = None) -> Floats:
-        """Dates as ordinals."""
+        """Return the dates as ordinals."""
         order = order or dates.date_order(self.cells)
 
         def parse(cell: Cell) -> float:
@@ -94,7 +94,7 @@ class Column:
         return self.read(parse, skipped)
 
     def equals(self, value: Cell) -> Mask:
-        """Rows with this value, in any case. Punctuation counts: "00+" is not "00"."""
+        """Return a mask of the rows with this value, ignoring case. Punctuation counts: "00+" is not "00"."""
 
         def plain(cell: Cell) -> str:
             return fold(cell) + "".join(sign for sign in text_of(cell) if sign in "+<>")

@@ -43,13 +43,13 @@ def _bare(cell: Cell) -> str:
 
 
 def week_of(cell: Cell) -> tuple[int, int] | None:
-    """The year and the number, where a cell is spelt like a week."""
+    """Return the year and the week's number, if a cell is spelt like a week."""
     match = _WEEK.fullmatch(_bare(cell)) if isinstance(cell, str) else None
     return (_year(match["y"] or match["y2"]), int(match["w"] or match["w2"] or match["w3"])) if match else None
 
 
 def is_date(cell: Cell) -> bool:
-    """Whether a cell is spelt like a date. A plain number could be anything, so it is not."""
+    """Return whether a cell is spelt like a date. A plain number does not count."""
     if not isinstance(cell, str):
         return isinstance(cell, date)
     text = _bare(cell)
@@ -57,7 +57,7 @@ def is_date(cell: Cell) -> bool:
 
 
 def date_order(column: Iterable[Cell]) -> str | None:
-    """Whether a column writes the day first ("dmy") or the month ("mdy"), if its cells give that away."""
+    """Return whether a column writes the day first ("dmy") or the month ("mdy"), if its cells reveal that."""
     day_first = month_first = 0
     for cell in column:
         if isinstance(cell, str) and (match := _YEAR_LAST.fullmatch(_bare(cell))):
@@ -70,7 +70,7 @@ def date_order(column: Iterable[Cell]) -> str | None:
 
 
 def day_of(cell: Cell, order: str | None = None) -> date:
-    """A cell's date. A timestamp counts for the day that it is written with."""
+    """Return a cell's date. A timestamp counts for the day that is written in it."""
     try:
         day = cell.date() if isinstance(cell, datetime) else cell if isinstance(cell, date) else _read(cell, order)
     except AmbiguousDate:
@@ -108,7 +108,7 @@ def _year(digits: str) -> int:
 
 
 def _counted(count: float) -> date:
-    """The date of a number: Excel's days, or seconds or milliseconds since 1970."""
+    """Return the date for a number, which is Excel's days, or seconds or milliseconds since 1970."""
     if count < 100_000:
         return date(1899, 12, 30) + timedelta(days=int(count))
     days, seconds = divmod(count if count < 1e10 else count / 1000, 86_400)

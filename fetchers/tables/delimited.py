@@ -14,7 +14,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*\n?', re.IGNORECASE)
 
 
 def readings(data: bytes, encoding: str) -> list[Rows]:
-    """The rows under each separator that the file may have."""
+    """Return the rows under each separator that the file may have."""
     declared = _DECLARED.fullmatch(next(_lines(data, encoding), ""))
     return [_rows(data, encoding, separator, bool(declared)) for separator in (declared[1] if declared else ",;\t|")]
 

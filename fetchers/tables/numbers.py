@@ -23,7 +23,7 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
 def readings(text: str) -> dict[str, float]:
-    """The value of `text` under each decimal mark that can read it."""
+    """Return the value of `text` under each decimal mark that can read it."""
     found = {}
     text = text.translate(_PLAIN)
     for mark, pattern in _PATTERNS.items() if len(text) <= 40 else ():
@@ -40,7 +40,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def decimal_mark(column: Iterable[Cell]) -> str | None:
-    """The decimal mark that a column's cells give away, if they agree on one."""
+    """Return the decimal mark that a column's cells reveal, if they agree on one."""
     marks: set[str] = set()
     for cell in column:
         if isinstance(cell, str) and ("." in cell or "," in cell):
@@ -51,7 +51,7 @@ def decimal_mark(column: Iterable[Cell]) -> str | None:
 
 
 def mark_of_whole_numbers(column: Collection[Cell]) -> str | None:
-    """Among whole numbers, a "1.157", or a plain "250" beside it, shows that "1.000" is a thousand."""
+    """Infer the mark in a column of whole numbers: a "1.157", or a plain "250", shows that "1.000" is a thousand."""
     texts = [text_of(cell) for cell in column if isinstance(cell, str)]
     doubtful = [found for found in map(readings, texts) if len(set(found.values())) > 1]
     marks = {max(found, key=found.__getitem__) for found in doubtful}
@@ -60,7 +60,7 @@ def mark_of_whole_numbers(column: Collection[Cell]) -> str | None:
 
 
 def number(cell: Cell, mark: str | None = None, plausible: Plausible | None = None) -> float:
-    """A cell's value. Where two readings differ, `mark` decides, or else that only one is `plausible`."""
+    """Return a cell's value. If two readings differ, `mark` decides, or else the only `plausible` reading is taken."""
     if isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e300:
         return float(cell)
     text = text_of(cell)

@@ -31,11 +31,11 @@ class Table:
     sheet: workbook.Sheet | None = None
 
     def fits(self, cells: list[Cell]) -> bool:
-        """Whether a row's cells are surely in their columns. In a workbook they cannot slip."""
+        """Return whether a row's cells are certainly in their columns. In a workbook they always are."""
         return self.sheet is not None or not any(map(text_of, cells[self.width :]))
 
     def surplus(self, cells: list[Cell]) -> bool:
-        """Whether a row runs past the header, as after an unquoted decimal comma."""
+        """Return whether a row is longer than the header, as after an unquoted decimal comma."""
         return len(cells) > len(self.header) and any(map(text_of, cells[len(self.header) :]))
 
 
@@ -92,7 +92,7 @@ def unpacked(data: bytes) -> bytes:
 
 
 def text_encoding(data: bytes, stated: str | None = None) -> str:
-    """The encoding of a text file. Refuses what servers send in place of the file that was asked for."""
+    """Return the encoding of a text file. Refuse error pages that servers send in place of the file."""
     if data.startswith((b"\xd0\xcf\x11\xe0", b"%PDF")):
         raise BadValue("it is an old or password-protected Excel file, or a PDF; save it as xlsx or CSV")
     encoding = encoding_of(data, stated)

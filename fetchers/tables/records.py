@@ -11,7 +11,7 @@ from fetchers.tables.text import Cell, fold
 
 
 def document(data: bytes, encoding: str) -> Any:
-    """Parsed JSON that is within the limits, and is neither a service's error nor one page of several."""
+    """Parse JSON within the limits. Refuse a service's error reply, and one page of several."""
     if not encoding.startswith("utf-8"):
         data = data.decode(encoding).encode()
     _check_shape(data)
@@ -53,7 +53,7 @@ _NO_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
 
 
 def rows(parsed: Any, path: str | None) -> Rows:
-    """A header of the records' keys as row 0, then the records, counted from 1."""
+    """Yield the records' keys as the header in row 0, then the records, counted from 1."""
     records = [parsed]
     for step in path.split(".") if path else ():
         parents = [record for record in _flat(records) if isinstance(record, dict)]
@@ -77,7 +77,7 @@ def _flat(values: list[Any]) -> Iterator[Any]:
 
 
 def _leaves(record: dict[str, Any], path: str = "") -> Iterator[tuple[str, Any]]:
-    """A value in an inner object is a column too, named by its dotted path."""
+    """Flatten a record. A value in an inner object becomes a column that is named by its dotted path."""
     for key, value in record.items():
         yield from _leaves(value, f"{path}{key}."[:200]) if isinstance(value, dict) else [(path + key, value)]
 

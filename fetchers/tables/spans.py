@@ -40,7 +40,7 @@ def _span(start: str, end: str, order: str | None) -> Span | None:
 
 
 def _before(last: date, day: int, month: int) -> date | None:
-    """The first day of "28.12. - 03.01.2021" or of "14.-20.12.2020"."""
+    """Complete the first day of a span such as "28.12. - 03.01.2021" or "14.-20.12.2020"."""
     month = month or (last.month if day <= last.day else (last.month - 2) % 12 + 1)
     with suppress(ValueError):
         return date(last.year - (month > last.month), month, day)

@@ -27,7 +27,7 @@ _WHOLE = re.compile(r"([0-9]+)[.,]0{1,2}")
 
 
 def encoding_of(data: bytes, stated: str | None = None) -> str:
-    """The encoding that reads all of `data`: by its byte-order mark, else as stated, else UTF-8 or Windows-1252."""
+    """Return the encoding of `data`: by its byte-order mark, else as stated, else UTF-8 or Windows-1252."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), stated)
     head = data[:2000]
     if encoding is None and head.count(0) > len(head) / 4:
@@ -69,7 +69,7 @@ def _unreadable(data: bytes, at: int, encoding: str) -> AmbiguousEncoding:
 
 
 def text_of(cell: Cell) -> str:
-    """A cell as trimmed, composed text."""
+    """Return a cell as trimmed text in composed Unicode form."""
     if isinstance(cell, str):
         return (cell if cell.isascii() else unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))).strip()
     if isinstance(cell, float) and cell.is_integer():
@@ -78,14 +78,14 @@ def text_of(cell: Cell) -> str:
 
 
 def key_of(cell: Cell) -> str:
-    """A cell as text, without the ".0" that a spreadsheet adds to a key."""
+    """Return a cell as text, without the ".0" that a spreadsheet adds to a key."""
     text = " ".join(text_of(cell).split())
     whole = _WHOLE.fullmatch(text)
     return whole[1] if whole else text
 
 
 def fold(cell: Cell) -> str:
-    """What is left of a name without case, accents, spaces and punctuation; of a key, without leading zeros."""
+    """Normalize a name by removing case, accents, spaces and punctuation, or a key by removing leading zeros."""
     text = key_of(cell)
     if text.isascii() and text.isdigit():
         return text.lstrip("0") or "0"
@@ -94,10 +94,10 @@ def fold(cell: Cell) -> str:
 
 
 def spellings(name: str) -> set[str]:
-    """A name folded with ö as oe, and with ö as o."""
+    """Return a name's folded spellings, with ö as oe and with ö as o."""
     return {fold(name), fold(unicodedata.normalize("NFD", name).replace("\u0308", ""))}
 
 
 def column_letters(place: int) -> str:
-    """As a spreadsheet names its columns: A for 0, AA for 26."""
+    """Return a column's name in a spreadsheet: A for 0, AA for 26."""
     return (column_letters(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)

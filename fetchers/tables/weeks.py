@@ -22,7 +22,7 @@ _SPRING, _AUTUMN = 20, 40  # publishers begin their seasons anywhere between the
 
 
 def are_weeks(cells: Sequence[Cell]) -> bool:
-    """For a column whose header does not say so. Numbers above 12 show that 2021-01 is no month."""
+    """Return whether a column holds weeks, judging by its cells alone. 2021-13 shows that 2021-01 is no month."""
     found = [week for cell in cells if (week := _numbers(cell))]
     if len(found) <= len(cells) / 2:
         return False
@@ -39,9 +39,9 @@ def is_bare(week: Cell) -> bool:
 
 
 def ends_of(cells: Sequence[tuple[Cell, Cell]], mmwr: bool) -> list[Cell]:
-    """The date for each pair of a week and a year or season, in the table's order.
+    """Return the last day for each pair of a week and a year or season, in the table's order.
 
-    What names no week is returned as it is, or as the reason, to be read or refused as a date.
+    A cell that names no week is returned unchanged, or as the error, to be read or refused as a date.
     """
     in_seasons: dict[int, dict[int, int]] = defaultdict(dict)  # each week's place in its season's rows
     for week, year in cells:
@@ -76,13 +76,16 @@ def _named(week: Cell, year: Cell, in_seasons: Mapping[int, Mapping[int, int]]) 
 
 
 def _season(cell: Cell) -> int | None:
-    """The first year of 2020/21."""
+    """Return a season's first year, such as 2020 for 2020/21."""
     match = _SEASON.fullmatch(key_of(cell))
     return int(match["y"]) if match and (int(match["y"]) + 1) % 100 == int(match["next"]) else None
 
 
 def _year_in_season(first: int, number: int, places: Mapping[int, int]) -> int | None:
-    """A summer week belongs to the autumn or the spring that the rows lead to without a gap."""
+    """Return the year of a season's week.
+
+    A summer week joins the autumn or spring that its rows reach without a gap.
+    """
     if not _SPRING < number < _AUTUMN:
         return first + (number <= _SPRING)
     if all(_SPRING < place < _AUTUMN for place in places):  # the season has only just begun
@@ -94,7 +97,7 @@ def _year_in_season(first: int, number: int, places: Mapping[int, int]) -> int |
 
 
 def _in_its_own_year(week: Week, listed: Collection[Week], mmwr: bool) -> Week:
-    """Spreadsheets file the days of the week around New Year under their calendar year. Its neighbours tell."""
+    """Correct the year of a week around New Year from its neighbours. Spreadsheets file it under the calendar year."""
     year, number = week
     last_years_end = _end((year - 1, number), mmwr)
     if last_years_end and last_years_end.year == year:
@@ -116,6 +119,9 @@ def _end(week: Week, mmwr: bool) -> date | None:
 
 
 def _first_week_ends(year: int, mmwr: bool) -> date:
-    """In both systems it holds 4 January. An MMWR week ends on Saturday, and an ISO week on Sunday."""
+    """Return the last day of week 1, which holds 4 January.
+
+    An MMWR week ends on Saturday, and an ISO week on Sunday.
+    """
     fourth = date(min(max(year, 1), 9990), 1, 4)
     return fourth + timedelta(days=((5 if mmwr else 6) - fourth.weekday()) % 7)

@@ -27,14 +27,14 @@ class Sheet:
         return xlsx_parts.hidden_rows(self.xml())
 
     def uncomputed_cells(self) -> list[tuple[int, int]]:
-        """The line and the place of each formula that has no result."""
+        """Return the row and column of each formula that has no saved result."""
         from openpyxl.utils import coordinate_to_tuple
 
         return [(line, at - 1) for line, at in map(coordinate_to_tuple, xlsx_parts.uncomputed_cells(self.xml()))]
 
 
 def sheets(data: bytes, max_rows: int | None) -> dict[str, Sheet]:
-    """Their rows are read when they are asked for."""
+    """Return the workbook's sheets. Their rows are read lazily."""
     import openpyxl
 
     with _reading():
@@ -50,7 +50,10 @@ def _sheet(sheet: Any, archive: zipfile.ZipFile) -> Sheet:
 
 
 def _unmerged(rows: Rows, xml: Callable[[], bytes]) -> Rows:
-    """A merged cell holds for each row that it spans, and a merged number for each column too. A title does not."""
+    """Repeat a merged cell in each row that it spans, and a merged number in each column too.
+
+    Titles are not repeated.
+    """
     from openpyxl.utils import range_boundaries
 
     starting: dict[int, list[tuple[int, int, int]]] = defaultdict(list)

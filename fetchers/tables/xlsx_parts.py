@@ -1,4 +1,4 @@
-"""Looks at a workbook's XML, for what openpyxl's streaming reader does not tell or stumbles over."""
+"""Inspects a workbook's XML for what openpyxl's streaming reader omits or fails on."""
 
 import io
 import re
@@ -59,7 +59,7 @@ def merged_ranges(sheet: bytes) -> list[str]:
 
 
 def uncomputed_cells(sheet: bytes) -> Iterator[str]:
-    """Formulas without a saved result, as in a file that a program wrote. An empty text is a result."""
+    """Return the formulas without a saved result, as in a file that a program wrote. An empty text is a result."""
     for attributes, empty_value in _UNCOMPUTED.findall(sheet):
         if (place := _PLACE.search(attributes)) and not (empty_value and re.search(rb"""\bt=["']str""", attributes)):
             yield place[1].decode()

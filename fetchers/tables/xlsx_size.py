@@ -10,11 +10,13 @@ _STREAMED = {"worksheet": "row", "sst": "si", "styleSheet": "", "workbook": "", 
 
 
 class _NotNeeded(Exception):
-    """Such as a theme, a chart or a pivot table's cache."""
+    """Marks a part that is not needed to read cells, such as a theme, a chart or a pivot table's cache."""
 
 
 def checked_parts(archive: zipfile.ZipFile, max_rows: int | None) -> list[zipfile.ZipInfo]:
-    """The parts that are needed to read its cells. zipfile never unpacks more than the sizes that a file declares."""
+    """Return the parts that are needed to read the cells, checked for size. zipfile never unpacks more than is
+    declared.
+    """
     members = archive.infolist()
     if sum(member.file_size for member in members) > limits.MAX_BYTES:
         raise limits.too_large()

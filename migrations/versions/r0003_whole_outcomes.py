@@ -30,7 +30,10 @@ def upgrade() -> None:
 
 
 def _gather_advice() -> None:
-    """The old columns become one JSON object. Revision 0004, which always follows, reads it and fills `announced`."""
+    """Gather the old columns into one JSON object.
+
+    Revision 0004, which always follows, reads it and fills `announced`.
+    """
     op.add_column("advice", sa.Column("announced", sa.Text()))
     op.add_column("advice", sa.Column("content", sa.LargeBinary(), nullable=False, server_default=""))
     db = op.get_bind()
@@ -49,7 +52,7 @@ def _gather_advice() -> None:
 
 
 def _separate_name_keys() -> None:
-    """A namesake's key was its name, a line break and random blanks."""
+    """Replace the old keys of namesakes, which were the name, a line break and random blanks."""
     op.alter_column("organizations", "name_key", new_column_name="unique_key")
     op.add_column("organizations", sa.Column("name_key", sa.Text(), nullable=False, server_default=""))
     op.execute("UPDATE organizations SET name_key = unique_key")

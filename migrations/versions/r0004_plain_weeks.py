@@ -169,7 +169,10 @@ def _parsed(text: bytes) -> Any:
 
 
 def _set_urgency() -> None:
-    """From each organization's newest week. If that one is damaged, the next cycle looks at the organization."""
+    """Set each organization's urgency from its newest week.
+
+    If that is damaged, the next cycle checks the organization.
+    """
     db = op.get_bind()
     newest = """
         SELECT o.id, a.state, a.announced FROM organizations o JOIN advice a ON a.organization_id = o.id
