@@ -7,11 +7,11 @@ from zoneinfo import ZoneInfo
 from advisor.errors import InputError
 
 HOME_ZONE = "Europe/Berlin"
-CLOCK_TOLERANCE = timedelta(hours=14)  # what a wrong time zone can explain
+CLOCK_TOLERANCE = timedelta(hours=14)  # the largest error that a wrong time zone can explain
 
 
 def is_in_the_future(moment: datetime | None, now: datetime) -> bool:
-    """Whether a stored time shows that the clock was wrong then, or is wrong now."""
+    """Return whether a stored time lies ahead of now, which shows that the clock was wrong then or is wrong now."""
     return moment is not None and moment - now > CLOCK_TOLERANCE
 
 
@@ -37,7 +37,7 @@ class Clock:
         return (self.fixed or self.real()).astimezone(UTC)
 
     def today(self) -> date:
-        """The date where no organization gives a time zone."""
+        """Return today's date, for cases in which no organization gives a time zone."""
         return self.fixed.date() if self.fixed else self.real_today()
 
     def real(self) -> datetime:

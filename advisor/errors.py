@@ -22,7 +22,7 @@ class InputError(ValueError):
 
 
 class AmbiguousInput(InputError):
-    """A number that naming the decimal mark would settle."""
+    """A number is ambiguous until the user names the decimal mark."""
 
 
 class InputErrors(InputError):
@@ -38,7 +38,7 @@ class InputErrors(InputError):
 
 
 class ServiceError(RuntimeError):
-    """Something that the input did not cause has failed: exit status 1."""
+    """A failure that the input did not cause: exit status 1."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class MailFailure:
 
 @contextmanager
 def collected(errors: list[InputError]) -> Iterator[None]:
-    """Note bad input and go on, so that all faults can be shown at once."""
+    """Collect an input error and continue, so that all errors can be shown at once."""
     try:
         yield
     except InputError as error:

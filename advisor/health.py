@@ -95,7 +95,10 @@ def _mail(db: Connection, now: datetime) -> Iterator[Finding]:
 
 
 def calendar_warnings(service: Service, health: Health) -> list[str]:
-    """These are kept out of `check_health`, because an idle cycle must not import the calendar."""
+    """Return warnings about the holiday calendar.
+
+    They are not in `check_health`, as an idle cycle must not import it.
+    """
     in_use = (service.settings.sources[source.name] for source in health.sources)
     if not any(source.feed.inputs and source.school_holidays for source in in_use):
         return []

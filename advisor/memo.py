@@ -1,4 +1,4 @@
-"""A result that a running process uses again."""
+"""A cache for one value in a running process."""
 
 from collections.abc import Callable
 from typing import Generic, TypeVar
@@ -7,7 +7,7 @@ T = TypeVar("T")
 
 
 class Memo(Generic[T]):
-    """Holds one value, for as long as the stamp of what it was made from stays equal."""
+    """Caches one value for as long as the stamp of its inputs stays the same."""
 
     def __init__(self) -> None:
         self._held: tuple[object, T] | None = None

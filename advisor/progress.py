@@ -1,4 +1,4 @@
-"""How long work tells a progress bar where it is."""
+"""The interface by which long tasks report their progress."""
 
 from collections.abc import Callable
 from typing import Protocol

@@ -1,4 +1,4 @@
-"""Where the parts are wired together."""
+"""The service object, which connects settings, database, clock and templates."""
 
 from dataclasses import dataclass, field
 from datetime import date
@@ -67,7 +67,7 @@ class Service:
         return FigureLookup(self.settings, self.database)
 
     def shared_figures(self) -> FigureLookup:
-        """A lookup that is kept until a source is fetched, so that a page need not read all figures again."""
+        """Return a lookup that is cached until a source is fetched, so that a page need not read all figures again."""
         with self.database.read() as db:
             stamp = observations.stamp(db)
         return self._figures.get(stamp, self.figures, lambda lookup: lookup.has_room)
@@ -75,7 +75,7 @@ class Service:
     def fresh_figure(
         self, source: str, regions: Regions, today: date, wait: bool = True, steps: bool = False
     ) -> Figure:
-        """Fetches the source first, if that is due."""
+        """Return a figure, after fetching its source if that is due."""
         refresh(self.fetching, [(source, regions, today)], wait=wait)
         return self.shared_figures().best(source, regions, today, steps=steps)
 
@@ -100,7 +100,7 @@ class Service:
         return [*warnings, *self._too_little_history(organization)]
 
     def _too_little_history(self, organization: Organization) -> list[InputError]:
-        """By the figures that are stored."""
+        """Warn if the stored figures have too little history for a level."""
         name, steps = organization.source, organization.has_steps
         if not (name in self.settings.sources and self.settings.sources[name].is_indicator(steps)):
             return []

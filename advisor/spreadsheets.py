@@ -1,4 +1,4 @@
-"""Tables for a spreadsheet program, in which no cell runs as a formula."""
+"""Writes tables for spreadsheet programs, so that no cell runs as a formula."""
 
 import io
 import re
@@ -14,7 +14,7 @@ _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]
 
 
 def unguarded(cell: Cell) -> Cell:
-    """Without the apostrophe that `as_csv` puts before a text that looks like a formula."""
+    """Remove the apostrophe that `as_csv` puts before a text that looks like a formula."""
     return cell[1:] if isinstance(cell, str) and cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
@@ -27,7 +27,7 @@ def as_text(cell: Cell, mark: str = ".") -> str:
 
 
 def as_csv(rows: Iterable[Sequence[Cell]], code: str = "en") -> bytes:
-    """With the separator and decimal mark that Excel expects in that language, and the mark that tells it UTF-8."""
+    """Return UTF-8 CSV with the byte-order mark, separator and decimal mark that Excel expects in that language."""
     mark, stream = language(code).decimal_mark, io.StringIO()
     separator = ";" if mark == "," else ","
     for row in rows:
@@ -37,12 +37,12 @@ def as_csv(rows: Iterable[Sequence[Cell]], code: str = "en") -> bytes:
 
 
 def _quoted(text: str) -> str:
-    """Also for the separator of other languages, which the csv module would leave bare."""
+    """Quote a cell, also if it contains another language's separator, which the csv module would leave unquoted."""
     return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
 
 
 def xml_safe(text: str) -> str:
-    """A single character that XML forbids would make a whole workbook unreadable."""
+    """Replace characters that XML forbids. A single one would make a whole workbook unreadable."""
     return _NOT_IN_XML.sub("\ufffd", text)
 
 

@@ -1,1 +1,1 @@
-"""What is asked for outside the schedule."""
+"""Everything that users ask for outside the weekly schedule: plans, previews, replays, rotas and notices."""

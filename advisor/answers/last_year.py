@@ -35,12 +35,12 @@ class LastYear:
     limits: list[tuple[float | None, Year]]
 
     def saved(self, year: Year) -> float:
-        """Against the profile as it is, with its usual number on site."""
+        """Return the illness that is saved, compared with the unchanged profile at its usual number on site."""
         return self.own.cost_with_everybody - year.cost
 
 
 def last_weeks(service: Service, source: str, regions: Regions, steps: bool) -> dict[date, Figure | None] | None:
-    """Each Monday's figure, as revised today, if it was current. None if too few weeks have one to say anything."""
+    """Return each Monday's figure as it is revised today, or None if too few weeks have a current figure."""
     figures, this_week = service.shared_figures(), week_in_view(service.clock.today())
     mondays = [this_week - back * WEEK for back in range(YEAR_WEEKS, 0, -1)]
     found = {monday: figures.without_trend(source, regions, monday - _SLOT_AHEAD, monday, steps) for monday in mondays}
@@ -50,7 +50,7 @@ def last_weeks(service: Service, source: str, regions: Regions, steps: bool) -> 
 
 
 def last_year(front: Front, recommended: int, all_weeks: Mapping[date, Parts | None]) -> LastYear:
-    """For a profile without steps. The measures are those for this week's front and recommendation."""
+    """Return the last year of a profile without steps, with the measures that apply to this week's recommendation."""
     profile, decision_type = front.profile, _KINDS[front.profile.kind]
     weeks = {monday: parts for monday, parts in all_weeks.items() if parts}
     by_exposure: dict[float, list[Illness]] = {}  # most measures and all limits leave the illness as it is

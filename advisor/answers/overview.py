@@ -1,4 +1,4 @@
-"""All sites' week at a glance, those first that must act."""
+"""Lists this week's status of all sites, with those that must act first."""
 
 from advisor.domain.overview import OverviewRow, urgent_first
 from advisor.service import Service

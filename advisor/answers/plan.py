@@ -1,4 +1,4 @@
-"""One answer that is not stored: what `plan`, the explore page and /api/plan have in common."""
+"""Computes an answer without storing it, for `plan`, the explore page and /api/plan."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -87,9 +87,10 @@ class PlanAnswer(Answer):
 def answer(
     service: Service, given: Given, public: bool = False, admit: Callable[[Profile], None] = lambda _: None
 ) -> PlanAnswer:
-    """For the `public`, only public sources count, and another worker's fetch is waited for only briefly.
+    """Return the plan for a profile.
 
-    `admit` sees the profile before anything is computed, and may refuse it by raising.
+    For the `public`, only public sources are allowed, and the wait for another worker's fetch is short. `admit` is
+    called with the profile before anything is computed, and may refuse it by raising.
     """
     marks, errors = stated_marks(given), list[InputError]()
     preset = chosen_preset(given.get("preset"), service.settings.preset)

@@ -11,13 +11,13 @@ from advisor.store import history
 
 
 def stored_advice(service: Service, organization: Organization) -> Advice | None:
-    """This week's, or else the latest."""
+    """Return this week's stored advice, or else the latest."""
     with service.database.read() as db:
         return history.latest(db, organization.id, organization.slot.week_start(service.clock.now()))
 
 
 def unstored_advice(service: Service, organization: Organization) -> Advice:
-    """What a cycle would advise now."""
+    """Compute the advice that a cycle would give now, without storing it."""
     organization.require_undamaged()
     now = service.clock.now()
     refresh(service.fetching, [(organization.source, organization.regions, organization.slot.today(now))])
@@ -27,11 +27,11 @@ def unstored_advice(service: Service, organization: Organization) -> Advice:
 
 
 class NothingToPassOn(ServiceError):
-    """The week has no number, and so neither a rota nor a notice."""
+    """The week has no number, so there is no rota or notice for it."""
 
 
 def advice_to_pass_on(service: Service, organization: Organization, what: str) -> Advice:
-    """The advice that was mailed, or before the first mail the one that will be."""
+    """Return the advice that was mailed. Before the first mail, return the advice that will be mailed."""
     advice = stored_advice(service, organization) or unstored_advice(service, organization)
     if advice.outcome is None:
         cause = "the site is closed" if advice.closed else "it has no current figure"
@@ -40,7 +40,7 @@ def advice_to_pass_on(service: Service, organization: Organization, what: str) -
 
 
 def still_holds(advice: Advice, organization: Organization) -> bool:
-    """Whether the advice was made for the organization's present place, profile and closed days."""
+    """Return whether the advice was made for the organization's current place, profile and closed days."""
     figure = advice.figure
     if organization.damaged:
         return False

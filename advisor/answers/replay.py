@@ -31,7 +31,7 @@ _LONGEST = 30 * 366
 
 
 class Result(NamedTuple):
-    """Of one week under one policy."""
+    """The result of one week under one policy."""
 
     infections: float
     productivity: float
@@ -42,13 +42,13 @@ class Result(NamedTuple):
 @dataclass(frozen=True)
 class Replay:
     weeks: list[dict[str, Any]]
-    following: list[Result | None]  # the advice, in each of them
+    following: list[Result | None]  # the result of following the advice in each week
     totals: dict[str, dict[str, float | None]]  # by policy, over the weeks that have a figure
     worth_comparing: list[str]  # the policies that this site could follow, each once
 
 
 def replay(service: Service, organization: Organization, first: date, last: date) -> Replay:
-    """Each week whose Monday lies from `first` to `last`, advised at its slot."""
+    """Advise each week whose Monday lies from `first` to `last`, as at its slot."""
     organization.require_undamaged()
     if not 0 <= (last - first).days <= _LONGEST:
         raise InputError("must not be before --from, nor more than 30 years after it", "--to")

@@ -29,7 +29,7 @@ def queue_again(service: Service, organization: Organization, only_missing: bool
 
 
 def queue_for_corrected_address(service: Service, old: Organization, new: Organization) -> None:
-    """After an edit has replaced an address that this week's advice had not reached, the new ones get it."""
+    """Queue this week's advice for the new addresses, after an edit replaced an address that it had not reached."""
     before, after = (set(map(str.lower, site.emails)) for site in (old, new))
     if not (before - after and after - before):
         return
@@ -98,7 +98,7 @@ def _queue(
 
 
 def queue_failed(service: Service) -> tuple[int, int]:
-    """Returns how many failed mails of this week are queued again, and how many pending ones no longer wait."""
+    """Requeue this week's failed mail, and end the back-off of pending mail. Return both counts."""
     with service.database.write() as db:
         state.forget(db, state.REFUSED_LOGIN)
         clock_readings.forget_if_contradicted(db, service.clock.now())

@@ -48,7 +48,7 @@ def workbook(rota: Rota) -> bytes:
 
 
 def _rows(rota: Rota) -> Iterator[list[Cell]]:
-    """First one row for each group that takes no turns."""
+    """Return the rows, beginning with one row for each group that takes no turns."""
     everybody = rota.speech.gettext("Everybody (%(count)s)")
     for team in rota.teams:
         if not team.takes_turns:
@@ -78,7 +78,7 @@ def _lay_out(sheet: Any, rota: Rota) -> None:
     sheet.page_setup.fitToHeight = 0
     sheet.page_margins.left = sheet.page_margins.right = 0.4  # inches
     sheet.print_options.gridLines = True
-    sheet.oddHeader.left.text = xml_safe(rota.name).replace("&", "&&")  # a single one would begin a code
+    sheet.oddHeader.left.text = xml_safe(rota.name).replace("&", "&&")  # a single & would begin a format code
     sheet.oddHeader.right.text = "&P / &N"
     away = DifferentialStyle(fill=PatternFill(bgColor="DDE3E9"))
     closed = DifferentialStyle(font=Font(italic=True, color="556270"))

@@ -12,7 +12,7 @@ from fetchers.places import LETTER_PAPER
 
 
 class StaffNotice:
-    """It gets only the organization's name, so that no template can show an address."""
+    """Renders a staff notice. It gets only the organization's name, so that no template can show an address."""
 
     def __init__(self, name: str, advice: Advice, code: str, overrides: str) -> None:
         self._templates = environment(code, overrides)
@@ -24,5 +24,8 @@ class StaffNotice:
         return self._templates.get_template("notice/staff.txt").render(self._context).strip() + "\n"
 
     def html(self, page: Mapping[str, Any] | None = None) -> str:
-        """`page` has what only the web page needs. Without it, the result is a file that stands alone."""
+        """Render the notice as HTML.
+
+        `page` has the extras of the web page. Without it, the result is a standalone file.
+        """
         return self._templates.get_template("notice/staff.html").render(self._context, text=self.text(), page=page)

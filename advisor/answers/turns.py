@@ -37,7 +37,7 @@ class Rota:
         return [day for day in self.days if day not in self.holidays and day not in self.closed]
 
     def marks(self, team: Team) -> Iterator[list[str]]:
-        """For each person, where they are on each day."""
+        """Return where each person is on each day."""
         _, open_days = self.speech.gettext, self.open_days
         places = (_("at home") if team.can_work_from_home else _("not on site"), _("on site"))
         closed = dict.fromkeys(self.closed, _("closed")) | dict.fromkeys(self.holidays, _("public holiday"))
@@ -46,12 +46,12 @@ class Rota:
             yield [places[by_day[day]] if day in by_day else closed[day] for day in self.days]
 
     def rows(self, team: Team) -> Iterator[list[Cell]]:
-        """One for each person, with an empty cell for the person's name."""
+        """Return a row for each person, with an empty cell for the person's name."""
         for number, marks in enumerate(self.marks(team), 1):
             yield [team.name, number, None, *marks]
 
     def totals(self) -> list[int | None]:
-        """How many are on site on each day that is open."""
+        """Return the number on site on each open day."""
         by_team = [daily_totals(team.people, team.present, len(self.open_days)) for team in self.teams]
         by_day = dict(zip(self.open_days, map(sum, zip(*by_team, strict=True)), strict=True))
         return [by_day.get(day) for day in self.days]

@@ -37,9 +37,9 @@ class Axis:
         colour: str = "soft",
         steps: int = 4,
     ) -> "Axis":
-        """An axis from `low` past `high`, in that many round steps.
+        """Return an axis from `low` to at least `high`, in that many round steps.
 
-        Two axes with as many steps share their grid lines.
+        Axes with equal steps share grid lines.
         """
         exponent = math.floor(math.log10(max((high - low) / steps, 1e-6)))
         for step in (digit * 10.0**power for power in count(exponent) for digit in (1, 2, 3, 4, 5, 6, 8)):

@@ -1,4 +1,4 @@
-"""A chart as a file, in the format that its name asks for."""
+"""Writes a chart to a file, in the format of the file's extension."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""From a chart to strokes, dots and labels, which any drawing back end can put down as they are."""
+"""Lays out a chart as strokes, dots and labels, which any back end can draw directly."""
 
 from dataclasses import dataclass, field
 from itertools import pairwise

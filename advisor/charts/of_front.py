@@ -21,7 +21,7 @@ def front_chart(front: Front, advised: Attendance, speech: Language, level_only:
 
 
 def _work_and_infections(front: Front, advised: Attendance, speech: Language) -> Chart:
-    """The paper's picture. Occupancies that are not on the front are drawn pale."""
+    """Draw the paper's chart of work done and infections. Occupancies that are not on the front are pale."""
     _, staff, chosen = speech.gettext, front.profile.employees, front.at(advised.announced_present)
     first, last = int(front.present[0]), int(front.present[-1])
     # Far beyond the front, infections can be so many that they would flatten all that matters.
@@ -77,7 +77,7 @@ def _work_and_infections(front: Front, advised: Attendance, speech: Language) ->
 
 
 def _sick_days_and_working_days(front: Front, advised: Attendance, speech: Language) -> Chart:
-    """What is gained and what is lost, both in days a week."""
+    """Draw the sick days saved and the working days lost, both in days a week."""
     _, profile = speech.gettext, front.profile
     present = _sample(0, profile.employees, advised.announced_present)
     xs, sick = present.astype(np.float64), np.array([front.sick_days(people) for people in present.tolist()])

@@ -31,7 +31,7 @@ def trend_chart(figure: Figure, speech: Language) -> Chart:
 
 
 def year_chart(figure: Figure, speech: Language, height: int = 150) -> Chart:
-    """The last year's measured illness, and the range of the estimate for the advised week."""
+    """Draw the last year's measured illness, and the range of the estimate for the advised week."""
     if figure.indicator:
         return _indicator_chart(figure, speech, height)
     if not (figure.day and figure.estimate and (likely := figure.incidence_range)):
@@ -110,7 +110,7 @@ def weeks_chart(
     width: int = 360,
     title: str = "",
 ) -> Chart:
-    """Advice and incidence, week by week: an organization's history, or a replay. `title` names another figure."""
+    """Draw advice and incidence by week, for a history or a replay. `title` names a figure that is no incidence."""
     _ = speech.gettext
     title = title or _("Incidence")
     x, xs = _date_axis(days, speech)
@@ -137,7 +137,7 @@ def last_year_chart(
     of_steps: bool,
     title: str = "",
 ) -> Chart:
-    """A year's illness, with a dot for each week that had steps or, without any, fewer people on site than usual.
+    """Draw a year's illness, with a dot for each week that had steps, or fewer people on site than usual.
 
     With a `title`, the figures are not of all respiratory illness, and are drawn as they are.
     """
@@ -176,6 +176,6 @@ def _date_axis(days: Sequence[date], speech: Language) -> tuple[Axis, Floats]:
 
 
 def _month_ticks(first: float, last: float, speech: Language) -> list[tuple[float, str]]:
-    """Between two ordinal days: each quarter, or each month if there are few."""
+    """Return the ticks between two ordinal days: one for each quarter, or for each month in a short period."""
     months = [day for day in map(date.fromordinal, range(int(first), int(last) + 1)) if day.day == 1]
     return [(day.toordinal(), speech.month(day)) for day in months if len(months) < 6 or day.month % 3 == 1]

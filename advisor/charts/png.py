@@ -1,7 +1,7 @@
-"""A chart as a PNG.
+"""Draws a chart as a PNG with a palette, which compresses several times faster than RGB.
 
-It is drawn on a palette, which packs several times quicker than RGB. Text stays smooth because each
-colour has its blends with white in that palette; lines, because screens show the picture at half its size.
+Text stays smooth because the palette has each colour's blends with white. Lines stay smooth because screens show the
+picture at half its size.
 """
 
 import io

@@ -1,4 +1,4 @@
-"""A chart as SVG, for a page or a file."""
+"""Draws a chart as SVG, for a page or a file."""
 
 from markupsafe import Markup, escape
 

@@ -29,7 +29,7 @@ decimal = click.option(
 
 
 def fields(names: Iterable[str]) -> Callable[[Command], Command]:
-    """A flag for each field. Values stay text here: one reader checks flags, forms and rows."""
+    """Add a flag for each field. The values stay text, because one reader checks flags, forms and rows."""
 
     def decorate(command: Command) -> Command:
         for name in reversed(list(names)):
@@ -54,7 +54,7 @@ preset = click.option("--preset", metavar="NAME", help=f"{PRESET.explanation} Th
 
 
 def given(flags: dict[str, Any]) -> dict[str, str]:
-    """The flags that were typed."""
+    """Return the flags that were typed."""
     return {
         name: ("\n" if name == "department" else "; ").join(value) if isinstance(value, tuple) else value
         for name, value in flags.items()
@@ -63,7 +63,7 @@ def given(flags: dict[str, Any]) -> dict[str, str]:
 
 
 def suffix_of(output: Path | None, *suffixes: str) -> str:
-    """The suffix of the file for --output, or nothing without one."""
+    """Return the suffix of the file for --output, or an empty string without one."""
     if output and output.suffix.lower() not in suffixes:
         raise InputError(f"must end in {' or '.join(suffixes)}", "--output")
     return output.suffix.lower() if output else ""

@@ -89,7 +89,7 @@ def _save(service: "Service", old: Organization | None, given: dict[str, str], a
 
 
 def _as_json(organization: Organization) -> dict[str, Any]:
-    """The JSON of `org show`, with the handle added where the name alone is not unique."""
+    """Return the JSON of `org show`, with the handle added if the name alone is not unique."""
     return organization.as_dict() | (
         {"handle": organization.handle} if organization.handle != organization.name else {}
     )

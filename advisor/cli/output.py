@@ -1,4 +1,4 @@
-"""JSON, tables and progress bars. Users' text is never read as markup."""
+"""Prints JSON, tables and progress bars. Users' text is never interpreted as markup."""
 
 import json
 import sys
@@ -51,7 +51,7 @@ def shown(value: float | None, form: str) -> str | None:
 
 @contextmanager
 def progress_bars(wanted: bool = True) -> Iterator[Progress]:
-    """On standard error, and only for a person at a terminal."""
+    """Show progress bars on standard error, but only if it is a terminal."""
     if not (wanted and sys.stderr.isatty()):
         yield no_progress
         return
@@ -78,7 +78,7 @@ def print_warnings(warnings: Iterable[object]) -> None:
 
 
 def on_site(week: dict[str, Any]) -> str | None:
-    """The number that a week announces, with that of each department."""
+    """Format a week's announced number, with that of each department."""
     shares = ", ".join(
         f"{department['name']} {department['announced_present']}" for department in week["departments"] or ()
     )
@@ -87,7 +87,7 @@ def on_site(week: dict[str, Any]) -> str | None:
 
 
 def incidence(week: dict[str, Any]) -> str | None:
-    """An estimate has only two digits. An indicator has its own figure in place of an incidence."""
+    """Format a figure: an estimate with two digits, and an indicator with its own value instead of an incidence."""
     if indicator := week["indicator"]:
         return "assumed" if indicator["assumed"] else shown(indicator["newest"], ".1f")
     value = week["incidence"]

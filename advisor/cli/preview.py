@@ -33,7 +33,8 @@ def preview(name: str, output: Path | None, fresh: bool, now: str | None) -> Non
     elif outdated:
         note(f"This is the latest stored advice, for the week of {advice.week_start}. --fresh computes this week's.")
 
-    content = service.composer.weekly(owner, advice, None)  # a recipient's links are that recipient's alone
+    # the preview has no links, because they are personal to each recipient
+    content = service.composer.weekly(owner, advice, None)
     file = output or Path(re.sub(r"\W+", "-", f"{owner.name[:40]} {advice.week_start}").strip("-") + ".eml")
     recipient = next(iter(owner.emails), service.settings.mail.sender_address)
     message = service.composer.message(

@@ -1,6 +1,6 @@
-"""Keeps `run --quiet` from repeating itself: cron mails whatever it prints.
+"""Keeps `run --quiet` from repeating a problem, because cron mails whatever it prints.
 
-What was said is kept in a file, since the database may be the problem.
+The printed problems are recorded in a file, since the database may be the problem.
 """
 
 import hashlib
@@ -18,7 +18,7 @@ _A_DAY = 86_400  # seconds
 
 
 def worth_saying(problems: Sequence[str], settings: Path, now: datetime) -> list[str]:
-    """The problems that are new, or were last printed a day ago. A cycle without problems resets that."""
+    """Return the problems that are new, or were last printed a day ago. A cycle without problems resets the record."""
     files, moment = _files(settings), now.timestamp()
     before = _read(files)
     said = {subject: at for subject, at in before.items() if problems and 0 <= moment - at < _A_DAY}
@@ -31,7 +31,7 @@ def worth_saying(problems: Sequence[str], settings: Path, now: datetime) -> list
 
 
 def _files(settings: Path) -> list[Path]:
-    """Where to note what was printed. The second place is for a user without a writable home folder."""
+    """Return the possible paths of the record. The second is for a user without a writable home folder."""
     deployment = f"{settings} {os.environ.get('ADVISOR_DATABASE')}"
     name = f"advisor-said-{hashlib.sha256(os.fsencode(deployment)).hexdigest()[:16]}.json"
     return [data_folder() / name, Path(tempfile.gettempdir(), name)]

@@ -111,7 +111,7 @@ def replay(
 
 
 def _show_levels(weeks: list[dict[str, Any]]) -> None:
-    """Where the figure gives only a level, there are no days or infections to add up."""
+    """Print a replay of a source that gives only a level. It has no sick days or infections to add up."""
     rows = [
         [week["week_start"], week["data_date"], incidence(week), week["level"], on_site(week), steps_as_text(week)]
         for week in weeks
@@ -127,7 +127,7 @@ def _days_lost(days: float | None) -> str | None:
 
 
 def _cell(week: dict[str, Any], key: str) -> Any:
-    """Parts, steps, a range or departments as one text."""
+    """Format parts, steps, a range or departments as the text of one cell."""
     if (value := week[key]) is None:
         return None
     match key:

@@ -76,7 +76,7 @@ def _summary(report: "CycleReport") -> str:
 
 
 def _stop_on_signals(service: "Service") -> None:
-    """The first signal ends the work after the message in hand; a second one ends it at once."""
+    """Install signal handlers. The first signal stops after the current message, and a second one stops at once."""
 
     def stop(number: int, _frame: object) -> None:
         service.stopping.set()
@@ -89,7 +89,7 @@ def _stop_on_signals(service: "Service") -> None:
 
 
 def _logger(service: "Service") -> Callable[["CycleReport"], None]:
-    """Logs what a cycle did, and each problem when it first appears."""
+    """Return a function that logs what a cycle did, and each problem when it first appears."""
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", force=True)
     known: set[str] = set()
 

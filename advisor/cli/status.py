@@ -35,7 +35,7 @@ def _report(service: "Service") -> dict[str, Any]:
     from advisor.store.opening import is_missing
 
     place, last = Database(service.settings.database).place, None
-    if is_missing(service.settings.database):  # and a mistyped one is not made by looking at it
+    if is_missing(service.settings.database):  # checked first, so that a mistyped path does not create a database
         health, count, mails = Health([], list(legal_findings(service.settings))), 0, dict.fromkeys(outbox.STATUSES, 0)
         doubts = [f"the database {place} does not exist yet, or is new and empty. Is it the right one?"]
     else:

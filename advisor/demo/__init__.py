@@ -1,1 +1,1 @@
-"""A service in a folder of its own, with weeks of advice behind it."""
+"""The demo: a service in its own folder, with invented sites and several weeks of advice."""

@@ -35,7 +35,7 @@ _PREVIEWS = {WORKS["name"]: "wave.html", OFFICE["name"]: "mail.html", PLANT["nam
 
 @dataclass(frozen=True)
 class Demo:
-    """`previews` and `pages` are by the organization's name."""
+    """The result of building the demo. `previews` and `pages` are keyed by the organization's name."""
 
     walkthrough: str
     mails: list[Path]  # this week's, with the office's first
@@ -52,7 +52,7 @@ def demo_on_invented_figures(folder: Path, clock: Clock) -> Demo:
 
 
 def demo_on_district_file(folder: Path, figures: Path, region: str) -> Demo:
-    """The paper's organization alone, up to the day after the last figure in a district file of the RKI."""
+    """Build a demo of the paper's organization on an RKI district file, up to the day after its last figure."""
     _prepare(folder, _template("demo-districts.toml").replace('"FILE"', json.dumps(str(figures), ensure_ascii=False)))
     with closing(_service(folder, Clock())) as service:
         if error := fetch(service.fetching, "rki").error:
@@ -85,7 +85,7 @@ def _prepare(folder: Path, settings: str) -> None:
 
 
 def _service(folder: Path, clock: Clock) -> Service:
-    """Without the environment, whose settings could name a real database or mail server."""
+    """Open the demo's service. It ignores the environment, which could name a real database or mail server."""
     return Service(load_settings(folder / SETTINGS, environ={}), clock)
 
 
@@ -110,7 +110,7 @@ def _play(service: Service, folder: Path, rows: Sequence[Mapping[str, str]], pas
 
 
 def _add_with_history(service: Service, sites: Sequence[Organization], past_weeks: int) -> list[Organization]:
-    """The past weeks are advised before the sites have recipients, so that no mail is sent for them."""
+    """Add the sites and advise their past weeks. Recipients are added afterwards, so that no old mail is sent."""
     clock, now = service.clock, service.clock.now()
     with service.database.write() as db:
         organizations.add(db, [replace(site, emails=()) for site in sites], now)

@@ -60,5 +60,5 @@ def invented_files(today: date) -> dict[str, str]:
 
 
 def _wave(days_from_peak: float, width: float) -> float:
-    """From 0 to 1, and the same each year."""
+    """Return the height of the invented wave, from 0 to 1. It is the same each year."""
     return math.exp(-((math.remainder(days_from_peak, 365.25) / width) ** 2))

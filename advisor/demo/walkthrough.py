@@ -23,7 +23,7 @@ _EVENLY_SPACED_POINTS = 5
 
 
 def walkthrough(service: Service, advice: Advice, organization: str, database: Path) -> str:
-    """`organization` is one of the demo's own names, which needs no quoting."""
+    """Return the walkthrough's text. `organization` is one of the demo's own names, so it needs no quoting."""
     this_week = f"organization = '{organization}' and week_start = '{advice.week_start}'"
     queries = [query.format(week=this_week) for query in (_WEEK_QUERY, _FRONT_QUERY)]
     with service.database.read() as db:
@@ -49,7 +49,7 @@ def walkthrough(service: Service, advice: Advice, organization: str, database: P
 
 
 def short_path(path: Path) -> str:
-    """From the working folder, if the path lies inside it."""
+    """Return a path relative to the working folder, if it lies inside it."""
     return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)
 
 

@@ -1,4 +1,4 @@
-"""An outcome together with what it was decided from: the profile, the figure and the week before."""
+"""Advice: an outcome together with its inputs, which are the profile, the figure and the week before."""
 
 from collections import Counter
 from dataclasses import dataclass, field, fields
@@ -38,7 +38,7 @@ class Previous:
 
 
 class Urgency(IntEnum):
-    """The order of a list that has those first who must act. The numbers are stored."""
+    """How urgently a site must act, for sorting lists. The numbers are stored, so they must not change."""
 
     OVER_LIMIT = 0
     MUST_ACT_ANEW = 1
@@ -50,7 +50,7 @@ class Urgency(IntEnum):
 
 @dataclass(frozen=True)
 class SiteStatus:
-    """What a list of many sites shows of one, besides its numbers."""
+    """The status of a site in a list of many, apart from its numbers."""
 
     usual_present: int
     level: Level | None = None
@@ -62,7 +62,7 @@ class SiteStatus:
 
 @dataclass(frozen=True)
 class Announced:
-    """What a mail tells people. A change in what is compared is a change of the advice."""
+    """The numbers and steps that a mail announces. The advice has changed if two of these compare unequal."""
 
     present: int
     employees: int
@@ -72,7 +72,7 @@ class Announced:
     advised_on: date | None = field(default=None, compare=False)
     steps_save_little: bool = field(default=False, compare=False)
     method_gap: int = field(default=0, compare=False)  # see `Outcome.method_gap`
-    closed: bool = False  # all week, so nothing is asked
+    closed: bool = False  # the site is closed all week, so nothing is asked
     standing: SiteStatus = field(compare=False, kw_only=True)
 
     @classmethod
@@ -108,7 +108,7 @@ class Announced:
 
     @property
     def asks_something_new(self) -> bool:
-        """Whether the site must act, and must do something that it did not do in the last week with a number."""
+        """Return whether the site must do something that it did not do in the last week with a number."""
         before = self.standing.previous
         if before is None or not self.must_act:
             return self.must_act
@@ -117,7 +117,7 @@ class Announced:
 
     @property
     def changed(self) -> bool:
-        """Since the last week that had a number. A first advice is no change."""
+        """Return whether the advice differs from the last week that had a number. A first advice is no change."""
         before = self.standing.previous
         return before is not None and (
             before.present != self.present or before.shared_anew or sorted(before.steps) != sorted(self.steps or ())
@@ -138,7 +138,7 @@ def urgency_of(announced: Announced | None) -> Urgency:
 
 @dataclass(frozen=True, kw_only=True)
 class Answer:
-    """For any profile. With a typed incidence it has no figure, and only an estimate ties it to a week."""
+    """The result for any profile, with its figure. With a typed incidence it has no figure."""
 
     profile: Profile
     outcome: Outcome | None = None  # None without a current figure, and in a closed week
@@ -157,7 +157,7 @@ class Answer:
 
     @cached_property
     def front(self) -> "Front | None":
-        """From the stored curves, weighted as the outcome says. It decides nothing."""
+        """Rebuild the front from the stored curves and the outcome's weights. No decision is made again."""
         from advisor.model.front import Front  # it needs numpy, which an idle cycle does without
 
         outcome = self.outcome
@@ -165,7 +165,7 @@ class Answer:
 
     @property
     def reading(self) -> float | None:
-        """What a list of weeks shows: the incidence, or an indicator's newest figure unless that is only assumed."""
+        """Return the figure for a list of weeks: the incidence, or an indicator's newest measured figure."""
         if self.figure and (indicator := self.figure.indicator):
             return None if indicator.assumed else indicator.newest
         return self.outcome.illness.incidence if self.outcome else None
@@ -180,11 +180,11 @@ class Answer:
 
     @property
     def mondays(self) -> list[date]:
-        """Those of the outlook's weeks."""
+        """Return the Mondays of the outlook's weeks."""
         return [self.week_start + later * WEEK for later in range(WEEKS_IN_OUTLOOK)] if self.week_start else []
 
     def as_dict(self, keep: tuple[int, ...] = ()) -> dict[str, Any]:
-        """`keep` names points that the thinning of a long front must spare."""
+        """Return the answer as JSON. `keep` names points that stay when a long front is thinned."""
         if self.outcome and self.front:
             points = self.front.rows(self.outcome.attendance.recommended_present, keep)
             report = report_of(self.outcome, self.front, list(map(str, self.mondays)))
@@ -199,11 +199,11 @@ class Answer:
 
 @dataclass(frozen=True, kw_only=True)
 class Advice(Answer):
-    """For one organization and week."""
+    """The answer for one organization and week, as it is stored and mailed."""
 
     figure: Figure = field()  # both are required here
     week_start: date = field()
-    advised_on: date | None = None  # not known of weeks from before steps existed
+    advised_on: date | None = None  # unknown for weeks that were stored before steps existed
     closed_days: tuple[date, ...] | None = None  # the site's own, in this week. The first four releases stored none
     id: int = 0
 
@@ -213,7 +213,7 @@ class Advice(Answer):
 
     @property
     def mail_kind(self) -> str:
-        """In the outbox. A week without a figure is mailed again when one comes, and a closed one is not."""
+        """Return the kind of its mail in the outbox. A week without a figure is mailed again when one comes."""
         return "no_data" if self.state == "no_data" else "advice"
 
     @property
@@ -223,5 +223,5 @@ class Advice(Answer):
         return Announced.of(self.outcome, self.figure, self.advised_on, self.previous) if self.outcome else None
 
     def as_dict(self, keep: tuple[int, ...] = ()) -> dict[str, Any]:
-        """An entry of `history --json`, without its deliveries."""
+        """Return an entry of `history --json`, without its deliveries."""
         return super().as_dict(keep) | {"state": self.state, "profile": self.profile.as_dict()}

@@ -5,14 +5,14 @@ from typing import NamedTuple, Self
 
 
 class Closure(NamedTuple):
-    """From one day to another, both included. Each is written 2026-12-24, or 12-24 to come back every year."""
+    """A span of closed days, including both ends. Each end is written 2026-12-24, or 12-24 to repeat every year."""
 
     first: str
     last: str
 
     @classmethod
     def of(cls, text: str) -> Self:
-        """The reverse of `str`. It raises ValueError for anything else."""
+        """Parse the output of `str`. Raise ValueError for anything else."""
         first, _, last = text.partition("..")
         for day in (first, last or first):
             date.fromisoformat(day if len(first) > len("12-24") else f"{LEAP_YEAR}-{day}")

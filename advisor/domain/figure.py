@@ -1,4 +1,4 @@
-"""The figure that advice rests on, and all that a reader must know about where it is from."""
+"""The figure that advice is based on, with its origin."""
 
 from dataclasses import dataclass, field
 from datetime import date
@@ -10,7 +10,7 @@ from advisor.model.profile import Profile
 from advisor.model.published import as_json
 from advisor.model.units import PER
 
-PartsOfAWeek = tuple[tuple[str, float], ...]  # by disease; unlike a dict it can be a key
+PartsOfAWeek = tuple[tuple[str, float], ...]  # by disease; unlike a dict it is hashable
 TREND_WEEKS = 12
 YEAR_WEEKS = 52
 CREDIBLE_UP_TO = 15_000  # a hard winter brings adults about 10,000 respiratory illnesses a week, of all kinds
@@ -36,21 +36,21 @@ class Origin:
 
 @dataclass(frozen=True)
 class Holidays:
-    """The school holidays that an estimate allows for. A lift is the logarithm of what they do to a week's illness."""
+    """The school holidays that an estimate allows for. A lift is the logarithm of their effect on a week's illness."""
 
     states: Regions
-    lift: float  # theirs, in the advised week
-    lift_when_surveyed: float  # theirs, in the survey's newest week
+    lift: float  # the lift in the advised week
+    lift_when_surveyed: float  # the lift in the survey's newest week
     national_lift_when_surveyed: float
 
 
 @dataclass(frozen=True, kw_only=True)
 class Estimate:
-    """What is known of a figure that is an outlook on respiratory illness, and no measurement."""
+    """The details of a figure that is an estimate of respiratory illness, not a measurement."""
 
-    weeks_ahead: int  # of the newest measured week
+    weeks_ahead: int  # how far the advised week is ahead of the newest measured one
     parts: PartsOfAWeek
-    likely_within: float  # the total times and over this is the likely range
+    likely_within: float  # the likely range is the total divided and multiplied by this
     missing: tuple[str, ...] = ()  # the parts without a current input
     assumed: bool = False  # whether they have their usual share. Otherwise their illnesses count as `other`
     state_influenza: "Figure | None" = None
@@ -59,10 +59,10 @@ class Estimate:
 
 @dataclass(frozen=True, kw_only=True)
 class Indicator:
-    """What is known of a figure that gives a level against its own history. Without a level it has no numbers."""
+    """The details of a figure that is compared with its own history to give a level."""
 
     unit: str | None  # None: its publisher has none that could be named
-    weeks_missing: int = 0  # until its history is long enough
+    weeks_missing: int = 0  # how many more weeks of history a level needs
     too_even: bool = False  # its weeks hardly differ
     newest: float | None = None
     assumed: bool = False  # the newest week is in a summer's pause, and has the lowest recent figure
@@ -70,7 +70,7 @@ class Indicator:
     expected_day: date | None = None  # that week's Sunday. The first four releases stored neither this nor the next two
     high_from: float | None = None  # the figure from which a week is high
     very_high_from: float | None = None
-    years: int = 0  # that the recent weeks span
+    years: int = 0  # the number of years that the recent weeks span
     parts: PartsOfAWeek = ()  # what such a week would hold in Germany
 
     def as_dict(self) -> dict[str, Any]:
@@ -79,7 +79,7 @@ class Indicator:
 
 @dataclass(frozen=True, kw_only=True)
 class Figure:
-    """The newest incidence for some regions or, with an `indicator`, the newest figure in that one's unit."""
+    """The newest incidence for some regions or, with an `indicator`, the newest figure in that indicator's unit."""
 
     source: str
     regions: Regions  # the ones that it is a figure of
@@ -112,7 +112,7 @@ class Figure:
 
     @property
     def credible(self) -> bool:
-        """Not if it has been higher than illness gets for weeks on end, as after a wrong unit or multiplier."""
+        """Return False if the figure has been impossibly high for weeks, as after a wrong unit or multiplier."""
         weeks = () if self.indicator else self.trend[-_INCREDIBLE_WEEKS:]
         return not (weeks and all(week and week * self.multiplier > CREDIBLE_UP_TO for week in weeks))
 
@@ -124,7 +124,7 @@ class Figure:
 
     @property
     def country(self) -> str:
-        """Its ISO key. Empty for an own table that names none. The first releases knew only Germany."""
+        """Return the ISO key of the figure's country. It is empty for an own table that names none."""
         return self.stated_country or ("DE" if self.official else "")
 
     @property
@@ -141,7 +141,7 @@ class Figure:
 
     @property
     def later_parts(self) -> list[dict[str, float]]:
-        """Those of the weeks after the advised one, with the multiplier."""
+        """Return the illness by disease in the weeks after the advised one, with the multiplier applied."""
         factors = (min(self.multiplier, PER / (sum(dict(week).values()) or 1)) for week in self.later_weeks)
         return [
             {name: value * factor for name, value in week}

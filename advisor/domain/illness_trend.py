@@ -1,4 +1,4 @@
-"""Where illness is heading, told against the last mail, so that the words agree from week to week."""
+"""Describes where illness is heading. It is compared with the last mail, so that consecutive mails agree."""
 
 import math
 from collections.abc import Mapping
@@ -18,7 +18,7 @@ _NOTABLE_SHARE = 0.025  # a disease whose share has moved by less explains no ch
 
 @dataclass(frozen=True)
 class ToldIllness:
-    """What one week's advice says of an estimate."""
+    """The estimate as one week's mail stated it."""
 
     incidence: float
     level: Level
@@ -36,7 +36,7 @@ class ToldIllness:
 
     @property
     def as_told(self) -> float:
-        """In 100 people, rounded as the mail rounds it."""
+        """Return the ill among 100 people, rounded as the mail rounds it."""
         ill = self.incidence / 1000
         return round(ill) if ill >= 5 else float(f"{ill:.2g}")
 
@@ -53,7 +53,7 @@ class IllnessTrend:
 
 
 def illness_trend_of(outcome: Outcome, figure: Figure | None, last_mail: ToldIllness | None) -> IllnessTrend | None:
-    """Without a last mail, it is told against the survey's newest week."""
+    """Return the trend since the last mail, or since the survey's newest week if there was none."""
     now = ToldIllness.of(outcome, figure)
     if not (now and figure and (surveyed := figure.trend[-1])):
         return None
@@ -72,7 +72,7 @@ def illness_trend_of(outcome: Outcome, figure: Figure | None, last_mail: ToldIll
 
 
 def _with_reason_for_level(trend: IllnessTrend, now: ToldIllness, before: ToldIllness | None) -> IllnessTrend:
-    """A level that has moved gets a reason unless the heading is one. An assumed share is never a reason."""
+    """Add a reason if the level has moved and the trend does not explain it. An assumed share is never a reason."""
     has_much_influenza = "influenza" not in now.assumed and now.parts["influenza"] >= _MUCH_INFLUENZA * now.incidence
     in_a_wave = replace(trend, more_of="influenza") if now.level == "very_high" and has_much_influenza else None
     if not (before and before.incidence and now.incidence) or now.level == before.level:
@@ -88,7 +88,7 @@ def _with_reason_for_level(trend: IllnessTrend, now: ToldIllness, before: ToldIl
 
 
 def _by_shift(now: ToldIllness, before: ToldIllness, upwards: bool) -> list[str]:
-    """The measured diseases that keep people away longer and whose share has notably moved that way, most first."""
+    """Return the measured diseases with longer absences whose share has notably moved in that direction, most first."""
     measured = DISEASES.keys() - {"other", *now.assumed, *before.assumed}
     shifts = {name: now.parts[name] / now.incidence - before.parts[name] / before.incidence for name in measured}
     moved = [name for name, shift in shifts.items() if (shift if upwards else -shift) >= _NOTABLE_SHARE]

@@ -37,14 +37,15 @@ class Organization:
     overview_emails: tuple[str, ...] = ()  # they get one mail a week about all the sites that name them
     closed_days: ClosedDays = ()
     id: int = field(default=0, compare=False)
-    uid: str = field(default="", compare=False)  # in links; unlike an id it cannot pass to another organization
+    # used in links; unlike an id it is never reused for another organization
+    uid: str = field(default="", compare=False)
     signed_up: bool = field(default=False, compare=False)  # by a visitor, whose name for it need not be unique
     namesake: bool = field(default=False, compare=False)  # another had the name first
-    damaged: tuple[str, ...] = ()  # the stored fields that cannot be read; they hold stand-ins
+    damaged: tuple[str, ...] = ()  # the stored fields that cannot be read; they hold placeholders
 
     @property
     def handle(self) -> str:
-        """What tells it from all others, in commands and spreadsheets."""
+        """Return the text that identifies it in commands and spreadsheets."""
         return self.numbered if self.namesake or self.signed_up else self.name
 
     @property
@@ -53,12 +54,12 @@ class Organization:
 
     @property
     def damage(self) -> str:
-        """In words, for one that is damaged."""
+        """Describe which of its stored fields are damaged."""
         fields = " and ".join(self.damaged)
         return f'the stored {fields} of "{self.handle}" cannot be read; `advisor org edit` or `org remove` mends that'
 
     def require_undamaged(self) -> None:
-        """Nothing may be advised from stand-ins."""
+        """Raise an error if a stored field is damaged, because no advice may be based on a placeholder."""
         if self.damaged:
             raise DamagedOrganization(self.damage)
 
@@ -74,7 +75,7 @@ class Organization:
         return address.lower() in map(str.lower, self.emails)
 
     def as_dict(self) -> dict[str, Any]:
-        """The JSON of `org show`."""
+        """Return the JSON of `org show`."""
         return {
             "name": self.name,
             "emails": list(self.emails),
@@ -98,7 +99,7 @@ SETTING_DEFAULTS = vars(Slot()) | {
 
 
 def profile_with(values: Mapping[str, Any], beta: float) -> Profile:
-    """The model's profile, with the disease's β unless the organization has its own."""
+    """Return the model's profile, with the disease's β unless the organization has its own."""
     return Profile(**{**values, "beta": beta if values.get("beta") is None else values["beta"]})
 
 
@@ -109,5 +110,5 @@ def regions_text(regions: Regions) -> str:
 
 
 def name_key(name: str) -> str:
-    """Names that differ only in case or spacing are the same name."""
+    """Return the key by which names are compared. It ignores case and spacing."""
     return " ".join(unicodedata.normalize("NFC", name).casefold().split())

@@ -26,7 +26,7 @@ class OverviewRow:
 
     @property
     def told(self) -> Announced | None:
-        """The advice that is in force."""
+        """Return the advice that is in force."""
         return self.announced if self.state == "advice" else None
 
     @property
@@ -46,7 +46,7 @@ class OverviewRow:
         return Urgency.NONE if self.organization.paused else urgency_of(self.announced)
 
     def as_dict(self) -> dict[str, Any]:
-        """A row of `overview --json`."""
+        """Return a row of `overview --json`."""
         told = self.told
         before = told and told.standing.previous
         return {
@@ -76,7 +76,10 @@ def urgent_first(rows: Sequence[OverviewRow]) -> list[OverviewRow]:
 
 @dataclass(frozen=True)
 class Digest:
-    """What the overview mail says. Each site is in one of the first six, whose lists keep the order given."""
+    """The content of the overview mail.
+
+    Each site is in one of the first six fields, whose lists keep the given order.
+    """
 
     changed: list[OverviewRow]
     still_acting: list[OverviewRow]

@@ -1,4 +1,4 @@
-"""Which week is to be advised, and when the next one is."""
+"""Computes which week is to be advised, and when the next slot is."""
 
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
@@ -13,7 +13,7 @@ WEEK = timedelta(days=7)
 
 @dataclass(frozen=True)
 class Slot:
-    """When an organization's mail is due each week."""
+    """The weekday and time at which an organization's mail is due."""
 
     send_day: str = "friday"
     send_time: str = "08:00"
@@ -23,12 +23,15 @@ class Slot:
         return now.astimezone(ZoneInfo(self.timezone)).date()
 
     def week_start(self, now: datetime) -> date:
-        """The first Monday on or after the latest slot that has passed."""
+        """Return the first Monday on or after the latest slot that has passed."""
         day = self._latest_day(now)
         return day + timedelta(days=-day.weekday() % 7)
 
     def first_week(self, now: datetime) -> date:
-        """For a site without recent advice. A week that ends today is not worth a mail, unless its slot is today."""
+        """Return the week to advise for a site without recent advice.
+
+        A week that ends today is skipped, unless the slot is today.
+        """
         today = self.today(now)
         is_send_day = DAYS[today.weekday()] == self.send_day
         return self.week_start(now) if is_send_day else max(self.week_start(now), week_in_view(today))
@@ -49,7 +52,7 @@ class Slot:
 
 
 def week_in_view(today: date) -> date:
-    """The Monday of the week that a question without a slot is about: from Friday on, the coming one."""
+    """Return the Monday of the week that a plan without a slot is about. From Friday on, it is the coming week."""
     return today + timedelta(days=(7 if today.weekday() >= DAYS.index(Slot.send_day) else 0) - today.weekday())
 
 

@@ -1,4 +1,4 @@
-"""Closed days as people type them: dates and spans, with or without their years."""
+"""Reads closed days as people type them: dates and spans, with or without years."""
 
 import re
 from datetime import date, timedelta
@@ -47,12 +47,12 @@ def _closure(entry: str) -> Closure:
 
 
 def _has_year(text: str) -> bool:
-    """A spreadsheet's count of days has one too."""
+    """Return whether a date has a year. A spreadsheet's serial number has one too."""
     return bool(re.search(r"\d{4}", text)) or (is_date(text) and len(re.findall(r"\d+|[^\W\d]{3,}", text)) > 2)
 
 
 def _day_of_each_year(text: str) -> str:
-    """Of 12-24, 24.12., 12/24 or 24 Dec."""
+    """Read a date without a year, such as 12-24, 24.12., 12/24 or 24 Dec."""
     day: date
     if re.fullmatch(r"\d\d?-\d\d?", text):
         day = day_of(f"{LEAP_YEAR}-{text}")

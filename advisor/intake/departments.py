@@ -45,7 +45,7 @@ def read_departments(cell: Cell, mark: str | None = None) -> list[dict[str, Any]
 
 
 def read_department(name: Cell, cells: Mapping[str, Cell], marks: Mapping[str, str | None]) -> dict[str, Any]:
-    """An error names the field of the cell that is wrong."""
+    """Read a department from its cells. An error names the field that is wrong."""
     values = {
         field: read_in(allowed, field, cells[field], marks.get(field))
         for field, allowed in DEPARTMENT_FIELDS.items()
@@ -57,7 +57,7 @@ def read_department(name: Cell, cells: Mapping[str, Cell], marks: Mapping[str, s
 
 
 def split_line(line: str) -> tuple[str, dict[str, str]]:
-    """The name, and the values by field. What is no field, or is repeated, is its own key, in quotes."""
+    """Split a line into the name and the values by field. An unknown or repeated field gets its own key, in quotes."""
     head = _NAME.match(line)
     assert head  # the pattern's second half matches any text
     name, cells = head[1].replace('""', '"') if head[1] is not None else head[2].strip(), dict[str, str]()

@@ -1,4 +1,4 @@
-"""Organizations as a spreadsheet that imports to the same organizations."""
+"""Exports organizations as a spreadsheet that imports to the same organizations."""
 
 from collections.abc import Sequence
 

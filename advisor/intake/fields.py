@@ -1,6 +1,6 @@
-"""A whole profile or organization, from flags, a form or a row.
+"""Reads a whole profile or organization from flags, a form or a row.
 
-A field that is absent keeps its old value; one that is empty goes back to its default.
+A field that is absent keeps its old value. A field that is empty goes back to its default.
 """
 
 from collections.abc import Callable, Mapping
@@ -39,7 +39,7 @@ _READERS: dict[str, Callable[[Cell], Any]] = {
 
 
 def stated_marks(given: Given) -> Marks:
-    """Each field's decimal mark in a command line or query, where `decimal` can state one for all fields."""
+    """Return each field's decimal mark in a command line or query, where `decimal` can state one for all fields."""
     mark = text_of(given.get("decimal"))
     if mark not in ("", ".", ","):
         raise InputError('must be one of %(words)s, not "%(value)s"', "decimal", words='"." ","', value=mark[:60])
@@ -49,7 +49,7 @@ def stated_marks(given: Given) -> Marks:
 def read_profile(
     given: Given, marks: Marks, old: Mapping[str, Any] | None = None, preset: Preset | None = None
 ) -> dict[str, Any]:
-    """`preset` gives the defaults."""
+    """Read a profile's fields, with the defaults from `preset`."""
     errors: list[InputError] = []
     kept, defaults = dict(old or {}), defaults_under(preset)
     departments = kept.get("departments", [])
@@ -76,7 +76,10 @@ def read_profile(
 def read_organization(
     given: Given, marks: Marks, finder: RegionFinder, old: Organization | None = None
 ) -> Organization:
-    """The setting `preset` holds for a new one. A stored one changes its preset only if `given` names one."""
+    """Read an organization.
+
+    A new one gets the setting `preset`; a stored one changes its preset only if `given` names one.
+    """
     errors = _damage_not_mended(old, given) if old else []
     setting = finder.service.settings.preset
     preset = chosen_preset(given.get("preset"), "" if old else setting)
@@ -123,7 +126,10 @@ def read_organization(
 def _located(
     source: str, region: Cell, marks: Marks, finder: RegionFinder, preset: Preset | None, old: Organization | None
 ) -> tuple[str, Regions]:
-    """A site that moves to another country has not chosen its source for that one."""
+    """Return the source and regions.
+
+    When a site moves to another country, its old source no longer counts as chosen.
+    """
     found = finder.located(source, region, marks.get("region"), preset)
     if old and old.regions and old.source == source and country_of(old.regions[0][0]) != country_of(found[1][0][0]):
         return finder.located(source, region, marks.get("region"), preset, is_chosen=False)
@@ -133,7 +139,7 @@ def _located(
 def _zone_follows_the_place(
     given: Given, zone: str | None, place: tuple[str, Regions], finder: RegionFinder, old: Organization | None
 ) -> bool:
-    """If none is given, or if a site moves that had the zone of its place."""
+    """Return whether to use the place's time zone: if none is given, or if a site that used it moves."""
     if old is None or ("timezone" in given and not text_of(given["timezone"])):
         return not text_of(given.get("timezone"))
     moves = old.regions and old.source in finder.service.settings.sources and place != (old.source, old.regions)
@@ -141,7 +147,7 @@ def _zone_follows_the_place(
 
 
 def _values_of(organization: Organization) -> dict[str, Any]:
-    """Under the names of the fields, as their readers would give them."""
+    """Return an organization's values by field name, as the field readers would return them."""
     return organization.as_dict() | {
         "email": organization.emails,
         "overview_email": organization.overview_emails,
@@ -150,7 +156,7 @@ def _values_of(organization: Organization) -> dict[str, Any]:
 
 
 def _damage_not_mended(old: Organization, given: Given) -> list[InputError]:
-    """An error for each damaged field that is not given again, so that no default silently replaces it."""
+    """Return an error for each damaged field that is not given again, so that no default silently replaces it."""
     errors = [
         InputError("was damaged in the database, and must be given anew", name)
         for name in old.damaged
@@ -162,7 +168,7 @@ def _damage_not_mended(old: Organization, given: Given) -> list[InputError]:
 
 
 def as_cells(organization: Organization) -> dict[str, Cell]:
-    """The fields in a form that `read_organization` reads back to the same organization, under any preset."""
+    """Return the fields in a form that `read_organization` reads back to the same organization, under any preset."""
     cells = organization.as_dict()
     cells["email"] = "; ".join(cells.pop("emails")) or values.NOBODY
     cells["paused"] = "yes" if organization.paused else "no"
@@ -171,7 +177,7 @@ def as_cells(organization: Organization) -> dict[str, Cell]:
 
 
 def spelt_out(cells: Mapping[str, Any]) -> dict[str, Cell]:
-    """The values with "none" written out, since an empty cell would mean the default. An empty `beta` stays."""
+    """Return the values with "none" written out, since an empty cell would mean the default. An empty `beta` stays."""
     spelt = {name: "none" if value is None and name != "beta" else value for name, value in cells.items()}
     return spelt | {"steps": ",".join(cells["steps"]) or "none"}
 

@@ -1,4 +1,4 @@
-"""Organizations from a spreadsheet: every row is checked before any is stored."""
+"""Imports organizations from a spreadsheet. Every row is checked before any is stored."""
 
 import re
 from collections import defaultdict
@@ -27,7 +27,7 @@ _NAMED = 10  # in a remark on many rows
 
 @dataclass
 class Import:
-    """What a file would change."""
+    """The changes that importing a file would make."""
 
     added: list[Organization] = field(default_factory=list)
     changed: list[tuple[Organization, Organization]] = field(default_factory=list)
@@ -46,7 +46,7 @@ class Import:
             yield (old.handle, {name: (before[name], after[name]) for name in after if before[name] != after[name]})
 
     def faults_to_show(self) -> list[RowRemark]:
-        """A missing column is said once, at the first row that needs it."""
+        """Return the errors to show. A missing column is reported once, at the first row that needs it."""
         first: dict[object, RowRemark] = {}
         for fault in self.faults:
             first.setdefault(fault.error.reason if isinstance(fault.error, MissingColumn) else id(fault), fault)
@@ -123,7 +123,7 @@ def _has_own_table(service: Service, given: dict[str, Cell], old: Organization |
 
 
 def _doubts_about_places(placed: list[tuple[int, str, Organization]]) -> list[RowRemark]:
-    """One remark on all keys that could be postcodes, and one on all rows without a place."""
+    """Return one remark on all keys that could be postcodes, and one on all rows without a place."""
     remarks = []
     if keys := [(line, typed, site) for line, typed, site in placed if re.fullmatch(r"\d{4,5}", typed)]:
         read = (f"{typed} = {name_of(site.regions[0][0], 'de')}" for _, typed, site in keys[:_NAMED])
@@ -139,7 +139,7 @@ def _doubts_about_places(placed: list[tuple[int, str, Organization]]) -> list[Ro
 
 
 def as_understood(service: Service, site: Organization, speech: Language) -> str:
-    """A site's place and departments."""
+    """Describe how a site's place and departments were understood."""
     is_official = not _has_own_table(service, {}, site)
     where = place(site.regions, is_official, speech, site.source)
     departments = ", ".join(department["name"] for department in site.profile["departments"])
@@ -147,15 +147,15 @@ def as_understood(service: Service, site: Organization, speech: Language) -> str
 
 
 def _by_name(stored: list[Organization]) -> dict[str, Organization]:
-    """The organizations by name and by handle, such as Office#12. A shared name means the one that had it first."""
+    """Index organizations by name and by handle, such as Office#12. A shared name means the one that had it first."""
     by_handle = {name_key(site.numbered): site for site in stored}
     return by_handle | {name_key(site.name): site for site in stored if not site.namesake}
 
 
 def _joined(rows: list[Row], file: OrganizationSheet, marks: Marks) -> dict[str, Cell] | None:
-    """One organization's rows as one. None if a department's row is wrong, since the rest would be another site.
+    """Merge the rows of one organization. Return None if a department's row is wrong.
 
-    In a department's row, the fields that a department can have are its own. The others are the site's in any row.
+    In a department's row, the fields that a department can have are its own. All other fields belong to the site.
     """
     own = [row for row in rows if not text_of(row[1].get("department"))]
     for line, row in own[1:]:

@@ -20,7 +20,7 @@ def defaults_under(preset: Preset | None) -> dict[str, Any]:
 
 
 def preset_behind(profile: Mapping[str, Any], setting: str = "") -> Preset | None:
-    """The preset whose default an emptied field of this profile gets. It never changes the method or adds steps."""
+    """Return the preset that supplies the default of an emptied field. It never changes the method or adds steps."""
     if profile["steps"]:
         return _kind_of_work(profile)
     likely = [PRESETS[name] for name in (setting, "everyday") if name and "steps" not in PRESETS[name].fields]
@@ -28,7 +28,7 @@ def preset_behind(profile: Mapping[str, Any], setting: str = "") -> Preset | Non
 
 
 def _kind_of_work(profile: Mapping[str, Any]) -> Preset:
-    """Of the presets with steps, the one whose steps these are, or else the nearest."""
+    """Return the preset that has exactly these steps, or else the nearest one with steps."""
     for preset in PRESETS.values():
         if preset.fields.get("steps") == profile["steps"]:
             return preset
@@ -42,7 +42,10 @@ def _kind_of_work(profile: Mapping[str, Any]) -> Preset:
 
 
 def switched(profile: Mapping[str, Any], preset: Preset) -> dict[str, Any]:
-    """A stored profile under another preset. What an earlier preset has filled in goes; the site's own values stay."""
+    """Move a stored profile to another preset.
+
+    The earlier preset's defaults are dropped, and the site's own values stay.
+    """
     earlier = preset_behind(profile, setting="pandemic")
     filled = earlier.fields if earlier else {}
     undone = {name: PROFILE_DEFAULTS[name] for name in filled if profile[name] == filled[name]}

@@ -26,7 +26,10 @@ class RegionFinder:
         self._names: dict[str, dict[str, str]] = {}
 
     def source(self, cell: Cell, preset: Preset | None = None) -> str:
-        """The source that is named, else the preset's, else rki or, for the public, the first that is open to it."""
+        """Return the named source, else the preset's, else rki.
+
+        For the public, the last resort is the first public source.
+        """
         settings = self.service.settings
         names = [*([settings.of_kind(preset.source)] if preset else []), *settings.sources]
         default = next((name for name in names if settings.sources[name].public or not self._public_only), "rki")
@@ -35,9 +38,10 @@ class RegionFinder:
     def located(
         self, source: str, cell: Cell, mark: str | None = None, preset: Preset | None = None, is_chosen: bool = True
     ) -> tuple[str, Regions]:
-        """The source and its regions. A source of everyday illness gives way to that of the regions' country.
+        """Return the source and its regions.
 
-        One that covers the country stays if it `is_chosen`.
+        A source of everyday illness is replaced by that of the regions' country, unless it covers that country and
+        `is_chosen`.
         """
         settings = self.service.settings
         regions, kind = self.regions(source, cell, mark, preset), settings.sources[source].kind
@@ -65,7 +69,7 @@ class RegionFinder:
         return source, regions
 
     def timezone(self, source: str, regions: Regions) -> str | None:
-        """That of the region with the most weight. None for a table whose country has several."""
+        """Return the time zone of the region with the most weight, or None for a table whose country has several."""
         key, _ = max(regions, key=lambda region: region[1])
         if not self._is_own(source):
             place = place_of(key)
@@ -79,7 +83,7 @@ class RegionFinder:
         return place.timezone if place else None
 
     def regions(self, source: str, cell: Cell, mark: str | None = None, preset: Preset | None = None) -> Regions:
-        """One region, or several with weights, as in "Dresden=0.7; Meißen=0.3"."""
+        """Read one region, or several with weights, as in "Dresden=0.7; Meißen=0.3"."""
         parts = [part.partition("=") for part in _BETWEEN.split(text_of(cell)[:5000]) if part.strip()]
         if not parts and self._is_own(source) and len(names := self.names(source)) == 1:
             return ((next(iter(names.values())), 1.0),)
@@ -101,7 +105,7 @@ class RegionFinder:
         return tuple(found.items()) if len(found) > 1 else ((next(iter(found)), 1.0),)
 
     def names(self, source: str) -> dict[str, str]:
-        """An own table's regions, which only its figures can tell."""
+        """Return an own table's regions, which are known only from its fetched figures."""
         if source not in self._names:
             fetch_if_due(self.service.fetching, source, wait=not self._public_only)
             with self.service.database.read() as db:
@@ -117,7 +121,7 @@ class RegionFinder:
         return self.service.settings.sources[source].feed.regions == "own"
 
     def _city_for_its_state(self, source: str, text: str) -> official.Region | None:
-        """Where only the state matters, a city need not be told from the district of the same name."""
+        """Resolve a city that shares its name with a district. Where only the state matters, either will do."""
         if self.service.settings.sources[source].feed.regions not in ("nation", "states", "places"):
             return None
         called = official.all_called(text)

@@ -1,4 +1,4 @@
-"""The rows of a spreadsheet of organizations, by field: which column is which, and which rows are none."""
+"""Reads a spreadsheet of organizations: it maps columns to fields, and skips rows that are not data."""
 
 import re
 from contextlib import suppress
@@ -60,7 +60,7 @@ class OrganizationSheet:
     incomplete: set[str] = field(default_factory=set)  # the names that have a row which could not be read
 
     def marks(self, decimal: str | None) -> Marks:
-        """Each column's decimal mark: the stated one, or else the one that its cells reveal."""
+        """Return each column's decimal mark: the stated one, or else the one that its cells reveal."""
         return {
             name: decimal
             or (mark_of_whole_numbers if PROFILE_FIELDS[name].whole else decimal_mark)(
@@ -108,14 +108,14 @@ def _headers() -> dict[str, str]:
 
 
 def _spelt(folded: str) -> str:
-    """A known header as a field's name or label, whichever is nearest, so that it is in the file's language."""
+    """Return the field's name or label that is nearest to a header, so that a suggestion is in the file's language."""
     name = _headers()[folded]
     forms = [name, *(language(code).label(name) for code in LANGUAGES)]
     return max(forms, key=lambda form: SequenceMatcher(None, fold(form), folded).ratio())
 
 
 def _places(table: Table, ignored: set[str]) -> tuple[dict[str, int], list[str]]:
-    """Each field's place, and the headers that resemble no field. One that does resemble a field is a fault."""
+    """Return each field's column, and the headers that resemble no field. A misspelt field name is an error."""
     places: dict[str, int] = {}
     misspelt, left_out = [], []
     known, taken = _headers(), {fold(cell) for cell in table.header} - ignored
@@ -148,7 +148,7 @@ def _places(table: Table, ignored: set[str]) -> tuple[dict[str, int], list[str]]
 
 
 def _could_hold(name: str, table: Table, place: int) -> bool:
-    """Whether a column could be that field. One called "Contact" with people in it is no number of contacts."""
+    """Return whether a column's cells suit a field. A column "Contact" with people's names is no number of contacts."""
     cells = [cells[place] for cells in table.sample if text_of(cells[place])]
     if name not in PROFILE_FIELDS or not cells:
         return True
@@ -160,7 +160,7 @@ def _could_hold(name: str, table: Table, place: int) -> bool:
 
 
 def _resembled(folded: str) -> str | None:
-    """A known header that is spelt nearly so, or a field's name that it begins with, as in "vaccinated staff"."""
+    """Return the known header that this one nearly matches, or that it begins with, as in "vaccinated staff"."""
     if folded in _PLACES:
         return None
     begun = (fold(name) for name in PROFILE_FIELDS if folded.startswith(fold(name)) and len(name) > 5)
@@ -169,7 +169,7 @@ def _resembled(folded: str) -> str | None:
 
 
 def _rows(table: Table, places: dict[str, int]) -> OrganizationSheet:
-    """The data rows, without the totals and footnotes below them."""
+    """Return the data rows, without the totals and footnotes below them."""
     sheet = OrganizationSheet({name: text_of(table.header[place]) for name, place in places.items()})
     rows, faults = sheet.rows, sheet.faults
     nameless = [place for place, cell in enumerate(table.header) if not text_of(cell)]

@@ -1,4 +1,4 @@
-"""Single values as people type them."""
+"""Reads single values as people type them."""
 
 import re
 import unicodedata
@@ -55,7 +55,7 @@ def read_word(field: str, cell: Cell, words: tuple[str, ...]) -> str:
 
 
 def read_in(allowed: AllowedValues, field: str, cell: Cell, mark: str | None = None) -> Any:
-    """A number or word among the allowed values."""
+    """Read a number or keyword that must be among the allowed values."""
     text = text_of(cell)
     if isinstance(allowed, AllowedList):
         return allowed.checked(field, _listed_words(text, allowed))
@@ -73,7 +73,7 @@ def read_in(allowed: AllowedValues, field: str, cell: Cell, mark: str | None = N
 
 
 def _listed_words(text: str, allowed: AllowedList) -> list[str]:
-    """Separated by commas, semicolons, lines or spaces. What is none of the allowed words stays as it was typed."""
+    """Split a list at commas, semicolons, lines or spaces. An unknown keyword stays as it was typed."""
     if _meaning(text, ("none", "no")):
         return []
     words: list[str] = []
@@ -85,7 +85,7 @@ def _listed_words(text: str, allowed: AllowedList) -> list[str]:
 
 
 def read_incidence(cell: Cell, mark: str | None = None) -> float | dict[str, float]:
-    """A number, or its parts, as in "influenza=2000; covid=200; other=6800"."""
+    """Read an incidence: a number, or its parts, as in "influenza=2000; covid=200; other=6800"."""
     if "=" not in (text := text_of(cell)):
         return float(read_in(INCIDENCE, "incidence", cell, mark))
     parts: dict[str, float] = {}
@@ -130,7 +130,10 @@ def read_address(text: str, field: str = "email") -> str:
 
 
 def _address_texts(part: str) -> list[str]:
-    """Words in front of an address in angle brackets are its name, unless they are addresses themselves."""
+    """Split a text into addresses.
+
+    Words before an address in angle brackets are its name, unless they are addresses.
+    """
     *pieces, rest = _IN_BRACKETS.split(part)
     texts = []
     for name, address in zip(pieces[::2], pieces[1::2], strict=True):
@@ -144,7 +147,7 @@ def _words(text: str) -> list[str]:
 
 
 def read_addresses(cell: Cell, field: str = "email") -> tuple[str, ...]:
-    """Separated by semicolons, commas, spaces or lines; also as a mail program copies them, with names."""
+    """Read addresses separated by semicolons, commas, spaces or lines. They may have names."""
     if fold(cell) in (NOBODY, "keine"):
         return ()
     parts = re.split(r"[;\r\n]", _QUOTED_NAME.sub(" ", text_of(cell)))

@@ -14,7 +14,7 @@ class ReleasedForm:
     input: Any  # the method of the form that inherits from this
 
     def query_for(self, preset: str) -> str:
-        """Of a link to another kind's form. It keeps the site's place and size."""
+        """Return the query of a link to the form for another kind of work. It keeps the site's place and size."""
         carried = {name: self.input(name).value for name in ("region", "employees")}
         return urlencode({"preset": preset, **(carried if all(carried.values()) else {})})
 

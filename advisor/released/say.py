@@ -24,7 +24,7 @@ _EMPTY_UNLESS_THE_KIND_HAS_IT: dict[str, Any] = {
 
 
 class ReleasedSay:
-    """It has today's names too, because an operator's templates are mixed with those that ship."""
+    """Offers the released names and today's, because an operator's templates are mixed with the shipped ones."""
 
     def __init__(self, wording: AdviceWording | NoFigureWording, plan: Plan | None) -> None:
         shared = [getattr(wording, name, None) for name in ("source", "illness", "by_department")]
@@ -49,7 +49,10 @@ class ReleasedSay:
 
 
 def _dropped_names(say: AdviceWording) -> dict[str, Any]:
-    """A template that knows no steps still tells them, through the general sentences."""
+    """Return names that today's wording has dropped.
+
+    An old template then tells the steps through the general sentences.
+    """
     assert say.advice.front
     attendance = say.outcome.attendance
     names: dict[str, Any] = {"chosen": say.advice.front.at(attendance.announced_present), "improvements": []}
@@ -76,7 +79,7 @@ def _dropped_names(say: AdviceWording) -> dict[str, Any]:
 
 
 def _single_file(say: AdviceWording | NoFigureWording, plan: Plan | None, is_known: bool) -> dict[str, Any]:
-    """The variables that a mail/sentences.txt sets. Each replaces the sentence of that name."""
+    """Return the variables that a mail/sentences.txt sets. Each replaces the sentence of that name."""
     advice, previous = say.advice, say.advice.previous
     report = report_of(advice.outcome, advice.front) if advice.outcome and advice.front else None
     thresholds: tuple[float | None, ...] = (None, None)

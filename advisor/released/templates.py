@@ -1,4 +1,4 @@
-"""What an operator's copies of released templates expect, and today's templates do without."""
+"""Supplies what operators' copies of released templates expect, and today's templates no longer use."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -14,7 +14,7 @@ from advisor.released.say import ReleasedSay
 
 
 def with_released_names(context: Mapping[str, Any], advice: Answer, overrides: str) -> dict[str, Any]:
-    """A mail's context or a page's view. It is unchanged unless the operator has templates of their own."""
+    """Add the released names to a mail's context or a page's view, if the operator has templates of their own."""
     if not overrides:
         return dict(context)
     released = ReleasedAdvice(advice)
@@ -56,12 +56,12 @@ class _ReleasedOutcome:
 
 
 def without_dormant_sources(health: Health) -> Health:
-    """A released admin/overview.html fails on a state that it does not know."""
+    """Leave out dormant sources, because a released admin/overview.html fails on a state that it does not know."""
     return replace(health, sources=[source for source in health.sources if source.state != "dormant"])
 
 
 def with_legal(html: str, legal: str) -> str:
-    """A layout of the first release lacks the place for the legal lines. They then go at the end."""
+    """Append the legal lines if the layout has no place for them, as in the first release."""
     if legal in html:
         return html
     before, closing, after = html.rpartition("</body>")
@@ -69,7 +69,7 @@ def with_legal(html: str, legal: str) -> str:
 
 
 def with_form_id(html: str, form_id: str) -> str:
-    """An earlier parts.html gives a profile's form no id, and today's buttons outside it need one."""
+    """Add the id that today's buttons need to a profile's form, if an earlier parts.html has left it out."""
     if not form_id or f' id="{form_id}"' in html:
         return html
     return html.replace('<form method="post" novalidate>', f'<form id="{form_id}" method="post" novalidate>', 1)

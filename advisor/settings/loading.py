@@ -31,7 +31,7 @@ _SECTIONS: dict[str, type[Section]] = {
 
 
 def settings_path(flag: Path | None, environ: Mapping[str, str] = os.environ) -> tuple[Path, bool]:
-    """The file to read, and whether somebody named it."""
+    """Return the settings file to read, and whether it was named explicitly."""
     named = flag or environ.get(f"{_PREFIX}CONFIG")
     return Path(named or user_config_path(_APP) / "advisor.toml").expanduser().absolute(), bool(named)
 
@@ -82,7 +82,7 @@ def _lower(tree: dict[str, Any]) -> dict[str, Any]:
 
 
 def _overlay(tree: dict[str, Any], environ: Mapping[str, str]) -> dict[str, str]:
-    """Put the environment's settings into the tree, and say which variable set which key."""
+    """Put the environment's settings into the tree, and return which variable set which key."""
     variables = {}
     for variable, value in environ.items():
         *sections, key = steps = variable.removeprefix(_PREFIX).lower().split("__")

@@ -64,6 +64,6 @@ class MailSettings(Section):
 
     @property
     def destination(self) -> str:
-        """Where mail goes, without the login."""
+        """Return where mail goes, without the login."""
         url = urlsplit(self.url)
         return f"the folder {self.folder}" if self.folder else f"{url.scheme}://{url.netloc.rpartition('@')[2]}"

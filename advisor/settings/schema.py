@@ -63,7 +63,7 @@ class Settings(Section):
         return self
 
     def chain(self, name: str) -> list[str]:
-        """A source, its fallback, that one's fallback, and so on."""
+        """Return a source, its fallback, that one's fallback, and so on."""
         names: list[str] = []
         while name in self.sources and name not in names:
             names.append(name)
@@ -71,14 +71,17 @@ class Settings(Section):
         return names
 
     def of_kind(self, kind: str) -> str:
-        """The source that reads this publisher's file. Its name is the kind, unless an own table has taken that."""
+        """Return the source that reads this publisher's file.
+
+        It is named after the kind, unless an own table has that name.
+        """
         names = [name for name, source in self.sources.items() if source.kind == kind]
         return kind if kind in names or not names else names[0]
 
     def fetched_for(self, name: str) -> list[str]:
-        """The source itself, or those that it is computed from."""
+        """Return the sources to fetch for this one: itself, or those that it is computed from."""
         return [self.of_kind(kind) for kind in self.sources[name].feed.inputs] or [name]
 
     def beta_of(self, name: str, steps: bool = False) -> float:
-        """0 for a source that is no longer in the settings."""
+        """Return a source's β, or 0 if the source is no longer in the settings."""
         return self.sources[name].beta_for(steps) if name in self.sources else 0

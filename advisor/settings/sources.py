@@ -24,7 +24,7 @@ _OPTIONS_OF_FEEDS = {"decimal", "encoding", "date_order", "columns", "pathogen"}
 
 
 def _population(value: Any, info: ValidationInfo) -> Any:
-    """A number, or a table of them by region."""
+    """Validate a population: a number, or a table of numbers by region."""
     read = between(1, 1e10, whole=True).func
     return (
         {name: read(option, info) for name, option in value.items()} if isinstance(value, dict) else read(value, info)
@@ -39,7 +39,7 @@ def _filter_values(given: Any) -> Any:
 
 
 def _country(text: str) -> str:
-    """The ISO 3166 key of any country, or of a state that has a row in places.tsv."""
+    """Validate the ISO 3166 key of any country, or of a state that has a row in places.tsv."""
     from babel import Locale  # only where a table names a country
 
     place, key = place_called(text), text.strip().upper()
@@ -63,10 +63,10 @@ def pathogen_name(text: str) -> str:
 class SourceSettings(Section):
     kind: Annotated[str, Lower]
     url: str = Field(repr=False)
-    decimal: Literal[".", ","] | None = None  # before the numbers, which it helps to read
+    decimal: Literal[".", ","] | None = None  # declared before the numbers, because it is needed to read them
     fallback: Annotated[str, Lower] = ""
     multiplier: Annotated[float, between(0.001, 999)] = 1
-    beta: Annotated[float, between(0, 1, words=BETAS)] = 0  # unless it is named, the kind's
+    beta: Annotated[float, between(0, 1, words=BETAS)] = 0  # defaults to that of the source's kind
     acts_as: Annotated[Literal["influenza", "covid", "other"], Lower]
     refresh_hours: Annotated[float, between(0, 720)] = 6
     max_age_days: Annotated[int, between(1, 36_500, whole=True)] | None = None
@@ -145,11 +145,17 @@ class SourceSettings(Section):
 
     @property
     def has_incidence(self) -> bool:
-        """Otherwise its figure gives only a level, which a site needs steps for."""
+        """Return whether the figure is an incidence.
+
+        If not, it gives only a level, which only a site with steps can use.
+        """
         return not (self.feed.regions == "places" or self.unit)
 
     def is_indicator(self, for_steps: bool) -> bool:
-        """Whether its figure is held against its own history. With steps, each is that lacks the three diseases."""
+        """Return whether the figure is compared with its own history.
+
+        For a site with steps, any without the three diseases is.
+        """
         return not self.feed.inputs and (for_steps or not self.has_incidence)
 
     def max_age(self, is_weekly: bool) -> int:

@@ -22,7 +22,7 @@ _ADDRESS = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w.-]+", re.ASCII)
 
 
 def between(low: float, high: float, whole: bool = False, words: dict[str, float] | None = None) -> Any:
-    """A number as people type it. The file's floats arrive as text, since 250.000 may mean 250000."""
+    """Return a validator for a number as people type it. Floats arrive as text, since 250.000 may mean 250000."""
 
     def within(value: float) -> bool:
         return low <= value <= high and (not whole or value == int(value))
@@ -38,7 +38,7 @@ def between(low: float, high: float, whole: bool = False, words: dict[str, float
 
 
 def _mailbox(text: str) -> str:
-    """With its domain in ASCII, as mail servers need it."""
+    """Validate a mailbox, and convert its domain to ASCII as mail servers need it."""
     if not text:
         return text
     found = getaddresses([text])
@@ -80,7 +80,7 @@ def web_url(url: str) -> str:
 
 
 def secret_url(url: str) -> str:
-    """A URL that a secret may be sent to."""
+    """Validate a URL that a secret may be sent to."""
     parts = urlsplit(_split(url, ("http", "https"), "https://example.org/token"))
     if parts.scheme == "http" and parts.hostname not in LOOPBACK:
         raise ValueError("must begin with https://, or the secret would travel unencrypted")

@@ -34,7 +34,7 @@ def accuracy(
     seed: int,
     progress: Callable[[int], None],
 ) -> dict[str, Any]:
-    """Relative errors at the method's own background-risk occupancy. Both methods get the same profiles."""
+    """Return the relative errors at each method's own background-risk occupancy. Both methods get the same profiles."""
     rng, compared = random.Random(f"{seed} {sizes}"), []
     for _ in range(profiles):
         result = plan(random_profile(rng, sizes, method), 500)
@@ -47,7 +47,7 @@ def accuracy(
 
 
 def summary(compared: list[tuple[float, float, float]]) -> dict[str, Any]:
-    """From each formula's value, with the simulated one and its standard error."""
+    """Summarize the errors, given each formula value with the simulated value and its standard error."""
     usable = [pair for pair in compared if pair[1]]  # where nobody was infected, there is nothing to be relative to
     errors = [abs(formula / simulated - 1) for formula, simulated, _ in usable]
     if not errors:

@@ -42,7 +42,7 @@ def comparisons(outbreaks: int, seed: int) -> list[dict[str, Any]]:
 
 
 def mean_errors(rows: list[dict[str, Any]]) -> list[dict[str, float]]:
-    """The mean absolute percentage error for each β, as a share."""
+    """Return the mean absolute percentage error for each β, as a share."""
     return [
         {
             "beta": beta,

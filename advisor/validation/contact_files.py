@@ -22,7 +22,7 @@ class Measured:
 
 
 def read_measured(contacts_file: Path, departments_file: Path) -> Measured:
-    """Rows of seconds and two people; and rows of a person and a department."""
+    """Read a file of contacts (seconds and two people in each row) and a file of people with their departments."""
     departments = {cells[0]: cells[1].upper() for _, cells in _rows(departments_file, most=2) if len(cells) == 2}
     contacts: set[tuple[int, str, str]] = set()
     for line, cells in _rows(contacts_file, most=4):

@@ -26,7 +26,7 @@ _BATCH = 200_000
 
 @dataclass(frozen=True)
 class _Network:
-    """A person's days follow each other, and so do the people met on each."""
+    """Measured contacts as flat arrays, ordered by person, then by day, then by the person met."""
 
     first_day: Ints
     days: Ints
@@ -75,13 +75,13 @@ def on_measured_contacts(measured: Measured, outbreaks: int, seed: int) -> dict[
 
 
 def _mixing(own: Ints, other: Ints) -> float:
-    """The share of contacts across departments, over what it would be if nobody took heed of them."""
+    """Return the share of contacts across departments, divided by the share under random mixing."""
     by_chance = 1 - float(np.square(np.bincount(own) / len(own)).sum())
     return min(float((own != other).mean()) / by_chance, 1) if by_chance else 1.0
 
 
 def _played(network: _Network, profile: Profile, share: float, outbreaks: int, rng: np.random.Generator) -> Floats:
-    """The colleagues infected in each outbreak. A case is kept as its outbreak times the staff, plus its person."""
+    """Return the colleagues infected in each outbreak. A case is encoded as outbreak × staff + person."""
     people = profile.employees
     cases = infected = np.arange(outbreaks) * people + rng.integers(people, size=outbreaks)
     for _ in range(GENERATIONS):

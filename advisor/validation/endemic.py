@@ -27,7 +27,10 @@ SITES = (Sites((5, 50)), Sites((50, 2000)), Sites((24, 2000), (2, 12)), Sites((5
 def endemic_accuracy(
     sites: Sites, profiles: int, outbreaks: int, seed: int, progress: Callable[[int], None]
 ) -> dict[str, Any]:
-    """Each site has one disease and one occupancy. The rarer its infections, the more outbreaks are played."""
+    """Compare formula and simulation on sites with one disease and one occupancy.
+
+    Rarer infections get more outbreaks.
+    """
     rng, compared = random.Random(f"{seed} {sites}"), list[tuple[float, float, float]]()
     while len(compared) < profiles:
         profile, parts = _random_profile(rng, sites), {rng.choice(list(DISEASES)): 1000}

@@ -40,7 +40,7 @@ class _Friday:
 
 
 def backtest(service: Service, file: Path) -> dict[str, Any]:
-    """The seasons and the outcomes are today's revised figures, from the source `grippeweb`."""
+    """Run the backtest. The seasons and the true values are today's revised figures, from the source `grippeweb`."""
     releases, skipped = _releases(file, service.clock.real_today())
     history, influenza = _national(service, "grippeweb"), _national(service, "influenza")
     outcomes, fridays = dict(zip(history.days, history.incidences, strict=True)), []
@@ -99,7 +99,7 @@ def _coverage(errors: Iterable[float]) -> float:
 
 
 def _influenza_trial(part: str, history: Timeline, counts: Callable[[float, float], bool]) -> dict[str, Any]:
-    """The newest figure against one that goes on growing. Only revised figures exist, which flatters the second."""
+    """Compare keeping influenza's newest figure with extrapolating its growth. Revised figures flatter the second."""
     weeks = dict(zip(history.days, history.incidences, strict=True))
     known = [
         (day + 5, now, min(max(now / weeks[day - 7], 0.5), 2), weeks[day + 14])
@@ -141,7 +141,7 @@ def _national(service: Service, kind: str) -> Timeline:
 
 
 def _releases(file: Path, today: date) -> tuple[list[tuple[int, int, float]], Skipped]:
-    """Each release's day, its newest week, and that week's figure."""
+    """Return each release's day, its newest week, and that week's figure."""
     skipped = Skipped()
     try:
         table = read_table(read_file(file), lambda cell: fold(cell) in map(fold, _COLUMNS), max_rows=10_000)

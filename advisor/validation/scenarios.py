@@ -102,7 +102,7 @@ def single_outbreak(test_interval: int) -> dict[str, Floats]:
 
 
 def claims(plans: dict[str, Plan]) -> list[dict[str, Any]]:
-    """Each number in the paper's text that can be checked, and whether it comes out."""
+    """Return each number in the paper's text that can be checked, and whether this model reproduces it."""
     found = [("background risk ρ", 0.4, plans["a"].rho)]
     for name, (occupancy, productivity) in _QUOTED.items():
         point = plans[name].at(plans[name].background_present)
@@ -127,7 +127,7 @@ def claims(plans: dict[str, Plan]) -> list[dict[str, Any]]:
 
 
 def growth(scenario: Plan, days: int = 28) -> list[dict[str, Any]]:
-    """E(t) of Eq. 5 to 7 and the cumulative infections of Eq. 8 and 9, at three occupancies."""
+    """Return E(t) of Eq. 5 to 7 and the cumulative infections of Eq. 8 and 9, at three occupancies."""
     curves = {present: infection_curve(scenario.profile, present, days) for present in (50, 75, 100)}
     return [
         {

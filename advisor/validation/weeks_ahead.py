@@ -21,7 +21,7 @@ _TO_MONDAY, _TO_SUNDAY = timedelta(days=3), timedelta(days=6)
 
 
 def backtest_weeks_ahead(service: Service, first_friday: date) -> dict[str, Any] | None:
-    """For a default office, on each Friday whose six weeks have all been surveyed. None if there is no such Friday."""
+    """Backtest a default office on each Friday whose six weeks have all been surveyed. Return None if there is none."""
     source = service.settings.of_kind("respiratory")
     refresh(service.fetching, [(source, NATION, service.clock.today())])
     fridays = list(_fridays(service.figures(), source, first_friday, service.clock.today()))
@@ -51,7 +51,7 @@ def backtest_weeks_ahead(service: Service, first_friday: date) -> dict[str, Any]
 def _fridays(
     figures: FigureLookup, source: str, friday: date, last: date
 ) -> Iterator[tuple[StepsOutcome, list[float]]]:
-    """Each Friday's outcome, with the level's number that came true in each of its weeks."""
+    """Return each Friday's outcome, with the level's number that came true in each of its weeks."""
     office, steps_before = Profile.from_preset("office", employees=100), 0
     while friday < last:
         figure = figures.best(source, NATION, friday, friday + _TO_MONDAY)
@@ -64,7 +64,7 @@ def _fridays(
 
 
 def _came_true(figures: FigureLookup, source: str, monday: date) -> float:
-    """0 if the survey lacks that week."""
+    """Return the level's number that was measured in a week, or 0 if the survey lacks that week."""
     survey, *parts = figures.inputs(source, monday + WEEK)
     if survey.day != monday + _TO_SUNDAY or not survey.reported:
         return 0.0

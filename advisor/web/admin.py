@@ -1,4 +1,4 @@
-"""The admin's pages. They are closed until `advisor admin password` has set one."""
+"""The admin's pages. They are closed until `advisor admin password` has set a password."""
 
 import hashlib
 import re
@@ -55,7 +55,7 @@ def _password_hash() -> str | None:
 
 
 def _proof(password_hash: str) -> str:
-    """The value that marks a session as logged in. A new password invalidates it, and so does any logout."""
+    """Return the value that marks a session as logged in. A new password invalidates it, and so does any logout."""
     with service().database.read() as db:
         last_logout = state.get(db, _LAST_LOGOUT) or ""
     return hashlib.sha256((password_hash + last_logout).encode()).hexdigest()
@@ -142,7 +142,7 @@ def overview() -> str:
 
 
 def _summary() -> tuple[dict[str, int], Health]:
-    """It reads the whole outbox, so with a large one it is made only once a minute."""
+    """Return the summary above the list. It reads the whole outbox, so a large one is summarized only once a minute."""
 
     def summarize() -> tuple[dict[str, int], Health]:
         with service().database.read() as db:
@@ -251,7 +251,7 @@ def resend_overview() -> ResponseReturnValue:
 
 
 def _queued(queue: Callable[[], object], done: str, otherwise: str = "not_resent") -> str:
-    """What the next page is to say."""
+    """Call `queue`, and return the key of the message that the next page shows."""
     try:
         queue()
     except InputError:

@@ -56,7 +56,7 @@ def import_file() -> ResponseReturnValue:
 
 
 def _packed(data: bytes) -> str:
-    """The upload as a hidden field, so that it need not be chosen again and no copy of it is stored."""
+    """Pack the upload into a hidden field, so that it need not be chosen again and no copy is stored."""
     text = base64.b64encode(zlib.compress(data)).decode() if data else ""
     return text if len(text) < 0.95 * MAX_UPLOAD else ""
 

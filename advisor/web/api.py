@@ -50,7 +50,10 @@ def openapi() -> Response:
 
 @pages.get("/healthz")
 def healthz() -> Response:
-    """Whether this process can reach its database. Stale figures are `status`'s business: a restart mends none."""
+    """Report whether this process can reach its database.
+
+    Stale figures are left to `status`, as a restart cannot fix them.
+    """
     return jsonify(status="ok", schema=service().database.revision())
 
 

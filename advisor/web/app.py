@@ -1,4 +1,4 @@
-"""Puts the pages together, and says how a failure looks."""
+"""Creates the Flask application, with its pages and error handlers."""
 
 import logging
 from collections.abc import Callable, Iterable
@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 
 
 def create_app(service: Service, wake: Callable[[], None] = lambda: None) -> Flask:
-    """`wake` is called when there is new mail to send."""
+    """Create the application. `wake` is called when there is new mail to send."""
     settings = service.settings
     if settings.web.signup and not settings.base_url:
         raise InputError("needs base_url, for the link in the confirmation mail", "web.signup")

@@ -1,4 +1,4 @@
-"""The difference between two versions of an organization, to be stored or to be shown."""
+"""Computes the difference between two versions of an organization, to store or to show it."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -20,13 +20,13 @@ def changed_cells(old: Organization, new: Organization) -> dict[str, Cell]:
 
 
 def edited(old: Organization, changes: Mapping[str, Cell]) -> Organization:
-    """As a recipient has asked for it."""
+    """Return the organization with a recipient's requested changes applied."""
     finder = RegionFinder(service(), public_only=changes.get("source", old.source) != old.source)
     return replace(read_organization(changes, {}, finder, old), id=old.id)
 
 
 def changes_in_words(old: Organization, new: Organization) -> list[tuple[str, str, str]]:
-    """Each field's label, what it was, and what it will be."""
+    """Return each changed field's label, old value and new value."""
     return [(speech().label(name), said(old, name), said(new, name)) for name in changed_cells(old, new)]
 
 

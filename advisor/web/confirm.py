@@ -1,4 +1,4 @@
-"""The link in a confirmation mail. A GET shows what was asked for, and a POST does it, once."""
+"""Handles the link in a confirmation mail. A GET shows the request, and a POST carries it out once."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -41,7 +41,10 @@ class _Request:
         wake_sender()
 
     def owner(self) -> Organization:
-        """The organization, unless the recipient who asked has left it. The last one to leave may still delete it."""
+        """Return the organization, unless the recipient who asked has left it.
+
+        The last one to leave may still delete it.
+        """
         uid, address = self.fields["organization"], self.address
         with service().database.read() as db:
             owner = organizations.by_uid(db, uid)
@@ -51,7 +54,7 @@ class _Request:
         return deserted or abort(403)
 
     def tell(self, db: Connection, kind: str, owner: Organization, recipients: Iterable[str]) -> None:
-        """Mail these what was done, except the one who did it."""
+        """Notify these recipients of what was done, except the one who did it."""
         payload = {"name": owner.name, "other": self.address, "language": owner.language}
         others = (email for email in recipients if email.lower() != self.address.lower())
         queue(db, [Delivery(kind=kind, recipient=other, payload=payload) for other in others])
@@ -143,7 +146,7 @@ def _delete(asked: _Request) -> ResponseReturnValue:
 
 
 def _recipients(asked: _Request) -> ResponseReturnValue:
-    """Shows who gets the mail, and takes off those who are ticked."""
+    """Show who gets the mail, and remove those who are ticked."""
     if request.method != "POST":
         return page("recipients", owner=asked.owner(), address=asked.address)
     with asked.carried_out() as db:
@@ -157,7 +160,7 @@ def _recipients(asked: _Request) -> ResponseReturnValue:
 
 
 def _invite(asked: _Request) -> ResponseReturnValue:
-    """For a colleague, or for the recipient's own new address. Either must then confirm too."""
+    """Invite a colleague, or the recipient's own new address. The invited address must then confirm too."""
     owner, action, other = asked.owner(), asked.fields["action"], asked.fields["other"]
     if request.method != "POST":
         return page("approve", action=action, owner=owner, other=other)
@@ -170,7 +173,7 @@ def _invite(asked: _Request) -> ResponseReturnValue:
 
 
 def _join(asked: _Request) -> ResponseReturnValue:
-    """It holds even if the inviter has unsubscribed since."""
+    """Add the invited address, even if the inviter has unsubscribed since."""
     inviter, uid = asked.fields["other"], asked.fields["organization"]
     with service().database.read() as db:
         owner = organizations.by_uid(db, uid) or abort(403)

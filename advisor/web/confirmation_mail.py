@@ -1,4 +1,4 @@
-"""Asks a mailbox to confirm something. A weekly mail gets forwarded, so its link alone must change nothing."""
+"""Asks for a confirmation by mail. Weekly mails get forwarded, so their link alone must not change anything."""
 
 import re
 from datetime import timedelta
@@ -22,7 +22,7 @@ _PER_RECIPIENT = (20, timedelta(days=1))
 
 
 def typed_address(form: Form) -> str:
-    """Empty if it is none, with the form's error set."""
+    """Return the address in the form. If it is invalid, set the form's error and return an empty string."""
     try:
         if not (text := form.values.get("email", "").strip()):
             raise InputError("is required", "email")
@@ -33,7 +33,7 @@ def typed_address(form: Form) -> str:
 
 
 def may_mail(kind: str, address: str) -> bool:
-    """Whether an address is within its limit. The page must not show this, or it would tell about the address."""
+    """Return whether an address is within its rate limit. The page must not show this, as it would leak information."""
     limit_client("mail", *_PER_CLIENT)
     local, _, domain = address.lower().rpartition("@")
     mailbox = re.sub(r"\+.*|\.", "", local)  # tags and dots often reach the same person
@@ -45,7 +45,7 @@ def queue(db: Connection, deliveries: list[Delivery]) -> None:
 
 
 def request_confirmation(db: Connection, kind: str, fields: dict[str, Any], **wording: str) -> str:
-    """Keep a request, and mail its link to its `email`, in the template `kind`. Returns its uid."""
+    """Store a request, mail its link to its `email`, and return its uid."""
     uid = signups.add(db, fields, service().clock.now())
     payload = {"signup": uid, "language": fields["language"], **wording}
     queue(db, [Delivery(kind=kind, recipient=fields["email"], payload=payload)])

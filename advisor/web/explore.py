@@ -110,7 +110,7 @@ def _view(given: dict[str, str], form: Form, with_year: bool = False) -> dict[st
 
 
 def _level(view: dict[str, Any] | None, form: Form, may_fetch: bool) -> Any:
-    """The sentences about this week's real illness, at the form's place if it has one. None without an estimate."""
+    """Return the sentences about this week's illness at the form's place, or None without an estimate."""
     if view and view["outcome"] and view["say"].estimated:
         return view["say"]
     if form.everyday and any(form.values.get(name) for name in ("region", "incidence")):

@@ -1,4 +1,4 @@
-"""From what a person typed into a form to what the fields' reader takes, and its complaints back in a page's terms."""
+"""Converts a form's input for the field readers, and converts their errors back for the page."""
 
 import re
 from collections.abc import Iterable
@@ -27,12 +27,12 @@ _LARGE = ("employees", "incidence", "risk_floor", "risk_ceiling", "visitor_conta
 
 
 def is_percent(name: str) -> bool:
-    """β is a share too, but so small a one that its field keeps the sign."""
+    """Return whether a field is typed as a bare percentage. β is so small a share that its field keeps the % sign."""
     return name in PROFILE_FIELDS and PROFILE_FIELDS[name].share and name != "beta"
 
 
 def from_form(sent: MultiDict[str, str]) -> bool:
-    """Whether one of our forms sent it. In a link a share's 1 is 100%, and in a percent field it is 1%."""
+    """Return whether one of our forms sent the request. In a link, 1 means 100%; in a percent field it means 1%."""
     return "form" in sent
 
 
@@ -57,7 +57,7 @@ def given_in(sent: MultiDict[str, str], names: Iterable[str]) -> dict[str, str]:
 
 
 def _swapped(chosen: list[str], were: list[str]) -> list[str]:
-    """A step that was chosen for a second place changes places with the one that stood there."""
+    """Return the steps in order. A step that was chosen twice swaps places with the one that it replaced."""
     order = list(chosen)
     for now, before in zip(chosen, were, strict=False):
         kept_at = [at for at, pair in enumerate(zip(chosen, were, strict=False)) if pair == (now, now)]
@@ -94,7 +94,7 @@ def _plain(name: str, text: str, typed: bool) -> str:
 
 
 def postcode_in(region: str) -> InputError | None:
-    """An error if the region looks like a postcode. Many a postcode is also the key of some far-off district."""
+    """Return an error if the region looks like a postcode. Many postcodes are also keys of distant districts."""
     if not (digits := re.search(r"(?:^|;)\s*(\d{4,5})\b", region)):
         return None
     return InputError(
@@ -103,7 +103,7 @@ def postcode_in(region: str) -> InputError | None:
 
 
 def for_a_page(error: InputError) -> InputError:
-    """The error as a page shows it: with shares in percent, and regions by name."""
+    """Reword an error for a page, with shares in percent and regions by name."""
     values, inner = error.values, error.values.get("reason")
     if isinstance(inner, InputError):
         return InputError(error.template, error.field, **{**values, "reason": for_a_page(inner)})

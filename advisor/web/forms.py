@@ -73,9 +73,9 @@ class Form(ReleasedForm):
     sources: list[str]
     errors: dict[str, InputError] = field(default_factory=dict)
     exact: bool = False  # whether numbers are typed where there could be choices
-    doubted: bool = False  # its errors are doubts, which the sender may overrule
+    doubted: bool = False  # its errors are only warnings, which the sender may overrule
     brief: bool = False  # whether its steps are folded, as they are above an answer
-    kind: str = ""  # of work, by its preset; empty for a form without steps
+    kind: str = ""  # the preset for the kind of work; empty for a form without steps
     html_id: str = ""  # of a profile's form, which buttons outside it submit
     opened_with: str = ""  # a stored site's values when the form was opened, as JSON
 
@@ -96,13 +96,16 @@ class Form(ReleasedForm):
 
     @classmethod
     def of(cls, organization: Organization, public: bool, preset: str | None = None) -> "Form":
-        """With a `preset`, it shows the organization as it would be under that one."""
+        """Return the form for an organization.
+
+        With a `preset`, show the organization as it would be under that preset.
+        """
         if "profile" in organization.damaged:
             cells = {name: cell for name, cell in as_cells(organization).items() if name not in PROFILE_FIELDS}
             return cls.blank(public, _texts(cells | {"preset": preset}))
         chosen = PRESETS.get(preset or "")
         if chosen and organization.has_steps and chosen is preset_behind(organization.profile):
-            chosen = None  # it is that already, and keeps its own days and steps
+            chosen = None  # it already has this preset, and keeps its own days and steps
         if chosen:
             source = RegionFinder(service(), public).source(None, chosen)
             organization = replace(organization, profile=switched(organization.profile, chosen), source=source)
@@ -127,7 +130,10 @@ class Form(ReleasedForm):
         return service().settings.of_kind("respiratory") in self.sources
 
     def group(self, name: str) -> list[str]:
-        """The fields that come first, the site's habits, and the rest. The steps have a section of their own."""
+        """Return one group of fields: those that come first, the site's habits, or the rest.
+
+        Steps have their own section.
+        """
         first = _FIRST[self.kind or ("everyday" if self.everyday else "wave")]
         habits = [habit for habit in _HABITS if self.everyday and habit not in first]
         rest = [field for field in PROFILE_FIELDS if field not in (*first, *habits, "steps", "caution")]
@@ -138,7 +144,7 @@ class Form(ReleasedForm):
         ]
 
     def _is_asked(self, name: str) -> bool:
-        """A field that this kind has no use for is still shown if it holds something."""
+        """Return whether a field is shown. One that this kind of work does not use is still shown if it has a value."""
         unused = {"mixing", *(() if self.everyday else ("stay_home_when_ill", "sick_day_limit"))}
         if self.everyday:
             unused |= {"risk_floor", "risk_ceiling"}  # everyday illness stays far below the background risk
@@ -156,7 +162,7 @@ class Form(ReleasedForm):
         return False
 
     def step_slots(self) -> list[str]:
-        """The chosen steps, and empty places for more."""
+        """Return the chosen steps, and empty slots for more."""
         try:
             chosen = list(read_in(PROFILE_FIELDS["steps"], "steps", self.values.get("steps", "")))
         except InputError:
@@ -212,7 +218,7 @@ class Form(ReleasedForm):
         return [(choice, say.word(choice)) for choice in fixed.get(name, ())]
 
     def department_rows(self) -> list[dict[str, str]]:
-        """With empty ones to fill in."""
+        """Return the departments' rows, with empty ones to fill in."""
         rows = form_input.department_rows(self.values.get("department", ""))[: MOST_DEPARTMENTS + 1]
         rows += [{}] * min(_SPARE_ROWS, MOST_DEPARTMENTS - len(rows))
         return [{name: _shown(name, row.get(name, "")) for name in form_input.ROW} for row in rows]
@@ -234,7 +240,7 @@ class Form(ReleasedForm):
         )
 
     def region_names(self) -> list[str]:
-        """Suggestions for the region field. Those of own tables are known once they were fetched."""
+        """Return suggestions for the region field. Those of own tables are known once they have been fetched."""
         known = service().settings.sources
         own = [name for name in self.sources if name in known and known[name].feed.regions == "own"]
         names: list[str] = []
@@ -264,14 +270,14 @@ def _in_percent(share: float) -> str:
 
 
 def _same_number(text: str, choices: Mapping[str, str]) -> str:
-    """The choice that is this number, however it is spelt; else the text."""
+    """Return the choice that equals this number in any spelling, or else the text itself."""
     word = PROFILE_FIELDS["air_changes"].keywords.get(text)
     values = [word] if word else readings(text).values()
     return next((choice for choice in choices if float(choice) in values), text)
 
 
 def _shown(name: str, text: str) -> str:
-    """A percent field has the bare number, and a word is in the page's language."""
+    """Format a value for its input: a percentage as a bare number, and a keyword in the page's language."""
     say, values = speech(), set(readings(text).values())
     if name not in PROFILE_FIELDS:
         return say.word(text) if name == "email" and text == NOBODY else text

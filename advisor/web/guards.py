@@ -14,7 +14,7 @@ from advisor.store import state
 from advisor.web.pages import service
 
 MAX_QUERY, MAX_FORM, MAX_UPLOAD = 8_000, 64_000, 20_000_000  # bytes
-_PEOPLE_LIKE_A_REQUEST = 2000  # in the work that they cause
+_PEOPLE_LIKE_A_REQUEST = 2000  # this many employees cause as much work as one more request
 _HEAVY_FROM = 10  # further requests' worth
 _HEAVY_ADMITTED = 3  # one is computed and the others wait, each in one of the server's threads
 _HEADERS = {
@@ -27,7 +27,7 @@ _HEADERS = {
 
 
 class _Allowance:
-    """Each client's requests in this minute, in this process."""
+    """Counts each client's requests in the current minute, in this process."""
 
     def __init__(self, per_minute: int) -> None:
         self._most, self._lock, self._minute, self._counts = per_minute, threading.Lock(), 0, Counter[str]()
@@ -35,7 +35,7 @@ class _Allowance:
     def spend(self, requests: int) -> None:
         """Take requests from a client's allowance.
 
-        One never costs more than a minute's, or it could never be answered.
+        A request costs at most a minute's, or it could never be answered.
         """
         spent = g.get("spent", 0)
         g.spent = min(spent + requests, self._most)
@@ -90,7 +90,10 @@ def install(app: Flask, per_minute: int) -> None:
 
 
 def charge(requests: int) -> None:
-    """Call it before work that is worth so many further requests. It may refuse that work, or wait for its turn."""
+    """Charge the client for work that is worth this many further requests.
+
+    It may refuse the work, or wait for a turn.
+    """
     current_app.config["ALLOWANCE"].spend(requests)
     if requests >= _HEAVY_FROM:
         current_app.config["HEAVY_REQUESTS"].enter()
@@ -101,7 +104,7 @@ def charge_for(profile: Profile) -> None:
 
 
 def client() -> str:
-    """The address or, for IPv6, its network: one subscriber has a whole /64. Some gateways add a port."""
+    """Return the client's address without a port. For IPv6 it is the /64 network, which belongs to one subscriber."""
     given = (request.remote_addr or "").strip('" ')
     for text in (given, given.rpartition(":")[0]):
         with suppress(ValueError):

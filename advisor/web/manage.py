@@ -41,7 +41,7 @@ _COLUMNS = (
 
 
 def _opened(token: str) -> tuple[Organization, str]:
-    """The organization and the recipient. A link stops working when that one leaves or is taken off."""
+    """Return the link's organization and recipient. A link stops working when its recipient leaves or is removed."""
     uid, address = opened("manage", token)
     with service().database.read() as db:
         owner = organizations.by_uid(db, uid)
@@ -81,7 +81,7 @@ def overview(token: str) -> str:
 
 
 def _weeks(owner: Organization, last: int | None = None) -> list[Advice]:
-    """Without those that lie ahead of both this machine's clock and that of the cycles."""
+    """Return the stored weeks, except those that lie ahead of both this machine's clock and the cycles' clock."""
     now = service().clock.now()
     with service().database.read() as db:
         now = max(now, clock_readings.read(db).latest or now)
@@ -89,7 +89,7 @@ def _weeks(owner: Organization, last: int | None = None) -> list[Advice]:
 
 
 def _week_asked_for(owner: Organization) -> Advice | None:
-    """A link that names a week opens that one, for as long as it is stored."""
+    """Return the week that the link names, for as long as it is stored."""
     if "week" not in request.args:
         return None
     monday = request.args.get("week", type=date.fromisoformat) or abort(404)
@@ -98,13 +98,13 @@ def _week_asked_for(owner: Organization) -> Advice | None:
 
 
 def _newest_week(owner: Organization) -> Advice:
-    """Before the first mail, the one that it will have."""
+    """Return the newest stored week. Before the first mail, return the advice that it will have."""
     stored = _weeks(owner, last=1)
     return stored[0] if stored else unstored_advice(service(), owner)
 
 
 def _calendar(weeks: list[Advice]) -> list[tuple[date, Advice | None]]:
-    """Newest first. Weeks without advice are gaps, and several in a row are one, under its first Monday."""
+    """Return the weeks, newest first. Consecutive weeks without advice become one gap, under its first Monday."""
     rows: list[tuple[date, Advice | None]] = []
     for week in weeks:
         if rows and (expected := rows[-1][0] + WEEK) < week.week_start:
@@ -159,7 +159,7 @@ def _to_asked(token: str, edit: str | None = None) -> ResponseReturnValue:
 
 @pages.get("/asked")
 def asked(token: str) -> str:
-    """With what an edit that awaits its confirmation would give."""
+    """Show the result that an unconfirmed edit would give."""
     (owner, _), view = _opened(token), None
     with service().database.read() as db:
         fields = signups.find(db, request.args.get("edit", "").replace("\0", ""), service().clock.now()) or {}

@@ -45,7 +45,7 @@ def _or_null(schema: Schema, meaning: str) -> Schema:
 
 
 def _inlined(schema: Any, definitions: Schema) -> Any:
-    """Without references, so that each reply's schema stands alone."""
+    """Resolve the references in a schema, so that each reply's schema stands alone."""
     if isinstance(schema, list):
         return [_inlined(item, definitions) for item in schema]
     if not isinstance(schema, dict):

@@ -16,7 +16,7 @@ from advisor.web.pages import service, speech
 
 
 def form_of(organization: Organization, names: Sequence[str], public: bool) -> Form:
-    """It remembers the values that it was opened with, however often it is sent."""
+    """Return an organization's form. It remembers the values that it was opened with, however often it is sent."""
     form = Form.of(organization, public, preset=request.values.get("preset"))
     cells = as_cells(organization)
     form.opened_with = request.form.get("opened_with") or json.dumps({name: cells[name] for name in names})
@@ -26,7 +26,7 @@ def form_of(organization: Organization, names: Sequence[str], public: bool) -> F
 def posted_organization(
     form: Form, names: Sequence[str], old: Organization | None, public: bool
 ) -> Organization | None:
-    """The organization that was posted. Otherwise None, with the form's errors set."""
+    """Return the organization that was posted, or None with the form's errors set."""
     given = form_input.given_in(request.form, [*names, "preset"])
     form.values |= given
     if public and not old:
@@ -52,7 +52,7 @@ def posted_organization(
 def _with_changes_made_meanwhile(
     form: Form, stored: Organization, posted: Organization, finder: RegionFinder
 ) -> Organization:
-    """Only what was changed in this form is saved. A field that somebody else has changed too is refused once."""
+    """Apply only what was changed in this form. A field that somebody else has changed too is refused once."""
     try:
         opened = dict(json.loads(form.opened_with))
     except (ValueError, TypeError, RecursionError):
@@ -77,7 +77,7 @@ def _changed_meanwhile(stored: Organization, name: str) -> InputError:
 
 
 def _new_doubts(new: Organization, old: Organization | None) -> list[InputError]:
-    """The warnings that can make advice wrong, except those that the stored organization already had."""
+    """Return the warnings that can make advice wrong, except those that the stored organization already had."""
 
     def grave(organization: Organization) -> dict[str, InputError]:
         ignored = profile_with(organization.profile, beta=0).ignored_fields

@@ -25,7 +25,7 @@ def wake_sender() -> None:
 
 
 def speech() -> Language:
-    """The page's language: as chosen; else that of the organization whose page it is; else the browser's."""
+    """Return the page's language: the chosen one, else that of the page's organization, else the browser's."""
     if "own_wish" not in g:  # a form asks for each of its labels
         g.own_wish = next(
             (code for code in (request.args.get("lang"), request.cookies.get("lang")) if code in LANGUAGES), None
@@ -81,5 +81,5 @@ def download(data: bytes, name: str) -> Response:
 
 
 def opened(purpose: str, token: str) -> tuple[str, str]:
-    """The uid, and the address or week, of a link that we have signed."""
+    """Verify a signed link, and return its uid with its address or week."""
     return service().links.read(purpose, token) or abort(403)

@@ -1,4 +1,4 @@
-"""Another kind of work, exact numbers or the other language: each sends the form, and shows it again as typed."""
+"""Handles the buttons for another kind of work, exact numbers or another language. Each shows the form again."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -17,12 +17,12 @@ from advisor.web.pages import speech
 
 
 def is_asked_for() -> bool:
-    """Whether one of those buttons sent the form, which then saves nothing."""
+    """Return whether one of these buttons sent the form. Nothing is saved then."""
     return "show" in request.form
 
 
 def reshaped(form: Form, names: Sequence[str], public: bool) -> Form:
-    """`form` is as it was before anything was typed."""
+    """Return the form in its new shape, with what was typed. `form` is the form before anything was typed."""
     values = form.values | given_in(request.form, names)
     if request.form["show"] == "language" and not form.opened_with:
         values["language"] = speech().code
@@ -34,7 +34,7 @@ def reshaped(form: Form, names: Sequence[str], public: bool) -> Form:
 
 
 def under_preset(typed: Mapping[str, str], kind: str, chosen: Preset) -> dict[str, str]:
-    """Without what the earlier kind of work had filled in, so that the chosen one fills it."""
+    """Remove the values that the earlier kind of work had filled in, so that the chosen one supplies them."""
     method = typed.get("method", "")
     without_steps = {"endemic": "everyday", "refined": "pandemic"}.get(method, "paper")
     earlier = PRESETS[kind or without_steps]

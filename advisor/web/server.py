@@ -1,4 +1,4 @@
-"""The application under waitress."""
+"""Serves the application with waitress."""
 
 import logging
 import threading

@@ -41,7 +41,7 @@ def subscribe() -> ResponseReturnValue:
 
 @pages.get("/done/<any(check_mail, link_sent, asked, deleted):what>")
 def sent(what: str) -> str:
-    """Where a form leads, so that reloading the page sends nothing again."""
+    """Show the page that a form redirects to, so that reloading it sends nothing again."""
     g.language = request.args.get("spoken") if request.args.get("spoken") in LANGUAGES else None
     return page("asked", view=None, back=None) if what == "asked" else page("notice", notice=what)
 

@@ -32,7 +32,7 @@ _READINGS = 101
 
 
 def answer_view(answer: Answer) -> dict[str, Any]:
-    """What the `answer` macro of web/parts.html shows."""
+    """Return the values for the `answer` macro of web/parts.html."""
     figure, overrides = answer.figure, service().settings.templates
     say = wording_of(answer, speech().code, overrides)
     view = {
@@ -47,7 +47,10 @@ def answer_view(answer: Answer) -> dict[str, Any]:
 
 
 def fresh_view(organization: Organization) -> dict[str, Any] | None:
-    """What its profile gives now, whatever was mailed. None if its source is no longer in the settings."""
+    """Return the view of a newly computed answer, whatever was mailed.
+
+    None if the source is no longer in the settings.
+    """
     if organization.source not in service().settings.sources:
         return None
     charge_for(
@@ -58,7 +61,7 @@ def fresh_view(organization: Organization) -> dict[str, Any] | None:
 
 
 def _chart_view(answer: Answer, topic: FrontTopic) -> dict[str, Any]:
-    """The chart, and for pointing at it, each point's place across it with its numbers."""
+    """Return the chart, and each point's horizontal position and numbers for the pointer's read-out."""
     assert answer.front
     attendance = topic.outcome.attendance
     chart = front_chart(answer.front, attendance, speech(), level_only=bool(topic.indicator))
@@ -72,7 +75,7 @@ def _chart_view(answer: Answer, topic: FrontTopic) -> dict[str, Any]:
 
 
 def choices_table(answer: Answer) -> list[list[Cell]]:
-    """What the chart draws, with its header: in a wave the Pareto front, and otherwise each number on site."""
+    """Return the chart's data as a table: the Pareto front in a wave, and otherwise each number on site."""
     assert answer.front and answer.outcome
     front, is_wave = answer.front, answer.profile.kind == "wave"
     present = front.present if is_wave else np.arange(answer.profile.employees + 1)
@@ -85,7 +88,7 @@ def choices_table(answer: Answer) -> list[list[Cell]]:
 
 
 def last_year_view(view: Mapping[str, Any], source: str, regions: Regions) -> dict[str, Any]:
-    """What web/last_year.html or web/last_year_with_steps.html shows below an answer, under that name."""
+    """Return the values for web/last_year.html or web/last_year_with_steps.html, keyed by that template's name."""
     answer = view["answer"]
     has_steps = answer.profile.kind == "steps"
     if answer.outcome is None or (figures := last_weeks(service(), source, regions, has_steps)) is None:

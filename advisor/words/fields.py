@@ -135,7 +135,7 @@ FIELDS = {
     ),
 }
 
-# FieldLabel that mean the same as a field's own.
+# Further headers that mean the same as a field's own label.
 SYNONYMS = {
     "low": "niedrig gering wenig",
     "high": "hoch viel",
@@ -186,7 +186,7 @@ PRESET = FieldLabel(
 
 
 def steps_as_text(week: Mapping[str, Any]) -> str | None:
-    """Those that are taken in a week's JSON, written as the profile's field `steps` is."""
+    """Return the steps taken in a week's JSON, in the format of the profile's field `steps`."""
     if week["steps"] is None:
         return None
     return ",".join(step["name"] for step in week["steps"] if step["taken"]) or "none"

@@ -22,7 +22,7 @@ _LOCALES = {"en": "en_GB", "en-US": "en_US", "de": "de_DE"}
 
 class Language:
     def __init__(self, tag: str) -> None:
-        """`tag` is a language's code, or what `dialect` makes of it."""
+        """`tag` is a language code, or a code with a country as `dialect` returns it."""
         self.tag = tag
         self.code = code = tag[:2]
         self._locale = Locale.parse(_LOCALES[tag])
@@ -41,7 +41,10 @@ class Language:
         return self._catalogue.get(text, text)
 
     def sentence(self, text: str, /, **values: object) -> str:
-        """Translated and filled in. A value that ends with a full stop, as "30. Dez." does, also ends the sentence."""
+        """Translate a sentence and fill in its values.
+
+        A final value with a full stop, like "30. Dez.", gets no second one.
+        """
         template = self.gettext(text)
         for name, value in values.items():
             if isinstance(value, str) and value.endswith("."):
@@ -49,11 +52,11 @@ class Language:
         return template % values
 
     def ngettext(self, one: str, many: str, count: int) -> str:
-        """For `{% pluralize %}` in an operator's template."""
+        """Translate a plural form, for `{% pluralize %}` in an operator's template."""
         return self.gettext(one if count == 1 else many)
 
     def reason(self, error: InputError) -> str:
-        """With all that it quotes of ours in this language too: inner errors, fields, and the words that they hold."""
+        """Translate an error, including the inner errors, field names and keywords that it quotes."""
         values = {
             name: self.reason(value) if isinstance(value, InputError) else value for name, value in error.values.items()
         }
@@ -70,7 +73,7 @@ class Language:
         return template % values if values else template
 
     def word(self, value: str) -> str:
-        """A field's name, or a word that a field holds, as people say it."""
+        """Return a field's name or keyword in everyday words."""
         if value in DAYS:
             return self.weekday(DAYS.index(value))
         return self.gettext(said) if (said := VALUES.get(value) or SOURCES.get(value)) else self.label(value)
@@ -79,7 +82,7 @@ class Language:
         return self.gettext(STEP_NAMES[name])
 
     def source(self, name: str) -> str:
-        """For a mail. The names of the built-in sources are English."""
+        """Return a source's name for a mail. The built-in sources' names are translated from English."""
         return self.gettext(SOURCES[name]) if name in SOURCES and self.code != "en" else name
 
     def label(self, field: str) -> str:
@@ -87,24 +90,24 @@ class Language:
         return self.gettext(words.label if words else OTHER_LABELS[field]) if words or field in OTHER_LABELS else field
 
     def number(self, value: float, decimals: int = 0) -> str:
-        """With up to that many decimals."""
+        """Format a number with up to this many decimals."""
         text = f"{value:,.{decimals}f}"
         return (text.rstrip("0").removesuffix(".") if decimals else text).translate(self._symbols)
 
     def roughly(self, value: float, digits: int = 2) -> str:
-        """Whole from 10 up; below that, to so many significant digits."""
+        """Format a number as a whole one from 10 up, and below that with this many significant digits."""
         return self.number(value, min(max(digits - 1 - math.floor(math.log10(value)), 0), 6) if value > 0 else 0)
 
     def rounded(self, value: float, digits: int = 2) -> str:
-        """To so many significant digits, however large."""
+        """Format a number with this many significant digits, however large it is."""
         return self.roughly(float(f"{value:.{digits}g}"), digits)
 
     def about(self, value: float) -> str:
-        """A model's estimate: two significant digits, and only one below 1."""
+        """Format a model's estimate with two significant digits, or with one below 1."""
         return self.rounded(value, 1 if value < 1 else 2)
 
     def alike(self, *values: float) -> list[str]:
-        """An estimate and the ends of its range: whole numbers, unless they are too small to tell apart so."""
+        """Format an estimate and the ends of its range as whole numbers, unless they are too small to differ then."""
         return [self.number(value) if values[0] >= 5 else self.rounded(value) for value in values]
 
     def percent(self, share: float, decimals: int = 0) -> str:
@@ -136,5 +139,5 @@ def language(code: str) -> Language:
 
 
 def dialect(code: str, figure: Figure | None) -> str:
-    """The language with the dates of the figure's country."""
+    """Return the language with the date format of the figure's country."""
     return "en-US" if code == "en" and figure and figure.country in MONTH_FIRST else code

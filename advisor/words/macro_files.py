@@ -10,14 +10,14 @@ from advisor.words.rendering import environment
 
 
 class MacroFile:
-    """Where an operator's copy of the template lacks a macro, the shipped one is used."""
+    """The macros of one template. If an operator's copy lacks a macro, the shipped one is used."""
 
     def __init__(self, own: Template, shipped: Template) -> None:
         self._own = own
         self._shipped = shipped
 
     def macro_for(self, value: str) -> Callable[..., str]:
-        """For a macro that is named after a value, such as a level or a step."""
+        """Return the macro that is named after a value, such as a level or a step."""
         macro: Callable[..., str] = getattr(self, value)
         return macro
 

@@ -19,7 +19,7 @@ _DELIVERY = 10  # its column
 
 
 class Said(NamedTuple):
-    """Each may be empty."""
+    """The texts about one site in the overview. Each may be empty."""
 
     level: str
     told: str
@@ -62,7 +62,7 @@ class OverviewWording:
         return place(site.regions, site.source not in self._own_tables, self._speech, site.source)
 
     def table(self, rows: Sequence[OverviewRow], with_delivery: bool = True) -> list[list[Cell]]:
-        """With its header. It has no address."""
+        """Return the overview as a table with a header. It contains no address."""
         _ = self._speech.gettext
         header: list[Cell] = [
             _("Name"), _("Region"), _("Week"), _("Illness"), _("Status"), _("On site"), _("Usually on site"),

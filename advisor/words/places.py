@@ -8,13 +8,13 @@ from fetchers.regions import ONLY_REGION, all_regions
 
 
 def name_of(key: str, code: str) -> str:
-    """For a region of a built-in source. What is no key stays as it is."""
+    """Return the name of a built-in source's region. A text that is not a key is returned unchanged."""
     known = all_regions().get(key) or all_places().get(key)
     return known.label(code) if known else key
 
 
 def place(regions: Regions, official: bool, speech: Language, source: str) -> str:
-    """Regions by name, with their shares if there are several."""
+    """Return the regions by name, with their shares if there are several."""
     names = [name_of(key, speech.code) if official else source if key == ONLY_REGION else key for key, _ in regions]
     total = sum(weight for _, weight in regions)
     if len(names) == 1:
@@ -25,7 +25,7 @@ def place(regions: Regions, official: bool, speech: Language, source: str) -> st
 
 
 def states_of_estimate(figure: Figure, speech: Language) -> str:
-    """Empty if it is for all of Germany."""
+    """Return the states that an estimate is for, or an empty string for all of Germany."""
     if figure.holidays is None or figure.holidays.states == figure.regions:
         return ""
     return place(figure.holidays.states, True, speech, figure.source)

@@ -47,7 +47,7 @@ def _options(values: tuple[str, ...]) -> Markup:
 
 
 def template_fault(error: Exception) -> str:
-    """An error with the template and line that raised it."""
+    """Return an error that names the template and line where an exception was raised."""
     if isinstance(error, TemplateSyntaxError):
         return f"{error.name} line {error.lineno}: {error.message}"
     frames = [

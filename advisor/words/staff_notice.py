@@ -63,7 +63,7 @@ class StaffWording(Topic[Outcome]):
         return self.words.staff.thanks()
 
     def _turns(self) -> list[str]:
-        """Departments of which the same is asked share a line."""
+        """Return the lines on taking turns. Departments with the same instruction share a line."""
         site, departments = self.outcome.attendance, self.outcome.attendance.departments
         if len(departments) < 2:
             return [self._turns_of(site)] if site.announced_present < site.usual_present else []

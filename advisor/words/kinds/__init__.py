@@ -1,4 +1,7 @@
-"""One class words each kind of advice. Templates know it as `say`, and the one named after its `kind` lays it out."""
+"""The wording of each kind of advice.
+
+Templates get it as `say`, and the template named after its `kind` lays it out.
+"""
 
 from advisor.domain.advice import Answer
 from advisor.model.outcome import LimitOutcome, StepsOutcome, WaveOutcome

@@ -6,7 +6,7 @@ from advisor.words.kinds.no_figure import NoFigureWording
 
 
 class ClosedWording(NoFigureWording):
-    """Like a week without a figure it has no number, so a template that knows only that one can show it."""
+    """Words a closed week. Like a week without a figure it has no number, so older templates can show it."""
 
     kind = "closed"
     next_step = last_figure = ""

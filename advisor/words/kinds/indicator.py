@@ -1,4 +1,4 @@
-"""The words for advice with steps where the figure gives only a level. It has no days, and no people who are ill."""
+"""The wording of advice with steps where the figure gives only a level, and so no sick days or ill people."""
 
 from functools import cached_property
 

@@ -36,7 +36,7 @@ class LimitWording(Wording[LimitOutcome]):
 
     @cached_property
     def summary(self) -> list[str]:
-        """What follows the headline. Where all come every day, the headline has said so."""
+        """Return the sentences after the headline, except what the headline has already said."""
         all_come = self.keeps_usual_week or self.outcome.attendance.recommended_present == self.profile.employees
         turns = "" if self.by_department.departments else self.by_department.rota_rule
         return said("" if all_come else turns or self.headcount.each_person, self.headcount.change, self.why)
@@ -66,7 +66,7 @@ class LimitWording(Wording[LimitOutcome]):
         return self.reasons.over_by(max(over_risk, outcome.over_sick_day_limit))
 
     def _apart(self, value: float, other: float) -> tuple[str, str]:
-        """Two digits of each, or three where two would make them look the same."""
+        """Format two numbers with two digits, or with three if they would otherwise look equal."""
         digits = 3 if self.speech.rounded(value) == self.speech.rounded(other) else 2
         return self.speech.rounded(value, digits), self.speech.rounded(other, digits)
 
@@ -101,7 +101,7 @@ class LimitWording(Wording[LimitOutcome]):
         return [*self._origin_of_an_estimate(), *self.basis.limits, self.basis.model_credit]
 
     def in_the_terminal(self) -> tuple[list[str], list[str], list[TerminalTable]]:
-        """The lines before the figure, those after it, and the tables."""
+        """Return the lines before the figure, the lines after it, and the tables."""
         why = f"{self.why} (limited by: {self.outcome.attendance.limited_by})"
         return (
             [self.headcount.each_person, why, self.gain_and_cost],

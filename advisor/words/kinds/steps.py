@@ -40,7 +40,7 @@ class StepsWording(Wording[StepsOutcome]):
 
     @cached_property
     def why(self) -> str:
-        """All instructions in one paragraph, for a mail program's preview."""
+        """Return all instructions in one paragraph, for a mail program's preview."""
         return " ".join(
             [
                 *(instruction.text for instruction in self.steps.instructions),
@@ -51,13 +51,13 @@ class StepsWording(Wording[StepsOutcome]):
 
     @cached_property
     def expectation(self) -> list[str]:
-        """Only an outlook has the people who will be off."""
+        """Return the people off (or, without an outlook, the sick days), and the steps' saving and cost."""
         expected = self.outlook.people_off or [self.savings.sick_days_to_expect]
         return [*expected, *self.savings.saving_and_cost]
 
     @cached_property
     def illness_in_brief(self) -> list[str]:
-        """A quiet week's mail has one screen, and no room for the diseases' shares or a chart."""
+        """Describe the illness briefly. A quiet week's mail has one screen, without the diseases' shares or a chart."""
         illness = self.illness
         rest = illness.missing_parts if self.quiet else [*illness.split, illness.state_influenza]
         return said(self.steps.chosen_caution, illness.how_many_ill, *illness.why_this_level, *rest, *self.source.notes)
@@ -75,7 +75,7 @@ class StepsWording(Wording[StepsOutcome]):
         return [*self._origin_of_an_estimate(), *self.basis.limits, self.basis.model_credit]
 
     def in_the_terminal(self) -> tuple[list[str], list[str], list[TerminalTable]]:
-        """The lines before the figure, those after it, and the tables."""
+        """Return the lines before the figure, the lines after it, and the tables."""
         steps, attendance = self.steps, self.outcome.attendance
         numbered = (f"{number}. {instruction.text}" for number, instruction in enumerate(steps.instructions, 1))
         departments = [self.by_department.table] if attendance.announced_present < attendance.usual_present else []

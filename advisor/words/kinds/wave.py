@@ -38,7 +38,7 @@ class WaveWording(Wording[WaveOutcome]):
 
     @cached_property
     def summary(self) -> list[str]:
-        """What follows the headline. Where all come every day, the headline has said so."""
+        """Return the sentences after the headline, except what the headline has already said."""
         all_come = self.outcome.attendance.recommended_present == self.profile.employees
         return said("" if all_come else self.headcount.each_person, self.headcount.change, self.why)
 
@@ -50,7 +50,7 @@ class WaveWording(Wording[WaveOutcome]):
 
     @cached_property
     def why_unchanged(self) -> str:
-        """Where the background-risk occupancy is advised again, although the incidence has moved by much."""
+        """Explain why the background-risk occupancy is advised again, although the incidence has changed a lot."""
         previous, figure = self.advice.previous, self.figure
         if not (previous and figure and self.reasons.is_held_to_everyday_risk):
             return ""
@@ -70,7 +70,10 @@ class WaveWording(Wording[WaveOutcome]):
 
     @cached_property
     def behind(self) -> list[str]:
-        """A mail names the background-risk occupancy only where that explains its number."""
+        """Return the reasons behind the number.
+
+        The background-risk occupancy is named only if it explains the number.
+        """
         background = self.front.background if self.reasons.is_held_to_everyday_risk else ""
         return said(self.steady, "" if self.estimated else self.front.arrival, background)
 
@@ -89,7 +92,7 @@ class WaveWording(Wording[WaveOutcome]):
 
     @cached_property
     def second_opinion(self) -> str:
-        """A mail names only the method that is closer to simulated outbreaks, and only when the gap is new."""
+        """Mention the refined method's number, but only in the first mail in which it differs by much."""
         return self.other_method if self.profile.method == "paper" and not self.advice.knows_method_gap else ""
 
     @cached_property
@@ -102,7 +105,7 @@ class WaveWording(Wording[WaveOutcome]):
 
     @cached_property
     def small_print(self) -> list[str]:
-        """A quiet mail with a chart leaves the assumptions to the page."""
+        """Return the small print. A quiet mail with a chart leaves the assumptions to the page."""
         return said("" if self.quiet and self.estimated else self.basis.assumptions, *self.small_print_beside_link)
 
     @cached_property
@@ -111,7 +114,7 @@ class WaveWording(Wording[WaveOutcome]):
         return said(policy, *self._origin_of_an_estimate(), *self.basis.limits, self.basis.model_credit)
 
     def in_the_terminal(self) -> tuple[list[str], list[str], list[TerminalTable]]:
-        """The lines before the figure, those after it, and the tables."""
+        """Return the lines before the figure, the lines after it, and the tables."""
         why = f"{self.why} (limited by: {self.outcome.attendance.limited_by})"
         arrival = f"{self.front.arrival} (ρ = {self.outcome.illness.rho:.3f})"
         return (

@@ -1,4 +1,4 @@
-"""What the wording of every kind of advice has."""
+"""The base class for the wording of every kind of advice."""
 
 from functools import cached_property
 from typing import TypeVar
@@ -31,5 +31,5 @@ class Wording(Topic[_Outcome]):
         return [*vaccination, self.words.measures.move_to_steps()] if self.advice.introduces_steps else vaccination
 
     def _origin_of_an_estimate(self) -> list[str]:
-        """For the small print. A measured figure has its origin beside it."""
+        """Return an estimate's origin for the small print. A measured figure has its origin beside it."""
         return [f"{self.source.reading_origin}.", self.source.reading_source] if self.estimated else []

@@ -13,7 +13,7 @@ class BasisTopic(Topic[Outcome]):
 
     @cached_property
     def caution(self) -> str:
-        """Of a profile that probably makes the advice wrong."""
+        """Return the warning about a profile that probably makes the advice wrong."""
         words, said = self.words.basis, []
         for concern in self.outcome.concerns:
             if concern.kind == "contacts_for_size":
@@ -27,7 +27,7 @@ class BasisTopic(Topic[Outcome]):
 
     @cached_property
     def ignored(self) -> list[str]:
-        """Of each field that is set in vain."""
+        """Return a remark on each field that is set but has no effect."""
         found = [concern for concern in self.outcome.concerns if concern.field not in ("contacts", "beta", "steps")]
         return [f"{self.speech.label(concern.field)}: {self.speech.reason(concern.error)}." for concern in found]
 
@@ -36,7 +36,7 @@ class BasisTopic(Topic[Outcome]):
         return self.words.basis.assumptions(list(self._assumed()))
 
     def _assumed(self) -> Iterator[str]:
-        """The fields that always matter, then those that are in use."""
+        """Return the assumed fields: first those that always matter, then those that are in use."""
         words, profile = self.words.basis, self.profile
         yield words.employees(profile.employees)
         if self.outcome.attendance.compared_with < profile.employees and not profile.departments:

@@ -18,7 +18,7 @@ class DepartmentTopic(Topic[Outcome]):
 
     @cached_property
     def _names_the_best(self) -> bool:
-        """Not where the usual week stands."""
+        """Return whether to name the department that should come back first. A usual week needs no such hint."""
         attendance = self.outcome.attendance
         return self._room_for_more and attendance.announced_present < attendance.usual_present
 
@@ -29,7 +29,7 @@ class DepartmentTopic(Topic[Outcome]):
 
     @cached_property
     def departments(self) -> list[list[str]]:
-        """Nothing where all of each come."""
+        """Describe each department's number, unless all departments come in full."""
         words, attendance, rows = self.words.departments, self.outcome.attendance, []
         for department in attendance.departments if attendance.recommended_present < attendance.employees else ():
             most_work = [self.speech.number(department.present)] if self._names_the_best else []
@@ -42,7 +42,7 @@ class DepartmentTopic(Topic[Outcome]):
 
     @cached_property
     def rota_rule(self) -> str:
-        """Where people only may come, and need not, there is nothing to share out."""
+        """Return the rule for taking turns. There is none if people may come but need not."""
         teams = [team for team in self.advice.teams if team.takes_turns and team.can_work_from_home]
         sharing = [(team.name, team.people, round(team.people - team.present)) for team in teams]
         if not sharing or self._room_for_more:

@@ -11,7 +11,7 @@ from advisor.words.topics.topic import TerminalTable, Topic, said
 class FrontTopic(Topic[Outcome], ABC):
     @cached_property
     def heading(self) -> str:
-        """Above the chart on a page, where it needs one."""
+        """Return the heading above the chart on a page, if it needs one."""
         return ""
 
     @cached_property
@@ -31,7 +31,7 @@ class FrontTopic(Topic[Outcome], ABC):
 
     @cached_property
     def choices(self) -> list[tuple[bool, list[str]]]:
-        """Each row's cells, with whether it is the advised one."""
+        """Return the cells of each row, and whether it is the advised one."""
         advised = self.outcome.attendance.announced_present
         return [
             (present == advised, [self.speech.number(present), *self._cells(present)])
@@ -61,7 +61,7 @@ class FrontTopic(Topic[Outcome], ABC):
 
     @abstractmethod
     def read_out(self, present: int) -> list[str]:
-        """The three values that `read_out_sentence` has places for, after the number present."""
+        """Return the three values that follow the number present in `read_out_sentence`."""
 
 
 class FrontInInfections(FrontTopic):
@@ -114,7 +114,7 @@ class FrontInDays(FrontTopic):
 
 
 class FrontWithoutSteps(FrontInDays):
-    """Of a site that has steps. Its front shows what attendance alone would do."""
+    """The front of a site that has steps. It shows what attendance alone would do."""
 
     @cached_property
     def heading(self) -> str:

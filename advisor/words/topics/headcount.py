@@ -9,12 +9,12 @@ from advisor.words.topics.topic import Topic
 class HeadcountTopic(Topic[WaveOutcome | LimitOutcome]):
     @cached_property
     def over(self) -> bool:
-        """Whether it has to make do with fewer people than usual, and is over its limit even so."""
+        """Return whether the site has fewer people than usual and is still over its limit."""
         return self.outcome.attendance.over_budget
 
     @cached_property
     def quiet(self) -> bool:
-        """Whether the week is as usual, and within the limits."""
+        """Return whether the week is as usual and within the limits."""
         return self.outcome.attendance.everybody or self.outcome.attendance.limited_by == "usual_week"
 
     @cached_property
@@ -76,7 +76,7 @@ class HeadcountTopic(Topic[WaveOutcome | LimitOutcome]):
 
     @cached_property
     def cost(self) -> str:
-        """The end of a sentence on what the restriction gains. Empty where the advice holds nobody back."""
+        """Return the sentence on what the restriction costs. It is empty if the advice keeps nobody at home."""
         words, attendance, days = self.words.answer, self.outcome.attendance, self.outcome.restriction.days_lost_at_home
         if attendance.announced_present == attendance.compared_with or attendance.limited_by == "max_occupancy":
             return ""
@@ -84,7 +84,7 @@ class HeadcountTopic(Topic[WaveOutcome | LimitOutcome]):
 
 
 class UsualHeadcount(HeadcountTopic):
-    """For everyday illness, where a site keeps its usual week although the model's own choice is another."""
+    """The headcount for everyday illness, where a site keeps its usual week although the model prefers another."""
 
     each_person = ""
     over = False

@@ -87,7 +87,7 @@ class IllnessTopic(Topic[Outcome]):
 
 
 def _in_whole_steps(parts: Mapping[str, float]) -> dict[str, int]:
-    """Largest first. They add up to the whole: what rounding down leaves goes to those that it took most from."""
+    """Round shares to whole steps that add up to 100%, by largest remainder. The largest share comes first."""
     whole = round(1 / _SHARE_STEP)
     exact = {name: whole * parts[name] / sum(parts.values()) for name in sorted(parts, key=lambda name: -parts[name])}
     steps = {name: int(value) for name, value in exact.items()}

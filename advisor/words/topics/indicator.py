@@ -50,5 +50,5 @@ class IllnessByIndicator(IllnessTopic):
 
     @cached_property
     def split(self) -> list[str]:
-        """Its parts are no measurement."""
+        """Return nothing, because an indicator's parts are not measured."""
         return []

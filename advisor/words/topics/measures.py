@@ -13,7 +13,7 @@ _Outcome = TypeVar("_Outcome", WaveOutcome, LimitOutcome)
 class MeasureTopic(Topic[_Outcome], ABC):
     @cached_property
     def measures(self) -> list[list[str]]:
-        """Best first: its name, what it saves, and how many may then come."""
+        """Return each measure's name, its saving, and how many may then come, best first."""
         return [
             [self.measure_name(effect.field, effect.value), self._saving(effect), self._admitted(effect)]
             for effect in self.outcome.restriction.measures
@@ -63,7 +63,7 @@ class WaveMeasures(MeasureTopic[WaveOutcome]):
 
     @cached_property
     def best_measure(self) -> str:
-        """For the first screen."""
+        """Return the measure to name on the first screen."""
         if (highlight := self.outcome.highlight) is None:
             return ""
         name = self.measure_name(highlight.effect.field, highlight.effect.value)
@@ -78,7 +78,10 @@ class WaveMeasures(MeasureTopic[WaveOutcome]):
 
 
 class EverydayMeasures(MeasureTopic[LimitOutcome]):
-    """None is put forward, because they are best cases, far above what trials have found."""
+    """The measures for everyday illness.
+
+    None is highlighted, because they are best cases, far above what trials found.
+    """
 
     @cached_property
     def measures_title(self) -> str:

@@ -62,14 +62,17 @@ class OutlookTopic(Topic[StepsOutcome]):
 
     @property
     def _coming(self) -> StepsComing | None:
-        """The warning to give. A site that still has steps is warned only in the week in which it drops one."""
+        """Return the warning of coming steps.
+
+        A site that still has steps is warned only in the week in which it drops one.
+        """
         outcome, previous = self.outcome, self.advice.previous
         has_dropped_one = previous is not None and len(previous.steps) > len(outcome.steps_taken)
         return outcome.steps_coming or (outcome.more_steps_coming if has_dropped_one else None)
 
     @cached_property
     def people_off(self) -> list[str]:
-        """Empty without an outlook that has them."""
+        """Say how many people will be off, or nothing if the outlook has no such number."""
         words, week = self.words.outlook, self.outcome.this_week
         if week is None or week.people_off is None or week.people_off_at_most is None:
             return []

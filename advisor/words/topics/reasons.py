@@ -46,11 +46,11 @@ class ReasonTopic(Topic[WaveOutcome | LimitOutcome]):
         return " ".join(filter(None, [more, fewer])) or words.no_threshold()
 
     def _is_close(self, threshold: float | None) -> bool:
-        """Whether a reader could not tell "about" this threshold from this week's figure."""
+        """Return whether a rounded threshold would look the same as this week's figure."""
         return threshold is not None and math.isclose(threshold, self.outcome.illness.incidence, rel_tol=_CLOSE)
 
     def _rounded(self, incidence: float) -> str:
-        """As a person would round it, unless that puts it on the wrong side of this week's figure."""
+        """Round a threshold as a person would, unless that puts it on the wrong side of this week's figure."""
         unit = 1000 if self.estimated else self.figure.multiplier if self.figure else 1
         value, now = incidence / unit, self.outcome.illness.incidence / unit
         digits = next((count for count in (2, 3) if (float(f"{value:.{count}g}") - now) * (value - now) > 0), 4)

@@ -18,7 +18,7 @@ _ROUNDING = 1e-6  # days
 
 
 class Site(NamedTuple):
-    """What the wording of an instruction may depend on."""
+    """The facts about a site that the wording of an instruction depends on."""
 
     tiny: bool
     needed_on_site: bool  # some cannot work from home, or must all be on site
@@ -45,7 +45,7 @@ class Site(NamedTuple):
 
 
 def what_has_ended(words: Macros, advice: Answer) -> list[str]:
-    """Of last week's steps, only the burdens are named. Steps came on top of the site's own rules, which go on."""
+    """Say which of last week's steps have ended. Only burdens are named, and the site's own rules go on."""
     before = advice.previous.steps_to_do if advice.previous else ()
     now = (advice.outcome.steps_taken or ()) if advice.outcome else ()
     ended = Counter(before) - Counter(now)
@@ -144,7 +144,7 @@ class StepTopic(Topic[StepsOutcome]):
 
     @cached_property
     def chosen_caution(self) -> str:
-        """Where the level alone would lead a reader to expect other advice."""
+        """Mention the site's caution if the level alone would lead a reader to expect other advice."""
         words, outcome = self.words.steps, self.outcome
         if outcome.steps_needed and outcome.illness.level == "usual":
             return words.chose_careful()

@@ -1,4 +1,4 @@
-"""What every topic knows: the advice that it speaks of, and where its words are."""
+"""The base class of all topics, which holds the advice and the sentence macros."""
 
 from typing import Generic, NamedTuple, TypeVar
 
@@ -10,7 +10,7 @@ OutcomeType = TypeVar("OutcomeType", covariant=True)
 
 
 class TerminalTable(NamedTuple):
-    """For the terminal."""
+    """A table for the terminal."""
 
     title: str
     heads: list[str]
@@ -18,7 +18,10 @@ class TerminalTable(NamedTuple):
 
 
 class Topic(Generic[OutcomeType]):
-    """Its sentences are plain text, to be escaped by their user. One that does not apply is empty."""
+    """Builds the sentences on one topic.
+
+    They are plain text that the caller must escape, and empty if they do not apply.
+    """
 
     def __init__(self, words: Macros, advice: Answer, outcome: OutcomeType) -> None:
         self.words = words
@@ -30,7 +33,7 @@ class Topic(Generic[OutcomeType]):
 
     @property
     def estimated(self) -> bool:
-        """Whether the figure is an estimate of respiratory illness, and no measurement."""
+        """Return whether the figure is an estimate of respiratory illness, not a measurement."""
         return bool(self.figure and (self.figure.estimate or self.figure.indicator))
 
     @property
@@ -39,7 +42,10 @@ class Topic(Generic[OutcomeType]):
 
     @property
     def in_summer_pause(self) -> bool:
-        """Then little illness is only assumed, and no level is put into words."""
+        """Return whether reporting has paused for the summer.
+
+        Low illness is then only assumed, so no level is named.
+        """
         return bool(self.indicator and self.indicator.assumed)
 
     @property
@@ -48,7 +54,7 @@ class Topic(Generic[OutcomeType]):
 
 
 def said(*sentences: str) -> list[str]:
-    """Those that are not empty."""
+    """Return the sentences that are not empty."""
     return [sentence for sentence in sentences if sentence]
 
 
