@@ -31,7 +31,7 @@ def test_the_demo_shows_the_papers_chain_on_one_screen_and_its_query_gives_the_s
     assert "Pareto front" in wave and "hand rub" in ordinary and "Production" in departments
 
 
-def test_the_same_works_on_dresdens_real_figures(advisor, data):
+def test_the_paper_demo_works_on_dresdens_real_figures(advisor, data):
     output = advisor(f"demo --folder {advisor.folder}/demo --figures {data / DISTRICTS}").stdout
     published = [line for line in (data / DISTRICTS).read_text().splitlines() if ",14612," in line][-1].split(",")
     [(incidence, *_)], _ = answers_to_the_printed_query(output)

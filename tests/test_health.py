@@ -81,7 +81,7 @@ def test_a_mistyped_database_is_named_and_neither_made_nor_backed_up(advisor):
 
 
 @pytest.mark.parametrize("trouble", ["source", "mail server", "database", "settings"])
-def test_cron_hears_of_a_lasting_problem_once_a_day(advisor, smtp, trouble):
+def test_a_quiet_run_prints_a_lasting_problem_once_a_day(advisor, smtp, trouble):
     advisor.figures()
     advisor.add()
     if trouble == "mail server":

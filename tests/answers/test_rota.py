@@ -42,7 +42,7 @@ def test_the_rota_has_a_row_for_each_person_and_the_advised_numbers_each_day(adv
     assert [row[7] for row in later] != [row[7] for row in rows]
 
 
-def test_it_prints_on_a_pages_width_and_no_cell_is_a_formula(advisor):
+def test_the_rota_fits_a_pages_width_and_has_no_formula(advisor):
     advisor.everyday()
     advisor("org add R&D --email a@example.org --language de --department '=1+1; employees=4'")
     for file in ("rota.xlsx", "rota.csv"):

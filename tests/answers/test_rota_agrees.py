@@ -60,7 +60,7 @@ def test_three_people_with_a_home_day_each_come_on_four_days():
     assert [person.count("on site") for person in rota.marks(rota.teams[0])] == [4, 4, 4]
 
 
-def test_where_a_minimum_keeps_some_from_their_home_day_nobody_says_each_person():
+def test_no_claim_about_each_person_when_a_minimum_limits_home_days():
     departments = [Department(name="Desk", employees=10, min_occupancy=0.9), Department(name="IT", employees=10)]
     week, text, _ = week_of(Profile.from_preset("office", departments=departments, steps="home_day"))
     notice = StaffNotice("Acme", week, "en", "").text()

@@ -19,7 +19,7 @@ def notice(advisor, flags, now=ADVENT):
     return advisor(f"notice Acme --now {now}").stdout
 
 
-def test_it_says_what_is_going_around_and_asks_for_each_step_that_is_taken(advisor):
+def test_the_notice_names_the_illness_and_each_step_taken(advisor):
     advisor.everyday(11_000)
     text = notice(advisor, "--preset hybrid --employees 60 --steps hands,home_day,home_day")
     assert text.startswith("Acme, Week of 16 Dec\n\nHello everyone,")
@@ -37,7 +37,7 @@ def test_in_a_quiet_week_nothing_is_asked(advisor):
     assert "Nothing special is asked of you" in notice(advisor, "--preset hybrid --employees 60 --caution relaxed")
 
 
-def test_it_says_what_can_be_dropped(advisor):
+def test_the_notice_names_the_steps_that_have_ended(advisor):
     advisor.everyday(11_000)
     advisor("org add Acme --email boss@example.org --preset onsite --employees 60 --steps masks,hands")
     advisor.run(ADVENT)
@@ -58,7 +58,7 @@ def test_it_says_what_can_be_dropped(advisor):
         ("--preset paper --region Dresden --employees 137", "COVID-19 is going around."),
     ],
 )
-def test_it_has_nothing_of_the_model_or_the_profile(advisor, flags, asked):
+def test_the_notice_shows_no_model_or_profile_values(advisor, flags, asked):
     advisor.everyday()
     advisor.figures(last="2024-12-12")
     text = notice(advisor, flags)
@@ -67,7 +67,7 @@ def test_it_has_nothing_of_the_model_or_the_profile(advisor, flags, asked):
     assert re.findall(r"\d+|Dresden|@", text.replace("COVID-19", "")) == ["16"]
 
 
-def test_without_a_figure_there_is_none(advisor):
+def test_without_a_figure_there_is_no_notice(advisor):
     advisor.add()
     assert "no current figure" in advisor(f"notice Acme --now {FRIDAY}", status=1).stderr
     assert ".txt or .html" in advisor("notice Acme --output notice.pdf", status=2).stderr
@@ -80,7 +80,7 @@ def mailed(advisor, smtp, winter):
     return links(smtp.messages[0])
 
 
-def test_its_link_holds_no_address_and_opens_nothing_else(winter, mailed):
+def test_the_notice_link_holds_no_address_and_opens_no_other_page(winter, mailed):
     token = mailed["notice"].rpartition("/")[2]
     payload = base64.urlsafe_b64decode(token.strip(".").partition(".")[0] + "==")
     assert b"boss" not in (zlib.decompress(payload) if token.startswith(".") else payload)
@@ -115,7 +115,7 @@ def test_the_mail_links_the_rota_only_when_there_are_turns(advisor, smtp, winter
 
 
 @pytest.mark.parametrize(("departments", "letters"), [(0, 0), (6, 20), (15, 100), (30, 117)])
-def test_it_prints_on_one_sheet_of_a4(advisor, browser, departments, letters):
+def test_the_notice_prints_on_one_a4_sheet(advisor, browser, departments, letters):
     advisor.everyday(14_000)
     parts = [
         f"--department '{at} {'Wm ' * (letters // 3)}; employees=20; contacts={5 + at}'" for at in range(departments)

@@ -14,7 +14,7 @@ CHRISTMAS, NEW_YEAR, JANUARY = "2024-12-20T09:00", "2024-12-27T09:00", "2025-01-
 PLANT = "org add Plant --preset hybrid --email a@example.org --employees 20 --region Dresden"
 
 
-def test_it_gets_one_mail_of_one_line_and_no_steps(advisor, smtp, open_site):
+def test_a_closed_week_gets_a_one_line_mail_without_steps(advisor, smtp, open_site):
     advisor.everyday(12_000, last="2024-12-15")
     site = open_site(now=CHRISTMAS)
     advisor(f"{PLANT} --closed-days '12-23..12-24; 12-27' --overview-email all@example.org")  # the rest are holidays
@@ -35,7 +35,7 @@ def test_it_gets_one_mail_of_one_line_and_no_steps(advisor, smtp, open_site):
     assert "the site is closed" in advisor(f"rota Plant --now {CHRISTMAS}", status=1).stderr
 
 
-def test_who_wants_only_changes_hears_of_the_closing_once_and_of_the_opening(advisor, smtp):
+def test_notify_changes_mails_a_closing_once_and_the_reopening(advisor, smtp):
     advisor.everyday(3000, last="2024-12-22")
     advisor(f"{PLANT} --notify changes --closed-days 12-23..01-03")
     for friday in (ADVENT, CHRISTMAS, NEW_YEAR, JANUARY):
@@ -47,7 +47,7 @@ def test_who_wants_only_changes_hears_of_the_closing_once_and_of_the_opening(adv
     ]
 
 
-def test_it_needs_no_figure(advisor, smtp):
+def test_a_closed_week_needs_no_figure(advisor, smtp):
     advisor.add(flags="--closed-days 12-23..12-27")
     advisor(f"run --now {CHRISTMAS}", status=None)
     assert [week["state"] for week in advisor.history()] == ["closed"]

@@ -44,7 +44,7 @@ async def hang(_connection, _details):
         ("rcpt", replying("554 5.7.1 Relay access denied")),
     ],
 )
-def test_after_a_servers_trouble_all_mail_arrives_once(advisor, smtp, stage, hook):
+def test_all_mail_arrives_once_after_a_server_outage(advisor, smtp, stage, hook):
     addresses = advisor.add_many(5)
     advisor.set({"mail.timeout_seconds": 0.3})
     smtp.hooks[stage] = hook
@@ -130,7 +130,7 @@ def secure(request, advisor):
 @pytest.mark.parametrize(
     ("fault", "cause"), [("password", "refused the login"), ("ca", "is not trusted"), ("sender", "refused the sender")]
 )
-def test_the_operators_fault_marks_nobody_as_failed_and_shows_no_password(advisor, secure, fault, cause):
+def test_a_setup_error_fails_no_mail_and_logs_no_password(advisor, secure, fault, cause):
     advisor.add()
     advisor.set({"password": secure.login("hunter3"), "ca": {"mail.ca_file": ""}, "sender": {}}[fault])
     if fault == "sender":

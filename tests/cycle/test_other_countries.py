@@ -97,7 +97,7 @@ def test_the_source_and_the_time_zone_follow_the_place(advisor, edit, expected):
         ("--preset office --region 'Spain; Austria'", "must all be in one country"),
     ],
 )
-def test_what_cannot_be_advised_is_refused_with_its_reason(abroad, flags, cause):
+def test_an_unsupported_place_or_profile_is_refused_with_its_reason(abroad, flags, cause):
     for command in ("org add Acme --email a@example.org", "plan"):
         assert cause in abroad(f"{command} --employees 9 {flags}", status=2).stderr
 

@@ -59,7 +59,7 @@ def test_changes_come_first_and_users_text_stays_text(advisor, smtp):
 
 
 @pytest.mark.usefixtures("each_database")
-def test_it_waits_for_the_last_slot_but_not_for_a_site_that_is_paused_or_has_no_figure(advisor, smtp):
+def test_the_overview_waits_for_the_last_slot_but_not_for_paused_or_figureless_sites(advisor, smtp):
     advisor.figures(last="2022-02-20", count=40)
     advisor.table("date,incidence\n2021-01-01,5")
     add(advisor, "Thursday", "--send-day thursday")
@@ -98,7 +98,7 @@ def test_a_site_that_is_added_in_mid_week_follows_in_the_next_weeks_overview(adv
     ("resumed", "subject"),
     [("02-05", "Week of 7 Feb: Your site must act"), ("02-11", "Week of 14 Feb: Your site carries on")],
 )
-def test_one_that_waits_is_held_while_all_its_sites_are_paused(advisor, smtp, resumed, subject):
+def test_a_pending_overview_is_held_while_all_its_sites_are_paused(advisor, smtp, resumed, subject):
     advisor.figures(last="2022-02-10")
     add(advisor, "A")
     smtp.stop()
@@ -127,7 +127,7 @@ def test_a_site_that_is_added_during_a_cycle_is_waited_for(advisor, smtp):
     assert [overview["Subject"] for overview in overviews(smtp)] == ["Week of 7 Feb: 2 of 2 sites must act"]
 
 
-def test_with_5000_sites_it_is_short_and_the_table_has_them_all(advisor, smtp):
+def test_an_overview_of_5000_sites_is_short_and_its_attachment_is_complete(advisor, smtp):
     advisor.everyday()
     rows = [f"Site {at},none,{ADVISER},office,{20 + at % 7}" for at in range(5000)]
     advisor("org import", advisor.write("all.csv", "\n".join(["name,email,overview_email,preset,employees", *rows])))
@@ -138,7 +138,7 @@ def test_with_5000_sites_it_is_short_and_the_table_has_them_all(advisor, smtp):
     assert table_of(mail).max_row == 5001
 
 
-def test_only_an_admin_can_set_it_and_a_recipient_does_not_see_it(advisor, smtp, site):
+def test_only_an_admin_can_see_or_set_overview_addresses(advisor, smtp, site):
     advisor.add(flags=f"--overview-email {ADVISER}")
     advisor.run()
     manage = links(smtp.messages[0])["manage"]
@@ -161,7 +161,7 @@ def test_only_an_admin_can_set_it_and_a_recipient_does_not_see_it(advisor, smtp,
 
 
 @pytest.mark.parametrize("how", ["link", "org unsubscribe", "address erase"])
-def test_it_can_be_left_and_no_import_brings_it_back(advisor, smtp, site, how):
+def test_an_import_does_not_undo_leaving_the_overview(advisor, smtp, site, how):
     add(advisor, "A")
     add(advisor, "B")
     advisor.run()
@@ -182,7 +182,7 @@ def test_it_can_be_left_and_no_import_brings_it_back(advisor, smtp, site, how):
 
 
 @pytest.mark.usefixtures("each_database")
-def test_a_refused_one_is_reported_and_can_be_tried_again(advisor, smtp):
+def test_a_rejected_overview_is_reported_and_can_be_retried(advisor, smtp):
     async def refuse(_connection, address):
         return "550 5.1.1 No such user" if address == ADVISER else None
 
@@ -205,7 +205,7 @@ def run_until_killed(config, now, commits):
 
 
 @pytest.mark.usefixtures("each_database")
-def test_a_cycle_that_is_killed_at_any_commit_neither_loses_nor_doubles_it(advisor, smtp, forks):
+def test_a_kill_at_any_commit_neither_loses_nor_duplicates_an_overview(advisor, smtp, forks):
     add(advisor, "A")
     add(advisor, "B")
     kills = repeats = 0
@@ -239,7 +239,7 @@ def test_a_new_link_comes_in_one_mail_for_all_of_an_addresss_sites(advisor, smtp
     assert "<h1>Site 9</h1>" in site.get(urls[-1]).text
 
 
-def test_new_action_is_told_from_carrying_on(advisor, smtp):
+def test_the_overview_separates_new_steps_from_continued_ones(advisor, smtp):
     advisor.figures(last="2022-02-17", count=30)
     add(advisor, "A")
     add(advisor, "B")

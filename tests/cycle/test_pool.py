@@ -54,7 +54,7 @@ def test_the_cycle_goes_on_without_processes_that_are_killed(daemon, smtp, kille
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
-def test_a_signal_to_the_whole_group_while_they_start_is_a_clean_stop(advisor, daemon, smtp, number):
+def test_a_group_signal_during_pool_startup_stops_cleanly(advisor, daemon, smtp, number):
     wait_for(lambda: side_processes(daemon))
     os.killpg(daemon.pid, number)
     assert "WARNING" not in log_after_its_end(daemon)

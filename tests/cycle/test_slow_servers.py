@@ -41,7 +41,7 @@ def trickling():
 
 
 @pytest.mark.parametrize("start", [b"HTTP/1.1 200 OK\r\nX-Slow: ", b"HTTP/1.0 200 OK\r\n\r\n"])
-def test_a_feed_that_trickles_is_hung_up_on_and_the_mail_goes_out(advisor, smtp, trickling, start):
+def test_a_slow_feed_times_out_and_the_mail_still_goes_out(advisor, smtp, trickling, start):
     trickling.start = start
     advisor.everyday()
     advisor.set({"sources.wastewater.url": f"http://{trickling.address}", "sources.wastewater.timeout_seconds": 0.3})
@@ -53,7 +53,7 @@ def test_a_feed_that_trickles_is_hung_up_on_and_the_mail_goes_out(advisor, smtp,
 
 
 @pytest.mark.usefixtures("each_database")
-def test_a_stop_ends_a_download_and_the_wait_for_it_and_blames_no_source(advisor, smtp, trickling):
+def test_shutdown_cancels_a_download_without_failing_the_source(advisor, smtp, trickling):
     advisor.set({"sources.rki.url": f"http://{trickling.address}"})
     advisor.add()
     fetching = advisor.start(f"daemon --now {FRIDAY}")
@@ -80,12 +80,12 @@ def test_a_stop_ends_the_pause_that_a_server_asked_for(advisor, feed):
     assert len(feed.requests) == 1
 
 
-def test_a_mail_server_that_trickles_is_given_up_for_now(advisor, trickling):
+def test_a_slow_mail_server_times_out_and_is_retried_later(advisor, trickling):
     trickling.start = b"220 "
     advisor.set({"mail.url": f"smtp://{trickling.address}", "mail.timeout_seconds": 0.5})
     assert "timed out" in advisor("mail test a@example.org", status=1).stderr
 
 
-def test_a_heartbeat_that_trickles_is_a_warning(advisor, trickling):
+def test_a_slow_heartbeat_is_a_warning(advisor, trickling):
     advisor.set({"heartbeat_url": f"http://{trickling.address}"})
     assert "heartbeat URL could not be called" in advisor.run().stderr

@@ -39,7 +39,7 @@ def test_a_gap_or_a_bad_day_costs_only_that_states_week(share, warning):
 
 
 @pytest.mark.parametrize(("rows", "url"), [(1000, FEEDS["cdc"].url), (60, "http://127.0.0.1/x.csv?%24limit=60")])
-def test_a_reply_that_fills_a_limit_was_cut_off(rows, url):
+def test_a_reply_with_exactly_the_row_limit_is_refused_as_truncated(rows, url):
     assert f"cut off: it has exactly {rows:,} rows" in cdc(cdc_file(count=rows // 2), url=url).refusal()
 
 

@@ -32,5 +32,5 @@ def test_each_place_has_a_time_zone_and_a_source_and_is_found_by_each_name_that_
         ("Italy", None),
     ],
 )
-def test_a_name_is_enough_where_it_is_plain_what_is_meant(typed, key):
+def test_an_unambiguous_name_finds_its_place(typed, key):
     assert getattr(place_called(typed), "key", None) == key

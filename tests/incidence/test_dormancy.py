@@ -34,7 +34,7 @@ def saxony_is_gone(advisor, feed, smtp):
 
 
 @pytest.mark.usefixtures("saxony_is_gone")
-def test_it_turns_dormant_after_four_weeks_is_tried_daily_and_comes_back(advisor, feed, smtp):
+def test_a_source_turns_dormant_after_four_weeks_is_tried_daily_and_recovers(advisor, feed, smtp):
     assert "saxony is failing" in advisor.run(at(27)).stderr and len(to_operator(smtp)) == 1
     assert "Warning" not in advisor.run(at(28)).stderr
     assert states(advisor, at(28)) == ({"rki": "ok", "saxony": "dormant"}, [])
@@ -53,7 +53,7 @@ def test_it_turns_dormant_after_four_weeks_is_tried_daily_and_comes_back(advisor
 
 
 @pytest.mark.usefixtures("saxony_is_gone")
-def test_without_a_working_fallback_it_is_a_problem_and_is_tried_as_usual(advisor, feed):
+def test_a_silent_source_without_a_working_fallback_is_a_problem(advisor, feed):
     advisor.run(at(100), status=1)
     feed.requests.clear()
     advisor.run(at(100, 1), status=1)
@@ -83,7 +83,7 @@ def test_one_failure_after_the_service_was_off_for_months_is_not_dormancy(adviso
 
 @pytest.mark.parametrize("release", [None, "0004"])
 @pytest.mark.usefixtures("saxony_is_gone")
-def test_the_admins_page_and_the_metrics_raise_no_alarm(advisor, open_site, release):
+def test_a_dormant_source_raises_no_alarm_in_admin_page_or_metrics(advisor, open_site, release):
     advisor.run(at(28))
     advisor("admin password", input=PASSWORD)
     if release:

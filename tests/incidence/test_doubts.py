@@ -156,7 +156,7 @@ def test_rsvs_unfinished_week_is_not_taken_for_whole(advisor, data):
     assert advisor.incidence("Saxony", "2026-03-13", "rsv") == (21.83, "2026-03-08")
 
 
-def test_a_source_is_asked_again_before_advising_unless_it_just_was(advisor, smtp, feed):
+def test_a_source_is_refetched_before_advising_unless_it_is_fresh(advisor, smtp, feed):
     def release(last):
         def answer(request):
             same = request.headers.get("If-None-Match") == last

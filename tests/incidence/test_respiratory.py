@@ -109,7 +109,7 @@ def test_a_source_without_parts_acts_as_one_disease(advisor, settings, disease):
     assert result["parts"][disease] == 500 and result["level"] is None and "calibrated" in result["warnings"][0]
 
 
-def test_the_api_the_pages_and_regions_take_it(advisor):
+def test_api_pages_and_regions_accept_the_source_respiratory(advisor):
     advisor.everyday()
     url = advisor.serve(f"--now {ADVENT}")
     assert requests.get(f"{url}/api/plan?employees=100", timeout=60).json() == advisor.json(PLAN)

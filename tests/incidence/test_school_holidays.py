@@ -115,6 +115,6 @@ def test_an_idle_cycle_does_not_import_the_calendar(advisor):
     assert " holidays" not in idle
 
 
-def test_only_the_estimate_takes_the_setting(advisor):
+def test_only_the_estimate_accepts_the_school_holidays_setting(advisor):
     advisor.set({"sources.rki.school_holidays": False})
     assert 'only a source of kind = "respiratory"' in advisor("status", status=2).stderr

@@ -75,12 +75,12 @@ def test_replay_fetches_the_earlier_years_once(advisor, survstat):
     assert [year for _, year in survstat.asked] == [2021, 2022, 2026]
 
 
-def test_the_pandemic_tab_falls_back_to_it(advisor, survstat, open_site):
+def test_the_pandemic_tab_falls_back_to_survstat(advisor, survstat, open_site):
     page = open_site(now=ADVENT).get("/?preset=pandemic&employees=100&region=Dresden").text
     assert "<b>29.7</b>" in page and "Reported COVID-19, weekly" in page and "Confirmed influenza, by district" in page
 
 
-def test_a_service_with_a_current_daily_file_never_asks(advisor, survstat, smtp):
+def test_survstat_is_not_queried_while_the_daily_file_is_current(advisor, survstat, smtp):
     advisor.figures()
     advisor.add()
     for line in ("fetch --dry-run", "fetch", "run", "fetch"):

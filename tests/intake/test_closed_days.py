@@ -45,7 +45,7 @@ def test_each_spelling_gives_the_same_days(clean, typed):
         ("12-24;" * 400, "limit of 2000"),
     ],
 )
-def test_what_is_unclear_is_refused_with_its_cause(typed, cause):
+def test_unclear_closed_days_are_refused_with_the_cause(typed, cause):
     with pytest.raises(InputError, match=cause):
         read_closed_days(typed)
 
@@ -57,7 +57,7 @@ def test_days_without_a_year_come_back_and_reach_over_new_year():
 
 
 @pytest.mark.parametrize("file", ["all.csv", "all.xlsx"])
-def test_they_survive_an_edit_an_export_and_an_import_and_can_be_emptied(advisor, file):
+def test_closed_days_survive_edit_export_and_import_and_can_be_cleared(advisor, file):
     advisor.add(flags="--closed-days '24.12. bis 1.1.; 7.5.2027'")
     advisor("org edit Acme --employees 7")
     advisor(f"org export {file}")

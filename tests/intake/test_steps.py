@@ -46,7 +46,7 @@ def test_a_contradiction_is_named_and_nothing_is_stored(advisor, flags, said):
         ("--preset everyday --caution careful", ["caution: has no effect without steps."]),
     ],
 )
-def test_a_field_that_is_set_in_vain_gets_a_warning(advisor, flags, warnings):
+def test_a_field_without_effect_gets_a_warning(advisor, flags, warnings):
     assert advisor(f"{ADD} {flags}").stderr.splitlines() == [f"Warning: {warning}" for warning in warnings]
 
 

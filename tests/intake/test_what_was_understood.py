@@ -26,11 +26,11 @@ def test_a_list_of_addresses_with_ordinary_headers(advisor):
         ("Dresden", "active", ("Dresden", False)),
     ],
 )
-def test_a_state_settles_its_town(town, state, found):
+def test_a_state_column_resolves_an_ambiguous_town(town, state, found):
     assert place_in_state(town, state) == found
 
 
-def test_nothing_is_understood_silently(advisor):
+def test_the_import_reports_every_guess(advisor):
     rows = ["Name;Mail;Stadt;Mitarbeiter;Bereich", "A;a@example.org;14627;4;Kasse", "B;b@example.org;;6;"]
     advisor.write("sites.csv", "\n".join([*rows, "Stand Nord;;Kiel;3;"]))
     result = advisor(f"{IMPORT} --dry-run --skip-invalid", status=1)
@@ -39,6 +39,6 @@ def test_nothing_is_understood_silently(advisor):
     assert "Meißen; Departments: Kasse" in result.stdout and "1 skipped" in result.stdout
 
 
-def test_a_misspelt_column_with_numbers_still_stops_it(advisor):
+def test_a_misspelt_column_with_numbers_stops_the_import(advisor):
     advisor.write("sites.csv", "name,email,employees,contact\nA,a@example.org,4,15")
     assert "--ignore-column" in advisor(IMPORT, status=2).stderr

@@ -57,7 +57,7 @@ def test_addresses_with_and_without_names_can_be_mixed(typed):
 
 
 @given(st.lists(st.sampled_from(["a@example.org", "b@example.org", "<c@example.org>", "Nord", "<", ">", ",", '"'])))
-def test_nothing_is_joined_into_an_address(words):
+def test_words_are_never_joined_into_an_address(words):
     try:
         found = read_addresses(" ".join(words))
     except InputError:

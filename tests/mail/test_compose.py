@@ -74,7 +74,7 @@ def test_rho_is_told_as_a_chance(incidence, said):
     assert said in text_of(mail) and said in visible(mail)
 
 
-def test_each_limit_has_a_why_of_its_own():
+def test_each_limit_has_its_own_reason():
     whys = {}
     for incidence, fields, _, limit in CASES.values():
         whys.setdefault(limit, wording_of(week_at(incidence, **fields), "en").why)

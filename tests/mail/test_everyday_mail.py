@@ -20,7 +20,7 @@ def in_order(text, parts):
     return places == sorted(places)
 
 
-def test_it_gives_the_number_the_level_what_is_going_around_the_trade_and_the_measures(advisor, smtp):
+def test_the_limit_mail_has_number_level_illness_trade_off_and_measures(advisor, smtp):
     mail = mail_for(advisor, smtp, "--region Dresden")
     (week,) = advisor.history()
     saved = week["sick_days_with_everybody"] - week["sick_days"]
@@ -56,7 +56,7 @@ def test_a_site_that_can_spare_nobody_is_told_so_calmly(advisor, smtp):
     assert not re.search('Only|class="warn"', text_of(mail, "html"))
 
 
-def test_it_says_once_how_to_move_to_steps(advisor, smtp):
+def test_the_limit_mail_says_once_how_to_switch_to_steps(advisor, smtp):
     mail_for(advisor, smtp)
     advisor.run("2024-12-20T09:00")
     for read in (text_of, visible):

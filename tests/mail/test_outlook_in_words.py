@@ -33,7 +33,7 @@ def test_steps_that_are_coming_have_a_date_and_things_to_get_ready():
 @pytest.mark.parametrize(
     ("later", "answer"), [(RISING, "a lull, no steps for now"), (None, "no steps needed any more")]
 )
-def test_steps_that_end_shortly_before_they_come_again_are_a_lull(later, answer):
+def test_steps_that_return_soon_after_ending_are_called_a_lull(later, answer):
     _, after = map(mail_of, advised(site("office", 100), estimated(9500), estimated(4000, later=later)))
     assert answer in after["Subject"] and ("may be needed again from about 20 Jan" in text_of(after)) == bool(later)
 

@@ -80,7 +80,7 @@ def test_the_subject_and_the_first_line_say_what_to_do_and_who_comes(profile, il
     assert not MODELS_WORDS.search(re.sub(r"http\S+", "", text_of(mail)) + visible(mail))
 
 
-def test_then_come_the_steps_the_sick_days_the_saving_and_the_cost():
+def test_the_body_has_steps_sick_days_saving_and_cost_in_order():
     (advice,) = advised(PLANT_PROFILE, estimated(9500))
     mail, week = mail_of(advice), advice.as_dict()
     least, most = week["sick_days_saved_range"]
@@ -98,13 +98,13 @@ def test_then_come_the_steps_the_sick_days_the_saving_and_the_cost():
     assert in_order(visible(mail), parts)
 
 
-def test_if_all_steps_are_not_enough_it_says_so_calmly():
+def test_the_mail_says_calmly_when_all_steps_are_not_enough():
     (mail,) = mails_of(site("office", 100, steps="hands"), 12_000)
     assert "These are all your steps. They help, but expect more illness" in visible(mail)
     assert 'class="warn"' not in text_of(mail, "html")
 
 
-def test_it_says_what_is_new_what_is_kept_through_a_dip_and_what_can_be_dropped():
+def test_the_mail_marks_new_kept_and_dropped_steps():
     profile = site("office", 100, steps="hands,air,masks")
     mails = list(map(text_of, mails_of(profile, 9000, 11_000, 8400, 5000, 5000)))
     assert [re.search(": (.*?);", mail)[1] for mail in mails] == [
@@ -132,7 +132,7 @@ def test_the_first_mail_of_october_reminds_of_vaccination(preset):
         assert ["time to offer influenza vaccination" in read(mail) for mail in mails] == [False, True, False]
 
 
-def test_a_tiny_sites_figures_mean_something():
+def test_a_tiny_site_gets_meaningful_figures():
     (advice,) = advised(site("office", 2, contacts=1), estimated(9500))
     text = text_of(mail_of(advice))
     assert "both on site" in text

@@ -30,7 +30,7 @@ def test_no_cost_warning_when_steps_are_cheap_or_none_is_taken(ill):
     assert "your call" not in text and LITTLE not in text
 
 
-def test_a_site_of_two_is_not_told_to_give_up_staying_home_over_minutes():
+def test_no_cost_warning_for_a_loss_of_minutes_at_a_site_of_two():
     (text,) = texts(Profile.from_preset("office", employees=2, contacts=1), 9000)
     assert "cost less than half a working day" in text and "your call" not in text
 

@@ -16,6 +16,6 @@ def test_a_warehouse_takes_no_days_from_its_hybrid_site(own_days, present):
     assert [(part.usual_present, part.announced_present) for part in told] == [(present, present), (12, 8)]
 
 
-def test_a_site_takes_none_from_its_preset():
+def test_a_site_without_home_work_takes_no_home_days_from_its_preset():
     assert Profile.from_preset("hybrid", employees=25, home_productivity=0).usual_days == 5
     assert Profile.from_preset("hybrid", employees=25, home_productivity=0, usual_days=3).usual_days == 3

@@ -16,7 +16,7 @@ STATES = {"NW": "Nordrhein-Westfalen", "SN": "Sachsen", "BY": "Bayern"}
 ILL = st.floats(500, 14_000)
 
 
-def test_every_expected_week(advisor, real_winters, shared):
+def test_each_week_of_the_outlook_matches_its_expected_values(advisor, real_winters, shared):
     rows = list(csv.DictReader((shared / "expected/outlook.csv").read_text().splitlines()))
     for state, today in {(row["state"], row["today"]) for row in rows}:
         outlook = advisor.json(f"plan --preset office --employees 100 --region {STATES[state]} --now {today}")[

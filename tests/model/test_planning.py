@@ -61,7 +61,7 @@ def test_the_risk_curve_equals_the_scalar_oracles(profile):
 
 
 @pytest.mark.parametrize("present", [1, 777, 50_000, 100_000])
-def test_it_is_sound_at_100000_employees(present):
+def test_the_paper_method_is_numerically_stable_at_100000_employees(present):
     profile = Profile(employees=100_000, contacts=12)
     assert plan(profile, 500).risk_curve[present] == pytest.approx(oracle.paper_risk(profile, present), rel=1e-6)
 

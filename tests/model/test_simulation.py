@@ -22,7 +22,7 @@ pytestmark = pytest.mark.slow
         Profile(employees=12, test_interval=1, beta=0.6, vaccinated=1),
     ],
 )
-def test_it_agrees_with_a_loop_over_single_agents(profile):
+def test_the_simulation_agrees_with_a_loop_over_single_agents(profile):
     present = 2 * profile.employees // 3
     sizes, ours = oracle.agent_outbreaks(profile, present, 4000, seed=1), simulate(profile, present, outbreaks=100_000)
     error = statistics.stdev(sizes) / math.sqrt(len(sizes))
@@ -45,7 +45,7 @@ def test_without_meetings_or_transmission_nobody_is_infected(change, present):
     assert simulate(profile, present).risk_ratio == plan(profile, 500).risk_curve[present] == 0
 
 
-def test_its_memory_does_not_grow_with_the_staff():
+def test_simulation_memory_does_not_grow_with_the_staff():
     tracemalloc.start()
     result = simulate(Profile(employees=100_000, beta=1, contacts=500, test_sensitivity=0), 100_000)
     peak = tracemalloc.get_traced_memory()[1]

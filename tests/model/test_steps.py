@@ -125,7 +125,7 @@ def test_a_step_that_changes_nothing_or_breaks_the_bounds_is_passed_over(fields,
         ({"sick_day_limit": 0, "risk_floor": 0, "risk_ceiling": 0}, WINTER, "nothing", 5),
     ],
 )
-def test_it_says_what_limits_the_number(fields, illness, limited_by, days):
+def test_the_outcome_names_what_limits_the_number(fields, illness, limited_by, days):
     result = plan(office(**fields), illness).results()
     assert (result["limited_by"], result["days_on_site"]) == (limited_by, days)
 

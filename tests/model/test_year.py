@@ -9,7 +9,7 @@ from advisor.model.year import year_of
 
 
 @pytest.mark.parametrize("seed", range(80))
-def test_a_year_at_once_is_its_weeks_one_by_one(seed):
+def test_a_batched_year_equals_its_weeks_computed_singly(seed):
     rng = random.Random(seed)
     preset = rng.choice(["everyday", "everyday", "paper", "pandemic"])
     fields = {

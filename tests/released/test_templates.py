@@ -19,7 +19,7 @@ def corrected(mail):
 
 
 @pytest.mark.parametrize("case", MAILS)
-def test_together_they_give_the_mail_that_they_gave(advisor, case):
+def test_all_released_templates_together_give_the_released_mail(advisor, case):
     incidence, _, flags = case.partition(" ")
     override(advisor, "mail/*")
     advisor.figures(incidence=int(incidence), count=90)
@@ -74,7 +74,7 @@ def test_a_releases_templates_give_the_steps_in_mail_and_notice(advisor, release
         ("0004", "sentences/*"),
     ],
 )
-def test_any_of_them_gives_each_kind_of_weekly_mail_in_german_with_its_pictures(advisor, smtp, release, pattern):
+def test_each_released_template_alone_renders_every_german_mail_with_pictures(advisor, smtp, release, pattern):
     override(advisor, pattern, release)
     advisor.write("rki.csv", district_file(incidence=lambda key, _: 1500 if key == "14612" else 5))
     for at, flags in enumerate(["", "--region Meißen", "--min-occupancy 0.9", "--region Kiel"]):
@@ -105,7 +105,7 @@ def test_a_reworded_sentence_is_used(advisor):
 
 @pytest.mark.parametrize("release", RELEASES)
 @pytest.mark.parametrize("pattern", ["*", "web/parts.html", "web/base.html", "web/[c-os-z]*.html", "web/admin/*"])
-def test_the_pages_render_with_them(advisor, smtp, open_site, release, pattern):
+def test_the_pages_render_with_released_templates(advisor, smtp, open_site, release, pattern):
     override(advisor, pattern, release)
     site = open_site()
     advisor.add()

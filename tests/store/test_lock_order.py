@@ -28,7 +28,7 @@ def advisers(db, now, which):
         (sites, "org unsubscribe a@example.org"),
     ],
 )
-def test_it_waits_for_the_cycle_and_does_not_deadlock(advisor, postgresql, claim, command):
+def test_an_import_waits_for_a_cycle_without_deadlock(advisor, postgresql, claim, command):
     advisor.set({"database": postgresql})
     rows = [f"{name},a@example.org,adviser{at}@example.org,Dresden,5" for at, name in enumerate(["Zeta", "Alpha"], 1)]
     advisor("org import", advisor.write("sites.csv", "\n".join([HEADER, *rows])))

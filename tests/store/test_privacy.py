@@ -43,7 +43,7 @@ def test_the_legal_lines_are_on_every_page_and_in_every_mail_even_with_old_templ
     assert len(smtp.raw) == 4 and all(value in text_of(mail) for mail in smtp.messages for value in LEGAL.values())
 
 
-def test_status_warns_of_a_public_sign_up_without_them(advisor):
+def test_status_warns_of_a_public_sign_up_without_legal_lines(advisor):
     advisor.set({"base_url": "https://example.org", "web.signup": True, "legal.operator": "We"})
     assert "[legal] lacks imprint_url, privacy_url" in advisor("status").stdout
     advisor.set(LEGAL)
@@ -83,7 +83,7 @@ def test_show_gives_all_that_is_stored_and_erase_leaves_only_a_hash(advisor, smt
 
 
 @pytest.mark.usefixtures("each_database")
-def test_retention_prunes_only_when_set_and_only_what_is_over(advisor, smtp, serve):
+def test_retention_prunes_only_when_set_and_only_finished_data(advisor, smtp, serve):
     site = serve()
     site.submit("/subscribe", **SIGNUP | {"name": "Deserted"})
     confirmed(advisor, smtp, site, "new@example.org")

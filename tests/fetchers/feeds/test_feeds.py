@@ -40,7 +40,7 @@ def test_a_bad_release_is_refused_whole_and_the_stored_figures_stay(advisor, fee
     assert advisor.incidence("Flensburg", "2022-02-05") == (500, "2022-02-03")
 
 
-def test_a_file_cut_at_any_lines_end_is_refused_even_as_the_first(advisor):
+def test_a_file_cut_at_any_line_is_refused_even_on_the_first_fetch(advisor):
     rng = random.Random(1)
     for lines in [2, 10, 19, *rng.sample(range(20, 3690), 12), -1, -8, -9]:
         advisor.write("rki.csv", cut(GOOD, lines))
@@ -111,7 +111,7 @@ def test_a_states_missing_week_is_zero_only_where_the_cases_add_up(advisor):
     assert advisor.incidence("Hesse", source="influenza") == (0, "2022-01-30")
 
 
-def test_saxony_is_dated_the_day_before_its_update_and_spares_its_fallback(advisor, feed):
+def test_saxony_is_dated_the_day_before_its_update_and_needs_no_fallback(advisor, feed):
     feed.files["/rest/stateOfDataApi.jsp"] = b'{"lastUpdate": "2022-02-04T12:30:00"}'
     overview = {"14612": {"incidence": 1157.4}, "14": {"incidence": 859.1}, "14627": {"incidence": None}}
     feed.files["/rest/infectionOverview.jsp"] = json.dumps(overview).encode()

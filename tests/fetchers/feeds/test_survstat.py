@@ -98,7 +98,7 @@ def test_a_year_is_asked_for_until_eight_weeks_after_its_end():
     assert asked == [[2022, 2023, 2024, 2025], [2025, 2026], [2025, 2026], [2025, 2026], [2026]]
 
 
-def test_an_earlier_date_adds_the_missing_years_and_is_no_step_back():
+def test_an_earlier_date_fetches_the_missing_years_without_a_regression_error():
     release, day = read(service("2025-12-14"), "2025-12-19"), date(2022, 2, 4)
     earlier = read(query := service("2025-12-14"), "2025-12-19", after=release, as_of=day, since=day)
     assert query.years == [2019, 2020, 2021, 2025] and earlier.last_day == release.last_day

@@ -10,7 +10,7 @@ from tests.invented import FRIDAY, days
 from tests.servers import text_of
 
 
-def test_cases_and_population_give_another_unit_away():
+def test_cases_and_population_reveal_a_different_unit():
     rows = [(f"2022-W0{week}", 300 * week, 200_000, 1.5 * week) for week in (1, 2, 3, 4)]
     own = File(lines("week,cases,population,incidence", rows))
     assert "set per = 1000" in own.refusal()
@@ -19,7 +19,7 @@ def test_cases_and_population_give_another_unit_away():
 
 
 @pytest.mark.parametrize(("per", "refused"), [(100_000, False), (10_000, True)])
-def test_daily_cases_are_held_against_a_7_day_incidence(advisor, per, refused):
+def test_daily_cases_are_checked_against_a_7_day_incidence(advisor, per, refused):
     cases = random.Random(1).choices(range(50, 150), k=20)
     rows = [
         (day, cases[at], 50_000, round(sum(cases[at - 6 : at + 1]) * per / 50_000, 1))

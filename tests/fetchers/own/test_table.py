@@ -85,7 +85,7 @@ def test_repeated_rows_count_once_if_they_agree_and_get_a_message_if_not(advisor
     assert figure(advisor) == (70, "2022-02-02")
 
 
-def test_one_column_a_day_needs_to_be_told_what_it_holds():
+def test_a_column_per_day_needs_the_values_setting():
     own = File(lines("Kreis,Einwohner," + ",".join(map(str, DAYS)), [["9162.0", 50_000, *range(100, 121)]]))
     assert 'values = "incidence"' in own.refusal()
     own.settings["values"] = "total"
@@ -175,7 +175,7 @@ def test_a_running_total_that_is_called_cases_is_not_taken_for_new_ones():
     assert own.newest() == (70, "2022-02-03")
 
 
-def test_incidences_are_not_said_to_be_averaged():
+def test_no_averaging_note_for_a_table_of_incidences():
     own = File("date,incidence\n2022-02-03,5\n", window_days=28)
     assert "window_days applies to counts" in own.refusal()
 
