@@ -12,13 +12,14 @@ _LINKS = {"odatanextlink"} | {
     f"next{what}" for what in ("", "page", "url", "link", "pageurl", "pagetoken", "token", "cursor")
 }
 _PAGES = {"totalpages", "pagecount", "lastpage", "pages"}
-_ROWS = {f"total{what}" for what in ("count", "elements", "items", "records", "results")}
+_ROWS = {f"total{what}" for what in ("count", "elements", "items", "records", "results")} | {"nhits", "numbermatched"}
 _PAGE_SIZE = {"limit", "offset", "perpage", "pagesize"}  # only beside one of these is "total" a number of rows
 
 
 def require_whole(reply: dict[str, Any]) -> None:
     values = list(_outside_lists(reply))
-    rows = max((len(value) for _, value in values if isinstance(value, list)), default=0)
+    lists = [value for key, value in values if isinstance(value, list) and fold(key) != "links"]
+    rows = max(map(len, lists), default=0)
     counts = _ROWS | {"total"} if any(fold(key) in _PAGE_SIZE for key, _ in values) else _ROWS
     totals = {key: value for key, value in values if fold(key) in counts and isinstance(value, int)}
     for key, value in values:
@@ -27,10 +28,18 @@ def require_whole(reply: dict[str, Any]) -> None:
     for key, total in totals.items():
         if total > rows:
             raise one_page(f'it has {rows} rows, but "{key}" is {total}')
-    signs = _MORE if rows in totals.values() else _MORE | _LINKS  # CKAN links a next page even from its last
+    is_complete = rows in totals.values()  # CKAN links a next page even from its last
     for key, value in values:
-        if fold(key) in signs and value:
-            raise one_page(f'"{key}" is set')
+        if (fold(key) in _MORE and value) or (not is_complete and _leads_to_next_page(fold(key), value)):
+            raise one_page(f'"{key}" is set' if fold(key) != "links" else f'"{key}" names a next page')
+
+
+def _leads_to_next_page(key: str, value: Any) -> bool:
+    if key == "offset":  # Airtable's is a cursor. A number only says where this page begins
+        return isinstance(value, str) and any(map(str.isalpha, value))
+    if key == "links" and isinstance(value, list):  # OGC API Features
+        return any(isinstance(link, dict) and link.get("rel") == "next" for link in value)
+    return key in _LINKS and bool(value)
 
 
 def one_page(sign: str) -> BadValue:

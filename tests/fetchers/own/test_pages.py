@@ -21,6 +21,9 @@ def reply(around):
         ({"has_more": True}, '"has_more" is set'),
         ({"totalCount": 2, "exceededTransferLimit": True}, '"exceededTransferLimit" is set'),
         ({"totalCount": 3}, 'it has 2 rows, but "totalCount" is 3'),
+        ({"nhits": 7}, 'it has 2 rows, but "nhits" is 7'),
+        ({"offset": "itrAbc/recXyz"}, '"offset" is set'),
+        ({"links": [{"rel": "self"}, {"rel": "next", "href": "/2?key=secret"}]}, '"links" names a next page'),
         ({"total": 9, "limit": 2}, 'it has 2 rows, but "total" is 9'),
     ],
 )
@@ -35,6 +38,7 @@ def test_one_page_of_several_is_refused(around, sign):
         {"metadata": {"total_elements": 2, "total_pages": 1}},
         {"count": 2, "next": None, "has_more": False},
         {"total": 2, "limit": 100, "_links": {"next": "/2"}},
+        {"nhits": 2, "offset": "0"},
         {"total": 9},  # of the cases
     ],
 )
