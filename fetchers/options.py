@@ -19,6 +19,8 @@ class TableOptions:
     population: float | Mapping[str, int] | None = None  # one, or by region
     population_column: str | None = None
     region_column: str | None = None
+    revision_column: str | None = None
+    country: str = ""  # its ISO key. It only causes warnings, and does not change how the table is read
     filter: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
     sheet: str | None = None
     records: str | None = None
@@ -34,7 +36,7 @@ class TableOptions:
 
     def describe(self) -> str:
         """Describe only the options that are set, so that adding an option changes no stored description."""
-        defaults = vars(TableOptions())
+        defaults = vars(TableOptions(country=self.country))
         return json.dumps(
             {name: value for name, value in vars(self).items() if value != defaults[name]}, sort_keys=True
         )

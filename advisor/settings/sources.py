@@ -93,6 +93,7 @@ class SourceSettings(Section):
     population: Annotated[int | dict[str, int] | None, BeforeValidator(_population)] = None
     population_column: str | None = None
     region_column: str | None = None
+    revision_column: str | None = None
     filter: dict[str, Annotated[str | list[str], BeforeValidator(_filter_values)]] = Field(default_factory=dict)
     sheet: str | None = None
     records: str | None = None
@@ -136,7 +137,7 @@ class SourceSettings(Section):
             raise ValueError("takes population or population_column, not both")
         if self.columns and (self.kind in ("table", "survstat") or self.feed.inputs):
             raise ValueError("has columns, which only a source that reads a publisher's file takes")
-        of_tables = {field.name for field in fields(TableOptions)} - _OPTIONS_OF_FEEDS | {"country"}
+        of_tables = {field.name for field in fields(TableOptions)} - _OPTIONS_OF_FEEDS
         if self.kind != "table" and (misplaced := sorted(of_tables & self.model_fields_set)):
             raise ValueError(f'has {misplaced[0]}, which only a source of kind = "table" takes')
         if "beta" not in self.model_fields_set:

@@ -47,10 +47,12 @@ class Layout:
     weeks: str | None = None  # iso or mmwr, where the dates may be weeks' numbers
     year: int | None = None
     undated: Sequence[int] = ()  # columns with figures but no date above them
+    revision: int | None = None  # of the rows for one date and region, only the latest revision counts
     witnesses: tuple[int, int] | None = None  # the cases and population beside an incidence, which show its unit
 
     def describe(self, header: list[Cell]) -> dict[str, str]:
         places = {"date": self.date, "year": self.year, "region": self.region, "population": self.population}
+        places["revision"] = self.revision
         said = {
             role: text_of(header[place]) or f"column {column_letters(place)}"
             for role, place in places.items()
@@ -65,7 +67,7 @@ class Layout:
 
 
 def is_column_name(cell: Cell, options: TableOptions) -> bool:
-    named = [*(getattr(options, f"{role}_column") for role in _OBVIOUS), *options.filter]
+    named = [*(getattr(options, f"{role}_column") for role in _OBVIOUS), options.revision_column, *options.filter]
     folded = fold(cell)
     obvious = any(folded in names for names in _OBVIOUS.values())
     return obvious or folded in map(fold, filter(None, named))
@@ -79,7 +81,7 @@ def find_layout(table: Table, options: TableOptions) -> Layout:
     }
     named = {
         find_column(header, name)
-        for role in ("date", "year", "region", "population")
+        for role in ("date", "year", "region", "population", "revision")
         if (name := getattr(options, f"{role}_column"))
     }
 
@@ -118,7 +120,8 @@ def find_layout(table: Table, options: TableOptions) -> Layout:
         raise BadValue("set population or population_column: counts of cases need one to become an incidence")
     starts = date is not None and fold(header[date]) in _WEEK_STARTS.split()
     starts = options.period == "week_starting" or (starts and options.period is None)
-    layout = Layout(measure, days, date, region, population, filters, starts)
+    revision = find_column(header, options.revision_column) if options.revision_column else None
+    layout = Layout(measure, days, date, region, population, filters, starts, revision=revision)
     if date is None:
         return replace(layout, weeks=options.weeks, undated=_undated(table, days[0]))
     if measure == "incidence":
@@ -133,6 +136,28 @@ def find_layout(table: Table, options: TableOptions) -> Layout:
     if (year := place("year")) is None and options.year_column is None:
         year = next((at for at, cell in enumerate(header) if fold(cell) in _SEASONS), None)
     return replace(layout, weeks=options.weeks or ("mmwr" if name == "mmwrweek" else "iso"), year=year)
+
+
+def check_alignment(table: Table, layout: Layout) -> None:
+    """Refuse a text file whose rows are all shorter than its header, if a needed column could have slipped.
+
+    Rows may leave out empty cells at their end. But if the surplus name is elsewhere, each later column is read from
+    its neighbour, and only a different type of cell rules that out. Call this after all rows have been read.
+    """
+    if table.sheet or layout.date is None or table.longest_row >= table.width:
+        return
+    filled = max((at + 1 for cells in table.sample for at, cell in enumerate(cells) if text_of(cell)), default=0)
+    surplus = min(len(table.header) - filled, table.width - table.longest_row)
+
+    def types(place: int) -> set[tuple[bool, bool]]:
+        cells = [cells[place] for cells in table.sample if text_of(cells[filled - 1])]
+        return {(dates.is_date(cell), is_number(cell)) for cell in cells}
+
+    if any(0 < surplus <= place and types(place) == types(place - surplus) for place in (layout.date, *layout.values)):
+        raise BadValue(
+            f"its header in row {table.line} has {len(table.header)} names, but its rows have only {filled} values, "
+            "so it is unclear which column is which; remove the surplus name, or give each row all its cells"
+        )
 
 
 def _first_label(table: Table, places: list[int]) -> int | None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from fetchers.errors import BadValue
 from fetchers.own.layout import Layout
+from fetchers.own.revisions import is_latest, revision_order
 from fetchers.own.stamps import as_days
 from fetchers.regions import ONLY_REGION
 from fetchers.release import PER, Request
@@ -78,6 +79,10 @@ def read_long_form(table: Table, layout: Layout, request: Request, skipped: Skip
     if layout.date is None:
         days = days.repeat(len(lines))
         lines, places, people = (np.tile(column, len(layout.values)) for column in (lines, places, people))
+    if layout.revision is not None:
+        revisions = np.resize(revision_order(columns[layout.revision], options, skipped), len(values))
+        values[np.isnan(revisions)] = np.nan
+        days[~is_latest(revisions, places, days)] = np.nan
     return LongForm(lines, places, names, days, values, people, in_weeks, notes, cases)
 
 
@@ -85,6 +90,7 @@ def _filtered(table: Table, layout: Layout, skipped: Skipped) -> tuple[dict[int,
     """Return the filtered columns, and a note on each filter value that no row has, because it may be misspelt."""
     others = [place for place in (layout.date, layout.year, layout.region, layout.population) if place is not None]
     others += layout.witnesses or ()
+    others += [] if layout.revision is None else [layout.revision]
     loose = layout.date is None or table.sheet is not None
     columns = read_columns(table, [*layout.values, *layout.filters, *others], skipped, loose)
     notes = []

@@ -8,7 +8,7 @@ from fetchers.daily import Calendar, last_known, unreported_from, unreported_not
 from fetchers.errors import BadValue, counted
 from fetchers.options import TableOptions
 from fetchers.own.cumulative import doubt_if_cumulative
-from fetchers.own.layout import find_layout, is_column_name
+from fetchers.own.layout import check_alignment, find_layout, is_column_name
 from fetchers.own.long_form import LongForm, read_long_form
 from fetchers.own.unit import check_unit, implied_unit
 from fetchers.own.windows import from_counts, from_totals, incidence_over_window
@@ -27,6 +27,7 @@ def read(request: Request) -> Release:
         path=options.records,
         encoding=options.encoding,
         dated=True,
+        has_date_column=bool(options.date_column),
     )
     layout = find_layout(table, options)
     if layout.measure == "incidence" and options.window_days != 7:
@@ -36,6 +37,7 @@ def read(request: Request) -> Release:
     if layout.measure != "incidence" and options.per:
         raise BadValue("per applies to incidences, but it holds counts of cases")
     rows = read_long_form(table, layout, request, skipped)
+    check_alignment(table, layout)
     zero = options.missing_days == "zero"
     weekly = rows.numbered_weeks or layout.week_starting or _spaced_by_weeks(rows.days, options)
     if layout.week_starting and not rows.numbered_weeks:
@@ -50,7 +52,7 @@ def read(request: Request) -> Release:
     conflicts = 0 if options.repeated else calendar.note_conflicts(rows.values, values, rows.lines, skipped)
     if conflicts > max(calendar.usable.sum() / 2, 4):
         raise BadValue(
-            f"most dates are repeated with different values; set region_column or filter{to_add_up} "
+            f"most dates are repeated with different values; set region_column, filter or revision_column{to_add_up} "
             f"({skipped.reasons[-1]})"
         )
 
@@ -65,12 +67,22 @@ def read(request: Request) -> Release:
         notes=rows.notes,
         understood={"format": table.form, **layout.describe(table.header), "period": "week" if weekly else "day"},
     )
-    if calendar.repeated and not options.repeated:
+    if conflicts:
+        release.notes.append(
+            f"{counted(conflicts, 'row')} repeat a date with different values, so those dates have no figure. "
+            f"If they are revisions, set revision_column; otherwise set region_column or filter{to_add_up}"
+        )
+    elif calendar.repeated and not options.repeated:
         release.notes.append(f"some dates are repeated; rows that agree count once. Leave it so{to_add_up}")
     if weekly and not options.period and _all_mondays(rows.days[calendar.usable]):
         release.notes.append(
             "all its dates are Mondays, and each is read as the last day of its week. "
             'If they begin their weeks, set period = "week_starting"; if not, period = "week_ending"'
+        )
+    if rows.numbered_weeks and layout.weeks == "iso" and not options.weeks and options.country.startswith("US"):
+        release.notes.append(
+            "its weeks are read as ISO weeks, but American tables usually count from Sunday to Saturday. "
+            'If this one does, set weeks = "mmwr"; if not, weeks = "iso"'
         )
     if layout.undated:
         letters = ", ".join(map(column_letters, layout.undated[:20]))

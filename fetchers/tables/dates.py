@@ -12,13 +12,14 @@ _MONTH_NAMES = (
     "january januar jaenner jaen", "february februar", "march maerz marz maer mrz", "april", "may mai",
     "june juni", "july juli", "august", "september sept", "october oktober", "november", "december dezember",
 )  # fmt: skip
-_MONTHS = {
+MONTHS = {
     spelling: month
     for month, names in enumerate(_MONTH_NAMES, 1)
     for name in names.split()
     for spelling in (name, name[:3])
 }
 _TIME = re.compile(r"(?:t|,? +)\d{1,2}:\d{2}(?::\d{2}(?:[.,]\d+)?)? *(?:[ap]m|uhr)? *(?:z|utc|gmt|[+-][\d:]+)?$")
+_ZONE_OF_A_DATE = re.compile(r"(?<=^\d{4}-\d\d-\d\d)(?:z|[+-](?:0\d|1[0-4]):[0-5]\d)$")  # as XML Schema writes it
 _WEEKDAY = re.compile(r"^(?:mo|di|mi|do|fr|sa|so|tu|we(?!ek)|th|su)[a-z]*\.?,? +")
 _WORD_FOR_WEEK = r"(?:[kc]?w|woche|week)"
 _WEEK = re.compile(
@@ -39,7 +40,7 @@ _COUNTED = re.compile(r"\d{5}(?:[.,]\d+)?|\d{10}|\d{12,13}")
 def _bare(cell: Cell) -> str:
     if isinstance(cell, str) and _YEAR_FIRST.fullmatch(cell):
         return cell
-    return _WEEKDAY.sub("", _TIME.sub("", key_of(cell)[:60].lower()))
+    return _WEEKDAY.sub("", _TIME.sub("", _ZONE_OF_A_DATE.sub("", key_of(cell)[:60].lower())))
 
 
 def week_of(cell: Cell) -> tuple[int, int] | None:
@@ -92,7 +93,7 @@ def _read(cell: Cell, order: str | None) -> date | None:
     if week := week_of(text):
         return date.fromisocalendar(*week, 7)
     if match := _NAMED.fullmatch(text):
-        return date(_year(match["y"]), _MONTHS[fold(match["m"] or match["m2"])], int(match["d"] or match["d2"]))
+        return date(_year(match["y"]), MONTHS[fold(match["m"] or match["m2"])], int(match["d"] or match["d2"]))
     if match := _YEAR_LAST.fullmatch(text):
         first, second = int(match[1]), int(match[3])
         if order is None and match[2] != "." and first != second:

@@ -16,7 +16,8 @@ from fetchers.tables.text import Cell, encoding_of, fold, text_of
 
 _HEADER_WITHIN = 30  # filled rows
 Known = Callable[[Cell], bool]
-_Score = Callable[[list[Cell]], int]
+_Score = Callable[[list[list[Cell]]], list[int]]
+_MOST_HEADERS_WITH_DATES = 2  # such as the first and the last day of each week
 
 
 @dataclass
@@ -29,6 +30,7 @@ class Table:
     width: int = 0  # of the header's line, with its empty cells
     line: int = 0  # of the header
     sheet: workbook.Sheet | None = None
+    longest_row: int = 0  # among the rows that have been read, with its empty cells
 
     def fits(self, cells: list[Cell]) -> bool:
         """Return whether a row's cells are certainly in their columns. In a workbook they always are."""
@@ -48,14 +50,20 @@ def read_table(
     encoding: str | None = None,
     max_rows: int | None = None,
     dated: bool = False,
+    has_date_column: bool = False,
 ) -> Table:
     """Open a table. Its header is the early row with the most cells that are `known` as column names.
 
-    With `dated`, a row of several dates can be the header too.
+    With `dated`, a row of several dates can be the header too, unless the table has its dates in columns.
     """
 
-    def score(cells: list[Cell]) -> int:
-        days = sum(map(is_date, cells)) if dated else 0
+    def score(rows: list[list[Cell]]) -> list[int]:
+        days = [sum(map(is_date, cells)) if dated and not has_date_column else 0 for cells in rows]
+        if sum(count > 1 for count in days) > _MOST_HEADERS_WITH_DATES:  # they are data, such as From and To
+            days = [0] * len(rows)
+        return list(map(score_of_row, rows, days))
+
+    def score_of_row(cells: list[Cell], days: int) -> int:
         names, numbers = sum(map(known, cells)), sum(map(is_number, cells))
         if days > max(1, numbers):
             return names + days
@@ -133,7 +141,7 @@ def _headed(rows: Rows, score: _Score, form: str, title: str = "") -> tuple[int,
         return 0, Table([], iter(()), title, form)
     if max(len(cells) for _, cells in early) > limits.MAX_COLUMNS:
         raise BadValue("it has more than the limit of %(limit)s columns", limit=limits.MAX_COLUMNS)
-    scores = [score(cells) for _, cells in early]
+    scores = score([cells for _, cells in early])
     # Where no name is known, the first row that is wider than a title.
     at = (
         scores.index(max(scores))
@@ -145,12 +153,14 @@ def _headed(rows: Rows, score: _Score, form: str, title: str = "") -> tuple[int,
         header.pop()
     above = [text_of(cell) for _, cells in early[:at] for cell in cells]
     width = len(header)
-    body = (
-        (line, cells if len(cells) >= width else [*cells, *[None] * (width - len(cells))])
-        for line, cells in chain(early[at + 1 :], filled)
-        if cells[:width] != header
-    )
     sample = [[*cells, *[None] * (width - len(cells))] for _, cells in early[at + 1 :]]
-    return scores[at], Table(
-        header, body, " ".join(filter(None, [title, *above])), form, sample, full_width, line=early[at][0]
-    )
+    table = Table(header, iter(()), " ".join(filter(None, [title, *above])), form, sample, full_width, early[at][0])
+
+    def body() -> Rows:
+        for line, cells in chain(early[at + 1 :], filled):
+            if cells[:width] != header:
+                table.longest_row = max(table.longest_row, len(cells))
+                yield line, cells if len(cells) >= width else [*cells, *[None] * (width - len(cells))]
+
+    table.rows = body()
+    return scores[at], table

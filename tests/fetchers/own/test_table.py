@@ -121,7 +121,7 @@ def test_groups_that_share_their_dates_ask_for_a_filter():
     own = File(
         lines("date,age,incidence", [(day, age, value) for day in DAYS for age, value in (("00+", 5), ("00", 9))])
     )
-    assert "set region_column or filter" in own.refusal()
+    assert "set region_column, filter or revision_column" in own.refusal()
     own.settings["filter"] = {"age": "00+"}
     assert own.newest() == (5, "2022-02-03")
 
