@@ -87,7 +87,10 @@ class Service:
             )
         return text.strip().lower()
 
-    def warnings_about(self, organization: Organization) -> list[InputError]:
+    def warnings_about(self, organization: Organization, old: Organization | None = None) -> list[InputError]:
+        """Return what is probably not meant. Closed days that `old` already had are not warned of again."""
+        from advisor.words.closed_days import closed_day_warnings  # an idle cycle does not load Babel
+
         source, steps = organization.source, organization.has_steps
         warnings = profile_warnings(profile_with(organization.profile, self.settings.beta_of(source, steps)))
         if organization.profile.get("beta") is None:  # then it is the source's
@@ -97,6 +100,8 @@ class Service:
                 else warning
                 for warning in warnings
             ]
+        new_closures = tuple(span for span in organization.closed_days if not (old and span in old.closed_days))
+        warnings += closed_day_warnings(new_closures, self.clock.today())
         return [*warnings, *self._too_little_history(organization)]
 
     def _too_little_history(self, organization: Organization) -> list[InputError]:

@@ -62,10 +62,12 @@ def _save(service: "Service", old: Organization | None, given: dict[str, str], a
     from advisor.intake.fields import as_cells, read_organization, stated_marks
     from advisor.intake.regions import RegionFinder
     from advisor.spreadsheets import as_text
+    from advisor.words.closed_days import closed_days_in_words
+    from advisor.words.language import language
 
     new = read_organization(given, stated_marks(given), RegionFinder(service), old)
     new = save_organization(service, old, new)
-    print_warnings(service.warnings_about(new))
+    print_warnings(service.warnings_about(new, old))
     if not (old or given.get("preset") or service.settings.preset) and service.settings.sources[new.source].kind in (
         "rki",
         "saxony",
@@ -86,6 +88,8 @@ def _save(service: "Service", old: Organization | None, given: dict[str, str], a
         click.echo(
             f'Saved "{new.name}".' if old else f'Added "{new.name}". The next `advisor run` sends its first advice.'
         )
+        if new.closed_days and "closed_days" in given:
+            click.echo(f"Closed: {closed_days_in_words(new.closed_days, language('en'))}.")
 
 
 def _as_json(organization: Organization) -> dict[str, Any]:

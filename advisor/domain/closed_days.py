@@ -21,6 +21,23 @@ class Closure(NamedTuple):
     def __str__(self) -> str:
         return self.first if self.first == self.last else f"{self.first}..{self.last}"
 
+    @property
+    def is_yearly(self) -> bool:
+        return len(self.first) == len("12-24")
+
+    @property
+    def dates(self) -> tuple[date, date]:
+        """Return the first and the last day. A yearly span gets a leap year, in which 29 February exists."""
+        prefix = f"{LEAP_YEAR}-" if self.is_yearly else ""
+        return date.fromisoformat(prefix + self.first), date.fromisoformat(prefix + self.last)
+
+    @property
+    def length(self) -> int:
+        """Return the number of days. A yearly span is counted in an ordinary year, unless it is only 29 February."""
+        first, last = self.dates
+        days = (last - first).days + 1
+        return max(days + 366 * (first > last) - self.covers(date(LEAP_YEAR, 2, 29)), 1) if self.is_yearly else days
+
     def covers(self, day: date) -> bool:
         written = day.isoformat()[-len(self.first) :]
         if self.first <= self.last:

@@ -105,7 +105,7 @@ def check_import(
         if new == old:
             result.unchanged += 1
             continue
-        result.warnings += [file.fault(line, warning) for warning in service.warnings_about(new)]
+        result.warnings += [file.fault(line, warning) for warning in service.warnings_about(new, old)]
         if (old is None or new.regions != old.regions) and not (state or _has_own_table(service, given, old)):
             guessed.append((line, typed_place, new))
         if old is None:

@@ -10,6 +10,7 @@ from advisor.model.department import DEPARTMENT_FIELDS
 from advisor.model.profile import PROFILE_FIELDS
 from advisor.web.pages import service, speech
 from advisor.words.choices import CHOICES
+from advisor.words.closed_days import closed_days_in_words
 from advisor.words.places import place
 from fetchers.tables.text import Cell
 
@@ -38,12 +39,10 @@ def said(organization: Organization, name: str) -> str:
         return "; ".join(map(_department, organization.profile["departments"])) or "–"
     if name == "steps":
         return ", ".join(map(say.step, organization.profile["steps"])) or "–"
+    if name == "closed_days":
+        return closed_days_in_words(organization.closed_days, say) or "–"
     cell = as_cells(organization)[name]
-    return (
-        str(cell or "–")
-        if name in ("name", "email", "timezone", "overview_email", "closed_days")
-        else _value(name, cell)
-    )
+    return str(cell or "–") if name in ("name", "email", "timezone", "overview_email") else _value(name, cell)
 
 
 def _department(department: dict[str, Cell]) -> str:

@@ -9,6 +9,7 @@ from functools import cache
 from advisor.domain.organization import LANGUAGES, NOTIFY, SETTING_DEFAULTS, Organization
 from advisor.domain.weeks import DAYS
 from advisor.errors import InputError
+from advisor.intake.closed_days import read_closed_days
 from advisor.intake.fields import as_cells, spelt_out
 from advisor.intake.presets import chosen_preset, defaults_under, preset_behind, switched
 from advisor.intake.regions import RegionFinder
@@ -23,6 +24,7 @@ from advisor.store import observations
 from advisor.web import form_input
 from advisor.web.pages import service, speech
 from advisor.words.choices import CAUTION_NAMES, CHOICES, METHOD_NAMES, QUESTIONS, SOURCES, STEP_NAMES, VALUES
+from advisor.words.closed_days import closed_days_in_words
 from advisor.words.fields import FIELDS
 from advisor.words.places import name_of
 from fetchers.feeds import BUILT_IN_SOURCES
@@ -176,6 +178,8 @@ class Form(ReleasedForm):
     def input(self, name: str) -> Input:
         label, explanation = map(speech().gettext, QUESTIONS.get(name) or FIELDS[name][:2])
         value = self.region_by_name() if name == "region" else self.values.get(name, "")
+        if name == "closed_days":
+            explanation = _closed_days_as_read(value) + explanation
         options, percent = self._options(name, value), form_input.is_percent(name)
         words = [
             *(PROFILE_FIELDS[name].keywords if name in PROFILE_FIELDS else ()),
@@ -248,6 +252,13 @@ class Form(ReleasedForm):
             with service().database.read() as db:
                 names += list(observations.region_names(db, name).values())[:500]
         return list(dict.fromkeys([*names, *(_official_names(speech().code) if len(own) < len(self.sources) else ())]))
+
+
+def _closed_days_as_read(typed: str) -> str:
+    with suppress(InputError):  # the field shows the error
+        if days := closed_days_in_words(read_closed_days(typed), speech()):
+            return speech().gettext("Closed: %(days)s") % {"days": days} + ". "
+    return ""
 
 
 @cache

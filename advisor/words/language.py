@@ -60,6 +60,7 @@ class Language:
         values = {
             name: self.reason(value) if isinstance(value, InputError) else value for name, value in error.values.items()
         }
+        values |= {name: value.in_language(self) for name, value in values.items() if hasattr(value, "in_language")}
         if "word" in values:
             values["word"] = self.step(str(values["word"]))
         if "part" in values:
@@ -120,6 +121,10 @@ class Language:
 
     def day(self, day: date, year: bool = False) -> str:
         return _day(day, self._locale, "yMMMd" if year else "MMMd")
+
+    def long_day(self, day: date, parts: str) -> str:
+        """Format the `parts` of a date, which are a CLDR skeleton such as "MMMMd"."""
+        return _day(day, self._locale, parts)
 
     def month(self, day: date) -> str:
         return _day(day, self._locale, "yMMM" if day.month == 1 else "MMM")
