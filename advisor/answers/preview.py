@@ -48,5 +48,6 @@ def still_holds(advice: Advice, organization: Organization) -> bool:
         same_days = advice.closed == has_no_open_day(organization, advice.week_start, figure.country)
     else:
         same_days = advice.closed_days == organization.closed_days_in(advice.week_start)
+    same_days &= advice.holiday_region == organization.holiday_region
     same_place = (advice.regions, figure.fallback_for or figure.source) == (organization.regions, organization.source)
     return same_days and same_place and advice.profile == profile_with(organization.profile, figure.beta)

@@ -29,7 +29,7 @@ class Rota:
         days = working_days(advice.week_start)
         closed = organization.closed_days_in(advice.week_start) if advice.closed_days is None else advice.closed_days
         country = advice.figure.country
-        holidays = public_holidays(advice.regions, days, code, country)
+        holidays = public_holidays(advice.regions, days, code, country, advice.holiday_region)
         return cls(organization.name, teams, days, holidays, closed, language(dialect(code, advice.figure)), country)
 
     @property

@@ -62,6 +62,7 @@ def question(
         advised_on=today,
         closed=has_no_open_day(organization, week_start, figure.country),
         closed_days=organization.closed_days_in(week_start),
+        holiday_region=organization.holiday_region,
     )
     with_a_number = (week for week in reversed(weeks) if week.announced and not week.announced.closed)
     before = next((week for week in with_a_number if week.week_start < week_start), None)
@@ -72,7 +73,7 @@ def has_no_open_day(organization: Organization, week_start: date, country: str) 
     if not (closed := organization.closed_days_in(week_start)):
         return False
     others = [day for day in working_days(week_start) if day not in closed]
-    return len(public_holidays(organization.regions, others, "en", country)) == len(others)
+    return len(public_holidays(organization.regions, others, "en", country, organization.holiday_region)) == len(others)
 
 
 def answer_all(questions: Sequence[Question]) -> list[Advice]:

@@ -205,6 +205,7 @@ class Advice(Answer):
     week_start: date = field()
     advised_on: date | None = None  # unknown for weeks that were stored before steps existed
     closed_days: tuple[date, ...] | None = None  # the site's own, in this week. The first four releases stored none
+    holiday_region: str | None = None
     id: int = 0
 
     @property

@@ -36,6 +36,7 @@ class Organization:
     paused: bool = False
     overview_emails: tuple[str, ...] = ()  # they get one mail a week about all the sites that name them
     closed_days: ClosedDays = ()
+    holiday_region: str | None = None  # an ISO 3166-2 key, where the region alone does not give the public holidays
     id: int = field(default=0, compare=False)
     # used in links; unlike an id it is never reused for another organization
     uid: str = field(default="", compare=False)
@@ -90,6 +91,7 @@ class Organization:
             "paused": self.paused,
             "overview_email": "; ".join(self.overview_emails) or None,
             "closed_days": closed_days_text(self.closed_days),
+            "holiday_region": self.holiday_region,
         }
 
 

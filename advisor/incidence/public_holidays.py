@@ -16,16 +16,21 @@ _CATHOLIC = ("091", "092", "093", "097", "09461", "09661", "09662", "09663", "09
 _PARTLY_CATHOLIC = ("09371", "09374", "09773", "09774", "09778", "09779")
 
 
-def public_holidays(regions: Regions, days: list[date], language: str, country: str = HOME_COUNTRY) -> dict[date, str]:
-    """Return the public holidays among `days`, with their names. Outside Germany, only nationwide holidays count.
+def public_holidays(
+    regions: Regions, days: list[date], language: str, country: str = HOME_COUNTRY, holiday_region: str | None = None
+) -> dict[date, str]:
+    """Return the public holidays among `days`, with their names.
 
-    Without a country, as for an own table, a German place name still counts. The country is never inferred from a
-    numeric key.
+    They are those of `holiday_region`, else those of the German state, else the nationwide ones. Without a country, as
+    for an own table, a German place name still counts. The country is never inferred from a numeric key.
     """
     if not country:
         regions = tuple(region for region in regions if not region[0].isdigit() and known_key(region[0]))
         country = HOME_COUNTRY if regions else ""
     subdivision, is_catholic = _german_calendar(regions) if country == HOME_COUNTRY else (None, False)
+    if holiday_region and holiday_region != f"{country}-{'BY' if subdivision == 'Augsburg' else subdivision}":
+        country, _, subdivision = holiday_region.partition("-")
+        is_catholic = False
     calendars = [_calendar(country, subdivision, is_catholic, day.year, language) for day in days]
     return {day: calendar[day] for day, calendar in zip(days, calendars, strict=True) if day in calendar}
 
@@ -54,5 +59,7 @@ def _calendar(country: str, subdivision: str | None, is_catholic: bool, year: in
         spoken = language if language in country_holidays(country).supported_languages else "en_US"
     except NotImplementedError:  # it does not know the country
         return {}
-    categories = ("public", "catholic") if is_catholic else (_NATIONWIDE.get(country, "public"),)
-    return dict(country_holidays(country, subdivision, year, language=spoken, categories=categories))
+    nationwide = _NATIONWIDE.get(country, "public")
+    categories = {nationwide, "public" if subdivision else nationwide, "catholic" if is_catholic else nationwide}
+    known = subdivision if subdivision in country_holidays(country).subdivisions else None
+    return dict(country_holidays(country, known, year, language=spoken, categories=tuple(categories)))

@@ -36,6 +36,7 @@ def columns_of(organization: Organization) -> dict[str, Any]:
         "notify": organization.notify,
         "paused": organization.paused,
         "closed_days": closed_days_text(organization.closed_days),
+        "holiday_region": organization.holiday_region,
     }
 
 
@@ -58,6 +59,7 @@ def organization_of(row: AnyRow, emails: list[str], overview_emails: list[str]) 
         notify=row.notify,
         paused=row.paused,
         closed_days=closed_days or (),
+        holiday_region=row.holiday_region,
         signed_up=row.signed_up,
         namesake=row.unique_key != row.name_key,
         damaged=tuple(name for name, value in read.items() if not value),

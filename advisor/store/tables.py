@@ -22,7 +22,7 @@ from sqlalchemy import (
     false,
 )
 
-REVISION = "0004"  # the newest migration; knowing it spares each start the import of Alembic
+REVISION = "0005"  # the newest migration; knowing it spares each start the import of Alembic
 
 
 class Instant(TypeDecorator[datetime]):
@@ -98,6 +98,7 @@ organizations = Table(
     Column("urgency", Integer, nullable=False, server_default="5"),  # of this week's advice; see `Urgency`
     Column("trouble", Text, index=True),  # why the last cycle could not advise it
     Column("closed_days", Text),  # as `org show` writes them
+    Column("holiday_region", Text),
     UniqueConstraint("unique_key", name="uq_organizations_name_key"),
     Index("ix_organizations_name", "name_key", "id"),
     Index("ix_organizations_urgency", "urgency", "name_key", "id"),

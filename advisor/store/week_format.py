@@ -28,6 +28,7 @@ _ADVICE_DETAILS = (
     "regions",
     "advised_on",
     "closed_days",
+    "holiday_region",
     "previous",
     "illness_trend",
     "reminds_of_vaccination",
