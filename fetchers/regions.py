@@ -7,7 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 
 from fetchers.errors import BadValue, closest
@@ -102,28 +102,7 @@ def _keys_by_name() -> dict[str, set[str]]:
     return dict(index)
 
 
-@lru_cache(maxsize=4096)
-def find(text: str) -> Region:
-    """Return the one region that a key or name means."""
-    if key := official_key(text):
-        return all_regions()[key]
-    found = all_called(text)
-    if len(found) == 1:
-        return found[0]
-    if found:
-        one_name = len({region.name for region in found}) == 1
-        raise _ambiguous(text, [f"{region.key} ({region.kind if one_name else region.name})" for region in found])
-    if meant := _mistyped(text):
-        raise _perhaps(text, meant)
-    raise BadValue(
-        '"%(value)s" is unknown or not covered. In Germany choose your district or city, not a postcode or a smaller '
-        "town; in the United States, your state; in 24 more European countries, the country. "
-        "Anywhere else you need a table of your own as the source",
-        value=text[:60],
-    )
-
-
-def _mistyped(text: str) -> str | None:
+def mistyped(text: str) -> str | None:
     """Return the name that differs by one missing, extra or swapped letter.
 
     A replaced letter is another place: Homburg.

@@ -31,6 +31,7 @@ KEYWORDS = dict.fromkeys(
         "gettext",
         "InputError",
         "MissingColumn",
+        "NoFigures",
         "BadValue",
         "AmbiguousNumber",
         "AmbiguousEncoding",

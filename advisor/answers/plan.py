@@ -10,6 +10,7 @@ from advisor.domain.illness_trend import illness_trend_of
 from advisor.domain.organization import profile_with
 from advisor.domain.weeks import week_in_view
 from advisor.errors import InputError, InputErrors, ServiceError, collected
+from advisor.intake.address import Address
 from advisor.intake.fields import Given, read_profile, stated_marks
 from advisor.intake.presets import chosen_preset
 from advisor.intake.regions import RegionFinder
@@ -118,7 +119,7 @@ def answer(
         admit(site := profile_with(profile, beta))
         return PlanAnswer.decided(Case(site, incidence, disease=disease), target_productivity=target)
     source, today = finder.source(given.get("source"), preset), service.clock.today()
-    source, regions = finder.located(source, given.get("region"), marks.get("region"), preset)
+    source, regions, _ = finder.located(source, Address(text_of(given.get("region"))), marks.get("region"), preset)
     figure = service.fresh_figure(source, regions, today, wait=not public, steps=bool(profile["steps"]))
     site = profile_with(profile, figure.beta)
     if not figure.current:

@@ -65,9 +65,10 @@ def _save(service: "Service", old: Organization | None, given: dict[str, str], a
     from advisor.words.closed_days import closed_days_in_words
     from advisor.words.language import language
 
-    new = read_organization(given, stated_marks(given), RegionFinder(service), old)
+    finder = RegionFinder(service)
+    new = read_organization(given, stated_marks(given), finder, old)
     new = save_organization(service, old, new)
-    print_warnings(service.warnings_about(new, old))
+    print_warnings([*finder.remarks, *service.warnings_about(new, old)])
     if not (old or given.get("preset") or service.settings.preset) and service.settings.sources[new.source].kind in (
         "rki",
         "saxony",

@@ -32,7 +32,8 @@ def import_file(file: Path, dry_run: bool, skip_invalid: bool, as_json: bool, **
 
     Example: advisor org import organizations.xlsx --dry-run
     """
-    from advisor.intake.importing import as_understood, check_import, store_import
+    from advisor.intake.importing import check_import, store_import
+    from advisor.intake.understood import as_understood
     from advisor.words.language import language
     from fetchers.download import read_file
     from fetchers.errors import BadValue, FeedError
@@ -69,6 +70,10 @@ def import_file(file: Path, dry_run: bool, skip_invalid: bool, as_json: bool, **
             edits = [
                 (name, f"{field}: {old} → {new}") for name in changes for field, (old, new) in changes[name].items()
             ]
+            edits += [
+                (old.handle, f"now: {as_understood(service, site, language('en'))}") for old, site in checked.changed
+            ]
+            edits.sort(key=lambda edit: edit[0])
             table(["Name", "Change"], [*((name, f"new: {understood}") for name, understood in new), *edits])
         counts = f"{len(added)} added, {len(changes)} changed, {checked.unchanged} unchanged"
         skipped = f", {checked.rows_skipped} skipped" if checked.faults else ""

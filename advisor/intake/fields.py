@@ -7,15 +7,25 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from advisor.domain.organization import LANGUAGES, NOTIFY, SETTING_DEFAULTS, Organization, Regions, profile_with
+from advisor.domain.organization import (
+    LANGUAGES,
+    NOTIFY,
+    SETTING_DEFAULTS,
+    Organization,
+    Regions,
+    profile_with,
+    regions_text,
+)
 from advisor.domain.weeks import DAYS, Slot
 from advisor.errors import InputError, InputErrors, collected
 from advisor.incidence.lookup import NEEDS_STEPS
 from advisor.intake import values
+from advisor.intake.address import Address, country_and_state
 from advisor.intake.closed_days import read_closed_days
 from advisor.intake.departments import as_lines, read_departments
+from advisor.intake.holiday_region import holiday_region_of, read_holiday_region
 from advisor.intake.presets import chosen_preset, defaults_under, preset_behind, switched
-from advisor.intake.regions import RegionFinder
+from advisor.intake.regions import Located, RegionFinder
 from advisor.model.presets import Preset
 from advisor.model.profile import DEFAULTS, PROFILE_FIELDS, nobody_can_work_from_home
 from fetchers.places import country_of
@@ -93,11 +103,9 @@ def read_organization(
     elif kept:
         preset = preset_behind(kept, setting)
     with collected(errors):
-        if old and not {"source", "region"} & given.keys():
-            source, regions = old.source, old.regions
-        else:
-            source = finder.source(given.get("source", before.get("source")), preset)
-            source, regions = _located(source, given.get("region", before.get("region")), marks, finder, preset, old)
+        located = _located(given, marks, finder, preset, old)
+        source, regions = located.source, located.regions
+        holiday_region = _holiday_region(given, located, finder, old)
     with collected(errors):
         profile = read_profile(given, marks, kept, preset)
     _raise_any(errors)
@@ -120,20 +128,54 @@ def read_organization(
         paused=read["paused"],
         overview_emails=read["overview_email"],
         closed_days=read["closed_days"],
+        holiday_region=holiday_region,
     )
 
 
 def _located(
-    source: str, region: Cell, marks: Marks, finder: RegionFinder, preset: Preset | None, old: Organization | None
-) -> tuple[str, Regions]:
-    """Return the source and regions.
+    given: Given, marks: Marks, finder: RegionFinder, preset: Preset | None, old: Organization | None
+) -> Located:
+    """Return the source and regions, from the fields `region`, `state` and `country`.
 
     When a site moves to another country, its old source no longer counts as chosen.
     """
-    found = finder.located(source, region, marks.get("region"), preset)
-    if old and old.regions and old.source == source and country_of(old.regions[0][0]) != country_of(found[1][0][0]):
-        return finder.located(source, region, marks.get("region"), preset, is_chosen=False)
+    finder.remarks = []
+    if old and not {"source", "region", "state", "country"} & given.keys():
+        return Located(old.source, old.regions)
+    source = finder.source(given.get("source", old.source if old else None), preset)
+    address = Address(*(text_of(given.get(part)) for part in ("region", "state", "country")))
+    if finder.is_own(source) and "region" not in given and "state" in given:
+        address = Address(address.state)
+    elif old and not {"region", "state"} & given.keys() and not _leaves_its_country(old, address):
+        address = Address(regions_text(old.regions))
+    found = finder.located(source, address, marks.get("region"), preset)
+    if (
+        old
+        and old.regions
+        and old.source == source
+        and country_of(old.regions[0][0]) != country_of(found.regions[0][0])
+    ):
+        return finder.located(source, address, marks.get("region"), preset, is_chosen=False)
     return found
+
+
+def _leaves_its_country(old: Organization, address: Address) -> bool:
+    if not (address.country and old.regions):
+        return False
+    return country_and_state(address)[0] != country_of(old.regions[0][0])
+
+
+def _holiday_region(given: Given, located: Located, finder: RegionFinder, old: Organization | None) -> str | None:
+    """Return the holiday region that is given, else that of the address, else the old one if the site has not moved."""
+    settings = finder.service.settings.sources.get(located.source)
+    if text_of(given.get("holiday_region")):
+        is_official = settings and located.regions and not finder.is_own(located.source)
+        country = country_of(located.regions[0][0]) if is_official else settings.country[:2] if settings else ""
+        return read_holiday_region(given["holiday_region"], country)
+    names_a_region = located.state and located.state.region == located.state.country
+    if old and "holiday_region" not in given and located.regions == old.regions and not names_a_region:
+        return old.holiday_region
+    return holiday_region_of(located.state)
 
 
 def _zone_follows_the_place(
@@ -173,7 +215,7 @@ def as_cells(organization: Organization) -> dict[str, Cell]:
     cells["email"] = "; ".join(cells.pop("emails")) or values.NOBODY
     cells["paused"] = "yes" if organization.paused else "no"
     cells["department"] = as_lines(cells.pop("departments"))
-    return spelt_out(cells) | {name: cells[name] for name in ("overview_email", "closed_days")}
+    return spelt_out(cells) | {name: cells[name] for name in ("overview_email", "closed_days", "holiday_region")}
 
 
 def spelt_out(cells: Mapping[str, Any]) -> dict[str, Cell]:

@@ -8,18 +8,16 @@ from typing import Any
 
 from advisor.domain.organization import Organization, name_key
 from advisor.errors import InputError, ServiceError
-from advisor.intake.departments import as_lines, read_department
-from advisor.intake.fields import Marks, read_organization
+from advisor.intake.department_rows import joined
+from advisor.intake.fields import read_organization
 from advisor.intake.presets import chosen_preset
 from advisor.intake.regions import RegionFinder
-from advisor.intake.sheet import STATE, MissingColumn, OrganizationSheet, Row, RowRemark, read_sheet
-from advisor.intake.towns import place_in_state
-from advisor.model.department import DEPARTMENT_FIELDS
+from advisor.intake.sheet import MissingColumn, Row, RowRemark, read_sheet
 from advisor.progress import Progress, no_progress
 from advisor.service import Service
 from advisor.store import addresses, organizations
-from advisor.words.language import Language
-from advisor.words.places import name_of, place
+from advisor.words.places import name_of
+from fetchers.regions import official_key
 from fetchers.tables.text import Cell, text_of
 
 _NAMED = 10  # in a remark on many rows
@@ -77,22 +75,13 @@ def check_import(
     finder, advance = RegionFinder(service), progress("Checking", len(file.rows))
     for key, rows in by_name.items():
         advance(len(rows))
-        line, old, given = rows[0][0], stored.get(str(key)), _joined(rows, file, marks)
+        line, old, given = rows[0][0], stored.get(str(key)), joined(rows, file, marks, preset)
         if given is None or (key in file.incomplete and "department" in given):
             continue
         if old and key != name_key(old.name):
             given["name"] = old.name  # the row has its handle
-        typed_place, state = text_of(given.get("region")), text_of(given.pop(STATE, None))
-        if state and not _has_own_table(service, given, old):
-            given["region"], state_stands_in = place_in_state(typed_place, state)
-            if state_stands_in:
-                note = InputError(
-                    '"%(value)s" is not known in %(state)s, so that state is used',
-                    "region",
-                    value=typed_place[:60],
-                    state=state[:60],
-                )
-                result.notes.append(file.fault(line, note))
+        typed_place = text_of(given.get("region"))
+        is_confirmed = bool(text_of(given.get("state")) or (text_of(given.get("country")) and not typed_place))
         try:
             new = read_organization(given | {"preset": text_of(given.get("preset")) or preset}, marks, finder, old)
         except InputError as error:
@@ -101,12 +90,13 @@ def check_import(
         except ServiceError as error:
             result.faults.append(RowRemark(line, "source", InputError(str(error))))
             continue
+        result.notes += [file.fault(line, remark) for remark in finder.remarks]
         new = _without_departed(new, old, departed, line, result)
         if new == old:
             result.unchanged += 1
             continue
         result.warnings += [file.fault(line, warning) for warning in service.warnings_about(new, old)]
-        if (old is None or new.regions != old.regions) and not (state or _has_own_table(service, given, old)):
+        if (old is None or new.regions != old.regions) and not (is_confirmed or _has_own_table(service, given, old)):
             guessed.append((line, typed_place, new))
         if old is None:
             result.added.append(new)
@@ -125,7 +115,7 @@ def _has_own_table(service: Service, given: dict[str, Cell], old: Organization |
 def _doubts_about_places(placed: list[tuple[int, str, Organization]]) -> list[RowRemark]:
     """Return one remark on all keys that could be postcodes, and one on all rows without a place."""
     remarks = []
-    if keys := [(line, typed, site) for line, typed, site in placed if re.fullmatch(r"\d{4,5}", typed)]:
+    if keys := [(line, typed, site) for line, typed, site in placed if _is_read_as_key(typed, site)]:
         read = (f"{typed} = {name_of(site.regions[0][0], 'de')}" for _, typed, site in keys[:_NAMED])
         names = ", ".join(dict.fromkeys(read)) + ", …" * (len(keys) > _NAMED)
         note = InputError("numbers are read as official keys, never as postcodes: %(names)s", names=names)
@@ -138,46 +128,14 @@ def _doubts_about_places(placed: list[tuple[int, str, Organization]]) -> list[Ro
     return remarks
 
 
-def as_understood(service: Service, site: Organization, speech: Language) -> str:
-    """Describe how a site's place and departments were understood."""
-    is_official = not _has_own_table(service, {}, site)
-    where = place(site.regions, is_official, speech, site.source)
-    departments = ", ".join(department["name"] for department in site.profile["departments"])
-    return f"{where}; {speech.gettext('Departments')}: {departments}" if departments else where
+def _is_read_as_key(typed: str, site: Organization) -> bool:
+    return bool(re.fullmatch(r"\d{4,5}", typed)) and site.regions[0][0] == official_key(typed)
 
 
 def _by_name(stored: list[Organization]) -> dict[str, Organization]:
     """Index organizations by name and by handle, such as Office#12. A shared name means the one that had it first."""
     by_handle = {name_key(site.numbered): site for site in stored}
     return by_handle | {name_key(site.name): site for site in stored if not site.namesake}
-
-
-def _joined(rows: list[Row], file: OrganizationSheet, marks: Marks) -> dict[str, Cell] | None:
-    """Merge the rows of one organization. Return None if a department's row is wrong.
-
-    In a department's row, the fields that a department can have are its own. All other fields belong to the site.
-    """
-    own = [row for row in rows if not text_of(row[1].get("department"))]
-    for line, row in own[1:]:
-        twice = InputError("repeats the name in row %(row)s", row=own[0][0])
-        (file.notes if row == own[0][1] else file.faults).append(RowRemark(line, "", twice))
-    site, departments, faults = dict(own[0][1]) if own else {}, [], len(file.faults)
-    for line, row in (row for row in rows if text_of(row[1].get("department"))):
-        try:
-            departments.append(read_department(row["department"], row, marks))
-        except InputError as error:
-            file.faults.append(file.fault(line, error))
-        for name in (cell for cell in row if cell not in DEPARTMENT_FIELDS and cell != "department"):
-            if not text_of(site.get(name)):
-                site[name] = row[name]
-            elif text_of(row[name]) and name_key(text_of(row[name])) != name_key(text_of(site[name])):
-                differs = InputError(
-                    "is the whole site's, but another of its rows has %(value)s", name, value=text_of(site[name])[:60]
-                )
-                file.faults.append(file.fault(line, differs))
-    if departments:
-        site["department"] = as_lines(departments)
-    return site if len(file.faults) == faults else None
 
 
 def store_import(service: Service, checked: Import) -> None:

@@ -8,6 +8,13 @@ from functools import cache
 
 from advisor.domain.organization import LANGUAGES, name_key
 from advisor.errors import AmbiguousInput, InputError
+from advisor.intake.address_columns import (
+    ADDRESS_PARTS,
+    EITHER,
+    is_address_header,
+    settle_land_column,
+    stand_in_headers,
+)
 from advisor.intake.fields import Marks
 from advisor.intake.values import read_in
 from advisor.model.profile import PROFILE_FIELDS
@@ -23,10 +30,6 @@ from fetchers.tables.workbook import Sheet as Worksheet
 
 MAX_ROWS = 100_000
 _TOTALS = {"total", "totals", "sum", "summe", "gesamt", "insgesamt", "gesamtsumme", "grandtotal"}
-_PLACES = ("ort", "stadt", "city", "town", "bundesland", "state")  # the first stands in for a missing region
-_STATES = ("bundesland", "state")  # beside a town, they settle which one is meant
-_NAMES = ("site", "standort", "filiale", "branch")  # the first stands in for a missing name
-STATE = "state"  # among a row's fields
 _FOOTNOTE = re.compile(
     r"[*#¹†(]|(source|quelle|notes?|hinweis|anmerkung|stand|as of|exported|generated)\b", re.IGNORECASE
 )
@@ -72,6 +75,8 @@ class OrganizationSheet:
 
     def fault(self, line: int, error: InputError) -> RowRemark:
         name = "department" if error.field == "departments" else error.field
+        if name in ADDRESS_PARTS and name not in self.headers:
+            name = next((part for part in ADDRESS_PARTS if part in self.headers), name)
         if name not in self.headers and error.template == "is required":
             return RowRemark(
                 line, "", MissingColumn('the column "%(part)s" is missing, and a new organization needs it', part=name)
@@ -86,6 +91,8 @@ def read_sheet(data: bytes, sheet: str | None, encoding: str | None, ignored: tu
         )
         places, left_out = _places(table, {fold(name) for name in ignored})
         found = _rows(table, places)
+        if EITHER in found.headers:
+            settle_land_column(found.headers, [row for _, row in found.rows])
         if left_out:
             note = InputError(
                 "these columns are no fields, and were left out: %(names)s", names=", ".join(left_out[:20])
@@ -119,11 +126,7 @@ def _places(table: Table, ignored: set[str]) -> tuple[dict[str, int], list[str]]
     places: dict[str, int] = {}
     misspelt, left_out = [], []
     known, taken = _headers(), {fold(cell) for cell in table.header} - ignored
-    if "region" not in map(known.get, taken):
-        known = known | dict.fromkeys([place for place in _PLACES if place in taken][:1], "region")
-    if "name" not in map(known.get, taken):
-        known = known | dict.fromkeys([name for name in _NAMES if name in taken][:1], "name")
-    known = dict.fromkeys([name for name in _STATES if name in taken][:1], STATE) | known
+    known = stand_in_headers(taken, {known[header] for header in taken if header in known}) | known
     for place, cell in enumerate(table.header):
         if not text_of(cell) or fold(cell) in ignored:
             continue
@@ -161,7 +164,7 @@ def _could_hold(name: str, table: Table, place: int) -> bool:
 
 def _resembled(folded: str) -> str | None:
     """Return the known header that this one nearly matches, or that it begins with, as in "vaccinated staff"."""
-    if folded in _PLACES:
+    if is_address_header(folded):
         return None
     begun = (fold(name) for name in PROFILE_FIELDS if folded.startswith(fold(name)) and len(name) > 5)
     same_initial = (header for header in _headers() if header[:1] == folded[:1])  # "Branche" is no misspelt "Sprache"
@@ -217,7 +220,11 @@ def _is_footer(row: dict[str, Cell], above: dict[str, Cell], apart: bool) -> boo
         text_of(row.get("department")) and text_of(row["name"]) and row["name"] == above["name"]
     ):
         return False
-    if text_of(row.get("region")) and is_number(row.get("employees")) and fold(filled[0]) not in _TOTALS:
+    if (
+        any(text_of(row.get(part)) for part in (*ADDRESS_PARTS, EITHER))
+        and is_number(row.get("employees"))
+        and fold(filled[0]) not in _TOTALS
+    ):
         return False
     if not filled or fold(filled[0]) in _TOTALS or _FOOTNOTE.match(filled[0]):
         return "email" in row or len(filled) <= 1 or fold(filled[0]) in _TOTALS

@@ -9,7 +9,8 @@ from flask.typing import ResponseReturnValue
 from advisor.answers.overview import overview, overview_file
 from advisor.errors import InputError
 from advisor.intake.exporting import export
-from advisor.intake.importing import as_understood, check_import, store_import
+from advisor.intake.importing import check_import, store_import
+from advisor.intake.understood import as_understood
 from advisor.store import organizations
 from advisor.web.changes import changes_in_words
 from advisor.web.guards import MAX_UPLOAD

@@ -42,7 +42,11 @@ def said(organization: Organization, name: str) -> str:
     if name == "closed_days":
         return closed_days_in_words(organization.closed_days, say) or "–"
     cell = as_cells(organization)[name]
-    return str(cell or "–") if name in ("name", "email", "timezone", "overview_email") else _value(name, cell)
+    return (
+        str(cell or "–")
+        if name in ("name", "email", "timezone", "overview_email", "holiday_region")
+        else _value(name, cell)
+    )
 
 
 def _department(department: dict[str, Cell]) -> str:

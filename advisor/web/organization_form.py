@@ -33,7 +33,9 @@ def posted_organization(
         given.setdefault("language", speech().code)
     # The form offers only the sources that this visitor may choose.
     chosen = given.get("source", old and old.source)
-    finder = RegionFinder(service(), public_only=public and not (old and chosen == old.source))
+    finder = RegionFinder(service(), public_only=public and not (old and chosen == old.source), for_visitor=public)
+    if given.get("holiday_region", "").strip() == (old and old.holiday_region):
+        del given["holiday_region"]  # it was not edited, so it follows a new place
     errors: list[InputError] = []
     with collected(errors):
         new = read_organization(given, {}, finder, old)

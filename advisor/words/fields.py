@@ -15,7 +15,8 @@ FIELDS = {
     "email": FieldLabel(
         "Email",
         "Who gets the weekly mail.",
-        "emails mail emailaddress emailaddresses recipients empfaenger emailadresse emailadressen",
+        "emails mail emailaddress emailaddresses recipients empfaenger emailadresse emailadressen "
+        "contactemail contactmail kontaktemail kontaktmail manageremail",
     ),
     "region": FieldLabel(
         "Region",
@@ -113,7 +114,9 @@ FIELDS = {
     "usual_days": FieldLabel(
         "Usual days on site",
         "How many of the five working days a person is on site in an ordinary week.",
-        "daysonsite officedays praesenztage buerotage tagevorort",
+        "daysonsite officedays praesenztage buerotage tagevorort "
+        "officedaysperweek daysonsiteperweek daysinoffice daysintheoffice daysinofficeperweek onsitedays "
+        "onsitedaysperweek buerotageprowoche praesenztageprowoche tageimbuero",
     ),
     "steps": FieldLabel(
         "Steps",
@@ -133,6 +136,10 @@ FIELDS = {
         "Without years, as in 12-24 to 01-01, they come back each year.",
         "closed closures geschlossen betriebsferien betriebsurlaub",
     ),
+    "holiday_region": FieldLabel(
+        "Holiday region",
+        "The region whose public holidays the rota marks, such as ES-CT. If empty, it follows from the place.",
+    ),
 }
 
 # Further headers that mean the same as a field's own label.
@@ -146,7 +153,7 @@ SYNONYMS = {
     "endemic": "endemisch",
     "everyday": "alltag",
     "pandemic": "pandemie",
-    "office": "buero buro",
+    "office": "buero buro inoffice officebased imbuero",
     "onsite": "vorort praesenz",
     "stay_home": "stayathome stayinghome zuhausebleiben",
     "hands": "handhygiene haende handehygiene haendehygiene",
@@ -181,7 +188,8 @@ SYNONYMS = {
 PRESET = FieldLabel(
     "Preset",
     "Fills the fields that are not given: office, hybrid, onsite, pandemic or paper.",
-    "voreinstellung",
+    "voreinstellung workmodel workingmodel workmode worktype workarrangement workpattern kindofwork typeofwork "
+    "arbeitsmodell arbeitsform artderarbeit",
 )
 
 

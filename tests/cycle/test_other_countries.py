@@ -93,7 +93,7 @@ def test_the_source_and_the_time_zone_follow_the_place(advisor, edit, expected):
         ("--preset paper --source cdc --region Illinois", "cdc has no incidence, which the paper's method"),
         ("--preset everyday --region Spain", "ecdc has no incidence"),
         ("--preset paper --region Illinois", "the source rki covers Germany only"),
-        ("--preset office --region Italy", "you need a table of your own"),
+        ("--preset office --region Italy", "We have no figures for Italy. A table of your own"),
         ("--preset office --region 'Spain; Austria'", "must all be in one country"),
     ],
 )

@@ -11,13 +11,13 @@ from fetchers import regions
      ("Landkreis Leipzig", "14729"), ("Halle", "15002")],
 )  # fmt: skip
 def test_a_region_is_found_however_it_is_spelt(text, key):
-    assert regions.find(text).key == key
+    assert regions.known_key(text) == key
 
 
 @pytest.mark.parametrize("language", ["en", "de"])
 def test_each_label_leads_back_to_its_region(language):
     for region in regions.all_regions().values():
-        assert regions.find(region.label(language)).key in (region.key, regions.twin(region.key))
+        assert regions.known_key(region.label(language)) in (region.key, regions.twin(region.key))
 
 
 def test_the_command_lists_what_matches(advisor):

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from advisor.incidence.public_holidays import public_holidays
-from fetchers.regions import find
+from fetchers.regions import known_key
 
 
 @pytest.mark.parametrize(
@@ -13,4 +13,4 @@ from fetchers.regions import find
 )
 def test_in_bavaria_a_day_of_august_is_marked_only_where_it_holds_for_the_whole_place(place, days):
     august = [date(2025, 8, day) for day in range(1, 32)]
-    assert [day.day for day in public_holidays(((find(place).key, 1.0),), august, "en")] == days
+    assert [day.day for day in public_holidays(((known_key(place), 1.0),), august, "en")] == days

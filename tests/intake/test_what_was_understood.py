@@ -1,9 +1,5 @@
 """An import takes ordinary headers, and says what it made of each place."""
 
-import pytest
-
-from advisor.intake.towns import place_in_state
-
 IMPORT = "org import sites.csv --preset office"
 
 
@@ -15,28 +11,15 @@ def test_a_list_of_addresses_with_ordinary_headers(advisor):
     assert [(site["name"], site["region"]) for site in advisor.json("org list")] == [("Depot", "14"), ("Shop", "12053")]
 
 
-@pytest.mark.parametrize(
-    ("town", "state", "found"),
-    [
-        ("14612", "Brandenburg", ("12", True)),
-        ("Halle", "North Rhine-Westphalia", ("05", True)),
-        ("Berlin", "Berlin", ("11000", False)),
-        ("", "Bayern", ("09", False)),
-        ("Springfield", "Illinois", ("US-IL", False)),
-        ("Dresden", "active", ("Dresden", False)),
-    ],
-)
-def test_a_state_column_resolves_an_ambiguous_town(town, state, found):
-    assert place_in_state(town, state) == found
-
-
 def test_the_import_reports_every_guess(advisor):
     rows = ["Name;Mail;Stadt;Mitarbeiter;Bereich", "A;a@example.org;14627;4;Kasse", "B;b@example.org;;6;"]
     advisor.write("sites.csv", "\n".join([*rows, "Stand Nord;;Kiel;3;"]))
     result = advisor(f"{IMPORT} --dry-run --skip-invalid", status=1)
     assert "never as postcodes: 14627 = Meißen" in result.stderr and "all of Germany: 3" in result.stderr
     assert "row 4, column Mail: is required" in result.stderr and "footnote" not in result.stderr
-    assert "Meißen; Departments: Kasse" in result.stdout and "1 skipped" in result.stdout
+    assert (
+        "Meißen, Saxony, Germany; Preset: office; Departments: Kasse" in result.stdout and "1 skipped" in result.stdout
+    )
 
 
 def test_a_misspelt_column_with_numbers_stops_the_import(advisor):

@@ -42,4 +42,4 @@ def test_the_release_that_lost_12_million_cases_is_refused_until_forced(advisor,
 def test_our_region_table_has_each_district_under_the_name_that_the_rki_uses(data):
     published = list(csv.DictReader((data / "rki/district_names.csv").read_text(encoding="utf-8").splitlines()))
     assert [row["id"] for row in published] == regions.reporting_districts()
-    assert [regions.find(row["name"]).key for row in published] == regions.reporting_districts()
+    assert [regions.known_key(row["name"]) for row in published] == regions.reporting_districts()
