@@ -11,12 +11,15 @@ from advisor.errors import MailFailure
 from advisor.incidence.needs import needs_of_organizations
 from advisor.incidence.school_holidays import calendar_end
 from advisor.incidence.source_health import check_sources
+from advisor.mail.delivery_rules import is_a_problem
 from advisor.service import Service
 from advisor.settings.schema import Settings
 from advisor.store import clock_readings, damage, deliveries, last_cycle, organizations, outbox, schedule
 from advisor.store.clock_readings import Readings
+from advisor.store.database import AnyRow
 
 _STUCK_AFTER = timedelta(hours=1)
+_LISTED = 20  # single rejections beside a problem that covers them all
 _DAEMON_STOPPED_AFTER = timedelta(hours=2)  # twice the longest tick
 _CRON_DOUBTED_AFTER = timedelta(hours=26)
 _CALENDAR_AHEAD = timedelta(days=183)
@@ -30,6 +33,8 @@ def check_health(service: Service) -> Health:
         others = [*_cycles(db, now), *_slots(db, now), *_damage(db), *_mail(db, now), *legal_findings(settings)]
         if (readings := clock_readings.read(db)).contradict(now):
             others.insert(0, clock_finding(readings, now))
+    if trouble := service.database.lack_of_space():
+        others.insert(0, Finding("disk", trouble, kind="disk"))
     return replace(of_sources, findings=[*of_sources.findings, *others])
 
 
@@ -75,23 +80,40 @@ def _damage(db: Connection) -> Iterator[Finding]:
 
 
 def _mail(db: Connection, now: datetime) -> Iterator[Finding]:
-    backlog = deliveries.backlog(db)
-    old = bool(backlog.pending) and now - backlog.since >= _STUCK_AFTER
-    last = deliveries.last_sent_at(db) if old else None
-    moving = last is not None and abs(now - last) < outbox.LEASE  # a long queue behind a rate limit
-    if backlog.troubled or (old and not moving):
-        text = f"stuck mail: {backlog.pending} pending since {backlog.since:%Y-%m-%d %H:%M} UTC"
-        text += f": {backlog.error}" if backlog.error else ""
-        error = backlog.error and MailFailure(backlog.error, backlog.server_reply)
-        yield Finding("mail", text, alert=old, kind="stuck", values={"count": backlog.pending, "error": error})
-    for row in deliveries.refused(db):
+    backlog, failed = deliveries.backlog(db), deliveries.failed_lately(db, now)
+    rejected = deliveries.waiting(db, held_up=False) if backlog.pending else []
+    weeks = deliveries.troubled_weeks(db, now, now - _STUCK_AFTER) if rejected or failed else []
+    is_stuck = backlog.held_up or _is_not_moving(db, backlog.unseen_since, now) or any(map(is_a_problem, weeks))
+    if is_stuck:
+        yield _stuck_mail(backlog, next(iter([*deliveries.waiting(db, True, most=1), *rejected, *failed]), None), now)
+    for row in rejected[:_LISTED] if is_stuck else rejected:
         values = {"address": row.recipient, "error": MailFailure(row.error, row.server_reply)}
         text = f"mail to {row.recipient} will be tried again: {row.error}"
-        yield Finding(f"refused {row.id}", text, problem=False, alert=False, kind="refused", values=values)
-    for row in deliveries.failed_lately(db, now):
+        alert = row.kind in ("advice", "no_data", "overview") and now - row.created_at >= _STUCK_AFTER and not is_stuck
+        yield Finding(f"refused {row.id}", text, problem=False, alert=alert, kind="refused", values=values)
+    for row in failed:
         text = f"mail to {row.recipient} ({row.name or row.kind}) was given up: {row.error}"
         values = {"address": row.recipient, "error": MailFailure(row.error, row.server_reply), "mail": row.kind}
         yield Finding(f"failed {row.id}", text, False, row.name is not None or row.kind == "overview", "failed", values)
+
+
+def _is_not_moving(db: Connection, untried_since: datetime | None, now: datetime) -> bool:
+    """Return whether no cycle has looked at some mail for an hour. A long queue behind a rate limit does move."""
+    if untried_since is None or now - untried_since < _STUCK_AFTER:
+        return False
+    last = deliveries.last_sent_at(db)
+    return last is None or abs(now - last) >= outbox.LEASE
+
+
+def _stuck_mail(backlog: AnyRow, example: "AnyRow | None", now: datetime) -> Finding:
+    error = MailFailure(example.error, example.server_reply) if example else None
+    if backlog.pending:
+        text = f"stuck mail: {backlog.pending} pending since {backlog.since:%Y-%m-%d %H:%M} UTC"
+    else:
+        text = "no mail has arrived this week. When the server is mended, `advisor retry` sends it again"
+    is_old = bool(backlog.pending) and now - backlog.since >= _STUCK_AFTER
+    values = {"count": backlog.pending, "error": error}
+    return Finding("mail", f"{text}: {error}" if error else text, alert=is_old, kind="stuck", values=values)
 
 
 def calendar_warnings(service: Service, health: Health) -> list[str]:

@@ -15,21 +15,19 @@ from functools import partial
 from advisor.cycle.logins import held_back, remembered_login
 from advisor.cycle.messages import NotComposed, compose_all
 from advisor.cycle.pool import Pool
-from advisor.cycle.refusals import Refusals, Refused
 from advisor.errors import MailFailure, ServiceError
+from advisor.mail.delivery_rules import RULES, Pace, ends_mail, is_given_up
 from advisor.mail.faults import Cause, SendError
 from advisor.mail.login import Login
 from advisor.mail.transport import Transport, transport_for
 from advisor.service import Service
-from advisor.store import damage, deliveries, outbox, state
+from advisor.store import damage, outbox, state
 from advisor.store.opening import require_same_schema
 from advisor.store.outbox import Delivery
 
 _BATCH = 40
 _ERRORS_LISTED = 20
 _PAUSES_IN_RECORDING = (0.1, 1.0)  # seconds
-_MOST_UNCONFIRMED = 3  # copies of one message
-_REFUSED_FOR_AT_MOST = timedelta(days=4)
 _RENEW_AFTER = timedelta(minutes=1)
 _TIMEOUTS_IN_A_LEASE = 15
 
@@ -40,25 +38,29 @@ class Delivered:
     failed: int = 0
     outage: SendError | None = None  # what ended the round
     errors: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)  # about mail that is refused for a reason of its own
+    warnings: list[str] = field(default_factory=list)  # about single rejected messages
 
 
 def deliver(
     service: Service, pool: Pool, progress: Callable[[int], None], only: Sequence[int] | None = None
 ) -> Delivered:
     """Send all that is ready, or `only` some rows, over as many connections as the settings allow."""
-    result, refusals = Delivered(outage=held_back(service)), Refusals()
-    if not result.outage:
+    result, pace = Delivered(), Pace(outage=held_back(service))
+    if not pace.outage:
         with remembered_login(service) as login:
-            _Round(service, pool, login, progress, only, result, refusals).run()
-    if outage := result.outage:
-        with service.database.write() as db:
+            _Round(service, pool, login, progress, only, result, pace).run()
+    result.outage, now = pace.outage, service.clock.now()
+    result.errors = list(dict.fromkeys(result.errors))
+    if not (pace.outage or pace.paused):
+        return result
+    with service.database.write() as db:
+        if outage := pace.outage:
             # Errors that only the operator can fix get no back-off, so that a fix takes effect at once.
-            back_off = outage.cause not in (Cause.SETUP, Cause.LOGIN)
-            outbox.defer_ready(db, service.clock.now(), outage.failure, back_off, only)
-            outbox.retry_together(db, service.clock.now())
-            outbox.send_last(db, [delivery for delivery, _ in refusals.open])
-        result.errors.append(f"no mail can be sent: {outage}")
+            back_off, is_down = outage.cause not in (Cause.SETUP, Cause.LOGIN), RULES[outage.cause].ends_round
+            if outbox.hold_up(db, now, outage.failure, only, back_off=back_off, also_tried=is_down) or is_down:
+                result.errors.append(f"no mail can be sent: {outage}")
+        outbox.retry_together(db, now)
+        outbox.send_last(db, [delivery for delivery, _ in pace.open])
     return result
 
 
@@ -72,11 +74,11 @@ class _Round:
     progress: Callable[[int], None]
     only: Sequence[int] | None
     result: Delivered
-    refusals: Refusals
+    pace: Pace
     over: threading.Event = field(default_factory=threading.Event)
     _lock: threading.Lock = field(default_factory=threading.Lock)
     _unsent: dict[int, str] = field(default_factory=dict)  # the error of each message that was tried but not sent
-    _own_fault: set[int] = field(default_factory=set)
+    _tried_again: set[int] = field(default_factory=set)
 
     def run(self) -> None:
         connections = self.service.settings.mail.connections
@@ -86,67 +88,56 @@ class _Round:
                     worker.result()
             finally:
                 self.over.set()
-        self._settle(self.refusals.ended())
-        self.result.outage = self.result.outage or self.refusals.outage
-        for delivery, _ in self.refusals.open if self.result.outage else ():
-            self._unsent.pop(delivery.id, None)
-        for which, why in self._unsent.items():
-            listed = self.result.warnings if which in self._own_fault else self.result.errors
-            if len(listed) < _ERRORS_LISTED:
-                listed.append(why)
+        self.result.warnings += list(self._unsent.values())[:_ERRORS_LISTED]
 
     @property
     def going(self) -> bool:
-        return not (self.over.is_set() or self.result.outage or self.refusals.outage or self.service.stopping.is_set())
+        return not (self.over.is_set() or self.pace.outage or self.service.stopping.is_set())
 
-    def sent(self, delivery: Delivery, refusals_at_start: int) -> None:
+    def sent(self, delivery: Delivery, rejections_at_start: int) -> None:
         self._record_as_sent(delivery)
         with self._lock:
             self.result.sent += 1
             self._unsent.pop(delivery.id, None)
             self.progress(1)
-            own, unclear = self.refusals.accepted(delivery, refusals_at_start)
-            self._settle(own)
-        if unclear:
-            with self.service.database.write() as db:
-                outbox.make_ready(db, unclear)
+            for rejected, error in self.pace.accepted(rejections_at_start):
+                self._settle(rejected, error)
 
-    def refused(self, delivery: Delivery, error: SendError) -> None:
-        unconfirmed = error.cause == Cause.UNCONFIRMED
-        self.put_off(delivery, error.failure, unconfirmed)
-        with self._lock:
-            refused_again = self.refusals.refused(delivery, error)
-            if refused_again or (unconfirmed and delivery.unconfirmed + 1 >= _MOST_UNCONFIRMED):
-                self._give_up(delivery, error)
-
-    def put_off(self, delivery: Delivery, reason: MailFailure, unconfirmed: bool = False) -> None:
-        with self.service.database.write() as db:
-            outbox.defer(db, delivery, self.service.clock.now(), reason)
-            if unconfirmed:
-                outbox.note_unconfirmed(db, delivery, self.service.clock.now())
+    def rejected(self, delivery: Delivery, error: SendError) -> None:
         with self._lock:
             self.progress(delivery.id not in self._unsent)
-            self._unsent[delivery.id] = f"mail to {delivery.recipient} will be tried again: {reason}"
+            if ends_mail(delivery, error):
+                if error.cause == Cause.UNCONFIRMED:  # unlike an unknown address, this is the server's fault
+                    self.result.errors.append(f"mail to {delivery.recipient} was never confirmed")
+                return self._give_up(delivery, error)
+            with self.service.database.write() as db:
+                outbox.defer(db, delivery, self.service.clock.now(), error.failure)
+                if error.cause == Cause.UNCONFIRMED:
+                    outbox.note_unconfirmed(db, delivery, self.service.clock.now())
+            self._unsent[delivery.id] = f"mail to {delivery.recipient} will be tried again: {error}"
+            self.pace.rejected(delivery, error)
 
-    def _settle(self, own: Sequence[Refused]) -> None:
-        """Handle rejections that concern only their own message: give the mail up, or schedule a retry."""
-        for delivery, error in own:
-            self._own_fault.add(delivery.id)
-            if (error.cause == Cause.OWN and error.permanent) or self._is_hopeless(delivery, error):
-                self._give_up(delivery, error)
-            else:
-                with self.service.database.write() as db:
-                    outbox.note_refused(db, delivery, self.service.clock.now())
+    def not_composed(self, delivery: Delivery, fault: NotComposed) -> None:
+        reason = MailFailure(f"it could not be composed: {fault.reason}")
+        with self.service.database.write() as db:
+            if fault.damaged_week:
+                damage.set_aside(db, fault.damaged_week)
+            outbox.defer(db, delivery, self.service.clock.now(), reason, held_up=True)
+        with self._lock:
+            self.progress(1)
+            if len(self.result.errors) < _ERRORS_LISTED:
+                self.result.errors.append(f"mail to {delivery.recipient} will be tried again: {reason}")
 
-    def _is_hopeless(self, delivery: Delivery, error: SendError) -> bool:
-        """Return True if the mail was rejected for days, or with 5xx both before and after other mail passed."""
-        if (since := delivery.refused_since) is None:
-            return False
-        with self.service.database.read() as db:
-            others_passed = (deliveries.last_sent_at(db) or since) > since
-        # An earlier cycle set the time of this try, so one wrong clock cannot make days pass.
-        due = min(self.service.clock.now(), delivery.next_attempt_at or since)
-        return (error.permanent and others_passed) or due - since >= _REFUSED_FOR_AT_MOST
+    def _settle(self, delivery: Delivery, error: SendError) -> None:
+        """Handle a rejection after which the server has accepted another message."""
+        now = self.service.clock.now()
+        if is_given_up(delivery, error, now):
+            return self._give_up(delivery, error)
+        with self.service.database.write() as db:
+            outbox.note_refused(db, delivery, now)
+            if error.cause == Cause.REJECTED and delivery.id not in self._tried_again:  # a block may have just ended
+                self._tried_again.add(delivery.id)
+                outbox.make_ready(db, [delivery.id])
 
     def _give_up(self, delivery: Delivery, error: SendError) -> None:
         with self.service.database.write() as db:
@@ -205,6 +196,8 @@ class _Worker:
     def _claim(self) -> list[Delivery]:
         service, only, per_minute = self._service, self._round.only, self._service.settings.mail.per_minute
         while self._round.going:
+            if trouble := self._database.lack_of_space():
+                raise ServiceError(trouble)
             with self._database.write() as db:
                 require_same_schema(db)
                 now = service.clock.now()
@@ -222,32 +215,34 @@ class _Worker:
         untried = []
         for delivery, message in zip(batch.deliveries, batch.messages.result(), strict=True):
             with self._database.read() as db:
-                wanted = self._round.going and outbox.still_wanted(db, delivery, self._name)
+                is_allowed = self._round.going and self._round.pace.allows(delivery)
+                wanted = is_allowed and outbox.still_wanted(db, delivery, self._name)
             in_time = self._service.clock.now() <= batch.last_start
             if not (wanted and in_time and self._send(delivery, message, transport)):
                 untried.append(delivery)
-        if untried:
+        paused = dict(self._round.pace.paused)
+        if untried or paused:
             with self._database.write() as db:
                 outbox.release(db, self._name, untried)
+                for recipients, error in paused.items():
+                    if outbox.hold_up(db, self._service.clock.now(), error.failure, self._round.only, to=recipients):
+                        self._round.result.errors.append(f"no mail can be sent: {error}. Mail to {recipients} waits")
 
     def _send(self, delivery: Delivery, message: bytes | NotComposed, transport: Transport) -> bool:
         """Send one message. Return False if an outage has ended the delivery run."""
         if isinstance(message, NotComposed):
-            if message.damaged_week:
-                with self._database.write() as db:
-                    damage.set_aside(db, message.damaged_week)
-            self._round.put_off(delivery, MailFailure(f"it could not be composed: {message.reason}"))
+            self._round.not_composed(delivery, message)
             return True
-        refusals_at_start = self._round.refusals.count
+        rejections_at_start = self._round.pace.count
         try:
             transport.send(delivery.recipient, delivery.message_id, message, partial(self._keep_lease, delivery))
         except SendError as error:
-            if error.cause in (Cause.SETUP, Cause.LOGIN, Cause.DOWN):
-                self._round.result.outage = error
+            if RULES[error.cause].ends_round:
+                self._round.pace.outage = error
                 return False
-            self._round.refused(delivery, error)
+            self._round.rejected(delivery, error)
         else:
-            self._round.sent(delivery, refusals_at_start)
+            self._round.sent(delivery, rejections_at_start)
         return True
 
     def _keep_lease(self, delivery: Delivery) -> bool:

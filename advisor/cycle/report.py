@@ -27,7 +27,7 @@ def complete_report(report: CycleReport, service: Service, health: Health, any_w
     A warning is added only in a cycle that did the work that it is about, so that idle cycles do not repeat it.
     """
     with service.database.read() as db:
-        report.pending = deliveries.backlog(db).pending + len(deliveries.refused(db))
+        report.pending = deliveries.backlog(db).pending
     report.problems += health.problems
     if report.fetched:
         report.warnings += _source_warnings(report.fetched, health)

@@ -1,8 +1,4 @@
-"""Why a message was not sent, as far as the server's reply tells.
-
-Providers word their quotas and blocks in endless ways. So most replies are unclear, and cycle/refusals.py judges
-those by what becomes of other mail.
-"""
+"""Classifies why a message was not sent. delivery_rules.py says what follows from each cause."""
 
 import re
 from enum import Enum, auto
@@ -17,39 +13,39 @@ _OF_THE_RECIPIENT = re.compile(
     r"|(user|mailbox|recipient) (is )?(unknown|not found|does not exist)|mailbox (is )?(full|(over )?quota)"
 )
 _OF_THE_MESSAGE = re.compile(r"\b5\.(1\.10?|2\.3|3\.4|6\.\d+)\b|message (size|(is )?too (large|big))")
-_RECIPIENT_PUT_OFF = re.compile(r"^450 (?!4\.3\.)|^4.*(recipient (address )?rejected|gr[ae]ylist)|\b5\.4\.1\b")
 # Many servers hold back their refusal of a sender or client until a recipient is named.
-_OUR_NAME = re.compile(r"^53[0458]|\b(sender|helo|ehlo|client host|relay(ing| access)|authentication|5\.1\.[78])\b")
+_OUR_NAME = re.compile(
+    r"^53[0458]|\b(sender|helo|ehlo|client host|relay(ing| access| not)|to relay|authentication|5\.1\.[78])\b"
+)
 # A quota that this misses loses no mail. But a wrong match would hold up other mail, so single words are not enough.
 _OUR_QUOTA = re.compile(
-    r"\b(daily|hourly|sending|sender|submission|relay|outgoing|rate)[ -]?(message )?(quota|limit)|quotaexceeded"
+    r"\b(daily|hourly|send|sending|sender|submission|relay|outgoing|rate)[ -]?(message )?(quota|limit)|quotaexceeded"
     r"|too many (messages|e?-?mails)|(messages|mails|recipients) per (minute|hour|day)|throttl|\b(5\.4\.5|4\.3\.[12])\b"
 )
 
 
 class Cause(Enum):
-    OWN = auto()  # the server names this message's recipient or content
-    UNCLEAR = auto()  # it refuses this message, and may or may not take others
-    QUOTA = auto()  # it names our quota, or takes no mail for now
-    DROPPED = auto()  # the connection, in the middle of this message and without a reply
+    UNDELIVERABLE = auto()  # the server says that this address does not exist, or cannot take this mail
+    REJECTED = auto()  # any other 5xx
+    DEFERRED = auto()  # any other 4xx
+    QUOTA = auto()  # the server names a quota, or takes no mail for now
+    DROPPED = auto()  # the connection was lost in the middle of this message
     UNCONFIRMED = auto()  # the same, or silence, after the whole message: it may have arrived
-    DOWN = auto()  # the server
-    SETUP = auto()  # sender, certificate or scheme: the operator's to mend
-    LOGIN = auto()  # the same, but trying again too often could lock the account
+    DOWN = auto()  # the server cannot be reached
+    SETUP = auto()  # the sender, certificate or scheme is wrong
+    LOGIN = auto()  # the login is wrong, and trying too often could lock the account
 
 
 class SendError(Exception):
-    def __init__(
-        self, cause: Cause, message: str, reply: str | None = None, stage: Stage | None = None, permanent: bool = False
-    ) -> None:
+    def __init__(self, cause: Cause, message: str, reply: str | None = None, stage: Stage | None = None) -> None:
         super().__init__(message)
-        self.cause, self.stage, self.permanent = cause, stage, permanent
+        self.cause, self.stage = cause, stage
         self.failure = MailFailure(message, reply)
         self.codes = codes_of(reply)
 
 
 def codes_of(reply: str | None) -> str:
-    """Such as "550 5.7.1". They are equal for the same refusal, whose text often has an id that changes."""
+    """Return a reply's codes, such as "550 5.7.1". Unlike its text, they stay the same when it is repeated."""
     return " ".join([reply[:3], *_STATUS.findall(reply)[:1]]) if reply else ""
 
 
@@ -58,18 +54,16 @@ def refusal(server: str, stage: Stage, code: int, text: str, recipient: str) -> 
     words = _without_names(reply, recipient)
     cause = _cause(stage, code, words)
     names_us = cause == Cause.SETUP or (stage == "the recipient" and bool(_OUR_NAME.search(words)))
-    # Exchange answers 5.4.1 also while its directory catches up with a new user.
-    permanent = code >= 500 and not names_us and not codes_of(reply).endswith("5.4.1")
     hint = (
         ". Check mail.sender, any mail.bounce_address, and the login and TLS in mail.url"
         if names_us and code >= 500
         else ""
     )
-    return SendError(cause, f"{server} refused {stage}: {reply}{hint}", reply, stage, permanent)
+    return SendError(cause, f"{server} refused {stage}: {reply}{hint}", reply, stage)
 
 
 def _without_names(reply: str, recipient: str) -> str:
-    """In lower case, without the addresses, links and domain that it quotes: any word may be part of those."""
+    """Return a reply in lower case, without the addresses, links and domain that it quotes."""
     domain = re.escape(recipient.rpartition("@")[2].lower())
     return re.sub(rf"\S*(@|://|{domain})\S*", "", reply.lower())
 
@@ -81,14 +75,14 @@ def _cause(stage: Stage, code: int, words: str) -> Cause:
         return Cause.QUOTA if code < 500 or re.search("quota|limit", words) else Cause.SETUP
     of_the_recipient = stage == "the recipient" and not _OUR_NAME.search(words)
     if (of_the_recipient and _OF_THE_RECIPIENT.search(words)) or _OF_THE_MESSAGE.search(words):
-        return Cause.OWN
-    if _OUR_QUOTA.search(words):  # first, because Postfix puts "Recipient address rejected" before a quota, too
+        return Cause.UNDELIVERABLE if code >= 500 else Cause.DEFERRED
+    if _OUR_QUOTA.search(words):
         return Cause.QUOTA
-    return Cause.OWN if of_the_recipient and _RECIPIENT_PUT_OFF.search(words) else Cause.UNCLEAR
+    return Cause.REJECTED if code >= 500 else Cause.DEFERRED
 
 
 def printable(reply: str | bytes, *secrets: str) -> str:
-    """A server's words, fit for a log even if it quotes what we sent."""
+    """Return a server's reply without secrets and control characters, for a log."""
     text = reply if isinstance(reply, str) else reply.decode(errors="replace")
     for secret in filter(None, secrets):
         text = text.replace(secret, "***")

@@ -78,7 +78,7 @@ class Smtp:
             self._hand_over(recipient, message, waiting)
         except SendError as error:
             # Servers limit the messages of one connection, and the age of its login. A new one has neither problem.
-            limited = used and error.cause in (Cause.UNCLEAR, Cause.QUOTA, Cause.SETUP)
+            limited = used and error.cause in (Cause.REJECTED, Cause.DEFERRED, Cause.QUOTA, Cause.SETUP)
             # Servers also close idle connections. If that happens later in the dialogue, the message may have been
             # delivered.
             closed = reused and self._smtp is None and error.stage in ("the sender", "the recipient")

@@ -1,7 +1,11 @@
 """Database connections and transactions, with the same behaviour on SQLite and PostgreSQL."""
 
+import errno
 import json
+import os
+import shutil
 import sqlite3
+import tempfile
 import threading
 import time
 from collections.abc import Iterator, Sequence
@@ -21,6 +25,7 @@ T = TypeVar("T")
 AnyRow: TypeAlias = "Row[*tuple[Any, ...]]"
 AnySelect: TypeAlias = "Select[*tuple[Any, ...]]"
 _BUSY_SECONDS = 120
+_RESERVE = 4_000_000  # bytes
 _OLDEST_SQLITE = (3, 35)  # the first with RETURNING and DROP COLUMN
 # No prepared statements: behind a pooler such as PgBouncer, each transaction may get another session.
 _POSTGRESQL = {"connect_timeout": 20, "prepare_threshold": None}
@@ -101,6 +106,23 @@ class Database:
                 yield db
             finally:
                 self._open.connection = None
+
+    def lack_of_space(self) -> str | None:
+        """Return an error message if SQLite's files may not be able to grow by the records of a batch of mail."""
+        if not self.path:
+            return None
+        try:
+            files = (self.path, Path(f"{self.path}-wal"))
+            size = max((file.stat().st_size for file in files if file.exists()), default=0)
+            if shutil.disk_usage(self.path.parent).free < _RESERVE:
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+            if hasattr(os, "posix_fallocate"):  # only a trial shows a quota, or a limit on a file's size
+                with tempfile.TemporaryFile(dir=self.path.parent) as trial:
+                    os.posix_fallocate(trial.fileno(), size, _RESERVE)
+        except OSError as error:
+            if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+                return f"database {self.name}: the disk is nearly full ({error.strerror}), so no mail is sent"
+        return None
 
     def use_wal(self) -> None:
         """Switch SQLite to write-ahead logging. That statement does not wait for a lock, so it is retried."""

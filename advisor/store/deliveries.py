@@ -20,13 +20,14 @@ from advisor.clock import CLOCK_TOLERANCE
 from advisor.domain.advice import Announced
 from advisor.errors import MailFailure
 from advisor.store.database import AnyRow, AnySelect
-from advisor.store.outbox import HELD, OVERVIEW, PENDING, REFUSED, STATUSES, SUBSCRIBED, WEEKLY, latest
+from advisor.store.outbox import HELD, OVERVIEW, PENDING, STATUSES, SUBSCRIBED, WEEKLY, latest
 from advisor.store.stored_values import Unreadable
 from advisor.store.tables import advice, organizations, overview_recipients
 from advisor.store.tables import outbox as table
 from advisor.store.week_format import announced_of
 
 _FAILURES_SHOWN_FOR = timedelta(days=7)
+_WAITING = PENDING & ~HELD & table.c.error.is_not(None)
 
 
 def owners_in_trouble(now: datetime) -> AnySelect:
@@ -105,21 +106,59 @@ def counts(db: Connection) -> dict[str, int]:
 
 
 def backlog(db: Connection) -> AnyRow:
-    """Summarize the pending mail that the server has not rejected individually: counts, age and one error."""
+    """Summarize the pending mail: its count, how much was left untried, and its age."""
     totals = select(
         func.count().label("pending"),
-        func.count(table.c.error).label("troubled"),
+        func.count(case((table.c.held_up, 1))).label("held_up"),
         func.min(table.c.created_at).label("since"),
-        func.max(table.c.error).label("error"),
-        func.max(table.c.server_reply).label("server_reply"),
+        func.min(case((table.c.error.is_(None), table.c.created_at))).label("unseen_since"),
     )
-    return db.execute(totals.where(PENDING, ~HELD, ~REFUSED)).one()
+    return db.execute(totals.where(PENDING, ~HELD)).one()
 
 
-def refused(db: Connection) -> Sequence[AnyRow]:
-    """Return the pending mail that the server has rejected individually."""
-    wanted = select(table.c.id, table.c.recipient, table.c.error, table.c.server_reply)
-    return db.execute(wanted.where(PENDING, ~HELD, REFUSED).order_by(table.c.id)).all()
+def waiting(db: Connection, held_up: bool, most: int | None = None) -> Sequence[AnyRow]:
+    """Return the pending mail that the server has rejected or, with `held_up`, that a round has left untried."""
+    wanted = select(
+        table.c.id, table.c.recipient, table.c.error, table.c.server_reply, table.c.created_at, table.c.kind
+    )
+    return db.execute(wanted.where(_WAITING, table.c.held_up == held_up).order_by(table.c.id).limit(most)).all()
+
+
+class WeekOfMail(NamedTuple):
+    """What became of the mail for one week."""
+
+    total: int
+    accepted: int
+    waiting: int  # pending after an error
+    overdue: int  # waiting since before a given time
+    overdue_addresses: int
+    failed_organizations: int
+
+
+def troubled_weeks(db: Connection, now: datetime, overdue_since: datetime) -> list[WeekOfMail]:
+    """Count the mail of each week that has waiting or newly failed mail.
+
+    Overviews and notices belong to no week. If one of them waits, all mail of the last seven days is counted.
+    """
+    overdue = _WAITING & (table.c.created_at <= overdue_since)
+    totals = select(
+        func.count(case((~HELD & (table.c.status != "expired"), 1))),
+        func.count(case((table.c.status == "sent", 1))),
+        func.count(case((_WAITING, 1))),
+        func.count(case((overdue, 1))),
+        func.count(case((overdue, func.lower(table.c.recipient))).distinct()),
+        func.count(case((_failed_lately(now) & _still_matters(), table.c.organization_id)).distinct()),
+    )
+    troubled = _WAITING | (_failed_lately(now) & latest(now))
+    weeks = select(advice.c.week_start).select_from(table.outerjoin(advice)).distinct()
+    found = []
+    for week in db.scalars(weeks.where(table.c.status.in_(("pending", "failed")), troubled)).all():
+        if week:
+            query = totals.select_from(table.join(advice)).where(advice.c.week_start == week)
+        else:
+            query = totals.where(PENDING | (table.c.finished_at > now - _FAILURES_SHOWN_FOR))
+        found.append(WeekOfMail(*db.execute(query).one()))
+    return found
 
 
 def last_sent_at(db: Connection) -> datetime | None:

@@ -63,8 +63,8 @@ class Delivery:
     id: int = 0
     unconfirmed: int = 0
     refused_since: datetime | None = None
-    next_attempt_at: datetime | None = None
-    server_reply: str | None = None  # the reply to its last try, or to the mail that blocked it
+    held_up: bool = False
+    server_reply: str | None = None  # the reply to its last try or, with `held_up`, to the mail that blocked it
 
 
 def new_message_id(domain: str) -> str:
@@ -148,8 +148,9 @@ def give_up(db: Connection, delivery: Delivery, now: datetime, error: MailFailur
     db.execute(update(table).where(table.c.id == delivery.id, PENDING).values(failed))
 
 
-def defer(db: Connection, delivery: Delivery, now: datetime, error: MailFailure) -> None:
-    db.execute(update(table).where(table.c.id == delivery.id).values(_deferred(now, error)))
+def defer(db: Connection, delivery: Delivery, now: datetime, error: MailFailure, held_up: bool = False) -> None:
+    columns = _backed_off(now) | _columns_of(error) | {"held_up": held_up}
+    db.execute(update(table).where(table.c.id == delivery.id).values(columns))
 
 
 def note_refused(db: Connection, delivery: Delivery, now: datetime) -> None:
@@ -168,14 +169,29 @@ def note_unconfirmed(db: Connection, delivery: Delivery, now: datetime) -> None:
     db.execute(update(table).where(table.c.id == delivery.id).values(unconfirmed=table.c.unconfirmed + 1, **pause))
 
 
-def defer_ready(db: Connection, now: datetime, error: MailFailure, back_off: bool, only: Sequence[int] | None) -> None:
-    """Record on all ready mail why none can be sent."""
+def hold_up(
+    db: Connection,
+    now: datetime,
+    error: MailFailure,
+    only: Sequence[int] | None,
+    to: str = "",
+    back_off: bool = True,
+    also_tried: bool = False,
+) -> int:
+    """Record why the mail that is ready is not tried: all of it, or that `to` one address or @domain.
+
+    A mail that was tried in an earlier round keeps its own error, unless `also_tried`. Return how many others there are.
+    """
     ready = select(table.c.id).where(*_ready(now, only)).with_for_update(skip_locked=True, of=table)
-    db.execute(
-        update(table)
-        .where(table.c.id.in_(ready.correlate(None)))
-        .values(_deferred(now, error) if back_off else _columns_of(error))
-    )
+    if to:
+        address = func.lower(table.c.recipient)
+        ready = ready.where(address.endswith(to, autoescape=True) if to.startswith("@") else address == to)
+    mail = update(table).where(table.c.id.in_(ready.correlate(None)))
+    untried = mail if also_tried else mail.where(table.c.error.is_(None) | table.c.held_up)
+    count = db.execute(untried.values(held_up=True, **_columns_of(error))).rowcount
+    if back_off:
+        db.execute(mail.values(_backed_off(now)))
+    return count
 
 
 def retry_together(db: Connection, now: datetime) -> None:
@@ -200,10 +216,11 @@ def make_ready(db: Connection, ids: Sequence[int] | None = None) -> int:
 
 def latest(now: datetime) -> ColumnElement[bool]:
     """Return the condition that a row is its recipient's last mail of the organization's latest week."""
-    weeks = select(advice.c.id).where(
-        advice.c.organization_id == table.c.organization_id, advice.c.created_at <= now + CLOCK_TOLERANCE
+    own = advice.alias()
+    weeks = select(own.c.id).where(
+        own.c.organization_id == table.c.organization_id, own.c.created_at <= now + CLOCK_TOLERANCE
     )
-    latest_week = weeks.order_by(advice.c.week_start.desc()).limit(1).scalar_subquery()
+    latest_week = weeks.order_by(own.c.week_start.desc()).limit(1).scalar_subquery()
     return (table.c.advice_id == latest_week) & _last_to_its_recipient()
 
 
@@ -220,7 +237,7 @@ def revive(db: Connection, now: datetime) -> int:
         overviews.c.address_key == func.lower(table.c.recipient), overviews.c.queued_at <= table.c.created_at
     )
     wanted = [table.c.status == "failed", and_(*weekly) | (OVERVIEW & newest_overview)]
-    anew = {"status": "pending", "created_at": now, "attempts": 0, "unconfirmed": 0}
+    anew = {"status": "pending", "created_at": now, "attempts": 0, "unconfirmed": 0, "held_up": False}
     cleared = dict.fromkeys(("next_attempt_at", "finished_at", "error", "server_reply", "refused_since"))
     return db.execute(update(table).where(*wanted).values(anew | cleared)).rowcount
 
@@ -229,10 +246,10 @@ def _columns_of(error: MailFailure) -> dict[str, str | None]:
     return {"error": error.text, "server_reply": error.server_reply}
 
 
-def _deferred(now: datetime, error: MailFailure) -> dict[str, Any]:
+def _backed_off(now: datetime) -> dict[str, Any]:
     times = [literal(now + pause, Instant) for pause in _BACK_OFF]
     retry = case(dict(enumerate(times)), value=table.c.attempts, else_=times[-1])
-    return {"attempts": table.c.attempts + 1, "next_attempt_at": retry, **_columns_of(error), **_FREE}
+    return {"attempts": table.c.attempts + 1, "next_attempt_at": retry, **_FREE}
 
 
 def release(db: Connection, worker: str, deliveries: Sequence[Delivery]) -> None:

@@ -157,7 +157,7 @@ advice = Table(
     metadata,
     Column("id", Integer, primary_key=True),
     Column("organization_id", ForeignKey("organizations.id", ondelete="CASCADE"), nullable=False),
-    Column("week_start", Date, nullable=False),
+    Column("week_start", Date, nullable=False, index=True),
     Column("state", Text, nullable=False),  # advice, no_data, closed, or damaged for one that is set aside
     Column("created_at", Instant, nullable=False),
     Column("curve", ForeignKey("curves.digest"), index=True),
@@ -218,7 +218,8 @@ outbox = Table(
     Column("error", Text),
     Column("server_reply", Text),
     Column("unconfirmed", Integer, nullable=False, server_default="0"),  # copies that may have arrived
-    Column("refused_since", Instant),  # once the refusals are known to concern this mail alone
+    Column("refused_since", Instant),  # when the server first accepted other mail after rejecting this one
+    Column("held_up", Boolean, nullable=False, server_default=false()),  # its last round ended without trying it
     Index("ix_outbox_status", "status", "id"),
     Index("ix_outbox_turn", "status", "attempts", "id"),
     sqlite_autoincrement=True,

@@ -52,10 +52,10 @@ def site_of(content):
     return re.search(r"Site \d+", parse(content)["Subject"])[0]
 
 
-def add_sites(advisor, chance):
+def add_sites(advisor, chance, count):
     """Returns each site with each of its addresses. Some addresses belong to many sites."""
     addresses = [f"m{at}@{chance.choice(DOMAINS)}" for at in range(chance.choice([4, 12, 40]))]
-    sites = {f"Site {at}": chance.sample(addresses, chance.choice([1, 1, 1, 4])) for at in range(chance.randint(5, 20))}
+    sites = {f"Site {at}": chance.sample(addresses, chance.choice([1, 1, 1, 4])) for at in range(count)}
     rows = [f"{name},{' '.join(emails)},Dresden,20" for name, emails in sites.items()]
     advisor("org import", advisor.write("sites.csv", "\n".join(["name,email,region,employees", *rows])))
     return [(name, address) for name, emails in sites.items() for address in emails]
@@ -71,12 +71,12 @@ def random_rules(chance, mails):
     return rules
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(24))
 def test_mail_that_the_server_would_accept_leaves_in_the_same_cycle_and_all_other_mail_ends(advisor, smtp, seed):
     chance = random.Random(seed)
     advisor.figures(last="2022-02-11")
     advisor.set({"mail.connections": chance.choice([1, 1, 3])})
-    mails = add_sites(advisor, chance)
+    mails = add_sites(advisor, chance, count=chance.randint(5, 20) if seed % 3 else 1 + seed % 2)
     server = Server(smtp, random_rules(chance, mails))
     acceptable = Counter(mail for mail in mails if not server.rules.keys() & traits(*mail))
 
@@ -86,17 +86,23 @@ def test_mail_that_the_server_would_accept_leaves_in_the_same_cycle_and_all_othe
         before = server.refusals
         advisor.run("2022-02-04T08:05", status=None)
         if len(smtp.raw) >= server.quota[0]:
-            assert server.refusals - before <= 3 * advisor.settings["mail.connections"] + len(mails) - len(acceptable)
+            assert server.refusals - before <= 5 * advisor.settings["mail.connections"] + len(mails) - len(acceptable)
         server.quota = None
     advisor.run(status=None)
     assert server.accepted == acceptable
 
     for time in LATER_RUNS:
         last = advisor.run(f"2022-02-{time}", status=None)
+        this_week = advisor.stored()["outbox"]
+        waiting = [mail for mail in this_week if mail.status == "pending"]
+        many_wait = len(waiting) > len(mails) / 5 and len({mail.recipient for mail in waiting}) >= 3
+        if waiting and (not acceptable or (many_wait and time != LATER_RUNS[0])):
+            assert last.exit_code == 1 and "stuck mail" in last.stderr
     assert server.accepted == acceptable
-    # Only what looks like an outage outlasts four days. Then the operator is told, and the next week's mail ends it.
-    this_week = advisor.stored()["outbox"]
-    if pending := {mail.organization_id for mail in this_week if mail.status == "pending"}:
-        assert "stuck mail" in last.stderr and (len(pending) >= 3 or not acceptable)
+    if not acceptable:  # nothing has arrived, so nothing but an undeliverable mail is given up, and status says so
+        undeliverable = {reply.split()[1] for _, reply in replies.NAMES_THE_MAIL}
+        assert all(mail.server_reply.split()[1] in undeliverable for mail in this_week if mail.status == "failed")
+        status = advisor.json(f"status --now 2022-02-{LATER_RUNS[-1]}", status=None)
+        assert any("mail" in text for text in status["problems"] + status["warnings"])
     advisor.run("2022-02-11T09:00", status=None)
     assert all(mail.status != "pending" for mail in advisor.stored()["outbox"][: len(this_week)])

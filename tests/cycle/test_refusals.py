@@ -6,6 +6,7 @@ import pytest
 
 from advisor.clock import Clock
 from advisor.cycle.run import run_cycle
+from advisor.store import tables
 from advisor.store.outbox import Delivery, enqueue
 from tests.cycle import replies
 from tests.invented import FRIDAY
@@ -72,7 +73,7 @@ def test_an_unclear_block_is_asked_once_about_each_mail_and_then_only_about_a_fe
     addresses = advisor.add_many(90)
     advisor.set({"mail.connections": connections})
     refused = refuse(smtp, stage, reply, lambda _: len(smtp.raw) >= 2)
-    assert "no mail can be sent" in advisor.run(status=1).stderr
+    assert "will be tried again" in advisor.run().stderr
     assert len(refused) <= 90
     for hour in (10, 11, 12):
         refused.clear()
@@ -84,11 +85,12 @@ def test_an_unclear_block_is_asked_once_about_each_mail_and_then_only_about_a_fe
 
 
 @pytest.mark.parametrize(("stage", "reply"), replies.NAMES_THE_MAIL[3:] + replies.UNCLEAR_FOR_GOOD[1:5])
-def test_a_mail_fails_when_the_server_names_it_or_takes_the_others(advisor, smtp, stage, reply):
+def test_only_an_undeliverable_mail_fails_at_once(advisor, smtp, stage, reply):
     addresses = advisor.add_many(5)
     refuse(smtp, stage, reply, lambda address: address in addresses[1::2])
-    assert advisor.run().stderr.count("has failed") == 2
-    assert smtp.recipients == addresses[::2] and outbox(advisor) == {"sent": 3, "failed": 2}
+    advisor.run()
+    end = "failed" if (stage, reply) in replies.NAMES_THE_MAIL else "pending"
+    assert smtp.recipients == addresses[::2] and outbox(advisor) == {"sent": 3, end: 2}
 
 
 def test_a_refusal_that_happens_once_loses_nothing(advisor, smtp):
@@ -98,14 +100,15 @@ def test_a_refusal_that_happens_once_loses_nothing(advisor, smtp):
     assert smtp.recipients == addresses
 
 
-def test_a_closed_offices_addresses_fail_but_a_server_that_knows_nobody_is_an_outage(advisor, smtp):
+def test_a_server_that_knows_nobody_is_a_problem_and_retry_recovers_the_mail(advisor, smtp):
     addresses = advisor.add_many(7)
     refuse(smtp, "rcpt", "550 5.1.1 User unknown", lambda _: True)
-    advisor.run(status=1)
-    assert outbox(advisor, status=1) == {"pending": 7}
+    assert "`advisor retry` sends it again" in advisor.run(status=1).stderr
+    assert outbox(advisor, status=1) == {"failed": 7}
     refuse(smtp, "rcpt", "550 5.1.1 User unknown", lambda address: address in addresses[:5])
+    advisor(f"retry --now {LATER}")
     advisor.run(LATER)
-    assert outbox(advisor) == {"sent": 2, "failed": 5}
+    assert outbox(advisor, now=LATER) == {"sent": 2, "failed": 5}
 
 
 @pytest.mark.usefixtures("each_database")
@@ -119,26 +122,23 @@ def test_mail_that_ends_each_round_does_not_block_the_rest(advisor, smtp):
 
 @pytest.mark.parametrize("culprits_first", [True, False])
 @pytest.mark.parametrize(
-    ("stage", "reply", "culprits", "end"),
+    ("stage", "reply", "culprits"),
     [
-        ("rcpt", "550 5.7.1 Access denied", ["blocked@example.org"] * 40, "failed"),
-        ("data", "554 5.7.1", [" ".join(f"blocked{at}@example.org" for at in range(50))], "failed"),
-        ("rcpt", "550 5.7.1 Access denied", [f"m{at}@blocked.example.org" for at in range(30)], "failed"),
-        ("rcpt", "421 4.7.0 Closing", [f"m{at}@blocked.example.org" for at in range(30)], "pending"),
+        ("rcpt", "550 5.7.1 Access denied", ["blocked@example.org"] * 40),
+        ("data", "554 5.7.1", [" ".join(f"blocked{at}@example.org" for at in range(50))]),
+        ("rcpt", "550 5.7.1 Access denied", [f"m{at}@blocked.example.org" for at in range(30)]),
+        ("rcpt", "421 4.7.0 Closing", [f"m{at}@blocked.example.org" for at in range(30)]),
     ],
     ids=["one address", "one organization", "one domain", "one domain, closing"],
 )
-def test_one_culprit_is_no_outage_and_holds_up_no_other_mail(
-    advisor, smtp, stage, reply, culprits, end, culprits_first
-):
+def test_one_culprit_is_no_outage_and_holds_up_no_other_mail(advisor, smtp, stage, reply, culprits, culprits_first):
     others = [f"m{at}@example.org" for at in range(5)]
     sites = culprits + others if culprits_first else others + culprits
     rows = [f"Org {at},{emails},Dresden,20" for at, emails in enumerate(sites)]
     advisor("org import", advisor.write("sites.csv", "\n".join(["name,email,region,employees", *rows])))
     refuse(smtp, stage, reply, lambda address: "blocked" in address)
     advisor.run()
-    assert smtp.recipients == others
-    assert outbox(advisor).keys() == {"sent", end if culprits_first else "pending"}
+    assert smtp.recipients == others and outbox(advisor).keys() == {"sent", "pending"}
 
 
 def test_a_server_that_hangs_up_on_one_address_still_gets_the_other_mail(advisor, smtp):
@@ -149,7 +149,7 @@ def test_a_server_that_hangs_up_on_one_address_still_gets_the_other_mail(advisor
     for at in range(5):
         advisor.add(f"Blocked {at}", email="blocked@example.org")
     addresses, smtp.hooks["rcpt"] = advisor.add_many(2), hang_up
-    advisor.run()
+    advisor.run(status=1)  # two of the five are left untried
     assert smtp.recipients == addresses
 
 
@@ -164,11 +164,11 @@ def test_refused_offices_put_off_only_their_own_mail(advisor, smtp, feed, reply)
     addresses, feed.files["/beat"] = advisor.add_many(2), b""
     advisor.set({"heartbeat_url": f"{feed.url}/beat"})
     refuse(smtp, "rcpt", reply, lambda address: address not in addresses)
-    for now in (FRIDAY, LATER):
-        assert replies.reply_to("a@o0.example.org", reply) in advisor.run(now).stderr
+    for now, status in ((FRIDAY, 0), (LATER, 1)):  # after an hour, more than a fifth is still waiting
+        assert replies.reply_to("a@o0.example.org", reply) in advisor.run(now, status).stderr
         assert smtp.recipients == addresses and outbox(advisor) == {"sent": 2, "pending": 30}
-    assert len(feed.requests) == 2
-    assert "Warning: mail to a@o0.example.org will be tried again" in advisor(f"status --now {LATER}").stdout
+    assert len(feed.requests) == 1
+    assert "Warning: mail to a@o0.example.org will be tried again" in advisor(f"status --now {FRIDAY}").stdout
     smtp.hooks.clear()
     advisor.run("2022-02-04T13:00")
     assert outbox(advisor) == {"sent": 32}
@@ -179,50 +179,117 @@ def test_a_server_that_takes_no_recipient_of_several_organizations_is_an_outage(
     advisor.add_many(4)
     refuse(smtp, "rcpt", reply, lambda _: True)
     for now in (FRIDAY, LATER):
-        assert "no mail can be sent" in advisor.run(now, status=1).stderr
+        assert "stuck mail: 4 pending" in advisor.run(now, status=1).stderr
     assert outbox(advisor, status=1) == {"pending": 4}
 
 
-@pytest.mark.parametrize("reply", ["550 5.1.1 User unknown", "550 Den kennen wir nicht", MAY_PASS[0]])
-def test_one_offices_addresses_are_no_outage_and_its_mail_ends_within_four_days(advisor, smtp, reply):
-    advisor.figures(last="2022-02-07")
-    add_offices(advisor, 1)
-    refuse(smtp, "rcpt", reply, lambda _: True)
-    advisor.run()
-    advisor.run("2022-02-08T08:59")
-    assert advisor.statuses("Office 0") == ["failed" if "5.1.1" in reply else "pending"] * 3
-    advisor.run("2022-02-08T09:30")
-    assert advisor.statuses("Office 0") == ["failed"] * 3
-
-
-@pytest.mark.usefixtures("each_database")
-@pytest.mark.parametrize("stage", ["rcpt", "data"])
-def test_the_last_mail_in_line_fails_once_a_later_round_has_taken_other_mail(advisor, smtp, stage):
-    addresses = advisor.add_many(3)
-    refuse(smtp, stage, "550 Nicht an diese", lambda address: address == addresses[-1])
-    advisor.run()
-    advisor.run("2022-02-04T10:00")
-    assert advisor.statuses("Org 2") == ["pending"]
-    advisor.add()
-    advisor.run(LATER)
-    assert advisor.statuses("Org 2") == ["failed"]
-
-
-@pytest.mark.usefixtures("each_database")
+@pytest.mark.parametrize("sites", [1, 2])
 @pytest.mark.parametrize(
-    ("reply", "status", "last_try", "end"),
-    [("550 Nein", 0, "2022-02-08T08:59", "2022-02-08T09:30"), ("451 Later", 1, "2022-02-18T09:00", "2022-02-19T09:00")],
+    "reply",
+    ["554 5.7.1 Recipient address rejected: Access denied", "550 5.7.1 Unable to relay", "550 relay not permitted"],
 )
-def test_a_refused_notice_ends_by_age(advisor, smtp, reply, status, last_try, end):
+def test_a_server_that_rejects_everything_is_a_problem_at_any_size(advisor, smtp, feed, reply, sites):
+    advisor.figures(last="2022-02-09")
+    addresses, feed.files["/beat"] = advisor.add_many(sites), b""
+    advisor.set({"heartbeat_url": f"{feed.url}/beat"})
+    refuse(smtp, "rcpt", reply, lambda _: True)
+    for now in (FRIDAY, "2022-02-08T09:30", "2022-02-09T09:30"):
+        advisor.run(now, status=1)
+        assert outbox(advisor, 1, now) == {"pending": sites} and not feed.requests
+    smtp.hooks.clear()
+    advisor.run("2022-02-09T11:00")
+    assert smtp.recipients == addresses
+
+
+@pytest.mark.usefixtures("each_database")
+def test_last_weeks_accepted_mail_does_not_hide_this_weeks_outage(advisor, smtp):
+    advisor.figures(last="2022-02-10")
+    advisor.add()
+    advisor.run()
+    refuse(smtp, "rcpt", "550 No", lambda _: True)
+    advisor.run("2022-02-11T08:00", status=1)
+
+
+@pytest.mark.parametrize(
+    "reply",
+    [
+        "450-Requested mail action not taken: mailbox unavailable\r\n450 Mail send limit exceeded.",
+        "450 Genug fuer heute",
+    ],
+)
+def test_a_quota_in_any_words_is_a_problem_within_an_hour_and_is_not_hammered(advisor, smtp, reply):
+    addresses = advisor.add_many(25)
+    refused = refuse(smtp, "rcpt", reply, lambda _: len(smtp.raw) >= 5)
+    advisor.run(status=None)
+    refused.clear()
+    advisor.run("2022-02-04T10:00", status=1)
+    assert len(refused) <= 10
+    smtp.hooks.clear()
+    advisor.run(LATER)
+    assert smtp.recipients == addresses
+
+
+def test_a_block_does_not_end_mail_that_was_only_put_off(advisor, smtp):
+    addresses = advisor.add_many(8)
+    refuse(smtp, "rcpt", "450 Try later", lambda address: address in addresses[:6])
+    advisor.run()
+    refuse(smtp, "rcpt", "554 5.7.1 account suspended", lambda _: True)
+    advisor.run("2022-02-04T09:05")
+    for now in ("2022-02-04T10:00", "2022-02-04T15:00"):
+        advisor.run(now, status=1)
+    smtp.hooks.clear()
+    advisor.run("2022-02-04T17:00")
+    assert smtp.recipients == addresses
+
+
+def test_unknown_addresses_fail_again_as_warnings_after_a_retry(advisor, smtp):
+    addresses = advisor.add_many(10)
+    refuse(smtp, "rcpt", "550 5.1.1 User unknown", lambda address: address in addresses[:3])
+    advisor.run()
+    advisor(f"retry --now {LATER}")
+    assert advisor.run(LATER).stderr.count("has failed") == 3
+    assert outbox(advisor, now=LATER) == {"sent": 7, "failed": 3}
+
+
+@pytest.mark.usefixtures("each_database")
+def test_a_throttled_domain_holds_up_no_other(advisor, smtp):
+    advisor.add(email=" --email ".join(f"m{at}@slow.example.net" for at in range(30)))
+    addresses = advisor.add_many(5)
+    refused = refuse(smtp, "rcpt", "451 4.7.1 Destination domain is throttled", lambda address: "slow" in address)
+    advisor.run(status=1)
+    assert smtp.recipients == addresses and len(refused) == 3
+
+
+@pytest.mark.usefixtures("each_database")
+def test_a_rejected_mail_is_given_up_only_when_other_mail_passes_after_its_latest_rejection(advisor, smtp):
+    advisor.set({"mail.operator": "ops@example.org"})
+    addresses = advisor.add_many(3)
+    refused = refuse(smtp, "data", "550 Nicht an diese", lambda address: address == addresses[0])
+    advisor.run()
+    advisor.run(LATER)
+    assert advisor.statuses("Org 0") == ["pending"] and smtp.recipients.count("ops@example.org") == 1
+
+    advisor("resend 'Org 0' --now 2022-02-04T12:00", status=1)
+    with advisor.service(LATER) as service, service.database.write() as db:
+        behind = enqueue(db, [Delivery(kind="links", recipient=addresses[1])], "example.org", service.clock.now())
+        db.execute(tables.outbox.update().where(tables.outbox.c.id == behind[0]).values(attempts=99))
+    refused.clear()
+    advisor.run("2022-02-04T14:00")
+    assert advisor.statuses("Org 0") == ["failed"] and len(refused) == 1
+
+
+@pytest.mark.usefixtures("each_database")
+@pytest.mark.parametrize("reply", ["550 Nein", "451 Later"])
+def test_a_refused_notice_ends_by_age(advisor, smtp, reply):
     with advisor.service(FRIDAY) as service, service.database.write() as db:
         notice = Delivery(kind="operator", recipient="gone@example.org", payload={"problems": ["one"]})
         enqueue(db, [notice], "example.org", service.clock.now())
     refuse(smtp, "rcpt", reply, lambda _: True)
-    advisor.run(status=status)
-    advisor.run(last_try, status=status)
-    assert outbox(advisor, status, last_try) == {"pending": 1}
-    advisor.run(end)
-    assert outbox(advisor, now=end) == {"failed": 1}
+    advisor.run(status=1)
+    advisor.run("2022-02-18T09:00", status=1)
+    assert outbox(advisor, 1, "2022-02-18T09:00") == {"pending": 1}
+    advisor.run("2022-02-19T09:00")
+    assert outbox(advisor, now="2022-02-19T09:00") == {"failed": 1}
 
 
 @pytest.mark.usefixtures("each_database")

@@ -5,10 +5,8 @@ from tests.cycle import replies
 
 STAGES = {"mail": "the sender", "rcpt": "the recipient", "data": "the message"}
 MEANINGS = [
-    (replies.NAMES_THE_MAIL, Cause.OWN, True),
-    (replies.NAMES_THE_RECIPIENT_FOR_NOW, Cause.OWN, False),
-    (replies.UNCLEAR_FOR_GOOD, Cause.UNCLEAR, True),
-    (replies.UNCLEAR_FOR_NOW, Cause.UNCLEAR, False),
+    (replies.NAMES_THE_MAIL, {"5": Cause.UNDELIVERABLE}),
+    (replies.OF_SOME_MAIL[len(replies.NAMES_THE_MAIL) :], {"4": Cause.DEFERRED, "5": Cause.REJECTED}),
 ]
 
 
@@ -21,9 +19,8 @@ def read(stage, reply, address):
     "address", ["a@example.org", "b@acme-limited.example.org", "Sender@Rate-Limit.example", "throttle@helo.example"]
 )
 def test_a_reply_means_the_same_whatever_address_it_quotes(address):
-    for examples, cause, permanent in MEANINGS:
+    for examples, causes in MEANINGS:
         for stage, reply in examples:
-            error = read(stage, reply, address)
-            assert (error.cause, error.permanent) == (cause, permanent), reply
+            assert read(stage, reply, address).cause == causes[reply[0]], reply
     for stage, reply in replies.OUR_QUOTA:
         assert read(stage, reply, address).cause == Cause.QUOTA, reply

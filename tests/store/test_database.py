@@ -72,7 +72,7 @@ def test_a_read_only_database_gives_a_clear_error_and_no_mail(advisor, smtp):
     assert status == 1 and "read-only" in output and smtp.raw == []
 
 
-def test_a_disk_that_fills_up_stops_the_sending_and_loses_nothing(advisor, smtp):
+def test_nothing_is_sent_while_the_disk_is_nearly_full(advisor, smtp):
     advisor.figures()
     addresses = advisor.add_many(80)
     smtp.stop()
@@ -83,10 +83,11 @@ def test_a_disk_that_fills_up_stops_the_sending_and_loses_nothing(advisor, smtp)
         "run --now 2022-02-04T10:00", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, full)
     )
     recorded = advisor.json("status", status=1)["outbox"]["sent"]
-    assert status == 1 and "disk" in output and 0 < recorded < 80
-    assert len(smtp.raw) <= recorded + 1  # the one in hand when the disk filled
-    advisor.run("2022-02-04T10:20")
-    assert sorted(set(smtp.recipients)) == addresses and len(smtp.raw) <= 81
+    assert status == 1 and "the disk is nearly full" in output and recorded == len(smtp.raw) == 0
+    status, output = advisor.finish("status", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, full))
+    assert status == 1 and "the disk is nearly full" in output
+    advisor.run("2022-02-04T10:01")
+    assert smtp.recipients == addresses
 
 
 @pytest.mark.parametrize("move", ["sqlite to sqlite", "sqlite to postgresql", "postgresql to sqlite"])

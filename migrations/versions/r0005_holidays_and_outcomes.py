@@ -1,0 +1,14 @@
+"""Adds an organization's holiday region, and what is needed to judge delivery by its outcome."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0005"
+down_revision = "0004"
+
+
+def upgrade() -> None:
+    op.add_column("organizations", sa.Column("holiday_region", sa.Text()))
+    op.add_column("outbox", sa.Column("held_up", sa.Boolean(), nullable=False, server_default=sa.false()))
+    op.execute("UPDATE outbox SET held_up = TRUE WHERE status = 'pending' AND error > '' AND refused_since IS NULL")
+    op.create_index("ix_advice_week_start", "advice", ["week_start"])
