@@ -8,7 +8,6 @@ from functools import partial
 
 from sqlalchemy import Connection
 
-from advisor.clock import is_in_the_future
 from advisor.cycle.pool import Pool
 from advisor.cycle.questions import Question, answer_all, question
 from advisor.domain.advice import Advice, Announced
@@ -17,7 +16,7 @@ from advisor.domain.weeks import WEEK
 from advisor.errors import ServiceError
 from advisor.incidence.lookup import FigureLookup
 from advisor.service import Service
-from advisor.store import clock_readings, damage, deliveries, history, outbox, overviews, schedule
+from advisor.store import damage, deliveries, history, outbox, overviews, schedule
 from advisor.store.history import Week
 from advisor.store.opening import require_same_schema
 from advisor.store.outbox import Delivery
@@ -25,7 +24,6 @@ from advisor.store.outbox import Delivery
 log = logging.getLogger(__name__)
 _BATCH, _BATCH_EMPLOYEES = 200, 100_000
 _REMEMBERED = timedelta(weeks=6)  # how far back a mail looks for earlier advice to compare with
-_LONGEST_SETBACK = timedelta(days=3)  # a clock that has run on for longer after going back is taken to be right
 
 
 @dataclass
@@ -86,79 +84,79 @@ def _advise_batch(
     # "Changed" is measured against what reached each recipient, so a mail that never arrived is made up for.
     told = deliveries.last_told(db, [site.id for site in batch if site.notify == "changes"])
     last_mails = {owner: announced for (owner, _), announced in told.items() if announced and not announced.closed}
-    questions, settled = {}, []
+    questions, standing_weeks = {}, dict[int, Week | None]()
     for organization in batch:
         for week in stored[organization.id]:
             if week.is_damaged:
                 damage.set_aside(db, week.id)
         try:
-            weeks = _drop_early_week(db, organization, stored[organization.id], now)
-            new, standing = _what_is_due(organization, weeks, figures, now)
+            new, standing = _what_is_due(organization, stored[organization.id], figures, now)
         except Exception as error:  # one organization's error must not stop the others
             if isinstance(error, ServiceError) and not isinstance(error, DamagedOrganization):
                 raise
             log.debug("advising %s failed", organization.name, exc_info=True)
             schedule.note_trouble(db, organization, f"{organization.name} got no advice: {error}")
             continue
-        settled.append((organization, standing))
+        standing_weeks[organization.id] = standing
         if new:
             questions[organization.id] = replace(new, last_mail=last_mails.get(organization.id, new.last_mail))
-
-    new_advice = dict(zip(questions, answer(list(questions.values())), strict=True))
+    answers = dict(zip(questions, answer(list(questions.values())), strict=True))
+    reached = deliveries.already_reached(db, [advice.id for advice in answers.values() if advice.id])
+    new_advice = _news(answers, standing_weeks, sent={advice_id for advice_id, _ in reached})
     if new_advice:
         ids = history.save(db, new_advice, now)
         outbox.expire_overtaken(db, list(ids), now)
         advised = [site for site in batch if site.id in ids]
-        # A damaged week that is advised again may have reached some recipients before.
-        reached = deliveries.already_reached(db, [advice.id for advice in new_advice.values() if advice.id])
-        mails = _deliveries(told, advised, new_advice, ids)
-        unsent = [mail for mail in mails if (mail.advice_id, mail.recipient.lower()) not in reached]
-        outbox.enqueue(db, unsent, service.settings.mail.domain, now)
-    if standing_weeks := {site.id: week.id for site, week in settled if week}:
-        outbox.keep_to(db, standing_weeks, now)
+        # A damaged week that is advised again may have reached some recipients before. A correction goes to all.
+        mails = [
+            mail
+            for mail in _deliveries(told, advised, new_advice, ids)
+            if new_advice[mail.organization_id or 0].is_correction
+            or (mail.advice_id, mail.recipient.lower()) not in reached
+        ]
+        outbox.enqueue(db, mails, service.settings.mail.domain, now)
+        for site in (site for site in advised if new_advice[site.id].id):
+            overviews.allow_again(db, site.overview_emails, new_advice[site.id].week_start)
+    if kept := {owner: week.id for owner, week in standing_weeks.items() if week and owner not in new_advice}:
+        outbox.keep_to(db, kept, now)
     told_now = {owner: advice.announced for owner, advice in new_advice.items()}
-    schedule.settle(db, [(site, week.announced if week else told_now[site.id]) for site, week in settled], now)
+    announced_of = {owner: week.announced for owner, week in standing_weeks.items() if week} | told_now
+    schedule.settle(db, [(site, announced_of[site.id]) for site in batch if site.id in announced_of], now)
     result.advised += sum(announced is not None for announced in told_now.values())
     result.no_data += sum(announced is None for announced in told_now.values())
 
 
-def _drop_early_week(db: Connection, organization: Organization, weeks: list[Week], now: datetime) -> list[Week]:
-    """Delete a week that was advised while the clock ran ahead, so that it is advised again when it really comes.
-
-    The evidence is that a later cycle saw the week before. That cycle's clock may have been the wrong one, so a second
-    clock reading must also be earlier than the advice. In doubt the week is kept, and nobody gets it twice.
-    """
-    slot = organization.slot
-    week = next((week for week in weeks if week.week_start == slot.week_start(now)), None)
-    last_look = week and schedule.settled_at(db, organization.id)
-    if not (week and last_look and slot.week_start(last_look) + WEEK == week.week_start):
-        return weeks
-    confirmed = clock_readings.read(db).confirmed
-    second_reading = confirmed if confirmed and confirmed - last_look > _LONGEST_SETBACK else now
-    if not (is_in_the_future(week.created_at, last_look) and second_reading <= week.created_at):
-        return weeks
-    history.remove(db, week)
-    overviews.allow_again(db, organization.overview_emails, week.week_start)
-    return [other for other in weeks if other is not week]
+def _news(answers: dict[int, Advice], standing: dict[int, Week | None], sent: set[int]) -> dict[int, Advice]:
+    """Drop the answers that equal the stored advice. One that replaces advice that was `sent` is a correction."""
+    return {
+        owner: replace(advice, is_correction=advice.id in sent) if week else advice
+        for owner, advice in answers.items()
+        if not (week := standing[owner]) or week.announced != advice.announced
+    }
 
 
 def _what_is_due(
     organization: Organization, stored: list[Week], figures: FigureLookup, now: datetime
 ) -> tuple[Question | None, Week | None]:
-    """Return a question if new advice is needed, or else the stored week that stays valid."""
+    """Return a question if the week may need new advice, and the stored advice that stands unless that changes it.
+
+    A week that is already advised is asked about again only if its figure is at least seven days older than today's.
+    """
     week_start = organization.slot.week_start(now)
     weeks = [week for week in stored if week.counts(week_start, now)]
     weeks = weeks or [week for week in stored if week.counts(organization.slot.first_week(now), now)]
     # A stored later week prevents advice for an earlier one, for example after the send day was changed.
     standing = weeks[-1] if weeks and weeks[-1].week_start >= week_start else None
-    if standing and standing.announced:
+    if standing and standing.announced and (organization.damaged or standing.announced.closed):
         return None, standing
     new = question(organization, figures, now, weeks, standing.week_start if standing else None)
     if standing is None:
         return new, None
-    if not (new.needs_deciding or new.advice.closed):
-        return None, standing
-    return replace(new, advice=replace(new.advice, id=standing.id)), None
+    again = replace(new, advice=replace(new.advice, id=standing.id))
+    if not standing.announced:
+        return (again, None) if new.needs_deciding or new.advice.closed else (None, standing)
+    today, then = new.advice.figure.day, standing.data_date
+    return again if new.needs_deciding and today and then and today - then >= WEEK else None, standing
 
 
 def _deliveries(

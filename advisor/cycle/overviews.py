@@ -16,6 +16,8 @@ from advisor.store import outbox, overviews
 from advisor.store.outbox import Delivery
 from advisor.store.overviews import OverviewState
 
+_WEEKS_REMEMBERED = 60
+
 
 def queue_overviews(service: Service, now: datetime, looked_at: Set[int]) -> None:
     """Queue each overview whose sites are all advised. `looked_at` has the sites that were due at `now`."""
@@ -43,7 +45,9 @@ def _advance(db: Connection, state: OverviewState, domain: str, now: datetime) -
     if last is None and max(weeks.values()) > week_start:  # the first overview waits for sites that are a week behind
         return replace(state, week_start=week_start)
     was_unsent = outbox.expire_overview(db, state.address_key, now)
-    # an equal week means that the clock went back, and this overview was already sent
-    if week_start != state.week_before:
+    earlier = state.earlier_weeks.split()
+    if str(week_start) not in earlier:
         outbox.enqueue(db, [Delivery(kind="overview", recipient=min(slots.values()))], domain, now)
-    return replace(state, week_start=week_start, queued_at=now, week_before=None if was_unsent else last)
+    if last and not was_unsent and str(last) not in earlier:
+        earlier.append(str(last))
+    return replace(state, week_start=week_start, queued_at=now, earlier_weeks=" ".join(earlier[-_WEEKS_REMEMBERED:]))

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 from advisor.clock import CLOCK_TOLERANCE
 from advisor.service import Service
-from advisor.store import history, outbox, privacy, signups, state
+from advisor.store import outbox, privacy, signups, state
 
 
 def tidy_up(service: Service, confirmed: datetime) -> None:
@@ -17,7 +17,6 @@ def tidy_up(service: Service, confirmed: datetime) -> None:
         with service.database.write() as db:
             state.put(db, state.PRUNED_ON, stamp)  # written first, so that two workers take turns
             outbox.give_up_old_notices(db, confirmed)
-            history.remove_future_gaps(db, max(confirmed, service.clock.now()))
             if days:
                 privacy.prune(db, confirmed, timedelta(days=days))
 

@@ -46,4 +46,9 @@ def forget_if_contradicted(db: Connection, now: datetime) -> None:
 
 
 def _parsed(text: str) -> Readings:
-    return Readings(*map(datetime.fromisoformat, text.split()))
+    """Parse the stored readings. A damaged note is discarded, and the next cycle writes a new one."""
+    try:
+        moments = [datetime.fromisoformat(part) for part in text.split()]
+    except ValueError:
+        return Readings()
+    return Readings(*moments) if len(moments) <= 2 and all(moment.tzinfo for moment in moments) else Readings()

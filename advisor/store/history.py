@@ -3,10 +3,10 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import Connection, delete, insert, select, update
+from sqlalchemy import Connection, insert, select, update
 
 from advisor.clock import CLOCK_TOLERANCE, is_in_the_future
 from advisor.domain.advice import Advice, Announced
@@ -17,7 +17,6 @@ from advisor.store.tables import advice as table
 from advisor.store.tables import curves, organizations
 from advisor.store.week_format import advice_of, announced_of, row_of
 
-_FURTHEST_WEEK = timedelta(weeks=2)  # no slot advises a week that begins later
 _CONTENT = [column for column in table.c if column.name not in ("front", "announced")]
 NOT_SET_ASIDE = table.c.state != "damaged"
 _WITH_CURVE = select(*_CONTENT, curves.c.risk_ratios).outerjoin(curves).where(NOT_SET_ASIDE)
@@ -39,6 +38,7 @@ class Week:
     week_start: date
     announced: Announced | None  # None: there was no figure, or the week is damaged
     created_at: datetime
+    data_date: date | None  # of its figure
     is_damaged: bool = False  # its column `announced` could not be read
 
     def counts(self, this_week: date, now: datetime) -> bool:
@@ -49,15 +49,17 @@ class Week:
 def weeks_since(db: Connection, ids: Sequence[int], since: date) -> dict[int, list[Week]]:
     """Return the stored weeks of these organizations, oldest first."""
     found: dict[int, list[Week]] = {organization_id: [] for organization_id in ids}
-    brief = select(table.c.organization_id, table.c.id, table.c.week_start, table.c.announced, table.c.created_at)
-    for owner, which, week_start, announced, created_at in db.execute(
+    brief = select(table.c.organization_id, table.c.id, table.c.week_start, table.c.announced)
+    brief = brief.add_columns(table.c.created_at, table.c.data_date)
+    for owner, which, week_start, announced, created_at, data_date in db.execute(
         brief.where(table.c.organization_id.in_(ids), table.c.week_start >= since).order_by(table.c.week_start)
     ):
         try:
-            week = Week(which, week_start, announced_of(announced), created_at)
+            week = Week(which, week_start, announced_of(announced), created_at, data_date)
         except Unreadable:
             whole = by_ids(db, [which]).get(which)
-            week = Week(which, week_start, whole.announced if isinstance(whole, Advice) else None, created_at, True)
+            rebuilt = whole.announced if isinstance(whole, Advice) else None
+            week = Week(which, week_start, rebuilt, created_at, data_date, is_damaged=True)
         found[owner].append(week)
     return found
 
@@ -82,18 +84,6 @@ def save(db: Connection, new: dict[int, Advice], now: datetime) -> dict[int, int
         inserted = db.execute(insert(table).returning(table.c.organization_id, table.c.id), fresh)
         ids |= {row.organization_id: row.id for row in inserted}
     return ids
-
-
-def remove(db: Connection, week: Week) -> None:
-    db.execute(delete(table).where(table.c.id == week.id))
-
-
-def remove_future_gaps(db: Connection, now: datetime) -> None:
-    """Delete future weeks without a figure, left by a clock that ran ahead.
-
-    They would otherwise count as the newest.
-    """
-    db.execute(delete(table).where(table.c.state == "no_data", table.c.week_start > now.date() + _FURTHEST_WEEK))
 
 
 def of_organization(

@@ -144,7 +144,7 @@ def mark_sent(db: Connection, delivery: Delivery, now: datetime) -> None:
 
 def give_up(db: Connection, delivery: Delivery, now: datetime, error: MailFailure) -> None:
     """Mark mail as failed, unless another worker has sent it since it was refused."""
-    failed = {"status": "failed", "finished_at": now, **_columns_of(error), "payload": None}
+    failed = {"status": "failed", "finished_at": now, **_columns_of(error), "payload": None, **_FREE}
     db.execute(update(table).where(table.c.id == delivery.id, PENDING).values(failed))
 
 
@@ -180,7 +180,7 @@ def hold_up(
 ) -> int:
     """Record why the mail that is ready is not tried: all of it, or that `to` one address or @domain.
 
-    A mail that was tried in an earlier round keeps its own error, unless `also_tried`. Return how many others there are.
+    A mail that was tried in an earlier round keeps its own error, unless `also_tried`. Return the count of the rest.
     """
     ready = select(table.c.id).where(*_ready(now, only)).with_for_update(skip_locked=True, of=table)
     if to:
@@ -237,9 +237,12 @@ def revive(db: Connection, now: datetime) -> int:
         overviews.c.address_key == func.lower(table.c.recipient), overviews.c.queued_at <= table.c.created_at
     )
     wanted = [table.c.status == "failed", and_(*weekly) | (OVERVIEW & newest_overview)]
-    anew = {"status": "pending", "created_at": now, "attempts": 0, "unconfirmed": 0, "held_up": False}
+    return db.execute(update(table).where(*wanted).values(_as_new(now) | {"unconfirmed": 0})).rowcount
+
+
+def _as_new(now: datetime) -> dict[str, Any]:
     cleared = dict.fromkeys(("next_attempt_at", "finished_at", "error", "server_reply", "refused_since"))
-    return db.execute(update(table).where(*wanted).values(anew | cleared)).rowcount
+    return {"status": "pending", "created_at": now, "attempts": 0, "held_up": False} | cleared
 
 
 def _columns_of(error: MailFailure) -> dict[str, str | None]:
@@ -269,7 +272,7 @@ def keep_to(db: Connection, standing: Mapping[int, int], now: datetime) -> None:
     of_that_week = table.c.advice_id.in_(standing.values())
     _expire(db, now, table.c.organization_id.in_(standing), WEEKLY, ~of_that_week)
     expired = update(table).where(table.c.status == "expired", of_that_week, SUBSCRIBED, _last_to_its_recipient())
-    db.execute(expired.values(status="pending", finished_at=None))
+    db.execute(expired.values(_as_new(now)))
 
 
 def expire_for(db: Connection, owner: int, address_keys: Collection[str], now: datetime) -> None:

@@ -22,7 +22,7 @@ class OverviewState:
     due_at: datetime
     week_start: date | None
     queued_at: datetime | None
-    week_before: date | None  # the week of the overview before that
+    earlier_weeks: str  # the Mondays of its earlier overviews, separated by spaces
 
 
 def look_again(db: Connection, addresses: Iterable[str]) -> None:
@@ -39,11 +39,10 @@ def look_again_at_all(db: Connection) -> None:
 
 
 def allow_again(db: Connection, addresses: Collection[str], week_start: date) -> None:
-    """Allow a week's overview to be sent again, if it was sent while the clock ran ahead."""
-    early = update(table).where(
-        table.c.address_key.in_([*map(str.lower, addresses)]), table.c.week_before == week_start
-    )
-    db.execute(early.values(week_before=None))
+    """Let a week's overview be sent again if that week comes back, because its advice has been replaced."""
+    theirs = update(table).where(table.c.address_key.in_([*map(str.lower, addresses)]))
+    if addresses:
+        db.execute(theirs.values(earlier_weeks=func.replace(table.c.earlier_weeks, str(week_start), "")))
 
 
 def forget_unnamed(db: Connection, addresses: Collection[str], now: datetime) -> None:

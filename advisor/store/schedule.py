@@ -108,11 +108,6 @@ def note_urgency(db: Connection, organization: Organization, announced: Announce
     db.execute(update(table).where(table.c.id == organization.id).values(urgency=int(urgency_of(announced))))
 
 
-def settled_at(db: Connection, owner: int) -> datetime | None:
-    moment: datetime | None = db.scalar(select(table.c.settled_at).where(table.c.id == owner))
-    return moment
-
-
 def note_trouble(db: Connection, organization: Organization, reason: str) -> None:
     """Record why an organization got no advice. It stays due, so each cycle tries again."""
     db.execute(update(table).where(table.c.id == organization.id).values(trouble=reason))

@@ -131,7 +131,7 @@ overviews = Table(
     Column("due_at", Instant, nullable=False, index=True),  # until then the next one cannot be ready
     Column("week_start", Date),  # the week of the last overview
     Column("queued_at", Instant),
-    Column("week_before", Date),  # the week of the one before it, in case the last was queued under a wrong clock
+    Column("earlier_weeks", Text, nullable=False, server_default=""),  # their Mondays, so that none is sent twice
 )
 
 consents = Table(

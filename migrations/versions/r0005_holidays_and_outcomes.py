@@ -12,3 +12,6 @@ def upgrade() -> None:
     op.add_column("outbox", sa.Column("held_up", sa.Boolean(), nullable=False, server_default=sa.false()))
     op.execute("UPDATE outbox SET held_up = TRUE WHERE status = 'pending' AND error > '' AND refused_since IS NULL")
     op.create_index("ix_advice_week_start", "advice", ["week_start"])
+    op.add_column("overviews", sa.Column("earlier_weeks", sa.Text(), nullable=False, server_default=""))
+    op.execute("UPDATE overviews SET earlier_weeks = CAST(week_before AS TEXT) WHERE week_before IS NOT NULL")
+    op.execute("ALTER TABLE overviews DROP COLUMN week_before")

@@ -9,7 +9,7 @@ import pytest
 
 from advisor.clock import CLOCK_TOLERANCE, Clock
 from advisor.cycle.run import run_cycle
-from advisor.domain.weeks import DAYS, Slot
+from advisor.domain.weeks import DAYS, WEEK, Slot
 from advisor.store import signups
 from tests.invented import FRIDAY
 from tests.web.visitor import links
@@ -56,31 +56,42 @@ def test_the_current_week_arrives_once_and_no_other(advisor, smtp, wrong, waitin
     assert received(smtp) == both("14 Feb")
 
 
-@pytest.mark.usefixtures("acme")
+@pytest.mark.usefixtures("each_database", "acme")
 @pytest.mark.parametrize(
-    ("wrong", "cycles"),
-    [
-        ("02-11T09:00", ["02-11T09:00"]),
-        ("02-12T09:00", ["02-11T08:05"]),
-        ("02-11T08:00", ["02-08T09:00", "02-11T15:00"]),
-    ],
+    ("newest", "incidence", "corrected"), [("02-10", 3000, True), ("02-09", 3000, False), ("02-10", 500, False)]
 )
-def test_a_week_that_was_sent_early_is_advised_and_sent_anew_when_it_comes(advisor, smtp, wrong, cycles):
-    for now in (FRIDAY, f"2022-{wrong}", SOON):
+def test_an_early_week_is_corrected_only_if_a_figure_seven_days_newer_changes_it(
+    advisor, smtp, newest, incidence, corrected
+):
+    advisor.figures(last="2022-02-03", count=38)
+    for now in (FRIDAY, "2022-02-12T09:00", SOON):
         advisor.run(now)
     assert received(smtp) == sorted(both("7 Feb") + both("14 Feb"))
-    advisor.figures(last="2022-02-25", count=60, incidence=3000)
-    for now in (*cycles, "02-11T16:00", "02-13T09:00"):
+    advisor.figures(last=f"2022-{newest}", count=60, incidence=incidence)
+    for now in ("02-11T08:05", "02-11T16:00", "02-13T09:00"):
         advisor.run(f"2022-{now}")
-    assert received(smtp) == both("14 Feb")
-    assert [week["recommended_present"] for week in advisor.history()] == [65, 31]
+    assert all("Correction" in mail["Subject"] for mail in smtp.messages if mail["To"] == BOSS)
+    assert received(smtp) == both("14 Feb") * corrected
+    assert [week["recommended_present"] for week in advisor.history()] == [65, 31 if corrected else 65]
 
 
 @pytest.mark.usefixtures("acme")
-def test_a_clock_that_falls_back_a_week_doubles_nothing(advisor, smtp):
-    for now in ("02-04T09:00", "02-11T09:00", "02-04T09:05", "02-11T09:10"):
-        advisor.run(f"2022-{now}")
+def test_under_weekly_cron_a_week_that_was_advised_too_early_is_corrected(advisor, smtp):
+    advisor.figures(last="2022-02-10", count=45)
+    for now in ("02-04", "02-18", "02-11"):
+        advisor.run(f"2022-{now}T09:00")
+    smtp.raw.clear()
+    advisor.figures(last="2022-02-17", count=60, incidence=3000)
+    advisor.run("2022-02-18T09:01")
+    assert received(smtp) == both("21 Feb") and advisor.history()[-1]["recommended_present"] == 31
+
+
+@pytest.mark.usefixtures("acme")
+def test_a_clock_that_goes_back_and_forth_doubles_and_deletes_nothing(advisor, smtp):
+    for day in ("04", "11", "04", "11"):
+        advisor.run(f"2022-02-{day}T09:00")
     assert received(smtp) == sorted(both("7 Feb") + both("14 Feb"))
+    assert advisor.statuses() == ["sent", "sent"]
 
 
 @pytest.mark.usefixtures("acme")
@@ -128,7 +139,7 @@ def test_a_new_sites_first_week_stands_if_a_clock_ahead_has_advised_the_same_one
     assert received(smtp) == [(BOSS, "7 Feb")]
 
 
-def test_a_week_from_the_future_is_on_no_page_and_leaves_the_history_if_it_had_no_figure(advisor, smtp, site):
+def test_a_week_from_the_future_is_kept_but_is_on_no_page(advisor, smtp, site):
     advisor.add()
     for now in (FRIDAY, NEXT_YEAR, SOON):
         advisor.run(now, status=None)
@@ -136,7 +147,7 @@ def test_a_week_from_the_future_is_on_no_page_and_leaves_the_history_if_it_had_n
     assert "2023" not in site.get(manage).text + site.get(f"{manage}/history.csv").text
     assert "rota-2022-02-07" in site.get(f"{manage}/rota.csv").headers["Content-Disposition"]
     advisor.run("2022-02-05T09:00")
-    assert [week["week_start"] for week in advisor.history()] == ["2022-02-07"]
+    assert [week["week_start"] for week in advisor.history()] == ["2022-02-07", "2023-02-06"]
 
 
 def test_a_link_that_names_a_week_from_the_future_opens_even_if_there_is_no_other(advisor, smtp, site):
@@ -155,10 +166,10 @@ class MachineClock(Clock):
         return self.fixed
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(32))
 def test_no_jump_destroys_anything_and_each_recipient_gets_each_week_once(advisor, smtp, seed):
     chance = random.Random(seed)
-    tick = timedelta(hours=chance.choice([7, 12, 24]))
+    tick = timedelta(hours=chance.choice([7, 12, 24, 168]))
     jump = chance.choice([-1, 1]) * chance.choice(
         [
             timedelta(days=7),
@@ -168,7 +179,7 @@ def test_no_jump_destroys_anything_and_each_recipient_gets_each_week_once(adviso
         ]
     )
     slot = Slot(chance.choice(DAYS[2:]))
-    advisor.figures(last="2022-03-31", count=120)
+    advisor.figures(last="2022-06-30", count=240)
     advisor.set({"retention_days": 14})
     advisor.add(flags=f"--overview-email {ADVISER} --send-day {slot.send_day}")
     now = datetime(2022, 1, 3, 9, tzinfo=UTC) + timedelta(days=chance.randrange(4))
@@ -187,32 +198,33 @@ def test_no_jump_destroys_anything_and_each_recipient_gets_each_week_once(adviso
 
     with advisor.service() as service:
         outage = timedelta(days=chance.choice([0, 3, 8]))
-        wrong_at = now + chance.choice([0, 1, 5, 10, 20]) * tick
+        wrong_at = now + min(chance.choice([0, 1, 5, 10, 20]) * tick, timedelta(weeks=3))
         while now < wrong_at:
             mails += cycle(service, now, server_is_up=wrong_at - now > outage)
             now += tick
         with service.database.write() as db:
             signups.add(db, {"name": "New", "email": "new@example.org"}, now)
         before = advisor.stored()
-        early = {mail[1:] for mail in cycle(service, now + jump, server_is_up=chance.random() < 0.5)}
+        early = cycle(service, now + jump, server_is_up=chance.random() < 0.5)
         after = advisor.stored()
         assert all(row in after["advice"] for row in before["advice"] if now - row.created_at <= timedelta(days=14))
         assert after["signups"] == before["signups"]
 
         corrected_at = now = now + timedelta(minutes=1)
-        weeks = {}  # the first cycle of each
+        weeks = set()
         while now < corrected_at + timedelta(days=16):
-            weeks.setdefault(name_of(now), now)
+            weeks.add(name_of(now))
             mails += cycle(service, now, server_is_up=True)
             now += tick
 
     # A clock within the tolerance counts as right.
     for moment, _, week in mails:
         assert week in (name_of(moment), name_of(moment + CLOCK_TOLERANCE))
-    counts = Counter(mail[1:] for mail in mails)
-    assert set(counts.values()) == {1}
-    for week, began in weeks.items():
-        for recipient in (BOSS, ADVISER):
-            in_doubt = (recipient, week) in early and began - corrected_at <= timedelta(days=3) + 2 * tick
-            assert counts[recipient, week] or in_doubt
-    assert min(row.week_start for row in advisor.stored()["advice"]) >= now.date() - timedelta(days=14 + 7 + 3)
+    # An early week without a figure is mailed once more, with its advice and its overview.
+    gaps = {name_of(row.created_at) for row in after["advice"] if row.state == "no_data"}
+    counts = Counter(mail[1:] for mail in mails + early)
+    assert all(count <= 1 + (week in gaps) for (_, week), count in counts.items())
+    assert all(counts[recipient, week] for week in weeks for recipient in (BOSS, ADVISER))
+    stored = advisor.stored()["advice"]
+    assert all(row.id in {kept.id for kept in stored} for row in after["advice"] if row.week_start >= now.date() - WEEK)
+    assert min(row.week_start for row in stored if row.state != "no_data") >= now.date() - timedelta(days=24) - 2 * tick
