@@ -48,6 +48,7 @@ advisor/model/department.py advisor/model/everyday/diseases.py advisor/model/all
 advisor/model/profile.py
 advisor/store/organizations.py fetchers/regions.py fetchers/tables/delimited.py fetchers/tables/limits.py
 fetchers/tables/numbers.py fetchers/tables/reader.py fetchers/tables/text.py fetchers/tables/workbook.py
+fetchers/tables/xlsx_size.py
 """
 
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 _LOOKS = re.compile(
     rb"<((?:\w+:)?(?:rPr|sheetPr|conditionalFormatting|sheetViews))\b[^<>]*?(?:/>|>.*?(?:</\1>|\Z))", re.DOTALL
 )
+_FAR_EMPTY_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["'][A-Za-z]{2,3}\d+["'][^<>]*?(?:/>|>\s*</(?:\w+:)?c>)""")
 _FORMATS = re.compile(rb"<(?:\w+:)?numFmts\b.*?(?:numFmts>|\Z)", re.DOTALL)
 _FORMAT = re.compile(rb"<(?:\w+:)?(numFmt\s[^<>]*?)/?>")
 _CELL_STYLES = re.compile(rb"<(?:\w+:)?cellXfs\b.*?(?:cellXfs>|\Z)", re.DOTALL)
@@ -23,6 +24,10 @@ _UNCOMPUTED = re.compile(
 _PLACE = re.compile(rb"""\br=["']([A-Z]{1,3}\d{1,7})""")
 
 
+def is_rewritten(part: str) -> bool:
+    return part.endswith("/styles.xml") or "worksheets/" in part or "sharedStrings" in part
+
+
 def without_looks(archive: zipfile.ZipFile, parts: list[zipfile.ZipInfo]) -> io.BytesIO:
     plain = io.BytesIO()
     with zipfile.ZipFile(plain, "w") as copy:
@@ -30,8 +35,8 @@ def without_looks(archive: zipfile.ZipFile, parts: list[zipfile.ZipInfo]) -> io.
             data = archive.read(member)
             if member.filename.endswith("/styles.xml"):
                 data = _only_formats(data)
-            elif "worksheets/" in member.filename or "sharedStrings" in member.filename:
-                data = _LOOKS.sub(b"", data)
+            elif is_rewritten(member.filename):
+                data = _FAR_EMPTY_CELL.sub(b"", _LOOKS.sub(b"", data))
             copy.writestr(member.filename, data)
     return plain
 

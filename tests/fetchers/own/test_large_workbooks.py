@@ -1,5 +1,6 @@
 import pytest
 
+from fetchers.tables.workbook import sheets
 from tests.fetchers.own.test_ordinary_tables import workbook
 from tests.fetchers.reading import File
 
@@ -40,3 +41,23 @@ def test_the_cells_of_many_rows_and_parts_that_are_not_read_do_not_add_up():
 
 def test_a_sheet_that_is_no_xml_is_called_damaged_and_not_left_out():
     assert "damaged" in File(with_more("sheet1", b"<worksheet", b"\0")).refusal()
+
+
+def test_an_undeclared_prefix_does_not_get_a_long_row_past_the_count():
+    long_row = b"<sheetPr><x:y/></sheetPr><sheetData><row>" + b"<c/>" * MANY + b"</row>"
+    assert "damaged" in File(workbook(ROWS, sheet1=(b"<sheetData>", long_row))).refusal()
+
+
+def far_cells(content):
+    rows = b"".join(b'<row r="%d"><c r="XFD%d" s="0"%b</row>' % (line, line, content) for line in range(3, 2003))
+    return File(with_more("sheet1", b"</sheetData>", rows))
+
+
+@pytest.mark.parametrize("content", [b"/>", b"></c>"])
+def test_empty_cells_in_the_last_column_are_not_read(content):
+    assert far_cells(content).newest() == (5, "2022-02-03")
+    assert max(len(cells) for _, cells in next(iter(sheets(far_cells(content).content, None).values())).rows) == 2
+
+
+def test_many_values_in_the_last_column_are_refused():
+    assert "far to the right" in far_cells(b"><v>1</v></c>").refusal()
