@@ -17,6 +17,7 @@ from advisor.settings.schema import Settings
 from advisor.store import clock_readings, damage, deliveries, last_cycle, organizations, outbox, schedule
 from advisor.store.clock_readings import Readings
 from advisor.store.database import AnyRow
+from advisor.store.repair import recent_repairs
 
 _STUCK_AFTER = timedelta(hours=1)
 _LISTED = 20  # single rejections beside a problem that covers them all
@@ -30,7 +31,7 @@ def check_health(service: Service) -> Health:
     figures, needs = service.shared_figures(), needs_of_organizations(service.fetching)
     of_sources = service.health_of_sources.get((figures, needs), lambda: check_sources(settings, figures, needs))
     with service.database.read() as db:
-        others = [*_cycles(db, now), *_slots(db, now), *_damage(db), *_mail(db, now), *legal_findings(settings)]
+        others = [*_cycles(db, now), *_slots(db, now), *_damage(db, now), *_mail(db, now), *legal_findings(settings)]
         if (readings := clock_readings.read(db)).contradict(now):
             others.insert(0, clock_finding(readings, now))
     if trouble := service.database.lack_of_space():
@@ -67,7 +68,11 @@ def _slots(db: Connection, now: datetime) -> Iterator[Finding]:
         yield Finding("slots", text, kind="slots", values={"count": len(names)})
 
 
-def _damage(db: Connection) -> Iterator[Finding]:
+def _damage(db: Connection, now: datetime) -> Iterator[Finding]:
+    for row in recent_repairs(db, now):
+        whose = f' of "{row.name}"' if row.name else ""
+        text = f"the stored value {row.place}{whose} was damaged, so {row.action}; check it"
+        yield Finding(f"repair {row.id}", text, problem=False, kind="repaired", values={"place": row.place})
     for which, reason in schedule.in_trouble(db):
         yield Finding(f"trouble {which}", reason, kind="trouble", values={"reason": reason})
     for week in damage.unacknowledged(db):

@@ -69,5 +69,9 @@ def _keep(service: Service, key: str, secret: str, values: list[Any]) -> None:
 def _recall(service: Service, key: str, secret: str) -> list[Any]:
     """Return the stored state of a login, unless the secret has changed since."""
     with service.database.read() as db:
-        mark, *values = json.loads(state.get(db, key) or '[""]')
+        stored = state.get(db, key)
+    try:
+        mark, *values = json.loads(stored or '[""]')
+    except (ValueError, TypeError):  # a damaged note is discarded
+        return []
     return values if mark == _mark(secret) else []

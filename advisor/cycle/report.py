@@ -32,7 +32,7 @@ def complete_report(report: CycleReport, service: Service, health: Health, any_w
     if report.fetched:
         report.warnings += _source_warnings(report.fetched, health)
     if any_was_due or report.problems:
-        report.warnings += [finding.text for finding in health.findings if finding.kind == "damaged"]
+        report.warnings += [finding.text for finding in health.findings if finding.kind in ("damaged", "repaired")]
     if report.advised:
         report.warnings += calendar_warnings(service, health)
     if service.settings.heartbeat_url and not report.problems and not service.stopping.is_set():

@@ -1,6 +1,7 @@
 """Runs one cycle. Each step asks the database what is due, so a cycle can run at any time, or in parallel."""
 
 from contextlib import AbstractContextManager, closing, nullcontext
+from functools import partial
 from typing import TYPE_CHECKING
 
 from advisor.cycle.alerts import alert_operator
@@ -15,12 +16,18 @@ from advisor.service import Service
 from advisor.store import clock_readings, last_cycle, outbox, schedule
 from advisor.store.clock_readings import Readings
 from advisor.store.opening import require_same_schema
+from advisor.store.repair import repair, repairing
 
 if TYPE_CHECKING:
     from advisor.cycle.pool import Pool
 
 
 def run_cycle(service: Service, progress: Progress = no_progress, by_daemon: bool = False) -> CycleReport:
+    """Run one cycle. If a damaged value in the database stops it, repair that and run it again."""
+    return repairing(service.database, service.clock.now(), partial(_cycle, service, progress, by_daemon))
+
+
+def _cycle(service: Service, progress: Progress, by_daemon: bool) -> CycleReport:
     """Fetch the figures, advise the organizations and deliver the mail, each as far as it is due."""
     readings = _read_the_clock(service)
     if readings.contradict(service.clock.now()):
@@ -28,8 +35,7 @@ def run_cycle(service: Service, progress: Progress = no_progress, by_daemon: boo
 
     report = CycleReport(fetched=_fetch(service, progress))
     now = service.clock.now()
-    with service.database.read() as db:
-        due = schedule.due_sizes(db, now)
+    due = _due(service)
     with _pool_for(service, len(due)) as pool:  # its processes start while the advice is computed
         _advise(service, due, pool, report, progress)
         queue_overviews(service, now, looked_at={which for which, _ in due})
@@ -50,6 +56,17 @@ def _fetch(service: Service, progress: Progress) -> list[Fetched]:
     fetched = collect(service)
     advance(1)
     return fetched
+
+
+def _due(service: Service) -> list[tuple[int, int]]:
+    """Return the organizations that are due. If there is any work, damaged values are repaired first."""
+    now = service.clock.now()
+    with service.database.read() as db:
+        due, has_mail = schedule.due_sizes(db, now), outbox.any_ready(db, now, None)
+    if (due or has_mail) and repair(service.database, now):
+        with service.database.read() as db:
+            return schedule.due_sizes(db, now)
+    return due
 
 
 def _pool_for(service: Service, expected: int) -> AbstractContextManager["Pool | None"]:
@@ -95,5 +112,6 @@ def _read_the_clock(service: Service) -> Readings:
         readings = clock_readings.read(db)
     if not readings.are_outdated(now):
         return readings
+    repair(service.database, now)  # twice a day, because a damaged value can keep an organization from being due
     with service.database.write() as db:
         return clock_readings.note(db, now)

@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
@@ -183,6 +184,7 @@ def _json_or_text(text: str | bytes) -> Any:
 
 def _configure_sqlite(connection: Any, _record: object) -> None:
     connection.isolation_level = None  # transactions begin where `write` says so
+    connection.text_factory = partial(str, encoding="utf-8", errors="replace")  # one bad byte must not fail a query
     connection.execute("PRAGMA foreign_keys = ON")
     connection.execute("PRAGMA secure_delete = ON")  # an erased address must not linger in free pages
     connection.execute("PRAGMA synchronous = FULL")  # a power cut must not undo the record of a sent mail

@@ -49,8 +49,7 @@ class Week:
 def weeks_since(db: Connection, ids: Sequence[int], since: date) -> dict[int, list[Week]]:
     """Return the stored weeks of these organizations, oldest first."""
     found: dict[int, list[Week]] = {organization_id: [] for organization_id in ids}
-    brief = select(table.c.organization_id, table.c.id, table.c.week_start, table.c.announced)
-    brief = brief.add_columns(table.c.created_at, table.c.data_date)
+    brief = select(*table.c["organization_id", "id", "week_start", "announced", "created_at", "data_date"])
     for owner, which, week_start, announced, created_at, data_date in db.execute(
         brief.where(table.c.organization_id.in_(ids), table.c.week_start >= since).order_by(table.c.week_start)
     ):

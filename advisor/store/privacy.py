@@ -9,7 +9,7 @@ from sqlalchemy import Connection, delete, exists, func, select, update
 
 from advisor.store import addresses, organizations
 from advisor.store.database import AnyRow
-from advisor.store.tables import advice, consents, curves, outbox, signups
+from advisor.store.tables import advice, consents, curves, outbox, repairs, signups
 
 _IN_USE = timedelta(weeks=2)  # advice that the next cycle, or the next mail's "since last week", still reads
 
@@ -79,4 +79,5 @@ def prune(db: Connection, now: datetime, kept: timedelta) -> None:
     awaited = exists().where(outbox.c.advice_id == advice.c.id, outbox.c.status == "pending")
     db.execute(delete(advice).where(advice.c.created_at < cutoff, advice.c.week_start < now.date() - _IN_USE, ~awaited))
     db.execute(delete(outbox).where(outbox.c.status != "pending", outbox.c.finished_at < cutoff))
+    db.execute(delete(repairs).where(repairs.c.made_at < cutoff))
     db.execute(delete(curves).where(~exists().where(advice.c.curve == curves.c.digest)))

@@ -39,7 +39,8 @@ def signing_secret(db: Connection) -> str:
 
 def take_sending_turn(db: Connection, now: datetime, gap: float) -> float:
     """Take the next turn to send and return 0, or return the seconds until it comes."""
-    since = now.timestamp() - float(held(db, "last_sending_turn", "0"))
+    last = held(db, "last_sending_turn", "0")
+    since = now.timestamp() - (float(last) if last.replace(".", "", 1).isdecimal() else 0)
     if -gap < since < gap:  # a turn that is further ahead means that the clock was set back
         return gap - since
     put(db, "last_sending_turn", repr(now.timestamp()))

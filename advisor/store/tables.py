@@ -198,6 +198,18 @@ damaged_advice = Table(
     Column("acknowledged", Boolean, nullable=False),  # by an edit of its organization
 )
 
+# Values that did not fit their column, and what was done about each.
+repairs = Table(
+    "repairs",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("organization_id", ForeignKey("organizations.id", ondelete="CASCADE"), index=True),
+    Column("place", Text, nullable=False),
+    Column("action", Text, nullable=False),
+    Column("original", Text),  # of an organization or a week: the value in hexadecimal, or a deleted row
+    Column("made_at", Instant, nullable=False),
+)
+
 outbox = Table(
     "outbox",
     metadata,

@@ -1,4 +1,4 @@
-"""Adds an organization's holiday region, and what is needed to judge delivery by its outcome."""
+"""Adds holiday regions, marks mail that was left untried, lists the weeks of overviews, and records repairs."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -15,3 +15,15 @@ def upgrade() -> None:
     op.add_column("overviews", sa.Column("earlier_weeks", sa.Text(), nullable=False, server_default=""))
     op.execute("UPDATE overviews SET earlier_weeks = CAST(week_before AS TEXT) WHERE week_before IS NOT NULL")
     op.execute("ALTER TABLE overviews DROP COLUMN week_before")
+    owner = sa.ForeignKey("organizations.id", ondelete="CASCADE", name="fk_repairs_organization_id")
+    op.create_table(
+        "repairs",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("organization_id", sa.Integer(), owner),
+        sa.Column("place", sa.Text(), nullable=False),
+        sa.Column("action", sa.Text(), nullable=False),
+        sa.Column("original", sa.Text()),
+        sa.Column("made_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_repairs"),
+    )
+    op.create_index("ix_repairs_organization_id", "repairs", ["organization_id"])

@@ -109,6 +109,7 @@ def test_a_restored_backup_has_everything_and_the_service_goes_on_from_it(adviso
         "consents",
         "damaged_advice",
         "locks",
+        "repairs",
         "signups",
     ]
 
