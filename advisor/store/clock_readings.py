@@ -27,6 +27,11 @@ def read(db: Connection) -> Readings:
     return _parsed(state.get(db, _KEY) or "")
 
 
+def newest_time(db: Connection, now: datetime) -> datetime:
+    """Return the later of this machine's time and the cycles'. A week that lies ahead of both is not shown."""
+    return max(now, read(db).latest or now)
+
+
 def note(db: Connection, now: datetime) -> Readings:
     before = _parsed(state.held(db, _KEY, ""))
     if not before.are_outdated(now):  # another worker was first

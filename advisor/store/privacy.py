@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, exists, func, select, update
 
-from advisor.store import addresses, organizations
+from advisor.store import addresses, organizations, state
 from advisor.store.database import AnyRow
 from advisor.store.tables import advice, consents, curves, outbox, repairs, signups
 
@@ -77,7 +77,10 @@ def prune(db: Connection, now: datetime, kept: timedelta) -> None:
     for organization_id in organizations.deserted_before(db, cutoff):
         organizations.remove(db, organization_id, now)
     awaited = exists().where(outbox.c.advice_id == advice.c.id, outbox.c.status == "pending")
-    db.execute(delete(advice).where(advice.c.created_at < cutoff, advice.c.week_start < now.date() - _IN_USE, ~awaited))
+    old = [advice.c.created_at < cutoff, advice.c.week_start < now.date() - _IN_USE, ~awaited]
+    if newest := db.scalar(select(func.max(advice.c.week_start)).where(*old)):
+        state.put(db, state.PRUNED_THROUGH, max(str(newest), state.get(db, state.PRUNED_THROUGH) or ""))
+    db.execute(delete(advice).where(*old))
     db.execute(delete(outbox).where(outbox.c.status != "pending", outbox.c.finished_at < cutoff))
     db.execute(delete(repairs).where(repairs.c.made_at < cutoff))
     db.execute(delete(curves).where(~exists().where(advice.c.curve == curves.c.digest)))

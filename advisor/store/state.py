@@ -12,6 +12,7 @@ from advisor.store.tables import alerts, attempts, state
 
 ADMIN_PASSWORD, SIGNING_SECRET = "admin_password", "signing_secret"
 REFUSED_LOGIN, REFRESH_TOKEN, PRUNED_ON = "refused_login", "refresh_token", "pruned_on"
+PRUNED_THROUGH = "pruned_through"  # the Monday of the newest week that `retention_days` has removed
 
 
 def get(db: Connection, key: str) -> str | None:
