@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from advisor.numerals import unambiguous
 from advisor.words.language import language
@@ -48,26 +49,35 @@ def xml_safe(text: str) -> str:
 
 def as_xlsx(rows: Sequence[Sequence[Cell]], title: str, widths: Sequence[int]) -> bytes:
     from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.utils import get_column_letter
 
     book = Workbook(write_only=True)
-    sheet = book.create_sheet(title)
-    sheet.freeze_panes = "B2"
-    for place, width in enumerate(widths, 1):
-        sheet.column_dimensions[get_column_letter(place)].width = width
-
-    def typed(value: Cell) -> object:
-        if isinstance(value, str):
-            value = xml_safe(value)
-        if not isinstance(value, str) or not value.startswith(("=", "#", "'")):
-            return value
-        cell = WriteOnlyCell(sheet, _guarded(value) if value.startswith("'") else value)
-        cell.data_type = "s"  # openpyxl would store it as a formula or an error
-        return cell
-
+    sheet = add_sheet(book, title, widths)
     for row in rows:
-        sheet.append([typed(value) for value in row])
+        append_row(sheet, row)
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()
+
+
+def add_sheet(book: Any, title: str, widths: Sequence[int], frozen: str | None = "B2") -> Any:
+    from openpyxl.utils import get_column_letter
+
+    sheet = book.create_sheet(title)
+    sheet.freeze_panes = frozen
+    for place, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(place)].width = width
+    return sheet
+
+
+def append_row(sheet: Any, row: Sequence[Cell]) -> None:
+    sheet.append([_as_text_cell(sheet, xml_safe(value)) if isinstance(value, str) else value for value in row])
+
+
+def _as_text_cell(sheet: Any, text: str) -> object:
+    if not text.startswith(("=", "#", "'")):
+        return text
+    from openpyxl.cell import WriteOnlyCell
+
+    cell = WriteOnlyCell(sheet, _guarded(text) if text.startswith("'") else text)
+    cell.data_type = "s"  # openpyxl would store it as a formula or an error
+    return cell

@@ -31,7 +31,7 @@ def demo(folder: Path | None, figures: Path | None, region: str | None, as_json:
     from tempfile import mkdtemp
 
     from advisor.clock import Clock
-    from advisor.demo.building import SETTINGS, demo_on_district_file, demo_on_invented_figures
+    from advisor.demo.building import REPORT, SETTINGS, demo_on_district_file, demo_on_invented_figures
     from advisor.demo.invented import OFFICE, PLANT, WORKS
     from advisor.demo.walkthrough import short_path
 
@@ -47,7 +47,7 @@ def demo(folder: Path | None, figures: Path | None, region: str | None, as_json:
     if as_json:
         preview = made.previews.get(office, made.previews[works])
         paths = {"mails": list(map(str, made.mails)), "html": str(preview), "config": str(folder / SETTINGS)}
-        print_json(paths | {"pages": pages})
+        print_json(paths | {"pages": pages, "report": str(folder / REPORT)})
         return
     click.echo(f"{made.walkthrough}\n\nNo mail was sent. Open one in a browser:")
     for name, description in {
@@ -57,6 +57,7 @@ def demo(folder: Path | None, figures: Path | None, region: str | None, as_json:
     }.items():
         if name in made.previews:
             click.echo(f"  {description:<21}{short_path(made.previews[name])}")
+    click.echo(f"  {'a report on the year':<21}{short_path(folder / REPORT)}")
     if pages:
         program = [sys.executable, "-m", "advisor"] if sys.argv[0].endswith(".py") else sys.argv[:1]
         serve = shlex.join([*program, "--config", short_path(folder / SETTINGS), "serve", "--with-daemon"])

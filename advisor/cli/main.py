@@ -16,7 +16,8 @@ from advisor.errors import AmbiguousInput, InputError, ServiceError
 log = logging.getLogger(__name__)
 _MODULES = (
     "address", "admin", "backup", "completion", "demo", "fetch", "history", "init", "mail", "org", "overview",
-    "passing_on", "plan", "preview", "regions", "replay", "resend", "run", "simulate", "status", "validate",
+    "passing_on", "plan", "preview", "regions", "replay", "report", "resend", "run", "simulate", "status",
+    "validate",
 )  # fmt: skip
 
 

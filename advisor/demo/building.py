@@ -22,11 +22,14 @@ from advisor.errors import InputError, ServiceError
 from advisor.incidence.fetching import fetch
 from advisor.intake.fields import read_organization
 from advisor.intake.regions import RegionFinder
+from advisor.report.page import write_html
+from advisor.report.season_report import SeasonReport
 from advisor.service import Service
 from advisor.settings.loading import load_settings
 from advisor.store import observations, organizations, schedule
 
 SETTINGS = "advisor.toml"
+REPORT = "report.html"
 _DATABASE = "demo.db"
 _MARK = "# The demo"  # how its settings begin
 _PAST_WEEKS = 52
@@ -100,6 +103,9 @@ def _play(service: Service, folder: Path, rows: Sequence[Mapping[str, str]], pas
             mail = service.composer.weekly(site, advice_to_pass_on(service, site, "mail"), site.emails[0])
             previews[site.name] = folder / _PREVIEWS[site.name]
             previews[site.name].write_text(mail.standalone_html(), encoding="utf-8")
+    with (folder / REPORT).open("wb") as file:
+        today = service.clock.today()
+        write_html(SeasonReport(service, sites, str(today - 51 * WEEK), str(today + WEEK)), file, "en", "")
     (works,) = (site for site in sites if site.name == WORKS["name"])
     return Demo(
         walkthrough(service, advice_to_pass_on(service, works, "mail"), works.name, folder / _DATABASE),
