@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from advisor.domain.advice import Advice
-from advisor.domain.weeks import week_in_view
+from advisor.domain.season import REPORT_MONTH
+from advisor.domain.weeks import WEEK, week_in_view
 from advisor.mail.links import OVERVIEW
 from advisor.mail.mime import Content
 from advisor.service import Service
@@ -65,4 +66,4 @@ def _overview(service: Service, recipient: str, now: datetime) -> Content:
         sites = organizations.in_overview_of(db, recipient)
         week_start = overviews.week_of(db, recipient) or week_in_view(now.date())
         rows = overview_rows(sites, this_weeks(db, sites, now, week_start))
-    return service.composer.overview(rows, week_start, recipient)
+    return service.composer.overview(rows, week_start, recipient, now.month == REPORT_MONTH and now.day <= WEEK.days)

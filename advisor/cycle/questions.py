@@ -7,6 +7,7 @@ from datetime import date, datetime
 from advisor.domain.advice import Advice, Announced, Previous
 from advisor.domain.illness_trend import illness_trend_of
 from advisor.domain.organization import Organization, profile_with
+from advisor.domain.season import REPORT_MONTH
 from advisor.domain.weeks import WEEK, working_days
 from advisor.incidence.lookup import FigureLookup
 from advisor.incidence.public_holidays import public_holidays
@@ -99,7 +100,8 @@ def _decided(asked: Question, decision: Decision, outcome: Outcome) -> Advice:
         previous=previous,
         illness_trend=illness_trend_of(outcome, advice.figure, asked.last_mail.illness if asked.last_mail else None),
         reminds_of_vaccination=(everyday or bool(advice.figure.indicator and advice.figure.official))
-        and _season(advice.advised_on) not in (None, _season(last_mailed_on)),
+        and _is_first_in(_VACCINATION_MONTH, advice.advised_on, last_mailed_on),
+        links_report=bool(last_mailed_on) and _is_first_in(REPORT_MONTH, advice.advised_on, last_mailed_on),
         introduces_steps=everyday and not advice.profile.steps and last_mailed_on is None,
         knows_steps_save_little=bool(asked.last_mail and asked.last_mail.steps_save_little),
         knows_method_gap=bool(asked.last_mail and asked.last_mail.method_gap == outcome.method_gap),
@@ -107,6 +109,8 @@ def _decided(asked: Question, decision: Decision, outcome: Outcome) -> Advice:
     )
 
 
-def _season(day: date | None) -> int | None:
-    """Return the year if `day` is in the month of the vaccination reminder."""
-    return day.year if day and day.month == _VACCINATION_MONTH else None
+def _is_first_in(month: int, today: date | None, last_mailed_on: date | None) -> bool:
+    """Return whether a mail of today is this year's first in that month."""
+    if today is None or today.month != month:
+        return False
+    return last_mailed_on is None or (last_mailed_on.year, last_mailed_on.month) != (today.year, month)

@@ -149,6 +149,7 @@ class Answer:
     previous: Previous | None = None
     illness_trend: IllnessTrend | None = None  # only of an estimate
     reminds_of_vaccination: bool = False  # the first mail of October
+    links_report: bool = False  # the first mail of May, unless it is the site's first
     introduces_steps: bool = False  # the first mail to a site that could have them
     is_correction: bool = False  # it has replaced an advice for the same week
     knows_steps_save_little: bool = False  # an earlier mail has said so

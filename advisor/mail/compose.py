@@ -54,15 +54,18 @@ class Composer:
         shown = {pictures[name].cid: pictures[name].png for place, name in used if place >= 0}
         return replace(content, pictures=shown)
 
-    def overview(self, rows: Sequence[OverviewRow], week_start: date, recipient: str) -> Content:
+    def overview(
+        self, rows: Sequence[OverviewRow], week_start: date, recipient: str, links_report: bool = False
+    ) -> Content:
         """Compose the overview mail. Its text names only a few sites, and its attachment has all."""
         code = _language_of([row.organization for row in rows])
         words = OverviewWording(code, self._settings)
-        rows = urgent_first(rows)
+        rows, manage = urgent_first(rows), self._links.url("manage", OVERVIEW, recipient)
         context = {
             "week": words.week(week_start),
             "digest": Digest.of(rows),
             "said": words.of,
+            "report_url": f"{manage}/report" if manage and links_report else "",
             "unsubscribe_url": self._links.url("unsubscribe", OVERVIEW, recipient),
             "contact": self._contact,
         }
@@ -84,7 +87,7 @@ class Composer:
     def _urls(self, organization: Organization, advice: Advice, recipient: str | None) -> dict[str, str]:
         links, uid = self._links, organization.uid
         if not (recipient and links.base_url):
-            return dict.fromkeys(("manage_url", "unsubscribe_url", "notice_url", "rota_url"), "")
+            return dict.fromkeys(("manage_url", "unsubscribe_url", "notice_url", "rota_url", "report_url"), "")
         manage = links.url("manage", uid, recipient)
         return {
             "manage_url": manage,
@@ -92,6 +95,7 @@ class Composer:
             "notice_url": f"{links.base_url}/notice/{links.notice_token(uid, advice.week_start)}"
             if advice.outcome
             else "",
+            "report_url": f"{manage}/report" if advice.links_report else "",
             "rota_url": f"{manage}/rota.xlsx?week={advice.week_start}" if advice.has_turns else "",
         }
 

@@ -53,6 +53,10 @@ def forget_unnamed(db: Connection, addresses: Collection[str], now: datetime) ->
             outbox.expire_overview(db, key, now)
 
 
+def addresses(db: Connection, most: int) -> list[str]:
+    return list(db.scalars(select(table.c.address_key).order_by(table.c.address_key).limit(most)))
+
+
 def due(db: Connection, now: datetime) -> Iterable[list[str]]:
     """Yield the recipients whose overview may be ready, in batches."""
     return map(list, chunks(sorted(db.scalars(select(table.c.address_key).where(table.c.due_at <= now))), 100))

@@ -33,6 +33,7 @@ _ADVICE_DETAILS = (
     "illness_trend",
     "reminds_of_vaccination",
     "introduces_steps",
+    "links_report",
     "knows_steps_save_little",
     "knows_method_gap",
     "is_correction",

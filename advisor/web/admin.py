@@ -35,6 +35,7 @@ from advisor.web.forms import EDITABLE_BY_ADMIN, Form, source_label
 from advisor.web.guards import client, limit_client
 from advisor.web.organization_form import form_of, posted_organization
 from advisor.web.pages import page, service, speech, wake_sender
+from advisor.web.reports import admins_report
 from advisor.web.views import fresh_view
 from advisor.words.overview import OverviewWording
 
@@ -42,6 +43,8 @@ pages = Blueprint("admin", __name__, url_prefix="/admin")
 pages.add_url_rule("/import", view_func=import_file, methods=["GET", "POST"])
 pages.add_url_rule("/export.<any(csv, xlsx):kind>", view_func=export_file)
 pages.add_url_rule("/overview.<any(csv, xlsx):kind>", view_func=overview_download)
+pages.add_url_rule("/report", "report", admins_report)
+pages.add_url_rule("/report.<any(html, xlsx):kind>", "report", admins_report)
 _PAGE = 50
 _LAST_LOGOUT = "admin_last_logout"
 _COUNTED_EACH_TIME = 20_000

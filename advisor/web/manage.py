@@ -25,10 +25,13 @@ from advisor.web.forms import EDITABLE, Form
 from advisor.web.guards import charge, charge_for
 from advisor.web.organization_form import form_of, posted_organization
 from advisor.web.pages import download, opened, page, service, speech
+from advisor.web.reports import recipients_report
 from advisor.web.views import answer_view, fresh_view, last_year_view
 from advisor.words.fields import steps_as_text
 
 pages = Blueprint("manage", __name__, url_prefix="/manage/<token>")
+pages.add_url_rule("/report", "report", recipients_report)
+pages.add_url_rule("/report.<any(html, xlsx):kind>", "report", recipients_report)
 _FIELDS = [name for name in EDITABLE if name != "email"]  # a new address has to confirm for itself
 _WEEKS_SHOWN = 52
 _ROWS_LIKE_A_REQUEST = 200
@@ -84,7 +87,7 @@ def _weeks(owner: Organization, last: int | None = None) -> list[Advice]:
     """Return the stored weeks, except those that lie ahead of both this machine's clock and the cycles' clock."""
     now = service().clock.now()
     with service().database.read() as db:
-        now = max(now, clock_readings.read(db).latest or now)
+        now = clock_readings.newest_time(db, now)
         return history.of_organization(db, owner.id, last, now)[0]
 
 
