@@ -17,9 +17,7 @@ def repeat_the_week(path, weeks):
     with closing(sqlite3.connect(path)) as db, db:
         names = [row[1] for row in db.execute("PRAGMA table_info(advice)") if row[1] not in ("id", "week_start")]
         columns = ", ".join(names)
-        db.execute(
-            "CREATE TEMP TABLE one_week AS SELECT * FROM advice WHERE id IN (SELECT min(id) FROM advice GROUP BY organization_id)"
-        )
+        db.execute("CREATE TEMP TABLE one_week AS SELECT * FROM advice")
         db.execute("DELETE FROM advice")
         for week in range(weeks):
             monday = f"date('2024-07-01', '+{7 * week} days')"

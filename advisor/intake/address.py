@@ -10,8 +10,8 @@ from typing import NamedTuple
 from advisor.errors import InputError
 from advisor.intake.address_messages import (
     NamedCountry,
-    NoFigures,
     ambiguous,
+    no_figures,
     not_inside,
     state_is_missing,
     state_stands_in,
@@ -132,6 +132,8 @@ def _from_one_name(text: str, needs_district: bool) -> Location:
         return Location(state.region, state)
     if country or (country := country_in_any_language(text)):
         return Location(_region_of(country))
+    if len(abroad := countries_with_main_city(text)) == 1 and not abroad & all_places().keys():
+        raise no_figures(*abroad)
     if meant := german.mistyped(text):
         raise InputError('"%(value)s" is unknown; did you mean "%(meant)s"?', "region", value=text[:60], meant=meant)
     raise InputError(
@@ -256,5 +258,5 @@ def _countries_of(town: str) -> set[str]:
 
 def _region_of(country: str) -> str:
     if country not in all_places():
-        raise NoFigures("We have no figures for %(country)s", "region", country=NamedCountry(country))
+        raise no_figures(country)
     return all_places()[country].region_key

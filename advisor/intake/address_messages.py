@@ -15,7 +15,7 @@ class NamedCountry:
     code: str
 
     def in_language(self, speech: Language) -> str:
-        return str(self) if speech.code == "en" else country_name(self.code, speech.code)
+        return country_name(self.code, "de") if speech.code == "de" else str(self)
 
     def __str__(self) -> str:
         name = country_name(self.code)
@@ -24,6 +24,10 @@ class NamedCountry:
 
 class NoFigures(InputError):
     """The place was understood, but no source covers it."""
+
+
+def no_figures(country: str) -> NoFigures:
+    return NoFigures("We have no figures for %(country)s", "region", country=NamedCountry(country))
 
 
 def ambiguous(text: str, one: str, other: str) -> InputError:

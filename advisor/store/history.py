@@ -38,7 +38,7 @@ class Week:
     week_start: date
     announced: Announced | None  # None: there was no figure, or the week is damaged
     created_at: datetime
-    data_date: date | None  # of its figure
+    data_date: date | None = None  # of its figure
     is_damaged: bool = False  # its column `announced` could not be read
 
     def counts(self, this_week: date, now: datetime) -> bool:

@@ -116,13 +116,20 @@ def test_each_states_estimate_and_chart_are_made_once_in_a_cycle(advisor, smtp, 
     assert (len(smtp.raw), len(drawn), sum(adjusted)) == (6, 2, 2 * 6)  # each of the outlook's weeks
 
 
-@pytest.mark.parametrize("place", ["Zurich", "Italien", "Portland"])
-def test_a_place_that_is_not_covered_is_told_what_it_can_do(advisor, open_site, place):
+@pytest.mark.parametrize(
+    ("place", "hint"),
+    [
+        ("Zurich", "no figures for Switzerland"),
+        ("Italien", "no figures for Italy"),
+        ("Portland", "add the state or the country"),
+    ],
+)
+def test_a_place_that_is_not_covered_is_told_what_it_can_do(advisor, open_site, place, hint):
     advisor.everyday()
     site = open_site(now=ADVENT)
     refusal = advisor(f"org add Acme --email a@example.org --employees 9 --region {place}", status=2).stderr
     for text in (refusal, site.get("/", params={"preset": "everyday", "employees": 9, "region": place}).text):
-        assert "Anywhere else you need a table of your own" in text
+        assert hint in text
     assert "cover Germany, the United States and 24 more" in site.get("/").text
 
 

@@ -49,7 +49,9 @@ def assert_equals_history(advisor, flags=""):
     for site in report["organizations"]:
         weeks = [week for week in advisor.history(site["name"]) if report["from"] <= week["week_start"] <= report["to"]]
         expected = plain_sums(weeks)
-        if any(week["sick_days"] and week["announced_present"] != week["recommended_present"] for week in weeks):
+        if any(
+            week["sick_days"] is not None and week["announced_present"] != week["recommended_present"] for week in weeks
+        ):
             # The history has the sick days of the recommended number, but the mail allowed more people.
             assert 0 <= site["sick_days_saved"] <= expected.pop("sick_days_saved")
         assert {key: site[key] for key in expected} == pytest.approx(expected), site["name"]

@@ -62,7 +62,7 @@ def test_show_gives_all_that_is_stored_and_erase_leaves_only_a_hash(advisor, smt
         return "452 4.2.2 <New@example.org> is full" if "ops" not in address else None
 
     smtp.hooks["rcpt"] = full
-    advisor.run()
+    advisor.run(status=1)
     found = advisor.json("address show New@example.org")
     own, entered = found["organizations"]
     assert "will go to new@example.org" in own["consent"]["wording"] and "after 90 days" in own["consent"]["wording"]
