@@ -28,6 +28,7 @@ def stub():
     lines = [HEAD, *(f"    {topic}: _{topic}" for topic in topics)]
     for topic in topics:
         lines += ["", f"class _{topic}:", "    def macro_for(self, value: str) -> Callable[..., str]: ..."]
+        lines.append("    def has_own(self, name: str) -> bool: ...")
         for name, arguments in macros_in(topic).items():
             lines.append(
                 f"    def {name}(self, {''.join(f'{argument}: object, ' for argument in arguments)}/) -> str: ..."

@@ -21,6 +21,9 @@ class MacroFile:
         macro: Callable[..., str] = getattr(self, value)
         return macro
 
+    def has_own(self, name: str) -> bool:
+        return hasattr(self._own.module, name)
+
     def __getattr__(self, name: str) -> Callable[..., str]:
         macro: Callable[..., str] = getattr(self._own.module, name, None) or vars(self._shipped.module)[name]
         remembered = lru_cache(maxsize=256, typed=True)(macro)  # most sentences recur from mail to mail

@@ -25,7 +25,9 @@ class StaffWording(Topic[Outcome]):
         if figure is None or not figure.credible or self.in_summer_pause:
             return ""
         if not (illness.level and illness.parts):
-            disease = self.speech.gettext(figure.disease)
+            # A name that this language lacks is left out, unless it is an abbreviation.
+            has_name = self.speech.translates(figure.disease) or figure.disease.isupper()
+            disease = self.speech.gettext(figure.disease) if has_name else ""
             return words.going_around(disease) if self.asked else words.no_cause(disease)
         said = [words.macro_for(illness.level)()]
         if trend and trend.heading != "steady":
@@ -34,8 +36,13 @@ class StaffWording(Topic[Outcome]):
             return " ".join(said)
         parts = illness.parts
         notable = [name for name in parts if parts[name] >= _WORTH_NAMING * illness.incidence]
-        first, *others = (self.words.illness.macro_for(name)() for name in sorted(notable, key=lambda n: -parts[n]))
-        return " ".join([*said, words.mostly_and_also(first, others) if others else words.mostly(first)])
+        first, *others = sorted(notable, key=lambda name: -parts[name])
+        if words.has_own("mostly_and_also"):  # an operator's copy of an earlier staff.txt joins these itself
+            main, *rest = (self.words.illness.macro_for(name)() for name in (first, *others))
+            own = words.macro_for("mostly_and_also")(main, rest) if rest else words.macro_for("mostly")(main)
+            return " ".join([*said, own])
+        names = [first, *(name for name in ("other", "influenza", "covid") if name in others)]
+        return " ".join([*said, words.diseases(" ".join(names))])
 
     @cached_property
     def lead_in(self) -> str:
