@@ -20,6 +20,7 @@ from advisor.settings.schema import Settings
 from advisor.store import observations, state
 from advisor.store.database import Database
 from advisor.store.opening import open_database
+from advisor.words import catalogues
 
 if TYPE_CHECKING:
     from advisor.mail.compose import Composer
@@ -34,6 +35,9 @@ class Service:
     health_of_sources: Memo[Health] = field(default_factory=Memo)
     admin_summary: Memo[tuple[dict[str, int], Health]] = field(default_factory=Memo)
     _figures: Memo[FigureLookup] = field(default_factory=Memo)
+
+    def __post_init__(self) -> None:
+        catalogues.use_folder(self.settings.templates)
 
     @cached_property
     def database(self) -> Database:

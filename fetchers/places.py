@@ -35,7 +35,7 @@ class Place:
         return [self.english, self.german, *filter(None, self.also.split("|"))]
 
     def label(self, language: str = "en") -> str:
-        return self.english if language == "en" else self.german
+        return self.german if language == "de" else self.english
 
 
 @cache

@@ -41,7 +41,7 @@ class Region:
         """Return the name, with its title if a city and a district or state share it."""
         if len(_keys_by_name()[fold(self.name)]) > 1:
             return f"{_TITLES[self.kind][0]} {self.name}"
-        return self.english if self.english and language == "en" else self.name
+        return self.english if self.english and language != "de" else self.name
 
 
 @cache

@@ -22,6 +22,7 @@ def workbook(rota: Rota) -> bytes:
     from openpyxl.styles import Alignment, Font
 
     book = Workbook(write_only=True)
+    # Translators: The name of a sheet that shows who is on site on which day.
     sheet: Any = book.create_sheet(rota.speech.gettext("Rota"))
     _lay_out(sheet, rota)
 
@@ -36,7 +37,7 @@ def workbook(rota: Rota) -> bytes:
 
     header = rota.header(between="\n")
     for at, day in enumerate(rota.days, len(header) - WORKING_DAYS):
-        header[at] += f"\n{rota.holidays[day]}" if day in rota.holidays else ""
+        header[at] += f"\n{rota.holidays[day]}" if rota.holidays.get(day) else ""
     sheet.append([cell(title, bold=True) for title in header])
     for department, *rest in _rows(rota):
         sheet.append([cell(department), *rest])
@@ -49,6 +50,7 @@ def workbook(rota: Rota) -> bytes:
 
 def _rows(rota: Rota) -> Iterator[list[Cell]]:
     """Return the rows, beginning with one row for each group that takes no turns."""
+    # Translators: One row for a whole department. The count is its number of people.
     everybody = rota.speech.gettext("Everybody (%(count)s)")
     for team in rota.teams:
         if not team.takes_turns:

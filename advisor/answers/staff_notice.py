@@ -18,14 +18,19 @@ class StaffNotice:
         self._templates = environment(code, overrides)
         assert advice.outcome
         say = StaffWording(Macros(dialect(code, advice.figure), overrides), advice, advice.outcome)
+        self.code, self.say = code, say
         self._context = {"name": name, "say": say, "paper": "letter" if advice.figure.country in LETTER_PAPER else "a4"}
 
     def text(self) -> str:
         return self._templates.get_template("notice/staff.txt").render(self._context).strip() + "\n"
 
-    def html(self, page: Mapping[str, Any] | None = None) -> str:
+    def html(self, page: Mapping[str, Any] | None = None, second: "StaffNotice | None" = None) -> str:
         """Render the notice as HTML.
 
-        `page` has the extras of the web page. Without it, the result is a standalone file.
+        `page` has the extras of the web page. Without it, the result is a standalone file. `second` is the same notice
+        in another language, for the same sheet.
         """
-        return self._templates.get_template("notice/staff.html").render(self._context, text=self.text(), page=page)
+        text = self.text() + (f"\n{second.text()}" if second else "")
+        return self._templates.get_template("notice/staff.html").render(
+            self._context, text=text, page=page, second=second
+        )

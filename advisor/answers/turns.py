@@ -39,6 +39,7 @@ class Rota:
     def marks(self, team: Team) -> Iterator[list[str]]:
         """Return where each person is on each day."""
         _, open_days = self.speech.gettext, self.open_days
+        # Translators: Each of these is a cell of the rota, for one person on one day.
         places = (_("at home") if team.can_work_from_home else _("not on site"), _("on site"))
         closed = dict.fromkeys(self.closed, _("closed")) | dict.fromkeys(self.holidays, _("public holiday"))
         for on_site in days_on_site(team.people, team.present, self.days[0].toordinal() // 7, len(open_days)):
@@ -59,4 +60,5 @@ class Rota:
     def header(self, between: str = " ") -> list[str]:
         _, speech = self.speech.gettext, self.speech
         days = [f"{speech.weekday(day.weekday())}{between}{speech.day(day)}" for day in self.days]
+        # Translators: The rota's columns. "No." is a running number, and "Name" is a person's.
         return [_("Department"), _("No."), _("Name"), *days]

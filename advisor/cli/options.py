@@ -13,6 +13,7 @@ from advisor.words.fields import FIELDS, PRESET
 
 if TYPE_CHECKING:
     from advisor.service import Service
+    from advisor.words.catalogues import Part
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 FILE = click.Path(path_type=Path, dir_okay=False)
@@ -87,3 +88,12 @@ def organization(running: "Service", name: str) -> Organization:
     repair(running.database, running.clock.now())
     with running.database.read() as db:
         return organizations.named(db, name)
+
+
+def language(code: str, part: "Part") -> str:
+    """Check --language. It needs the service, whose settings may name a folder with more catalogues."""
+    from advisor.words import catalogues
+
+    if not catalogues.offers(code.lower(), part):
+        raise InputError(f'must be one of {", ".join(catalogues.offered(part))}, not "{code[:60]}"', "--language")
+    return code.lower()

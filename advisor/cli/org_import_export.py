@@ -7,7 +7,6 @@ import click
 
 from advisor.cli import options
 from advisor.cli.output import note, print_json, progress_bars, table
-from advisor.domain.organization import LANGUAGES
 from advisor.errors import InputError
 from fetchers.errors import counted
 
@@ -86,9 +85,7 @@ def import_file(file: Path, dry_run: bool, skip_invalid: bool, as_json: bool, **
 
 @click.command()
 @click.argument("file", type=options.FILE, default="-")
-@click.option(
-    "--language", type=click.Choice(LANGUAGES), default="en", help="de: German headers, semicolons and decimal commas."
-)
+@click.option("--language", metavar="CODE", default="en", help="de: German headers, semicolons and decimal commas.")
 def export(file: Path, language: str) -> None:
     """Write all organizations to a .csv or .xlsx file, or as CSV to standard output.
 
@@ -99,7 +96,7 @@ def export(file: Path, language: str) -> None:
 
     with options.service().database.read() as db:
         found = organizations.search(db)
-    data = exporting.export(found, file.suffix.lower() == ".xlsx", language)
+    data = exporting.export(found, file.suffix.lower() == ".xlsx", options.language(language, "messages"))
     with click.open_file(file, "wb") as stream:
         stream.write(data)
     if file != Path("-"):

@@ -6,7 +6,6 @@ import click
 
 from advisor.cli import options
 from advisor.cli.output import note, print_json, table
-from advisor.domain.organization import LANGUAGES
 from fetchers.errors import counted
 
 
@@ -14,7 +13,7 @@ from fetchers.errors import counted
 @click.option(
     "--output", "-o", type=options.FILE, metavar="FILE", help="A .xlsx or .csv file. Default: a table on the screen."
 )
-@click.option("--language", type=click.Choice(LANGUAGES), default="en", show_default=True)
+@click.option("--language", metavar="CODE", default="en", show_default=True)
 @options.now
 @options.as_json
 def overview(output: Path | None, language: str, now: str | None, as_json: bool) -> None:
@@ -27,7 +26,7 @@ def overview(output: Path | None, language: str, now: str | None, as_json: bool)
 
     suffix = options.suffix_of(output, ".xlsx", ".csv")
     service = options.service(now)
-    rows = answers.overview(service)
+    language, rows = options.language(language, "messages"), answers.overview(service)
     if output:
         output.write_bytes(answers.overview_file(service, rows, suffix == ".xlsx", language))
         (note if as_json else click.echo)(f"Wrote {counted(len(rows), 'organization')} to {output}.")

@@ -7,7 +7,7 @@ import click
 
 from advisor.cli import options
 from advisor.cli.output import note
-from advisor.domain.organization import LANGUAGES, Organization
+from advisor.domain.organization import Organization
 
 if TYPE_CHECKING:
     from advisor.domain.advice import Advice
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 @click.option(
     "--output", "-o", type=options.FILE, metavar="FILE", help="A .txt or .html file. Default: text on the screen."
 )
-@click.option("--language", type=click.Choice(LANGUAGES), help="Default: the organization's.")
+@click.option("--language", metavar="CODE", help="Default: the organization's.")
 @options.now
 def notice(name: str, output: Path | None, language: str | None, now: str | None) -> None:
     """Tell the staff what is going around and what is asked of them, as a text for a chat or a page to print.
@@ -32,7 +32,7 @@ def notice(name: str, output: Path | None, language: str | None, now: str | None
     service = options.service(now)
     organization = options.organization(service, name)
     advice = _advice(service, organization, "notice")
-    made = StaffNotice(organization.name, advice, language or organization.language, service.settings.templates)
+    made = StaffNotice(organization.name, advice, _code(language, organization), service.settings.templates)
     if output:
         output.write_text(made.html() if suffix == ".html" else made.text(), encoding="utf-8")
         click.echo(f"Wrote the notice for the week of {advice.week_start} to {output}.")
@@ -45,8 +45,9 @@ def notice(name: str, output: Path | None, language: str | None, now: str | None
 @click.option(
     "--output", "-o", type=options.FILE, metavar="FILE", help="A .xlsx or .csv file. Default: CSV on the screen."
 )
+@click.option("--language", metavar="CODE", help="Default: the organization's.")
 @options.now
-def rota(name: str, output: Path | None, now: str | None) -> None:
+def rota(name: str, output: Path | None, language: str | None, now: str | None) -> None:
     """Say who comes on which day of the advised week.
 
     Example: advisor rota Acme --output rota.xlsx
@@ -57,12 +58,18 @@ def rota(name: str, output: Path | None, now: str | None) -> None:
     service = options.service(now)
     organization = options.organization(service, name)
     advice = _advice(service, organization, "rota")
-    data = rota_file(organization, advice, suffix == ".xlsx", organization.language)
+    data = rota_file(organization, advice, suffix == ".xlsx", _code(language, organization))
     if output:
         output.write_bytes(data)
         click.echo(f"Wrote the rota for the week of {advice.week_start} to {output}.")
     else:
         click.echo(data, nl=False)
+
+
+def _code(language: str | None, organization: Organization) -> str:
+    from advisor.words.catalogues import or_english
+
+    return options.language(language, "staff") if language else or_english(organization.language, "staff")
 
 
 def _advice(service: "Service", organization: Organization, what: str) -> "Advice":

@@ -7,7 +7,6 @@ import click
 
 from advisor.cli import options
 from advisor.cli.output import note, print_json, table
-from advisor.domain.organization import LANGUAGES
 
 if TYPE_CHECKING:
     from advisor.report.season_report import SeasonReport
@@ -18,7 +17,7 @@ if TYPE_CHECKING:
 @click.option("--from", "first", default="", metavar="DATE", help="Default: 1 July of the newest stored week's season.")
 @click.option("--to", "last", default="", metavar="DATE", help="Default: the end of that season, 30 June.")
 @click.option("--output", "-o", type=options.FILE, metavar="FILE", help="A .html or .xlsx file. Default: the screen.")
-@click.option("--language", type=click.Choice(LANGUAGES), default="en", show_default=True)
+@click.option("--language", metavar="CODE", default="en", show_default=True)
 @options.now
 @options.as_json
 def report(
@@ -34,6 +33,7 @@ def report(
     from advisor.store import organizations
 
     suffix, service = options.suffix_of(output, ".html", ".xlsx"), options.service(now)
+    language = options.language(language, "messages")
     if name:
         sites = [options.organization(service, name)]
     else:

@@ -12,7 +12,7 @@ from advisor.errors import ServiceError
 from advisor.model.profile import DEFAULTS, PROFILE_FIELDS, Profile
 from advisor.numerals import unambiguous
 
-LANGUAGES = ("en", "de")
+LANGUAGES = ("en", "de")  # these are always complete. Others depend on their catalogues
 NOTIFY = ("always", "changes")
 MAX_RECIPIENTS = 50
 PROFILE_DEFAULTS = DEFAULTS | {"beta": None}  # None: that of the source's disease

@@ -9,6 +9,7 @@ from fetchers.places import HOME_COUNTRY
 from fetchers.regions import GERMANY, known_key
 
 _NATIONWIDE = {"US": "government"}  # the package's category, where "public" lacks some: the federal holidays
+_CODES = {"nb": "no"}  # where the package has another code for a language
 _AUGSBURG = "09761"
 # 15 August is a holiday in Bavaria's municipalities that are mostly Catholic. After the State Office for Statistics,
 # that is each municipality of the districts whose keys begin so, except those named after them.
@@ -51,15 +52,18 @@ def _german_calendar(regions: Regions) -> tuple[str | None, bool]:
 def _calendar(country: str, subdivision: str | None, is_catholic: bool, year: int, language: str) -> dict[date, str]:
     """Return a country's calendar.
 
-    The `holidays` package has German names for few countries, so the rest are in English.
+    A holiday's name is empty if the `holidays` package lacks it in this language, so that no rota mixes languages.
     """
     from holidays import country_holidays
 
     try:
-        spoken = language if language in country_holidays(country).supported_languages else "en_US"
+        supported = country_holidays(country).supported_languages
     except NotImplementedError:  # it does not know the country
         return {}
     nationwide = _NATIONWIDE.get(country, "public")
     categories = {nationwide, "public" if subdivision else nationwide, "catholic" if is_catholic else nationwide}
     known = subdivision if subdivision in country_holidays(country).subdivisions else None
-    return dict(country_holidays(country, known, year, language=spoken, categories=tuple(categories)))
+    spoken = next((code for code in supported if code.partition("_")[0] == _CODES.get(language, language)), None)
+    days = country_holidays(country, known, year, language=spoken, categories=tuple(categories))
+    has_names = spoken or (language == "en" and not supported)
+    return {day: name if has_names else "" for day, name in days.items()}

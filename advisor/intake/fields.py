@@ -8,7 +8,6 @@ from functools import partial
 from typing import Any
 
 from advisor.domain.organization import (
-    LANGUAGES,
     NOTIFY,
     SETTING_DEFAULTS,
     Organization,
@@ -41,7 +40,7 @@ _READERS: dict[str, Callable[[Cell], Any]] = {
     "send_day": partial(values.read_word, "send_day", words=DAYS),
     "send_time": values.read_time,
     "timezone": values.read_timezone,
-    "language": partial(values.read_word, "language", words=LANGUAGES),
+    "language": values.read_language,
     "notify": partial(values.read_word, "notify", words=NOTIFY),
     "paused": lambda cell: values.read_word("paused", cell, ("yes", "no")) == "yes",
     "closed_days": read_closed_days,

@@ -9,11 +9,13 @@ from functools import cache
 from typing import Any
 from zoneinfo import available_timezones
 
-from advisor.domain.organization import MAX_RECIPIENTS
+from advisor.domain.organization import LANGUAGES, MAX_RECIPIENTS
 from advisor.errors import AmbiguousInput, InputError
 from advisor.model.allowed_values import INCIDENCE, AllowedList, AllowedValues
 from advisor.model.everyday.diseases import DISEASES, checked_parts
+from advisor.words import catalogues
 from advisor.words.fields import SYNONYMS
+from advisor.words.language import language, own_name
 from fetchers.errors import Ambiguous, BadValue
 from fetchers.tables.numbers import number
 from fetchers.tables.text import Cell, fold, text_of
@@ -52,6 +54,18 @@ def read_word(field: str, cell: Cell, words: tuple[str, ...]) -> str:
     if (word := _meaning(cell, words)) is None:
         raise AllowedValues(keywords=dict.fromkeys(words)).refusal(field, text_of(cell))
     return word
+
+
+def read_language(cell: Cell) -> str:
+    """Read a language's code, or its name in English, in German or in itself."""
+    code = text_of(cell).lower()
+    if known := _meaning(cell, LANGUAGES) or (catalogues.offers(code, "staff") and code):
+        return known
+    offered = catalogues.offered("staff")
+    for code in offered:
+        if fold(cell) in map(fold, (own_name(code), *(language(reader).name_of(code) for reader in LANGUAGES))):
+            return code
+    raise AllowedValues(keywords=dict.fromkeys(offered)).refusal("language", text_of(cell))
 
 
 def read_in(allowed: AllowedValues, field: str, cell: Cell, mark: str | None = None) -> Any:

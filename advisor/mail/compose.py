@@ -20,9 +20,12 @@ from advisor.mail.pictures import charts_of
 from advisor.released.templates import with_legal, with_released_names
 from advisor.settings.schema import Settings
 from advisor.spreadsheets import as_xlsx
+from advisor.words.catalogues import offers, or_english
 from advisor.words.kinds import wording_of
+from advisor.words.language import language, main_language
 from advisor.words.overview import COLUMN_WIDTHS, OverviewWording
 from advisor.words.rendering import environment
+from fetchers.places import HOME_COUNTRY
 
 
 class Composer:
@@ -35,7 +38,7 @@ class Composer:
 
     def weekly(self, organization: Organization, advice: Advice, recipient: str | None) -> Content:
         """Compose the weekly mail. Without a recipient it has no links."""
-        code, figure = organization.language, advice.figure
+        code, figure = or_english(organization.language), advice.figure
         say = wording_of(advice, code, self._settings.templates)
         pictures, trend_text = charts_of(advice, code, low_trend=say.quiet or say.kind == "steps")
         context = {
@@ -47,6 +50,7 @@ class Composer:
             "pictures": pictures,
             "trend_text": trend_text,
             **self._urls(organization, advice, recipient),
+            "local_notice": _local_notice(advice, code),
             "contact": self._contact,
         }
         content = self._with_html(code, "advice", with_released_names(context, advice, self._settings.templates))
@@ -103,11 +107,11 @@ class Composer:
         self, template_name: str, recipient: str, organization: Organization | None, payload: Mapping[str, Any]
     ) -> Content:
         """Compose a short text mail from the templates of that name."""
-        code, context = payload.get("language", "en"), dict(payload)
+        code, context = or_english(payload.get("language", "en")), dict(payload)
         if "signup" in payload:
             context["url"] = self._links.url("confirm", payload["signup"], recipient)
         elif organization:
-            code, url = organization.language, self._links.url("manage", organization.uid, recipient)
+            code, url = or_english(organization.language), self._links.url("manage", organization.uid, recipient)
             context |= {"organization": organization, "url": url, "days": self._links.manage_days}
         return Content(
             self._render(code, f"{template_name}.subject.txt", context),
@@ -156,6 +160,14 @@ class Composer:
         return text.strip() + "\n" if "subject" not in name else text.strip()
 
 
+def _local_notice(advice: Advice, code: str) -> dict[str, str] | None:
+    """Return the language of a site abroad, if the notice exists in it and the mail is in another."""
+    country = advice.figure.country
+    local = main_language(country) if country and country != HOME_COUNTRY else code
+    return {"code": local, "name": language(code).name_of(local)} if local != code and offers(local, "staff") else None
+
+
 def _language_of(organizations: Sequence[Organization]) -> str:
     """Return the language that most of the sites have."""
-    return max(LANGUAGES, key=Counter(organization.language for organization in organizations).__getitem__)
+    counts = Counter(or_english(organization.language) for organization in organizations)
+    return max([*LANGUAGES, *counts], key=counts.__getitem__)

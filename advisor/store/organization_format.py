@@ -8,11 +8,12 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from advisor.domain.closed_days import ClosedDays, Closure, closed_days_text
-from advisor.domain.organization import LANGUAGES, PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization, Regions
+from advisor.domain.organization import PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization, Regions
 from advisor.domain.weeks import DAYS, Slot
 from advisor.model.department import DEPARTMENT_FIELDS
 from advisor.model.profile import PROFILE_FIELDS
 from advisor.store.database import AnyRow
+from advisor.words import catalogues
 
 _FAULTS = (ValueError, TypeError, LookupError, AttributeError, OSError)
 _EMPTY_PROFILE: dict[str, Any] = dict.fromkeys(PROFILE_FIELDS) | {"steps": (), "departments": []}
@@ -21,7 +22,6 @@ _SETTING_CHECKS: dict[str, Callable[[str], object]] = {
     "send_day": DAYS.index,
     "send_time": time.fromisoformat,
     "timezone": ZoneInfo,
-    "language": LANGUAGES.index,
 }
 
 
@@ -43,6 +43,7 @@ def columns_of(organization: Organization) -> dict[str, Any]:
 def organization_of(row: AnyRow, emails: list[str], overview_emails: list[str]) -> Organization:
     profile, regions = _profile_of(row.profile), regions_of(row.regions)
     settings = {name: _usable(name, getattr(row, name)) for name in _SETTING_CHECKS}
+    settings["language"] = row.language if catalogues.exists(row.language) else None
     closed_days = _closed_days_of(row.closed_days)
     read = {"profile": profile, "region": regions, **settings, "closed_days": closed_days is not None}
     return Organization(

@@ -9,6 +9,7 @@ from advisor.intake.regions import RegionFinder
 from advisor.model.department import DEPARTMENT_FIELDS
 from advisor.model.profile import PROFILE_FIELDS
 from advisor.web.pages import service, speech
+from advisor.words.catalogues import offers
 from advisor.words.choices import CHOICES
 from advisor.words.closed_days import closed_days_in_words
 from advisor.words.places import place
@@ -39,6 +40,8 @@ def said(organization: Organization, name: str) -> str:
         return "; ".join(map(_department, organization.profile["departments"])) or "–"
     if name == "steps":
         return ", ".join(map(say.step, organization.profile["steps"])) or "–"
+    if name == "language":
+        return language_label(organization.language)
     if name == "closed_days":
         return closed_days_in_words(organization.closed_days, say) or "–"
     cell = as_cells(organization)[name]
@@ -47,6 +50,11 @@ def said(organization: Organization, name: str) -> str:
         if name in ("name", "email", "timezone", "overview_email", "holiday_region")
         else _value(name, cell)
     )
+
+
+def language_label(code: str) -> str:
+    name = speech().name_of(code)
+    return name if offers(code, "messages") else speech().sentence("%(language)s (notice and rota only)", language=name)
 
 
 def _department(department: dict[str, Cell]) -> str:

@@ -89,7 +89,11 @@ def _plain(name: str, text: str, typed: bool) -> str:
     if typed and name == "regional_vaccinated" and not bare:
         return "none"  # as an empty percent field shows it
     words = CHOICES.get(name, {}) | {word: VALUES[word] for word in allowed.keywords}
-    spellings = {fold(language(code).gettext(said)): value for value, said in words.items() for code in LANGUAGES}
+    spellings = {
+        fold(language(code).gettext(said)): value
+        for value, said in words.items()
+        for code in (*LANGUAGES, speech().code)
+    }
     return spellings.get(fold(bare), text)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cache
 
-from advisor.domain.organization import LANGUAGES, NOTIFY, SETTING_DEFAULTS, Organization
+from advisor.domain.organization import NOTIFY, SETTING_DEFAULTS, Organization
 from advisor.domain.weeks import DAYS
 from advisor.errors import InputError
 from advisor.intake.closed_days import read_closed_days
@@ -22,7 +22,9 @@ from advisor.released.forms import ReleasedForm
 from advisor.spreadsheets import as_text
 from advisor.store import observations
 from advisor.web import form_input
+from advisor.web.changes import language_label
 from advisor.web.pages import service, speech
+from advisor.words.catalogues import offered
 from advisor.words.choices import CAUTION_NAMES, CHOICES, METHOD_NAMES, QUESTIONS, SOURCES, STEP_NAMES, VALUES
 from advisor.words.closed_days import closed_days_in_words
 from advisor.words.fields import FIELDS
@@ -214,9 +216,10 @@ class Form(ReleasedForm):
             # This source gives way to that of the place's country, so its option must not name Germany.
             by_place = {service().settings.of_kind("respiratory"): say.gettext("Respiratory illness at your place")}
             return [(source, by_place.get(source) or source_label(source)) for source in self.sources]
+        if name == "language":
+            return [(code, language_label(code)) for code in offered("staff")]
         fixed: dict[str, Sequence[str]] = {
             "send_day": DAYS,
-            "language": LANGUAGES,
             "notify": NOTIFY,
         }
         return [(choice, say.word(choice)) for choice in fixed.get(name, ())]

@@ -27,6 +27,7 @@ from advisor.web.organization_form import form_of, posted_organization
 from advisor.web.pages import download, opened, page, service, speech
 from advisor.web.reports import recipients_report
 from advisor.web.views import answer_view, fresh_view, last_year_view
+from advisor.words.catalogues import offers
 from advisor.words.fields import steps_as_text
 
 pages = Blueprint("manage", __name__, url_prefix="/manage/<token>")
@@ -130,7 +131,9 @@ def rota(token: str, kind: str) -> Response:
     if advice.outcome is None:
         abort(404)
     charge(advice.profile.employees // _ROWS_LIKE_A_REQUEST)
-    return download(rota_file(owner, advice, kind == "xlsx", speech().code), f"rota-{advice.week_start}.{kind}")
+    wishes = (request.args.get("lang", ""), speech().code if offers(owner.language, "messages") else owner.language)
+    code = next((code for code in wishes if offers(code, "staff")), "en")
+    return download(rota_file(owner, advice, kind == "xlsx", code), f"rota-{advice.week_start}.{kind}")
 
 
 @pages.get("/history.csv")

@@ -7,11 +7,11 @@ from flask import Response, abort, current_app, g, request, url_for
 from flask_wtf.csrf import generate_csrf
 from markupsafe import Markup
 
-from advisor.domain.organization import LANGUAGES
 from advisor.released.templates import with_form_id, with_legal
 from advisor.service import Service
 from advisor.spreadsheets import XLSX
-from advisor.words.language import Language, language
+from advisor.words.catalogues import offered, offers, or_english
+from advisor.words.language import Language, language, own_name
 from advisor.words.rendering import environment
 
 
@@ -27,32 +27,32 @@ def wake_sender() -> None:
 def speech() -> Language:
     """Return the page's language: the chosen one, else that of the page's organization, else the browser's."""
     if "own_wish" not in g:  # a form asks for each of its labels
-        g.own_wish = next(
-            (code for code in (request.args.get("lang"), request.cookies.get("lang")) if code in LANGUAGES), None
-        )
-        g.browsers_wish = request.accept_languages.best_match(LANGUAGES) or "en"
-    return language(g.own_wish or g.get("language") or g.browsers_wish)
+        wishes = (request.args.get("lang"), request.cookies.get("lang"))
+        g.own_wish = next((code for code in wishes if code and offers(code, "messages")), None)
+        g.browsers_wish = request.accept_languages.best_match(offered("messages")) or "en"
+    return language(g.own_wish or or_english(g.get("language") or g.browsers_wish))
 
 
 def remember_language(response: Response) -> Response:
-    if (code := request.args.get("lang")) in LANGUAGES:
+    if offers(code := request.args.get("lang", ""), "messages"):
         secure = current_app.config["SESSION_COOKIE_SECURE"]
         response.set_cookie("lang", code, max_age=365 * 86_400, httponly=True, samesite="Lax", secure=secure)
     return response
 
 
-def other_language() -> str:
-    return next(language for language in LANGUAGES if language != speech().code)
+def other_languages() -> list[tuple[str, str]]:
+    """Return the code and own name of each other language of the pages. The first is English or German."""
+    return [(code, own_name(code)) for code in offered("messages") if code != speech().code]
 
 
-def legal_lines() -> Markup:
+def legal_lines(code: str = "") -> Markup:
     settings = service().settings
-    template = environment(speech().code, settings.templates).get_template("web/legal.html")
+    template = environment(code or speech().code, settings.templates).get_template("web/legal.html")
     return Markup(template.render(legal=settings.legal).strip())
 
 
 def page(template: str, **context: Any) -> str:
-    settings, other = service().settings, other_language()
+    settings = service().settings
     templates = environment(speech().code, settings.templates)
     kept = (
         [pair for pair in request.args.items(multi=True) if pair[0] != "lang"]
@@ -60,13 +60,15 @@ def page(template: str, **context: Any) -> str:
         else []
     )
     legal, form_id = legal_lines(), getattr(context.get("form"), "html_id", "")
+    others = [(code, name, "?" + urlencode([*kept, ("lang", code)])) for code, name in other_languages()]
     is_plain_visit = request.method == "GET" and "status" not in context
     html = templates.get_template(f"web/{template}.html").render(
         url_for=url_for,
         csrf_token=generate_csrf,
         settings=settings,
         legal=legal,
-        other_language=(other, "?" + urlencode([*kept, ("lang", other)])),
+        other_languages=others,
+        other_language=(others[0][0], others[0][2]),  # for an operator's copy of an earlier base.html
         exact_link="?" + urlencode([*kept, ("exact", "1")]),
         form_id=form_id,
         done=request.args.get("done") if is_plain_visit else None,

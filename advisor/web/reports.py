@@ -18,7 +18,7 @@ from advisor.report.workbook import write_workbook
 from advisor.spreadsheets import XLSX
 from advisor.store import organizations, overviews
 from advisor.web.guards import charge
-from advisor.web.pages import legal_lines, opened, other_language, service, speech
+from advisor.web.pages import legal_lines, opened, other_languages, service, speech
 
 _SITES_ON_A_PAGE = 500
 _SITES_LIKE_A_REQUEST = 20
@@ -102,4 +102,4 @@ def _links(period: Period, number: int, pages: int) -> list[tuple[str, str]]:
     links += [(_("Previous page"), link(page=number - 1))] * (number > 1)
     links += [(_("Next page"), link(page=number + 1))] * (number < pages)
     links += [(_("Download as HTML"), link(".html")), (_("Download for Excel"), link(".xlsx"))]
-    return [*links, ({"en": "English", "de": "Deutsch"}[other_language()], link(lang=other_language()))]
+    return [*links, *((name, link(lang=code)) for code, name in other_languages())]

@@ -1,13 +1,17 @@
 """The notice for the staff. Its link holds no address, and opens nothing else."""
 
 from datetime import date
+from functools import partial
 
-from flask import Blueprint, abort, g, url_for
+from flask import Blueprint, abort, request, url_for
 
 from advisor.answers.staff_notice import StaffNotice
 from advisor.domain.weeks import WEEK
 from advisor.store import history, organizations
-from advisor.web.pages import legal_lines, opened, other_language, service, speech
+from advisor.web.pages import legal_lines, opened, service
+from advisor.words.catalogues import offered
+from advisor.words.language import ALIASES, own_name
+from fetchers.tables.text import fold
 
 pages = Blueprint("staff_notice", __name__)
 
@@ -21,11 +25,22 @@ def show(token: str) -> str:
         advice = history.of_week(db, owner.id, week_start)
     if not (advice and advice.outcome):
         abort(404)
-    g.language = owner.language
+    codes = offered("staff")
+    wishes = (request.args.get("lang"), _browsers_language(codes), owner.language, "en")
+    code = next(wish for wish in wishes if wish and wish in codes)
+    second = request.args.get("also") if request.args.get("also") in set(codes) - {code} else None
     page = {
         "static": lambda name: url_for("static", name=name),
         "is_past": service().clock.today() >= week_start + WEEK,
-        "other_language": other_language(),
-        "legal": legal_lines(),
+        "languages": sorted(((other, own_name(other)) for other in codes), key=lambda pair: fold(pair[1])),
+        "other_language": "de" if code == "en" else "en",  # for an operator's copy of an earlier staff.html
+        "legal": legal_lines(code),
     }
-    return StaffNotice(owner.name, advice, speech().code, service().settings.templates).html(page)
+    notice = partial(StaffNotice, owner.name, advice, overrides=service().settings.templates)
+    return notice(code).html(page, notice(second) if second else None)
+
+
+def _browsers_language(codes: list[str]) -> str | None:
+    """Return the first of the browser's languages that is offered, whatever its country."""
+    wanted = (tag.lower().partition("-")[0] for tag, quality in request.accept_languages if quality)
+    return next((code for code in (ALIASES.get(code, code) for code in wanted) if code in codes), None)

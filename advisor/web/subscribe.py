@@ -3,7 +3,7 @@
 from flask import Blueprint, abort, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from advisor.domain.organization import LANGUAGES, Organization
+from advisor.domain.organization import Organization
 from advisor.intake.fields import as_cells
 from advisor.mail.links import OVERVIEW
 from advisor.store import organizations
@@ -14,6 +14,7 @@ from advisor.web.explore import inputs, offers_everyday
 from advisor.web.forms import EDITABLE, Form
 from advisor.web.organization_form import posted_organization
 from advisor.web.pages import opened, page, service, speech, wake_sender
+from advisor.words.catalogues import exists
 
 pages = Blueprint("subscribe", __name__)
 
@@ -42,7 +43,7 @@ def subscribe() -> ResponseReturnValue:
 @pages.get("/done/<any(check_mail, link_sent, asked, deleted):what>")
 def sent(what: str) -> str:
     """Show the page that a form redirects to, so that reloading it sends nothing again."""
-    g.language = request.args.get("spoken") if request.args.get("spoken") in LANGUAGES else None
+    g.language = spoken if exists(spoken := request.args.get("spoken", "")) else None
     return page("asked", view=None, back=None) if what == "asked" else page("notice", notice=what)
 
 

@@ -3,20 +3,22 @@
 import math
 from datetime import date
 from functools import cache, lru_cache
-from importlib.resources import files
 
-from babel import Locale
+from babel import Locale, UnknownLocaleError
 from babel.dates import format_date
-from babel.messages.pofile import read_po
+from babel.languages import get_official_languages
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from advisor.domain.figure import Figure
+from advisor.domain.organization import LANGUAGES
 from advisor.domain.weeks import DAYS
 from advisor.errors import InputError
+from advisor.words import catalogues
 from advisor.words.choices import OTHER_LABELS, SOURCES, STEP_NAMES, VALUES
 from advisor.words.fields import FIELDS
 from fetchers.places import MONTH_FIRST
 
+ALIASES = {"no": "nb", "nn": "nb"}  # Norwegian has three codes
 _LOCALES = {"en": "en_GB", "en-US": "en_US", "de": "de_DE"}
 
 
@@ -24,21 +26,20 @@ class Language:
     def __init__(self, tag: str) -> None:
         """`tag` is a language code, or a code with a country as `dialect` returns it."""
         self.tag = tag
-        self.code = code = tag[:2]
-        self._locale = Locale.parse(_LOCALES[tag])
+        self.code = tag.partition("-")[0]
+        self._locale = _locale_of(tag) or Locale.parse(_LOCALES["en"])
         self.decimal_mark = get_decimal_symbol(self._locale)
         # Babel's symbols in Python's formatting: a mail has some fifty numbers, and this is ten times quicker.
         self._symbols = str.maketrans({".": self.decimal_mark, ",": get_group_symbol(self._locale)})
         self._percent_sign = self._locale.percent_formats[None].suffix[0]
-        self._catalogue: dict[str, str] = {}
-        if code != "en":
-            with files("advisor.templates").joinpath(f"locale/{code}.po").open("rb") as stream:
-                self._catalogue = {
-                    str(message.id): str(message.string) for message in read_po(stream) if message.id and message.string
-                }
+        self._catalogue = catalogues.load(catalogues.files_of(self.code))
+        self._singular = {text: forms[0] for text, forms in self._catalogue.forms.items()}
 
     def gettext(self, text: str) -> str:
-        return self._catalogue.get(text, text)
+        return self._singular.get(text, text)
+
+    def translates(self, text: str) -> bool:
+        return self.code in LANGUAGES or text in self._singular
 
     def sentence(self, text: str, /, **values: object) -> str:
         """Translate a sentence and fill in its values.
@@ -52,8 +53,14 @@ class Language:
         return template % values
 
     def ngettext(self, one: str, many: str, count: int) -> str:
-        """Translate a plural form, for `{% pluralize %}` in an operator's template."""
-        return self.gettext(one if count == 1 else many)
+        forms = self._catalogue.forms.get(one, ())
+        if len(forms) > 1:
+            return forms[min(self._catalogue.plural_form(count), len(forms) - 1)]
+        return self.gettext(one if count == 1 or (forms and many not in self._singular) else many)
+
+    def name_of(self, code: str) -> str:
+        """Return the name of another language in this one."""
+        return str(self._locale.languages.get(code) or own_name(code))
 
     def reason(self, error: InputError) -> str:
         """Translate an error, including the inner errors, field names and keywords that it quotes."""
@@ -138,9 +145,34 @@ def _day(day: date, locale: Locale, skeleton: str) -> str:
     return format_date(day, locale.datetime_skeletons[skeleton], locale)
 
 
+def language(tag: str) -> Language:
+    return _language(tag, catalogues.files_of(tag))
+
+
 @cache
-def language(code: str) -> Language:
-    return Language(code)
+def _language(tag: str, _catalogues: object) -> Language:
+    return Language(tag)
+
+
+def own_name(code: str) -> str:
+    """Return a language's name in that language, as a menu shows it."""
+    locale = _locale_of(code)
+    name = (locale and locale.get_language_name()) or catalogues.load(catalogues.files_of(code)).name
+    return name[0].upper() + name[1:] if name and name != "LANGUAGE" else code
+
+
+@cache
+def main_language(country: str) -> str:
+    """Return the official language that most of a country's people speak."""
+    code = next(iter(get_official_languages(country, de_facto=True)), "en")
+    return ALIASES.get(code, code)
+
+
+def _locale_of(tag: str) -> Locale | None:
+    try:
+        return Locale.parse(_LOCALES.get(tag, tag))
+    except (UnknownLocaleError, ValueError):
+        return None
 
 
 def dialect(code: str, figure: Figure | None) -> str:
