@@ -37,6 +37,7 @@ from fetchers.tables.text import Cell
 
 EDITABLE = tuple(name for name in FIELDS if name not in ("paused", "overview_email"))
 EDITABLE_BY_ADMIN = (*EDITABLE, "overview_email")
+SET_BY_KIND_OF_WORK = ("usual_days", "home_productivity")  # choosing another kind resets them, even if typed
 _FIRST = {  # by kind of work; without steps, by kind of advice
     "office": ("employees", "contacts"),
     "hybrid": ("employees", "usual_days", "contacts"),
@@ -112,7 +113,10 @@ class Form(ReleasedForm):
             chosen = None  # it already has this preset, and keeps its own days and steps
         if chosen:
             source = RegionFinder(service(), public).source(None, chosen)
-            organization = replace(organization, profile=switched(organization.profile, chosen), source=source)
+            profile = switched(organization.profile, chosen)
+            if organization.has_steps or "steps" in chosen.fields:
+                profile |= {name: defaults_under(chosen)[name] for name in SET_BY_KIND_OF_WORK}
+            organization = replace(organization, profile=profile, source=source)
         form = cls.blank(public, _texts(as_cells(organization) | {"preset": chosen.name if chosen else None}))
         behind = chosen or preset_behind(organization.profile)
         form.kind = behind.name if behind and organization.profile["steps"] else ""

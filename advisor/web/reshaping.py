@@ -12,7 +12,7 @@ from advisor.intake.values import read_in
 from advisor.model.presets import PRESETS, Preset
 from advisor.model.profile import PROFILE_FIELDS
 from advisor.web.form_input import given_in
-from advisor.web.forms import Form
+from advisor.web.forms import SET_BY_KIND_OF_WORK, Form
 from advisor.web.pages import speech
 
 
@@ -34,12 +34,14 @@ def reshaped(form: Form, names: Sequence[str], public: bool) -> Form:
 
 
 def under_preset(typed: Mapping[str, str], kind: str, chosen: Preset) -> dict[str, str]:
-    """Remove the values that the earlier kind of work had filled in, so that the chosen one supplies them."""
+    """Remove the values that define a kind of work or that the earlier one had filled in. The chosen one sets them."""
     method = typed.get("method", "")
     without_steps = {"endemic": "everyday", "refined": "pandemic"}.get(method, "paper")
     earlier = PRESETS[kind or without_steps]
     filled = defaults_under(earlier)
     dropped = {"method", *(name for name in PROFILE_FIELDS if _is(filled, name, typed.get(name, "")))}
+    if "steps" in {**earlier.fields, **chosen.fields}:
+        dropped |= set(SET_BY_KIND_OF_WORK)
     if earlier.source != chosen.source:
         dropped |= {"source", "incidence", "steps", "caution"}
     return {name: text for name, text in typed.items() if name not in dropped} | {"preset": chosen.name}

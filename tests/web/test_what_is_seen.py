@@ -1,0 +1,56 @@
+"""A form saves what it showed, and assumes nothing that decides the advice."""
+
+import random
+import re
+
+import pytest
+
+from tests.invented import ADVENT, cdc_file
+from tests.servers import text_of
+from tests.web.test_keeping import acme, fields_of, pages, send  # noqa: F401
+from tests.web.visitor import confirmed, links, visible
+
+ME = {"name": "Shop", "email": "me@example.org", "employees": "12"}
+
+
+def test_another_kind_of_work_resets_its_own_values_and_keeps_the_rest(advisor, smtp, pages):
+    hybrid = pages.get("/subscribe?preset=hybrid&usual_days=2&home_productivity=0.9&contacts=15&region=Dresden")
+    send(pages, send(pages, hybrid, show="onsite", **ME))
+    confirmed(advisor, smtp, pages, "me@example.org", ADVENT)
+    site = advisor.json("org show Shop")
+    assert (site["usual_days"], site["home_productivity"], site["contacts"], site["employees"]) == (5, 0, 15, 12)
+
+
+def test_a_link_to_another_kind_of_work_resets_a_stored_sites_days(pages, acme):
+    assert ("usual_days", "5") in fields_of(pages.get(f"{acme['admin']}?preset=onsite"))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_after_random_changes_the_stored_profile_is_what_the_form_showed(advisor, pages, acme, seed):
+    chance = random.Random(seed)
+    typed = {
+        "employees": ["12", "60", "240"],
+        "usual_days": ["2", "3", "4"],
+        "contacts": ["5", "15"],
+        "home_productivity": ["70", "90"],
+        "vaccinated": ["20", "60"],
+        "region": ["Dresden", "Chemnitz"],
+    }
+    for _ in range(3):
+        page = pages.get(acme["admin"])
+        for _ in range(chance.randint(1, 4)):
+            shown = [name for name in typed if name in dict(fields_of(page))]
+            changes = {name: chance.choice(typed[name]) for name in chance.sample(shown, 2)}
+            page = send(pages, page, show=chance.choice(["office", "hybrid", "onsite", "pandemic", "paper"]), **changes)
+        saved = send(pages, page, anyway="on")
+        assert "Saved" in saved.text, visible(saved.text)
+        before, after = (
+            {name: [value for other, value in fields if other == name] for name, _ in fields}
+            for fields in (fields_of(page), fields_of(saved))
+        )
+        compared = (before.keys() & after.keys()) - {"csrf_token", "opened_with", "preset"}
+        assert len(compared) > 15 and {name: after[name] for name in compared} == {name: before[name] for name in compared}
+        site = advisor.json("org show Acme")
+        assert [site["employees"], site["usual_days"]] == [float(before[name][0]) for name in ("employees", "usual_days")]
+        assert site["steps"] == list(filter(None, before.get("steps", [])))
+        assert "home_productivity" in before or site["home_productivity"] == 0
