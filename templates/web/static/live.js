@@ -96,15 +96,27 @@ function followTyping(form) {
   // One request at a time: aborting one would not stop the server's work on it.
   let busy = false, changed = false;
   const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, 1000 * seconds));
+  const result = document.getElementById("result"), brief = document.getElementById("brief");
+  // Until the new answer arrives, the old one is marked as such, and its subscribe link has the current inputs.
+  function markStale() {
+    result.setAttribute("aria-busy", "true");
+    brief.textContent = result.dataset.loading ?? "…";
+    for (const link of result.querySelectorAll('a[href*="/subscribe?"]')) {
+      link.search = new URLSearchParams(new FormData(form));
+    }
+  }
   async function catchUp() {
     changed = true;
+    markStale();
     if (busy) return;
     busy = true;
     while (changed) {
       await pause(0.2);
       changed = false;
       await refresh();
+      if (changed && result.querySelector(".answer")) markStale();
     }
+    result.removeAttribute("aria-busy");
     busy = false;
   }
   async function refresh() {
@@ -133,8 +145,7 @@ function followTyping(form) {
       history.replaceState(null, "", url);
     } catch {
       // An old answer must not stand beside new inputs.
-      const result = document.getElementById("result");
-      result.textContent = document.getElementById("brief").textContent = result.dataset.offline;
+      result.textContent = brief.textContent = result.dataset.offline;
       if (retryAfter) {
         await pause(retryAfter);
         changed = true;
