@@ -21,6 +21,7 @@ from advisor.model.profile_warnings import CONCERNS
 from advisor.words.choices import (
     CAUTION_NAMES,
     CHOICES,
+    KIND_NAMES,
     METHOD_NAMES,
     OTHER_LABELS,
     QUESTIONS,
@@ -96,6 +97,7 @@ def labels(*_arguments, **_options):
             *CHOICES.values(),
             CONCERNS,
             VALUES,
+            KIND_NAMES,
             METHOD_NAMES,
             STEP_NAMES,
             CAUTION_NAMES,

@@ -29,7 +29,6 @@ from advisor.store.history import DamagedWeek
 from advisor.store.this_week import overview_rows, this_weeks
 from advisor.web import reshaping
 from advisor.web.admin_files import export_file, import_file, overview_download
-from advisor.web.changes import said
 from advisor.web.form_input import given_in
 from advisor.web.forms import EDITABLE_BY_ADMIN, Form, source_label
 from advisor.web.guards import client, limit_client
@@ -174,7 +173,7 @@ def edit(uid: str | None = None) -> ResponseReturnValue:
         form = reshaping.reshaped(form, EDITABLE_BY_ADMIN, public=False)
     elif request.method == "POST" and (new := posted_organization(form, EDITABLE_BY_ADMIN, old, public=False)):
         try:
-            return _saved(old, new, typed_a_key=bool(form.postcode()))
+            return _saved(old, new)
         except InputError as error:
             form.refuse(error)
     with service().database.read() as db:
@@ -189,15 +188,15 @@ def edit(uid: str | None = None) -> ResponseReturnValue:
         week=week,
         fresh=fresh_view(old) if old and (just_saved or outdated) and not form.errors else None,
         outdated=outdated,
-        place_of_key=said(old, "region") if old and just_saved and "key" in request.args else "",
+        place_of_key="",  # an operator's copy of an earlier edit.html reads it
     )
     return html, 400 if form.errors else 200
 
 
-def _saved(old: Organization | None, new: Organization, typed_a_key: bool) -> ResponseReturnValue:
+def _saved(old: Organization | None, new: Organization) -> ResponseReturnValue:
     new = save_organization(service(), old, new)
     wake_sender()
-    return redirect(url_for(".edit", uid=new.uid, done="saved", key=1 if typed_a_key else None), 303)
+    return redirect(url_for(".edit", uid=new.uid, done="saved"), 303)
 
 
 def _readable_advice(db: Connection, owner: Organization, week_start: date) -> Advice | None:

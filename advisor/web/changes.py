@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from advisor.domain.organization import Organization
 from advisor.intake.fields import as_cells, read_organization
+from advisor.intake.presets import preset_behind
 from advisor.intake.regions import RegionFinder
 from advisor.model.department import DEPARTMENT_FIELDS
 from advisor.model.profile import PROFILE_FIELDS
 from advisor.web.pages import service, speech
 from advisor.words.catalogues import offers
-from advisor.words.choices import CHOICES
+from advisor.words.choices import CHOICES, KIND_NAMES
 from advisor.words.closed_days import closed_days_in_words
 from advisor.words.places import place
 from fetchers.tables.text import Cell
@@ -30,6 +31,17 @@ def edited(old: Organization, changes: Mapping[str, Cell]) -> Organization:
 def changes_in_words(old: Organization, new: Organization) -> list[tuple[str, str, str]]:
     """Return each changed field's label, old value and new value."""
     return [(speech().label(name), said(old, name), said(new, name)) for name in changed_cells(old, new)]
+
+
+def site_in_words(organization: Organization) -> str:
+    """Name a site's place, size and kind of work. The sentence contains no text that a visitor has typed."""
+    say, preset = speech(), preset_behind(organization.profile, setting="pandemic")
+    return say.sentence(
+        "Place: %(place)s. People: %(count)s. Kind of advice: %(kind)s.",
+        place=said(organization, "region"),
+        count=say.number(organization.profile["employees"]),
+        kind=say.gettext(KIND_NAMES[preset.name if preset else "paper"]),
+    )
 
 
 def said(organization: Organization, name: str) -> str:

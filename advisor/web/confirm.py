@@ -18,7 +18,7 @@ from advisor.intake.fields import read_organization
 from advisor.intake.regions import RegionFinder
 from advisor.store import addresses, organizations, signups
 from advisor.store.outbox import Delivery
-from advisor.web.changes import changes_in_words, edited
+from advisor.web.changes import changes_in_words, edited, site_in_words
 from advisor.web.confirmation_mail import may_mail, queue, request_confirmation
 from advisor.web.pages import opened, page, service, wake_sender
 from advisor.web.views import fresh_view
@@ -90,10 +90,10 @@ def _show_or_carry_out(uid: str, address: str) -> ResponseReturnValue:
 
 
 def _sign_up(asked: _Request) -> ResponseReturnValue:
-    shown = page("confirm", name=asked.fields["name"], address=asked.address)
+    new = read_organization(asked.fields | {"preset": "paper"}, {}, RegionFinder(service(), public_only=True))
+    shown = page("confirm", name=new.name, address=asked.address, site=site_in_words(new))
     if request.method != "POST":
         return shown
-    new = read_organization(asked.fields | {"preset": "paper"}, {}, RegionFinder(service(), public_only=True))
     with asked.carried_out() as db:
         # Signed up twice, two organizations would double the mail.
         known = [
@@ -177,7 +177,7 @@ def _join(asked: _Request) -> ResponseReturnValue:
     inviter, uid = asked.fields["other"], asked.fields["organization"]
     with service().database.read() as db:
         owner = organizations.by_uid(db, uid) or abort(403)
-    shown = page("confirm", name=owner.name, address=asked.address)
+    shown = page("confirm", name=owner.name, address=asked.address, site="" if owner.damaged else site_in_words(owner))
     if request.method != "POST":
         return shown
     with asked.carried_out() as db:

@@ -41,10 +41,15 @@ def posted_organization(
         new = read_organization(given, {}, finder, old)
         if old and not old.damaged:
             new = _with_changes_made_meanwhile(form, old, new, finder)
-    if public and form_input.from_form(request.form) and (postcode := form.postcode()):
+    is_typed = form_input.from_form(request.form)
+    postcode = form.postcode() if is_typed else None
+    if public and postcode:
         errors.append(postcode)
+    if public and is_typed and form.has_official_regions() and not form.values.get("region", "").strip():
+        errors = [error for error in errors if error.field != "region"] + [InputError("is required", "region")]
     if not errors and "anyway" not in request.form:
-        errors, form.doubted = (found := _new_doubts(new, old)), bool(found)
+        errors = [*([_key_or_postcode(postcode, new)] if postcode else []), *_new_doubts(new, old)]
+        form.doubted = bool(errors)
     if errors:
         form.refuse(InputErrors(errors))
         return None
@@ -75,6 +80,16 @@ def _changed_meanwhile(stored: Organization, name: str) -> InputError:
         "was changed to %(value)s after you opened this form. Save again to replace that",
         "departments" if name == "department" else name,
         value=said(stored, name),
+    )
+
+
+def _key_or_postcode(postcode: InputError, new: Organization) -> InputError:
+    return InputError(
+        '"%(value)s" is read as the official key of %(place)s. If it is a postcode, choose your district or city from '
+        "the list",
+        "region",
+        value=postcode.values["value"],
+        place=said(new, "region"),
     )
 
 

@@ -9,6 +9,7 @@ from advisor.mail.links import OVERVIEW
 from advisor.store import organizations
 from advisor.store.outbox import Delivery
 from advisor.web import form_input, reshaping
+from advisor.web.changes import site_in_words
 from advisor.web.confirmation_mail import may_mail, queue, request_change, request_confirmation, typed_address
 from advisor.web.explore import inputs, offers_everyday
 from advisor.web.forms import EDITABLE, Form
@@ -35,7 +36,7 @@ def subscribe() -> ResponseReturnValue:
         return page("subscribe", form=form), 400
     if may_mail("confirm", address):
         with service().database.write() as db:
-            request_confirmation(db, "confirm", as_cells(new))
+            request_confirmation(db, "confirm", as_cells(new), site=site_in_words(new))
         wake_sender()
     return redirect(url_for(".sent", what="check_mail"), 303)
 

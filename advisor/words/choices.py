@@ -124,6 +124,14 @@ CAUTION_NAMES = {
     "relaxed": "Relaxed: when it is very high",
 }
 
+KIND_NAMES = {  # of the presets
+    "office": "All week in the office",
+    "hybrid": "Hybrid",
+    "onsite": "Not from home",
+    "everyday": "Everyday illness",
+    "pandemic": "A pandemic wave",
+    "paper": "The paper’s method",
+}
 METHOD_NAMES = {"paper": "As in the paper", "refined": "Refined, for a wave", "endemic": "Everyday illness"}
 
 SOURCES = {

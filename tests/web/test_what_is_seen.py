@@ -54,3 +54,19 @@ def test_after_random_changes_the_stored_profile_is_what_the_form_showed(advisor
         assert [site["employees"], site["usual_days"]] == [float(before[name][0]) for name in ("employees", "usual_days")]
         assert site["steps"] == list(filter(None, before.get("steps", [])))
         assert "home_productivity" in before or site["home_productivity"] == 0
+
+
+def test_a_subscriber_must_name_a_place_and_the_confirmation_repeats_it(advisor, smtp, pages):
+    refused = send(pages, pages.get("/subscribe?preset=onsite"), **ME)
+    assert refused.status_code == 400 and "Region: is required" in visible(refused.text)
+    send(pages, refused, region="Dresden")
+    advisor.run(ADVENT, status=None)
+    (mail,) = smtp.messages
+    summary = "Place: Dresden. People: 12. Kind of advice: Not from home."
+    assert summary in text_of(mail) and summary in visible(pages.get(links(mail)["confirm"]).text)
+
+
+def test_the_admin_is_asked_before_a_postcode_is_saved_as_a_key(advisor, pages, acme):
+    asked = send(pages, pages.get(acme["admin"]), region="01057")
+    assert "official key of Plön" in asked.text and advisor.json("org show Acme")["region"] == "14612"
+    assert send(pages, asked, anyway="on").ok and advisor.json("org show Acme")["region"] == "01057"
