@@ -24,6 +24,20 @@ from fetchers.tables.text import fold
 ROW = ("name", *DEPARTMENT_FIELDS)  # a department's inputs, each named with "d_" before it
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,]\d{3})+")
 _LARGE = ("employees", "incidence", "risk_floor", "risk_ceiling", "visitor_contacts")
+# A page has no control with the name of a preset or a source. The keys are parts of the messages that name one.
+_WITHOUT_PRESETS = {
+    "has no incidence here": InputError(
+        "%(value)s has no reported incidence here. Choose how your people work, to follow respiratory illness there"
+    ),
+    "gives only a level": InputError(
+        "there is only a level of illness for this place. Choose how your people work, to get advice from it"
+    ),
+    "need the method endemic": InputError("are not possible for a wave. Choose how your people work"),
+    "as the source respiratory has them": InputError(
+        "begin too late or never with these figures. Choose the figures of respiratory illness"
+    ),
+    "does not cover": InputError('the chosen figures do not cover "%(value)s"'),
+}
 
 
 def is_percent(name: str) -> bool:
@@ -111,6 +125,16 @@ def for_a_page(error: InputError) -> InputError:
     values, inner = error.values, error.values.get("reason")
     if isinstance(inner, InputError):
         return InputError(error.template, error.field, **{**values, "reason": for_a_page(inner)})
+    if error.field == "employees" and (others := _outside_departments(error)) > 0:
+        return InputError(
+            "is %(employees)s, but the departments have only %(total)s. Where do the other %(others)s work? "
+            "Add a department for them, or correct this number",
+            "employees",
+            others=others,
+            **values,
+        )
+    if own_wording := next((own for words, own in _WITHOUT_PRESETS.items() if words in error.template), None):
+        return InputError(own_wording.template, error.field, **values)
     if is_percent(error.field) and "high" in values:
         most = round(100 * float(str(values["high"])))
         return InputError(
@@ -122,3 +146,8 @@ def for_a_page(error: InputError) -> InputError:
         *some, last = (region.label(speech().code) for region in found)
         return InputError(error.template, "region", value=values["value"], one=", ".join(some), other=last)
     return error
+
+
+def _outside_departments(error: InputError) -> int:
+    employees, total = (error.values.get(name) for name in ("employees", "total"))
+    return employees - total if isinstance(employees, int) and isinstance(total, int) else 0

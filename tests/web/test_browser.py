@@ -189,8 +189,9 @@ def test_a_wave_a_wrong_region_and_departments(winter, visitor):
             visitor.press("Show the answer")
         page.locator("[name=d_name]").nth(at).fill(name)
         page.locator("[name=d_employees]").nth(at).fill(people)
-    if not visitor.scripts:
-        visitor.fill(employees="")
+    visitor.press("Show the answer")
+    expect(page.locator("#employees-error")).to_contain_text(" 25")  # of the example's 100
+    visitor.fill(employees="")
     visitor.press("Show the answer")
     expect(page.locator(".answer h2")).to_contain_text(" 75 ")
     expect(page.locator(".answer ul").first).to_contain_text("Büro")

@@ -70,3 +70,22 @@ def test_the_admin_is_asked_before_a_postcode_is_saved_as_a_key(advisor, pages, 
     asked = send(pages, pages.get(acme["admin"]), region="01057")
     assert "official key of Plön" in asked.text and advisor.json("org show Acme")["region"] == "14612"
     assert send(pages, asked, anyway="on").ok and advisor.json("org show Acme")["region"] == "01057"
+
+
+def test_a_department_does_not_shrink_its_site(pages):
+    page = pages.get("/?form=1&preset=office&employees=60&d_name=Store&d_employees=10")
+    assert page.status_code == 400 and "Where do the other 50 work?" in page.text
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "preset=pandemic&region=Illinois",
+        "preset=everyday&region=Illinois",
+        "preset=pandemic&incidence=500&d_name=Store&d_employees=60",
+    ],
+)
+def test_a_message_on_a_page_names_no_preset(advisor, pages, query):
+    advisor.write("cdc.csv", cdc_file("2024-12-07"))
+    words = visible(pages.get(f"/?employees=60&{query}").text)
+    assert "Choose how your people work" in words and not re.search("preset|onsite|endemic|rki|cdc", words)

@@ -30,7 +30,6 @@ function addSlider(field, [min, max, step]) {
 }
 
 function growDepartments(section) {
-  const { employees } = section.closest("form").elements;
   const hint = section.querySelector("[data-add]");
   const button = Object.assign(document.createElement("button"), { type: "button", className: "plain", textContent: hint.dataset.add });
   button.addEventListener("click", () => {
@@ -42,13 +41,6 @@ function growDepartments(section) {
     row.querySelector("input").focus();
   });
   hint.replaceChildren(button);
-  section.addEventListener("input", ({ target }) => {
-    if (target.name !== "d_employees") return;
-    const sum = [...section.querySelectorAll("[name=d_employees]")].reduce((total, each) => total + (typedNumber(each.value) || 0), 0);
-    if (!sum) return;
-    employees.value = sum;
-    employees.dispatchEvent(new Event("input"));
-  });
 }
 
 // A step that is chosen for a second place changes places with the one that stood there. Only home days may repeat.
