@@ -8,7 +8,7 @@ from advisor.domain.advice import Answer
 from advisor.domain.figure import Figure
 from advisor.domain.illness_trend import illness_trend_of
 from advisor.domain.organization import profile_with
-from advisor.domain.weeks import week_in_view
+from advisor.domain.weeks import Slot, week_in_view
 from advisor.errors import InputError, InputErrors, ServiceError, collected
 from advisor.intake.address import Address
 from advisor.intake.fields import Given, read_profile, stated_marks
@@ -118,8 +118,10 @@ def answer(
             beta, disease = settings.beta_for(bool(profile["steps"])), settings.acts_as
         admit(site := profile_with(profile, beta))
         return PlanAnswer.decided(Case(site, incidence, disease=disease), target_productivity=target)
-    source, today = finder.source(given.get("source"), preset), service.clock.today()
+    source = finder.source(given.get("source"), preset)
     source, regions, _ = finder.located(source, Address(text_of(given.get("region"))), marks.get("region"), preset)
+    zone = None if finder.is_own(source) else finder.timezone(source, regions)
+    today = Slot(timezone=zone).today(service.clock.now()) if zone else service.clock.today()
     figure = service.fresh_figure(source, regions, today, wait=not public, steps=bool(profile["steps"]))
     site = profile_with(profile, figure.beta)
     if not figure.current:

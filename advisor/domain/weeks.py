@@ -28,13 +28,8 @@ class Slot:
         return day + timedelta(days=-day.weekday() % 7)
 
     def first_week(self, now: datetime) -> date:
-        """Return the week to advise for a site without recent advice.
-
-        A week that ends today is skipped, unless the slot is today.
-        """
-        today = self.today(now)
-        is_send_day = DAYS[today.weekday()] == self.send_day
-        return self.week_start(now) if is_send_day else max(self.week_start(now), week_in_view(today))
+        """Return the week to advise for a site without recent advice. It is never before the week that a plan shows."""
+        return max(self.week_start(now), week_in_view(self.today(now)))
 
     def next_after(self, now: datetime) -> datetime:
         return self._on(self._latest_day(now) + WEEK)

@@ -89,3 +89,17 @@ def test_a_message_on_a_page_names_no_preset(advisor, pages, query):
     advisor.write("cdc.csv", cdc_file("2024-12-07"))
     words = visible(pages.get(f"/?employees=60&{query}").text)
     assert "Choose how your people work" in words and not re.search("preset|onsite|endemic|rki|cdc", words)
+
+
+@pytest.mark.parametrize(
+    ("region", "now", "week"),
+    [("New Jersey", "2024-12-13T02:00+01:00", "2024-12-09"), ("Dresden", "2024-12-13T06:00+01:00", "2024-12-16")],
+)
+def test_the_page_and_the_first_mail_are_for_the_same_week(advisor, smtp, open_site, region, now, week):
+    advisor.everyday()
+    advisor.write("cdc.csv", cdc_file("2024-12-07"))
+    page = open_site(now=now).get("/", params={"preset": "office", "employees": 30, "region": region})
+    advisor(f"org add Acme --preset office --employees 30 --region '{region}' --email a@example.org")
+    advisor.run(now)
+    assert [stored["week_start"] for stored in advisor.json("history Acme")] == [week]
+    assert smtp.messages[0]["Subject"].partition(":")[0] in visible(page.text)
