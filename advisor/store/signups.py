@@ -5,20 +5,49 @@ from collections.abc import Callable, Collection
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, delete, insert, select
+from sqlalchemy import ColumnElement, Connection, delete, insert, select, update
 
 from advisor.store.tables import attempts, outbox, signups
 
 LIFETIME = timedelta(hours=48)
 _OF_AN_INVITATION = timedelta(days=7)
+_REPEATED_WITHIN = timedelta(minutes=5)
 
 
 def add(db: Connection, fields: dict[str, Any], now: datetime) -> str:
     """Store a request, and cancel the older requests of the same type."""
     _cancel(db, lambda other: _kind_of(other) == _kind_of(fields))
-    uid, lifetime = secrets.token_urlsafe(16), _OF_AN_INVITATION if fields.get("action") == "join" else LIFETIME
-    db.execute(insert(signups).values(uid=uid, fields=fields, expires_at=now + lifetime))
+    uid = secrets.token_urlsafe(16)
+    db.execute(insert(signups).values(uid=uid, fields=fields, expires_at=now + _lifetime(fields)))
     return uid
+
+
+def _lifetime(fields: dict[str, Any]) -> timedelta:
+    return _OF_AN_INVITATION if fields.get("action") == "join" else LIFETIME
+
+
+def just_made(db: Connection, fields: dict[str, Any], now: datetime) -> str | None:
+    """Return the uid of an open request that is the same as this one and only minutes old, as after a double click."""
+    recent = select(signups).where(signups.c.expires_at > now + _lifetime(fields) - _REPEATED_WITHIN)
+    return next((row.uid for row in db.execute(recent) if row.fields == fields), None)
+
+
+def open_for(db: Connection, organization_uid: str, action: str, now: datetime) -> dict[str, dict[str, Any]]:
+    """Return an organization's open requests for one action, by uid."""
+    rows = db.execute(select(signups).where(signups.c.expires_at > now).order_by(signups.c.expires_at, signups.c.uid))
+    wanted = (organization_uid, action)
+    return {row.uid: row.fields for row in rows if (row.fields.get("organization"), row.fields.get("action")) == wanted}
+
+
+def hand_over(db: Connection, organization_uid: str, old: str, new: str, now: datetime) -> None:
+    """Make a recipient's new address the sender of their open invitations."""
+    for uid, fields in open_for(db, organization_uid, "join", now).items():
+        if _asker(fields) == old.lower() and not fields["replaces"]:
+            db.execute(update(signups).where(signups.c.uid == uid).values(fields=fields | {"other": new}))
+
+
+def withdraw(db: Connection, uids: Collection[str]) -> None:
+    db.execute(delete(signups).where(signups.c.uid.in_(uids)))
 
 
 def cancel_those_of(db: Connection, organization_uid: str, address_keys: Collection[str]) -> None:
@@ -80,6 +109,6 @@ def remove_expired(db: Connection, now: datetime) -> None:
 def _old_notices(now: datetime) -> ColumnElement[bool]:
     """Return the condition for mail whose link has expired, and for finished mail about a colleague's action."""
     over = outbox.c.kind.in_(("confirm", "change", "invite")) | (
-        outbox.c.kind.in_(("deleted", "paused", "removed")) & (outbox.c.status != "pending")
+        outbox.c.kind.in_(("deleted", "paused", "removed", "joined")) & (outbox.c.status != "pending")
     )
     return outbox.c.organization_id.is_(None) & (outbox.c.created_at <= now - LIFETIME) & over

@@ -146,17 +146,23 @@ def _delete(asked: _Request) -> ResponseReturnValue:
 
 
 def _recipients(asked: _Request) -> ResponseReturnValue:
-    """Show who gets the mail, and remove those who are ticked."""
+    """Show who gets the mail and who is invited, and remove those who are ticked."""
+    site = asked.fields["organization"]
     if request.method != "POST":
-        return page("recipients", owner=asked.owner(), address=asked.address)
+        with service().database.read() as db:
+            invited = [fields["email"] for fields in signups.open_for(db, site, "join", service().clock.now()).values()]
+        return page("recipients", owner=asked.owner(), address=asked.address, invited=list(dict.fromkeys(invited)))
     with asked.carried_out() as db:
-        organizations.hold(db, asked.fields["organization"])
+        organizations.hold(db, site)
         owner, ticked = asked.owner(), set(request.form.getlist("remove"))
+        invitations = signups.open_for(db, site, "join", service().clock.now())
+        withdrawn = [uid for uid, fields in invitations.items() if fields["email"] in ticked]
+        signups.withdraw(db, withdrawn)
         going = [email for email in owner.emails if email in ticked and email.lower() != asked.address.lower()]
         staying = tuple(email for email in owner.emails if email not in going)
         organizations.save(db, owner, replace(owner, emails=staying), service().clock.now())
         asked.tell(db, "removed", owner, going)
-    return asked.back_to(owner, "removed" if going else "unchanged")
+    return asked.back_to(owner, "removed" if going else "withdrawn" if withdrawn else "unchanged")
 
 
 def _invite(asked: _Request) -> ResponseReturnValue:
@@ -187,7 +193,11 @@ def _join(asked: _Request) -> ResponseReturnValue:
         emails = (*(email for email in owner.emails if email.lower() not in going), asked.address)
         if len(emails) > MAX_RECIPIENTS:
             abort(403)
+        if asked.fields["replaces"]:
+            signups.hand_over(db, uid, inviter, asked.address, service().clock.now())
         organizations.save(db, owner, replace(owner, emails=emails), service().clock.now())
+        if not owner.has_recipient(asked.address):
+            asked.tell(db, "joined", owner, owner.emails)
         if asked.fields["replaces"]:
             addresses.note_departure(db, inviter)  # or the next import would bring it back
         _note_consent(db, owner.id, asked.address, shown)

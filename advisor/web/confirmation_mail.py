@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 from advisor.domain.organization import Organization
 from advisor.errors import InputError
 from advisor.intake.values import read_address
-from advisor.store import outbox, signups
+from advisor.store import organizations, outbox, signups
 from advisor.store.outbox import Delivery
 from advisor.web.forms import Form
 from advisor.web.guards import limit_client, within_limit
@@ -45,7 +45,9 @@ def queue(db: Connection, deliveries: list[Delivery]) -> None:
 
 
 def request_confirmation(db: Connection, kind: str, fields: dict[str, Any], **wording: str) -> str:
-    """Store a request, mail its link to its `email`, and return its uid."""
+    """Store a request, mail its link to its `email`, and return its uid. A repeated request keeps the first link."""
+    if same := signups.just_made(db, fields, service().clock.now()):
+        return same
     uid = signups.add(db, fields, service().clock.now())
     payload = {"signup": uid, "language": fields["language"], **wording}
     queue(db, [Delivery(kind=kind, recipient=fields["email"], payload=payload)])
@@ -57,6 +59,7 @@ def request_change(owner: Organization, address: str, action: str, **details: An
         abort(429)
     fields = {"action": action, "organization": owner.uid, "email": address, "language": speech().code, **details}
     with service().database.write() as db:
+        organizations.hold(db, owner.uid)  # the second request of a double click must see the first
         uid = request_confirmation(db, "change", fields, action=action, name=owner.name)
     wake_sender()
     return uid

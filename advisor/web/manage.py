@@ -18,7 +18,7 @@ from advisor.released.templates import ReleasedAdvice
 from advisor.spreadsheets import as_csv
 from advisor.store import clock_readings, history, organizations, signups
 from advisor.web import reshaping
-from advisor.web.changes import changed_cells, edited
+from advisor.web.changes import changed_cells, changes_in_words, edited
 from advisor.web.confirmation_mail import request_change, typed_address
 from advisor.web.form_input import given_in
 from advisor.web.forms import EDITABLE, Form
@@ -156,7 +156,19 @@ def edit(token: str) -> ResponseReturnValue:
         if not (changes := changed_cells(owner, new)):
             return redirect(url_for(".overview", token=token, done="unchanged"), 303)
         return _to_asked(token, edit=request_change(owner, recipient, "edit", changes=changes))
-    return page("edit", token=token, owner=owner, form=form), 400 if form.errors else 200
+    html = page("edit", token=token, owner=owner, form=form, pending=_pending_changes(owner, recipient))
+    return html, 400 if form.errors else 200
+
+
+def _pending_changes(owner: Organization, recipient: str) -> list[tuple[str, str, str]]:
+    """Return the changes that this recipient has asked for and not yet confirmed."""
+    with service().database.read() as db:
+        edits = signups.open_for(db, owner.uid, "edit", service().clock.now())
+    for fields in edits.values():
+        if fields["email"].lower() == recipient.lower():
+            with suppress(InputError):  # another change has contradicted it, so it cannot be confirmed any more
+                return changes_in_words(owner, edited(owner, fields["changes"]))
+    return []
 
 
 def _to_asked(token: str, edit: str | None = None) -> ResponseReturnValue:
