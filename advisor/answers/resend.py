@@ -44,8 +44,8 @@ def queue_for_corrected_address(service: Service, old: Organization, new: Organi
             _queue(service, db, new, advice, [address for address in added if mailed.get(address.lower()) != "sent"])
 
 
-def correct(service: Service, organization: Organization) -> None:
-    """Replace the stored advice by what the profile gives now, and mail that as a correction."""
+def correct(service: Service, organization: Organization) -> Advice:
+    """Replace the stored advice by what the profile gives now, and mail corrections of it and of the overview."""
     now = service.clock.now()
     with service.database.write() as db:
         organizations.hold(db, organization.uid)
@@ -62,15 +62,23 @@ def correct(service: Service, organization: Organization) -> None:
         outbox.expire_overtaken(db, [organization.id], now)
         _queue(service, db, organization, advice, organization.emails)
         schedule.note_urgency(db, organization, advice.announced)
+        for address in organization.overview_emails:
+            if overviews.was_queued(db, address, advice.week_start):
+                _queue_overview(service, db, Delivery(kind="overview", recipient=address, payload={"corrected": True}))
+    return advice
 
 
-def queue_overview_again(service: Service, address: str) -> None:
-    now = service.clock.now()
+def queue_overview_again(service: Service, address: str) -> list[int]:
     with service.database.write() as db:
         if overviews.week_of(db, address) is None:
             raise InputError("that address has had no overview")
-        outbox.expire_overview(db, address.lower(), now)
-        outbox.enqueue(db, [Delivery(kind="overview", recipient=address)], service.settings.mail.domain, now)
+        return _queue_overview(service, db, Delivery(kind="overview", recipient=address))
+
+
+def _queue_overview(service: Service, db: Connection, mail: Delivery) -> list[int]:
+    """Queue an overview in place of the one that may still be pending."""
+    outbox.expire_overview(db, mail.recipient.lower(), service.clock.now())
+    return outbox.enqueue(db, [mail], service.settings.mail.domain, service.clock.now())
 
 
 def _advice_to_send(service: Service, organization: Organization) -> Advice:

@@ -47,7 +47,7 @@ def compose_all(deliveries: Sequence[Delivery], now: datetime, service: Service)
             if owner and isinstance(advice, Advice):
                 content, list_id = composer.weekly(owner, advice, delivery.recipient), owner.uid
             elif delivery.kind == "overview":
-                content, list_id = _overview(service, delivery.recipient, now), OVERVIEW
+                content, list_id = _overview(service, delivery, now), OVERVIEW
             elif delivery.kind == "links":
                 with service.database.read() as db:
                     content = composer.links(organizations.of_address(db, delivery.recipient), delivery.recipient)
@@ -60,10 +60,12 @@ def compose_all(deliveries: Sequence[Delivery], now: datetime, service: Service)
     return messages
 
 
-def _overview(service: Service, recipient: str, now: datetime) -> Content:
+def _overview(service: Service, delivery: Delivery, now: datetime) -> Content:
     """Compose the overview of the week that was queued, even if some site has a later week by now."""
+    recipient, is_correction = delivery.recipient, "corrected" in (delivery.payload or {})
     with service.database.read() as db:
         sites = organizations.in_overview_of(db, recipient)
         week_start = overviews.week_of(db, recipient) or week_in_view(now.date())
         rows = overview_rows(sites, this_weeks(db, sites, now, week_start))
-    return service.composer.overview(rows, week_start, recipient, now.month == REPORT_MONTH and now.day <= WEEK.days)
+    links_report = now.month == REPORT_MONTH and now.day <= WEEK.days
+    return service.composer.overview(rows, week_start, recipient, links_report, is_correction)

@@ -15,6 +15,7 @@ class OverviewRow:
     week_start: date | None = None  # None: it has not been advised this week
     announced: Announced | None = None
     delivery: str | None = None  # the worst state of its mails
+    unreached: int = 0  # the number of its recipients who have not got this week's mail
 
     @property
     def state(self) -> str:

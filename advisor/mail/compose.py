@@ -59,7 +59,7 @@ class Composer:
         return replace(content, pictures=shown)
 
     def overview(
-        self, rows: Sequence[OverviewRow], week_start: date, recipient: str, links_report: bool = False
+        self, rows: Sequence[OverviewRow], week_start: date, recipient: str, links_report: bool = False, is_correction: bool = False
     ) -> Content:
         """Compose the overview mail. Its text names only a few sites, and its attachment has all."""
         code = _language_of([row.organization for row in rows])
@@ -68,6 +68,7 @@ class Composer:
         context = {
             "week": words.week(week_start),
             "digest": Digest.of(rows),
+            "is_correction": is_correction,
             "said": words.of,
             "report_url": f"{manage}/report" if manage and links_report else "",
             "unsubscribe_url": self._links.url("unsubscribe", OVERVIEW, recipient),

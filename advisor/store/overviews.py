@@ -78,6 +78,12 @@ def week_of(db: Connection, address: str) -> date | None:
     return week_start
 
 
+def was_queued(db: Connection, address: str, week_start: date) -> bool:
+    """Return whether this recipient's last overview is for that week."""
+    own = (table.c.address_key == address.lower(), table.c.week_start == week_start, table.c.queued_at.is_not(None))
+    return bool(db.scalar(select(1).where(*own)))
+
+
 def slots_of(db: Connection, key: str) -> dict[Slot, str]:
     """Return the slots of a recipient's active sites, each with one spelling of the address."""
     slot = (organizations.c.send_day, organizations.c.send_time, organizations.c.timezone)

@@ -28,8 +28,12 @@ class ThisWeek:
         return "delayed" if delivery.status == "pending" and delivery.error else delivery.status
 
     @property
+    def unreached(self) -> frozenset[str]:
+        return self.recipients - {mail.recipient.lower() for mail in self.deliveries if mail.status == "sent"}
+
+    @property
     def has_reached_everybody(self) -> bool:
-        return self.recipients <= {mail.recipient.lower() for mail in self.deliveries if mail.status == "sent"}
+        return not self.unreached
 
     @property
     def state(self) -> str:
@@ -66,7 +70,7 @@ def this_weeks(
 
 def overview_rows(found: Sequence[Organization], weeks: Mapping[int, ThisWeek]) -> list[OverviewRow]:
     return [
-        OverviewRow(site, week.week_start, week.announced, week.state)
+        OverviewRow(site, week.week_start, week.announced, week.state, len(week.unreached))
         if (week := weeks.get(site.id))
         else OverviewRow(site)
         for site in found

@@ -33,7 +33,7 @@ from advisor.web.form_input import given_in
 from advisor.web.forms import EDITABLE_BY_ADMIN, Form, source_label
 from advisor.web.guards import client, limit_client
 from advisor.web.organization_form import form_of, posted_organization
-from advisor.web.pages import page, service, speech, wake_sender
+from advisor.web.pages import news, page, service, speech, wake_sender
 from advisor.web.reports import admins_report
 from advisor.web.views import fresh_view
 from advisor.words.overview import OverviewWording
@@ -121,6 +121,7 @@ def overview() -> str:
         number = min(max(request.args.get("page", 1, type=int), 1), last)
         found = organizations.search(db, text, (number - 1) * _PAGE, _PAGE, troubled_at, urgent, acting)
         weeks = this_weeks(db, found, now)
+        is_queued = news() == "resent" and bool(deliveries.backlog(db).pending)
     mails, health = _summary()
     words, sites = OverviewWording(speech().code, service().settings), overview_rows(found, weeks)
     return page(
@@ -128,6 +129,7 @@ def overview() -> str:
         rows=[(site.organization, words.place(site)) for site in sites],
         weeks=weeks,
         said={site.organization.id: words.of(site) for site in sites},
+        done=news(resent=is_queued),
         urgent=urgent,
         acting=acting,
         must_act=must_act,
@@ -181,8 +183,11 @@ def edit(uid: str | None = None) -> ResponseReturnValue:
         mailed = _readable_advice(db, old, week.week_start) if old and week else None
     outdated = bool(old and mailed and not (old.damaged or still_holds(mailed, old)))
     just_saved = request.method == "GET" and request.args.get("done") == "saved"
+    is_queued = bool(week and any(mail.status == "pending" for mail in week.deliveries))
+    done = news(resent=is_queued)
     html = page(
         "admin/edit",
+        done="replaced" if done == "corrected" and not is_queued else done,
         form=form,
         owner=old,
         week=week,
@@ -236,7 +241,7 @@ def preview(uid: str) -> Response:
 @pages.post("/org/<uid>/resend")
 def resend(uid: str) -> ResponseReturnValue:
     only_missing = "only_missing" in request.form
-    done = _queued(lambda: queue_again(service(), _organization(uid), only_missing), "resent")
+    done = _queued(lambda: queue_again(service(), _organization(uid), only_missing)[1], "resent")
     return redirect(url_for(".edit", uid=uid, done=done), 303)
 
 
@@ -253,9 +258,10 @@ def resend_overview() -> ResponseReturnValue:
 
 
 def _queued(queue: Callable[[], object], done: str, otherwise: str = "not_resent") -> str:
-    """Call `queue`, and return the key of the message that the next page shows."""
+    """Call `queue`, which returns whether it did anything, and return the key of the next page's message."""
     try:
-        queue()
+        if not queue():
+            return otherwise
     except InputError:
         return otherwise
     wake_sender()

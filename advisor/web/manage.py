@@ -24,11 +24,12 @@ from advisor.web.form_input import given_in
 from advisor.web.forms import EDITABLE, Form
 from advisor.web.guards import charge, charge_for
 from advisor.web.organization_form import form_of, posted_organization
-from advisor.web.pages import download, opened, page, service, speech
+from advisor.web.pages import download, news, opened, page, service, speech
 from advisor.web.reports import recipients_report
 from advisor.web.views import answer_view, fresh_view, last_year_view
 from advisor.words.catalogues import offers
 from advisor.words.fields import steps_as_text
+from advisor.words.language import Language, dialect, language
 
 pages = Blueprint("manage", __name__, url_prefix="/manage/<token>")
 pages.add_url_rule("/report", "report", recipients_report)
@@ -68,6 +69,7 @@ def overview(token: str) -> str:
         charge_for(weeks[-1].profile)
         view |= last_year_view(view, owner.source, owner.regions)
     calendar, overrides = _calendar(weeks), service().settings.templates
+    dates = language(dialect(speech().code, weeks[-1].figure if weeks else None))
     shows_chart = weeks and (overrides or not owner.has_steps)  # with steps, only an operator's template may
     return page(
         "manage",
@@ -79,8 +81,10 @@ def overview(token: str) -> str:
         view=view,
         is_over=bool(mailed and service().clock.today() >= mailed.week_start + WEEK),
         asked_for_a_week="week" in request.args,
-        chart=_chart(calendar[::-1], weeks[-1]) if shows_chart else None,
+        chart=_chart(calendar[::-1], weeks[-1], dates) if shows_chart else None,
         fresh=fresh,
+        dates=dates,
+        done=news(pause=owner.paused, resume=not owner.paused, confirmed=len(weeks) < 2 and not owner.paused),
     )
 
 
@@ -117,11 +121,11 @@ def _calendar(weeks: list[Advice]) -> list[tuple[date, Advice | None]]:
     return rows[::-1]
 
 
-def _chart(rows: list[tuple[date, Advice | None]], newest: Advice) -> str:
+def _chart(rows: list[tuple[date, Advice | None]], newest: Advice, words: Language) -> str:
     title = indicator_title(newest.figure, speech()) if newest.figure.indicator else ""
     readings = [week.reading if week and bool(week.figure.indicator) == bool(title) else None for _, week in rows]
     present = [week.outcome.attendance.announced_present if week and week.outcome else None for _, week in rows]
-    return svg.draw(weeks_chart([monday for monday, _ in rows], readings, present, speech(), title=title))
+    return svg.draw(weeks_chart([monday for monday, _ in rows], readings, present, words, title=title))
 
 
 @pages.get("/rota.<any(csv, xlsx):kind>")

@@ -51,6 +51,12 @@ def legal_lines(code: str = "") -> Markup:
     return Markup(template.render(legal=settings.legal).strip())
 
 
+def news(**still_true: bool) -> str | None:
+    """Return the key of the message that a redirect asks for, unless the stored state contradicts it by now."""
+    done = request.args.get("done", "")
+    return done if done and request.method == "GET" and still_true.get(done, True) else None
+
+
 def page(template: str, **context: Any) -> str:
     settings = service().settings
     templates = environment(speech().code, settings.templates)
@@ -61,7 +67,7 @@ def page(template: str, **context: Any) -> str:
     )
     legal, form_id = legal_lines(), getattr(context.get("form"), "html_id", "")
     others = [(code, name, "?" + urlencode([*kept, ("lang", code)])) for code, name in other_languages()]
-    is_plain_visit = request.method == "GET" and "status" not in context
+    context.setdefault("done", None if "status" in context else news())
     html = templates.get_template(f"web/{template}.html").render(
         url_for=url_for,
         csrf_token=generate_csrf,
@@ -71,7 +77,6 @@ def page(template: str, **context: Any) -> str:
         other_language=(others[0][0], others[0][2]),  # for an operator's copy of an earlier base.html
         exact_link="?" + urlencode([*kept, ("exact", "1")]),
         form_id=form_id,
-        done=request.args.get("done") if is_plain_visit else None,
         **context,
     )
     return with_legal(with_form_id(html, form_id), str(legal))

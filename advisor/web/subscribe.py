@@ -63,7 +63,7 @@ def unsubscribe(token: str) -> ResponseReturnValue:
             organizations.unsubscribe(db, address, left, service().clock.now())
     if deserted := _deserted(uid, address):
         return page("last_to_leave", owner=deserted, token=token)
-    return page("notice", notice="unsubscribed")
+    return page("notice", notice="unsubscribed") if left else page("not_subscribed", address=address)
 
 
 def _leave_overview(address: str) -> str:

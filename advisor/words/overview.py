@@ -36,8 +36,7 @@ class OverviewWording:
         self._own_tables = {name for name, source in settings.sources.items() if source.feed.regions == "own"}
 
     def of(self, row: OverviewRow) -> Said:
-        words, told = self._words.overview, row.told
-        delivery = words.delivery(row.delivery) if row.delivery else ""
+        words, told, delivery = self._words.overview, row.told, self._delivery(row)
         if told is None:
             return Said("", words.macro_for(row.state)(), "", "", delivery)
         numbers = told.present, told.employees
@@ -87,6 +86,12 @@ class OverviewWording:
             None if people_off is None else round(people_off, 1),
             told.standing.people_off_at_most if told else None,
         ]
+
+    def _delivery(self, row: OverviewRow) -> str:
+        if row.delivery == "sent" and row.unreached:
+            total = len(row.organization.emails)
+            return self._speech.sentence("sent to %(count)s of %(total)s", count=total - row.unreached, total=total)
+        return self._words.overview.delivery(row.delivery) if row.delivery else ""
 
     def _people_off(self, told: Announced) -> str:
         people, most = told.standing.people_off, told.standing.people_off_at_most

@@ -1,0 +1,62 @@
+"""A page's messages follow from the stored state."""
+
+import re
+
+from tests.invented import ADVENT, cdc_file
+from tests.web.test_keeping import JANUARY, NEXT_WEEK, acme, pages  # noqa: F401
+from tests.web.visitor import PASSWORD, links, visible
+
+
+def test_an_old_unsubscribe_link_does_not_claim_to_have_stopped_the_mail(advisor, pages, acme):
+    advisor("org edit Acme --email new@example.org")
+    for page in (pages.get(acme["unsubscribe"]), pages.post(acme["unsubscribe"])):
+        assert "nothing was changed" in page.text and "You are unsubscribed" not in page.text
+
+
+def test_a_pause_is_announced_only_while_it_lasts(advisor, pages, acme):
+    advisor("org pause Acme")
+    assert "The advice is paused" in pages.get(f"{acme['manage']}?done=pause").text
+    advisor("org resume Acme")
+    assert "The advice is paused" not in pages.get(f"{acme['manage']}?done=pause").text
+
+
+def test_mail_is_called_queued_only_while_it_is(advisor, pages, acme):
+    def resend(**fields):
+        return pages.submit(f"{acme['admin']}/resend", form_at=acme["admin"], **fields)
+
+    assert "Nothing was queued" in resend(only_missing="1").text
+    assert "The mail is queued" in (queued := resend()).text
+    advisor.run(ADVENT)
+    assert "The mail is queued" not in pages.get(queued.url).text
+
+
+def test_a_correction_without_recipients_promises_no_mail(advisor, pages, acme):
+    advisor("org edit Acme --email none --employees 90")
+    page = pages.submit(f"{acme['admin']}/correct", form_at=acme["admin"])
+    assert "advice is replaced" in page.text and "goes out" not in page.text
+
+
+def test_a_recipient_who_was_added_midweek_does_not_count_as_reached(advisor, pages, acme):
+    advisor("org edit Acme --email 'a@example.org; b@example.org; c@example.org'")
+    assert "sent to 2 of 3" in pages.get("/admin").text
+    assert "c@example.org no mail" in visible(pages.get(acme["admin"]).text)
+
+
+def test_the_history_keeps_the_numbers_of_weeks_without_steps_and_counts_missed_weeks(advisor, smtp, open_site):
+    advisor.everyday(last="2025-01-05")
+    pages = open_site(now=JANUARY)
+    advisor("org add Acme --preset everyday --employees 60 --region Dresden --email a@example.org")
+    advisor.run("2024-12-06T09:00+01:00")
+    advisor("org edit Acme --preset office")
+    advisor.run(NEXT_WEEK)
+    advisor.run(JANUARY)
+    levels = pages.get(links(smtp.messages[-1])["manage"]).text.partition('id="levels"')[2].partition("</table>")[0]
+    assert re.search("No advice for 2 weeks.*No advice in this week.*up to \\d+ of 60 on site", levels, re.DOTALL)
+
+
+def test_an_american_history_writes_the_month_first(advisor, smtp, pages):
+    advisor.write("cdc.csv", cdc_file("2024-12-07"))
+    advisor("org add Acme --preset office --employees 30 --region Illinois --email a@example.org")
+    advisor.run(ADVENT)
+    history = pages.get(links(smtp.messages[-1])["manage"]).text.partition("<h2>History")[2]
+    assert re.search(r"Dec \d+, 2024", history) and not re.search(r"\d Dec", history)
