@@ -31,6 +31,7 @@ from advisor.errors import InputError
 from advisor.store import addresses, deliveries, outbox, overviews, signups
 from advisor.store.database import AnySelect, chunks
 from advisor.store.organization_format import columns_of, organization_of
+from advisor.store.site_search import matching_text
 from advisor.store.tables import advice, consents, curves, overview_recipients, recipients
 from advisor.store.tables import organizations as table
 from fetchers.errors import closest
@@ -247,28 +248,22 @@ def search(
     limit: int | None = None,
     troubled_at: datetime | None = None,
     urgent_first: bool = False,
-    must_act: bool = False,
+    only: ColumnElement[bool] | None = None,
 ) -> list[Organization]:
     order = (table.c.urgency, *_BY_NAME) if urgent_first else _BY_NAME
     return load(
-        db, select(table).where(*_matching(text, troubled_at, must_act)).order_by(*order).offset(offset).limit(limit)
+        db, select(table).where(*_matching(db, text, troubled_at, only)).order_by(*order).offset(offset).limit(limit)
     )
 
 
-def count(db: Connection, text: str = "", troubled_at: datetime | None = None, must_act: bool = False) -> int:
-    return db.scalar(select(func.count()).select_from(table).where(*_matching(text, troubled_at, must_act))) or 0
+def count(db: Connection, text: str = "", troubled_at: datetime | None = None, only: ColumnElement[bool] | None = None) -> int:
+    return db.scalar(select(func.count()).select_from(table).where(*_matching(db, text, troubled_at, only))) or 0
 
 
-def _matching(text: str, troubled_at: datetime | None, must_act: bool) -> list[ColumnElement[bool]]:
-    conditions: list[ColumnElement[bool]] = [table.c.urgency <= int(Urgency.MUST_ACT)] if must_act else []
-    if key := name_key(text):
-        by_address = union_all(
-            *(
-                select(addresses.c.organization_id).where(addresses.c.address_key.contains(key, autoescape=True))
-                for addresses in (recipients, overview_recipients)
-            )
-        )
-        conditions.append(table.c.name_key.contains(key, autoescape=True) | table.c.id.in_(by_address))
+def _matching(db: Connection, text: str, troubled_at: datetime | None, only: ColumnElement[bool] | None) -> list[ColumnElement[bool]]:
+    conditions = [] if only is None else [only]
+    if name_key(text):
+        conditions.append(matching_text(db, text))
     if now := troubled_at:
         active = select(table.c.id).where(ACTIVE).correlate(None)
         not_due = (table.c.due_at > now).is_(true())  # wrapped, so that the index on due_at is not chosen

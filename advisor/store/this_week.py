@@ -2,16 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
-from sqlalchemy import Connection
+from sqlalchemy import ColumnElement, Connection, bindparam, exists, select
 
-from advisor.domain.advice import Announced
+from advisor.domain.advice import Announced, Urgency
 from advisor.domain.organization import Organization
 from advisor.domain.overview import OverviewRow
-from advisor.store import deliveries, history
+from advisor.store import deliveries, history, organizations
 from advisor.store.database import chunks
 from advisor.store.deliveries import Status
+from advisor.store.tables import advice
+from advisor.store.tables import organizations as table
 
 _WORST_FIRST = ("failed", "delayed", "pending", "sent", "expired")
 
@@ -75,3 +77,16 @@ def overview_rows(found: Sequence[Organization], weeks: Mapping[int, ThisWeek]) 
         else OverviewRow(site)
         for site in found
     ]
+
+
+def must_act(db: Connection, now: datetime) -> ColumnElement[bool]:
+    """Return the condition for the organizations whose row in the overview says that they must act.
+
+    The stored urgency is as of the last cycle. For a site that is due again, the stored weeks decide instead.
+    """
+    may_count = table.c.settled_at.is_(None) | (advice.c.week_start >= now.date() - timedelta(days=1))
+    has_such_a_week = exists().where(advice.c.organization_id == table.c.id, may_count)
+    due = organizations.load(db, select(table).where(organizations.ACTIVE, table.c.due_at <= now, has_such_a_week))
+    acting = [row.organization.id for row in overview_rows(due, this_weeks(db, due, now)) if row.must_act]
+    listed = table.c.id.in_(bindparam("acting", acting, expanding=True, literal_execute=True))  # of any length
+    return ((table.c.urgency <= int(Urgency.MUST_ACT)) & (table.c.due_at > now)) | listed

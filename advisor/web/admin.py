@@ -26,7 +26,7 @@ from advisor.intake.values import read_address
 from advisor.released.templates import without_dormant_sources
 from advisor.store import deliveries, history, organizations, state
 from advisor.store.history import DamagedWeek
-from advisor.store.this_week import overview_rows, this_weeks
+from advisor.store.this_week import must_act, overview_rows, this_weeks
 from advisor.web import reshaping
 from advisor.web.admin_files import export_file, import_file, overview_download
 from advisor.web.form_input import given_in
@@ -116,10 +116,12 @@ def overview() -> str:
     urgent = request.args.get("urgent", "0" if "q" in request.args else "1") != "0"  # a search sends no unticked box
     troubled_at = now if trouble else None
     with service().database.read() as db:
-        total, must_act = organizations.count(db, text, troubled_at, acting), organizations.count(db, must_act=True)
+        is_acting = must_act(db, now)
+        only = is_acting if acting else None
+        total, acting_count = organizations.count(db, text, troubled_at, only), organizations.count(db, only=is_acting)
         last = max((total - 1) // _PAGE + 1, 1)
         number = min(max(request.args.get("page", 1, type=int), 1), last)
-        found = organizations.search(db, text, (number - 1) * _PAGE, _PAGE, troubled_at, urgent, acting)
+        found = organizations.search(db, text, (number - 1) * _PAGE, _PAGE, troubled_at, urgent, only)
         weeks = this_weeks(db, found, now)
         is_queued = news() == "resent" and bool(deliveries.backlog(db).pending)
     mails, health = _summary()
@@ -132,7 +134,7 @@ def overview() -> str:
         done=news(resent=is_queued),
         urgent=urgent,
         acting=acting,
-        must_act=must_act,
+        must_act=acting_count,
         text=text,
         trouble=trouble,
         total=total,
