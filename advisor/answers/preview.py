@@ -1,5 +1,8 @@
 """The advice that an organization's mail would carry now."""
 
+from collections.abc import Sequence
+from contextlib import suppress
+
 from advisor.cycle.advise import recent_weeks
 from advisor.cycle.questions import answer_all, has_no_open_day, question
 from advisor.domain.advice import Advice
@@ -8,6 +11,8 @@ from advisor.errors import ServiceError
 from advisor.incidence.needs import refresh
 from advisor.service import Service
 from advisor.store import history
+from advisor.store.history import DamagedWeek
+from advisor.store.this_week import this_weeks
 
 
 def stored_advice(service: Service, organization: Organization) -> Advice | None:
@@ -51,3 +56,16 @@ def still_holds(advice: Advice, organization: Organization) -> bool:
     same_days &= advice.holiday_region == organization.holiday_region
     same_place = (advice.regions, figure.fallback_for or figure.source) == (organization.regions, organization.source)
     return same_days and same_place and advice.profile == profile_with(organization.profile, figure.beta)
+
+
+def with_outdated_advice(service: Service, sites: Sequence[Organization]) -> list[Organization]:
+    """Return the active sites whose advice for this week was made for an earlier place, profile or closed days."""
+    found = []
+    with service.database.read() as db:
+        weeks = this_weeks(db, sites, service.clock.now())
+        for site in sites:
+            if site.id in weeks and not (site.paused or site.damaged):
+                with suppress(DamagedWeek):  # it has a warning of its own
+                    advice = history.latest(db, site.id, weeks[site.id].week_start)
+                    found += [site] if advice and not still_holds(advice, site) else []
+    return found

@@ -1,8 +1,11 @@
-"""Saves an organization that the operator has added or edited, by command or in the admin's form."""
+"""Saves organizations that the operator has added or edited: by command, in the admin's form, or by import."""
+
+from collections.abc import Sequence
 
 from advisor.domain.organization import Organization
 from advisor.service import Service
 from advisor.store import damage, organizations
+from advisor.store.database import chunks
 from advisor.store.repair import repairing
 
 
@@ -16,9 +19,36 @@ def save_organization(service: Service, old: Organization | None, new: Organizat
             return organizations.by_ids(db, [which])[which]
 
     stored = repairing(service.database, service.clock.now(), save)
-    if old:
+    _mail_corrected_addresses(service, [(old, stored)] if old else [])
+    return stored
+
+
+def save_imported(
+    service: Service, added: Sequence[Organization], changed: Sequence[tuple[Organization, Organization]]
+) -> list[Organization]:
+    """Save an import as `save_organization` saves one edit. Return the sites whose current advice it has outdated."""
+
+    def save() -> dict[int, Organization]:
+        with service.database.write() as db:
+            organizations.save_all(db, added, changed, service.clock.now())
+            ids = [old.id for old, _ in changed]
+            # Mending reads all of a site's weeks, which would be too slow for every row of a large file.
+            for which in {week.organization_id for week in damage.unacknowledged(db)}.intersection(ids):
+                damage.mend_organization(db, which)
+            return {site.id: site for some in chunks(ids) for site in organizations.by_ids(db, some).values()}
+
+    stored = repairing(service.database, service.clock.now(), save)
+    if not stored:
+        return []
+    _mail_corrected_addresses(service, [(old, stored[old.id]) for old, _ in changed if old.id in stored])
+    from advisor.answers.preview import with_outdated_advice  # imported late, because it loads the model
+
+    return with_outdated_advice(service, list(stored.values()))
+
+
+def _mail_corrected_addresses(service: Service, changed: Sequence[tuple[Organization, Organization]]) -> None:
+    for old, new in changed:
         # imported late: it loads the model, which adding does not need
         from advisor.answers.resend import queue_for_corrected_address
 
-        queue_for_corrected_address(service, old, stored)
-    return stored
+        queue_for_corrected_address(service, old, new)

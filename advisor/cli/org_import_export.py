@@ -31,7 +31,9 @@ def import_file(file: Path, dry_run: bool, skip_invalid: bool, as_json: bool, **
 
     Example: advisor org import organizations.xlsx --dry-run
     """
-    from advisor.intake.importing import check_import, store_import
+    from advisor.answers.saving import save_imported
+    from advisor.domain.findings import some_of
+    from advisor.intake.importing import check_import
     from advisor.intake.understood import as_understood
     from advisor.words.language import language
     from fetchers.download import read_file
@@ -45,8 +47,9 @@ def import_file(file: Path, dry_run: bool, skip_invalid: bool, as_json: bool, **
         raise InputError(str(error), str(file)) from None
     refused = bool(checked.faults) and not skip_invalid
     stored = not (dry_run or refused)
-    if stored:
-        store_import(service, checked)
+    if stored and (outdated := save_imported(service, checked.added, checked.changed)):
+        names = some_of([site.handle for site in outdated])
+        note(f"This week's advice was made for the earlier profile of {names}. The admin's page can mail a correction.")
     for remark in (*checked.notes, *checked.faults_to_show()):
         note(f"{file.name} {remark}")
 

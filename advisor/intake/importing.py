@@ -138,11 +138,6 @@ def _by_name(stored: list[Organization]) -> dict[str, Organization]:
     return by_handle | {name_key(site.name): site for site in stored if not site.namesake}
 
 
-def store_import(service: Service, checked: Import) -> None:
-    with service.database.write() as db:
-        organizations.save_all(db, checked.added, checked.changed, service.clock.now())
-
-
 def _without_departed(
     new: Organization, old: Organization | None, departed: Callable[[str], bool], line: int, result: Import
 ) -> Organization:

@@ -7,9 +7,10 @@ from flask import Response, abort, request
 from flask.typing import ResponseReturnValue
 
 from advisor.answers.overview import overview, overview_file
+from advisor.answers.saving import save_imported
 from advisor.errors import InputError
 from advisor.intake.exporting import export
-from advisor.intake.importing import check_import, store_import
+from advisor.intake.importing import check_import
 from advisor.intake.understood import as_understood
 from advisor.store import organizations
 from advisor.web.changes import changes_in_words
@@ -21,6 +22,7 @@ _LISTED = 500
 
 def import_file() -> ResponseReturnValue:
     form, checked, refusal, stored, data = request.form, None, None, False, b""
+    outdated = []
     if request.method == "POST":
         upload = request.files.get("file")
         data = upload.read() if upload else _unpacked(form.get("kept", ""))
@@ -35,7 +37,7 @@ def import_file() -> ResponseReturnValue:
                 preset=form.get("preset") or None,
             )
             if "dry_run" not in form and (not checked.faults or "skip_invalid" in form):
-                store_import(service(), checked)
+                outdated = save_imported(service(), checked.added, checked.changed)
                 stored = True
                 wake_sender()
         except InputError as error:
@@ -51,6 +53,7 @@ def import_file() -> ResponseReturnValue:
         listed=_LISTED,
         refusal=refusal,
         stored=stored,
+        outdated=outdated,
         kept="" if stored else _packed(data),
     )
     return html, 400 if refusal or (checked and checked.faults and not stored) else 200

@@ -49,3 +49,28 @@ def test_count_filter_and_download_agree_before_the_next_cycle(advisor, open_sit
     assert f"carry on: {acting}." in pages.log_in().text
     assert len(listed(pages.get("/admin?acting=1"))) == acting
     assert len(list(csv.reader(io.StringIO(pages.get("/admin/overview.csv?acting=1").text)))) == 1 + acting
+
+
+def refuse(smtp):
+    smtp.hook = lambda stage, address=None, *_: "550 5.1.1 no such user" if "gone" in str(address) else None
+
+
+def test_an_import_mails_a_corrected_address_and_lists_the_advice_that_it_has_outdated(advisor, smtp, pages, acme):
+    refuse(smtp)
+    advisor("org add Shop --preset office --employees 9 --region Dresden --email gone@example.org")
+    advisor.run(ADVENT, status=None)
+    rows = "name,email,employees\nShop,shop@example.org,9\nAcme,a@example.org,90\n"
+    page = pages.submit("/admin/import", files={"file": ("sites.csv", rows)})
+    assert re.findall(r'<li><a href="([^"]+)"', page.text) == [acme["admin"]]
+    advisor.run(ADVENT)
+    assert smtp.recipients[2:] == ["shop@example.org"]
+
+
+def test_a_correction_reaches_the_overviews_recipient(advisor, smtp, pages, acme):
+    advisor("org edit Acme --overview-email chief@example.org")
+    advisor.run(ADVENT)
+    advisor("org edit Acme --employees 90")
+    pages.submit(f"{acme['admin']}/correct", form_at=acme["admin"])
+    advisor.run(ADVENT)
+    subjects = [mail["Subject"] for mail in smtp.messages if mail["To"] == "chief@example.org"]
+    assert [subject.startswith("Correction: Week") for subject in subjects] == [False, True]
