@@ -15,7 +15,7 @@ from sqlalchemy import Connection
 from werkzeug.security import check_password_hash
 
 from advisor.answers.preview import still_holds, stored_advice, unstored_advice
-from advisor.answers.resend import correct, queue_again, queue_overview_again
+from advisor.answers.resend import correct, queue_again, queue_failed, queue_overview_again
 from advisor.answers.saving import save_organization
 from advisor.domain.advice import Advice
 from advisor.domain.findings import Health
@@ -36,6 +36,7 @@ from advisor.web.organization_form import form_of, posted_organization
 from advisor.web.pages import news, page, service, speech, wake_sender
 from advisor.web.reports import admins_report
 from advisor.web.views import fresh_view
+from advisor.web.warning_groups import grouped
 from advisor.words.overview import OverviewWording
 
 pages = Blueprint("admin", __name__, url_prefix="/admin")
@@ -142,6 +143,7 @@ def overview() -> str:
         last=last,
         mails=mails,
         health=without_dormant_sources(health),
+        warning_groups=grouped(health.findings),
         sources=health.sources,
         source_label=cache(source_label),
     )
@@ -257,6 +259,11 @@ def replace_advice(uid: str) -> ResponseReturnValue:
 def resend_overview() -> ResponseReturnValue:
     done = _queued(lambda: queue_overview_again(service(), read_address(request.form.get("address", ""))), "resent")
     return redirect(url_for(".overview", done=done), 303)
+
+
+@pages.post("/resend")
+def resend_all() -> ResponseReturnValue:
+    return redirect(url_for(".overview", done=_queued(lambda: sum(queue_failed(service())), "resent")), 303)
 
 
 def _queued(queue: Callable[[], object], done: str, otherwise: str = "not_resent") -> str:

@@ -74,3 +74,18 @@ def test_a_correction_reaches_the_overviews_recipient(advisor, smtp, pages, acme
     advisor.run(ADVENT)
     subjects = [mail["Subject"] for mail in smtp.messages if mail["To"] == "chief@example.org"]
     assert [subject.startswith("Correction: Week") for subject in subjects] == [False, True]
+
+
+def test_warnings_are_grouped_counted_and_linked_and_all_their_mail_can_be_sent_again(advisor, smtp, pages, acme):
+    refuse(smtp)
+    rows = "".join(f"Shop {at},gone{at}@example.org,9,Dresden\n" for at in range(12))
+    advisor("org import --preset office", advisor.write("sites.csv", f"name,email,employees,region\n{rows}"))
+    advisor.run(ADVENT, status=None)
+    page = pages.get("/admin")
+    assert "Mails that were not delivered (550 5.1.1): 12" in visible(page.text)
+    sites = re.findall(r'href="([^"]+)">Show its sites', page.text)
+    assert len(sites) == 12 and listed(pages.get(html.unescape(sites[-1]))) == ["Shop 11"]
+    smtp.hook = lambda *_: None
+    assert "The mail is queued" in pages.submit("/admin/resend", form_at="/admin").text
+    advisor.run(ADVENT)
+    assert len(smtp.messages) == 14 and "not delivered" not in pages.get("/admin").text
