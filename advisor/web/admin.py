@@ -75,7 +75,14 @@ def refuse_strangers() -> ResponseReturnValue | None:
         return redirect(url_for("admin.login", next=None if request.endpoint == "admin.overview" else _own_address()))
     uid = (request.view_args or {}).get("uid")
     back = url_for("admin.edit", uid=uid) if uid else _own_address() if _can_be_opened() else None
-    return page("admin/login", wrong=False, status=403, action=url_for("admin.login", next=back)), 403
+    typed = _typed() if request.endpoint == "admin.edit" else []
+    return page("admin/login", wrong=False, status=403, action=url_for("admin.login", next=back), typed=typed), 403
+
+
+def _typed() -> list[tuple[str, str]]:
+    """Return the fields of a site's form, for the login page to carry. They only fill the form again, never save it."""
+    fields = [pair for pair in request.form.items(multi=True) if pair[0] not in ("csrf_token", "password", "show")]
+    return [*fields, ("show", "after_login")] if fields else []
 
 
 def _own_address() -> str:
@@ -89,16 +96,20 @@ def _can_be_opened() -> bool:
 @pages.route("/login", methods=["GET", "POST"])
 def login() -> ResponseReturnValue:
     if request.method != "POST":
-        return page("admin/login", wrong=False)
+        return page("admin/login", wrong=False, typed=[])
     limit_client("login", *_LOGINS)
     password_hash = _password_hash() or abort(403)
     if not check_password_hash(password_hash, request.form.get("password", "")):
-        return page("admin/login", wrong=True), 403
+        return page("admin/login", wrong=True, typed=_typed()), 403
     with service().database.write() as db:
         state.forget_attempts(db, f"login {client()}")
+    csrf_token = session.get("csrf_token")
     session.clear()
     session["admin"] = _proof(password_hash)
     home, wanted = url_for(".overview"), request.args.get("next", "")
+    if request.form.get("show") == "after_login" and re.fullmatch(rf"{re.escape(home)}/?(new|org/[\w-]+)", wanted):
+        session["csrf_token"] = csrf_token
+        return redirect(wanted, 307)  # the browser posts the carried fields there
     return redirect(wanted if re.fullmatch(rf"{re.escape(home)}[\w/-]*(\.\w+)?", wanted) else home, 303)
 
 
@@ -197,6 +208,7 @@ def edit(uid: str | None = None) -> ResponseReturnValue:
         week=week,
         fresh=fresh_view(old) if old and (just_saved or outdated) and not form.errors else None,
         outdated=outdated,
+        restored=request.form.get("show") == "after_login",
         place_of_key="",  # an operator's copy of an earlier edit.html reads it
     )
     return html, 400 if form.errors else 200

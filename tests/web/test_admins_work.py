@@ -89,3 +89,17 @@ def test_warnings_are_grouped_counted_and_linked_and_all_their_mail_can_be_sent_
     assert "The mail is queued" in pages.submit("/admin/resend", form_at="/admin").text
     advisor.run(ADVENT)
     assert len(smtp.messages) == 14 and "not delivered" not in pages.get("/admin").text
+
+
+def test_a_form_that_is_saved_after_the_login_has_expired_keeps_its_entries(advisor, pages, acme):
+    form = pages.get(acme["admin"])
+    pages.cookies.clear()
+    page = send(pages, form, employees="44", name='A "b" <c>')
+    login = html.unescape(re.search('<form method="post" action="([^"]+)"', page.text)[1])
+    for password in ("wrong", PASSWORD):
+        hidden = re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', page.text)
+        page = pages.post(login, data=[*((name, html.unescape(text)) for name, text in hidden), ("password", password)])
+    assert "not saved yet" in page.text and advisor.json("org list")[0]["employees"] == 30
+    assert "Saved" in send(pages, page).text
+    (site,) = advisor.json("org list")
+    assert (site["name"], site["employees"], site["steps"]) == ('A "b" <c>', 44, ["hands", "home_day"])
