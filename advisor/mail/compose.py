@@ -59,7 +59,12 @@ class Composer:
         return replace(content, pictures=shown)
 
     def overview(
-        self, rows: Sequence[OverviewRow], week_start: date, recipient: str, links_report: bool = False, is_correction: bool = False
+        self,
+        rows: Sequence[OverviewRow],
+        week_start: date,
+        recipient: str,
+        links_report: bool = False,
+        is_correction: bool = False,
     ) -> Content:
         """Compose the overview mail. Its text names only a few sites, and its attachment has all."""
         code = _language_of([row.organization for row in rows])

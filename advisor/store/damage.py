@@ -48,6 +48,8 @@ def mend_organization(db: Connection, organization_id: int) -> None:
 
 def unacknowledged(db: Connection) -> Sequence[AnyRow]:
     """Return the id, organization, week and cause of each damaged week that the operator has not dealt with."""
-    columns = select(damaged_advice.c.id, advice.c.organization_id, organizations.c.name, advice.c.week_start, damaged_advice.c.cause)
+    columns = select(
+        damaged_advice.c.id, advice.c.organization_id, organizations.c.name, advice.c.week_start, damaged_advice.c.cause
+    )
     joined = columns.join_from(damaged_advice, advice).join(organizations)
     return db.execute(joined.where(~damaged_advice.c.acknowledged).order_by(damaged_advice.c.id)).all()

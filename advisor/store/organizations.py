@@ -256,11 +256,15 @@ def search(
     )
 
 
-def count(db: Connection, text: str = "", troubled_at: datetime | None = None, only: ColumnElement[bool] | None = None) -> int:
+def count(
+    db: Connection, text: str = "", troubled_at: datetime | None = None, only: ColumnElement[bool] | None = None
+) -> int:
     return db.scalar(select(func.count()).select_from(table).where(*_matching(db, text, troubled_at, only))) or 0
 
 
-def _matching(db: Connection, text: str, troubled_at: datetime | None, only: ColumnElement[bool] | None) -> list[ColumnElement[bool]]:
+def _matching(
+    db: Connection, text: str, troubled_at: datetime | None, only: ColumnElement[bool] | None
+) -> list[ColumnElement[bool]]:
     conditions = [] if only is None else [only]
     if name_key(text):
         conditions.append(matching_text(db, text))

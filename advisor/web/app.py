@@ -1,6 +1,7 @@
 """Creates the Flask application, with its pages and error handlers."""
 
 import logging
+import math
 from collections.abc import Callable, Iterable
 from datetime import timedelta
 from urllib.parse import urlsplit
@@ -84,4 +85,5 @@ def _failure(error: Exception) -> ResponseReturnValue:
         log.error("%s failed: %s", request.url_rule, error, exc_info=None if status == 503 else error)
     if request.path.startswith(("/api/", "/healthz", "/metrics", "/openapi")):
         return jsonify(error=getattr(error, "name", None) or "The service is unavailable"), status, headers
-    return page("error", status=status), status, headers
+    minutes = math.ceil(int(headers.get("Retry-After", 60)) / 60)
+    return page("error", status=status, minutes=minutes), status, headers

@@ -4,8 +4,8 @@ import re
 from datetime import timedelta
 from typing import Any
 
-from flask import abort
 from sqlalchemy import Connection
+from werkzeug.exceptions import TooManyRequests
 
 from advisor.domain.organization import Organization
 from advisor.errors import InputError
@@ -56,7 +56,7 @@ def request_confirmation(db: Connection, kind: str, fields: dict[str, Any], **wo
 
 def request_change(owner: Organization, address: str, action: str, **details: Any) -> str:
     if not within_limit(f"change {owner.uid} {address.lower()}", *_PER_RECIPIENT):
-        abort(429)
+        raise TooManyRequests(retry_after=int(_PER_RECIPIENT[1].total_seconds()))
     fields = {"action": action, "organization": owner.uid, "email": address, "language": speech().code, **details}
     with service().database.write() as db:
         organizations.hold(db, owner.uid)  # the second request of a double click must see the first

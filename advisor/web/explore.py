@@ -53,6 +53,7 @@ def explore() -> ResponseReturnValue:
         without_limit=urlencode({name: text for name, text in given.items() if name != "sick_day_limit"}),
         without_caution=urlencode({name: text for name, text in given.items() if name != "caution"}),
         compare=kept,
+        shows_year=request.args.get("open") == "year",
         example=example,
         offers_everyday=offered,
         level=_level(view, form, may_fetch=example) if offered else None,

@@ -8,8 +8,7 @@ import re
 import pytest
 
 from tests.invented import ADVENT
-from tests.web.test_keeping import ADD, NEXT_WEEK, acme, fields_of, pages, send  # noqa: F401
-from tests.web.visitor import PASSWORD, visible
+from tests.web.visitor import ADD, NEXT_WEEK, PASSWORD, send, visible
 
 
 def listed(page):
@@ -36,23 +35,27 @@ def test_search_finds_places_and_ignores_accents(advisor, pages):
     assert {text: listed(pages.get("/admin", params={"q": text})) for text in expected} == expected
 
 
-@pytest.mark.parametrize(("now", "commands", "acting"), [(ADVENT, ["pause", "resume"], 1), (NEXT_WEEK, [], 0)])
-def test_count_filter_and_download_agree_before_the_next_cycle(advisor, open_site, now, commands, acting):
+@pytest.mark.parametrize(("now", "pauses", "acting"), [(ADVENT, ["yes", "no"], 1), (NEXT_WEEK, [], 0)])
+def test_count_filter_and_download_agree_before_the_next_cycle(advisor, open_site, now, pauses, acting):
     advisor.everyday(lambda day: 9000 if day.month == 12 else 4000, last="2025-01-05")
     advisor("admin password", input=PASSWORD)
     pages = open_site(now=now)
     advisor(f"{ADD} a@example.org")
     advisor.run(ADVENT)
     assert advisor.json(f"overview --now {ADVENT}")[0]["must_act"]
-    for command in commands:
-        advisor(f"--now {now} org {command} Acme")
-    assert f"carry on: {acting}." in pages.log_in().text
+    site = re.search(r'href="(/admin/org/[^"]+)"', pages.log_in().text)[1]
+    for paused in pauses:
+        pages.submit(f"{site}/pause", form_at=site, paused=paused)
+    assert f"carry on: {acting}." in pages.get("/admin").text
     assert len(listed(pages.get("/admin?acting=1"))) == acting
     assert len(list(csv.reader(io.StringIO(pages.get("/admin/overview.csv?acting=1").text)))) == 1 + acting
 
 
 def refuse(smtp):
-    smtp.hook = lambda stage, address=None, *_: "550 5.1.1 no such user" if "gone" in str(address) else None
+    async def unknown(_connection, address):
+        return "550 5.1.1 User unknown" if address.startswith("gone") else None
+
+    smtp.hooks["rcpt"] = unknown
 
 
 def test_an_import_mails_a_corrected_address_and_lists_the_advice_that_it_has_outdated(advisor, smtp, pages, acme):
@@ -85,7 +88,7 @@ def test_warnings_are_grouped_counted_and_linked_and_all_their_mail_can_be_sent_
     assert "Mails that were not delivered (550 5.1.1): 12" in visible(page.text)
     sites = re.findall(r'href="([^"]+)">Show its sites', page.text)
     assert len(sites) == 12 and listed(pages.get(html.unescape(sites[-1]))) == ["Shop 11"]
-    smtp.hook = lambda *_: None
+    smtp.hooks.clear()
     assert "The mail is queued" in pages.submit("/admin/resend", form_at="/admin").text
     advisor.run(ADVENT)
     assert len(smtp.messages) == 14 and "not delivered" not in pages.get("/admin").text

@@ -166,6 +166,59 @@ def test_from_the_front_page_to_advice_an_edit_a_colleague_and_deletion(advisor,
     assert advisor.json("org list") == []
 
 
+@pytest.mark.parametrize("visitor", [(360, "de", True), (1280, "en", True)], indirect=True, ids=str)
+def test_on_a_slow_connection_what_is_subscribed_is_what_was_typed(advisor, smtp, winter, visitor):
+    page = visitor.page
+    advisor.write("cdc.csv", cdc_file("2024-12-07"))
+    visitor.open(f"{winter.url}/?preset=hybrid&employees=12&usual_days=2")
+    visitor.press("Not from home")
+    page.route(re.compile(r"/\?form="), lambda _: None)  # no update arrives
+    visitor.fill(region="New Jersey")
+    expect(page.locator("#result")).to_have_attribute("aria-busy", "true")
+    visitor.sees("Updating the answer …")
+    visitor.press("Get this by mail each week")
+    expect(page.locator("#region")).to_have_value("New Jersey")
+    visitor.fill(name=NAME, email="boss@example.org", region="")
+    visitor.press("Subscribe")
+    expect(page.locator("#region-error")).to_contain_text(visitor.said("is required"))
+    visitor.fill(region="New Jersey")
+    visitor.press("Subscribe")
+    visitor.open(links(next_mail(advisor, smtp, visitor))["confirm"])
+    expect(page.locator(".box")).to_contain_text(re.compile(f"New Jersey.* 12.*{visitor.said('Not from home')}"))
+    visitor.press("Confirm")
+    (site,) = advisor.json("org list")
+    assert (site["region"], site["usual_days"], site["employees"]) == ("US-NJ", 5, 12)
+
+
+@pytest.mark.parametrize("visitor", [(360, "de", True), (1280, "en", True)], indirect=True, ids=str)
+def test_open_requests_are_shown_and_an_invitation_is_withdrawn(advisor, smtp, winter, visitor):
+    page = visitor.page
+    advisor(
+        f"org add Acme --preset office --employees 30 --region Dresden --email a@example.org --language {visitor.code}"
+    )
+    manage = links(next_mail(advisor, smtp, visitor))["manage"]
+    visitor.open(f"{manage}/edit")
+    visitor.fill(employees="40")
+    visitor.press("Save")
+    visitor.open(links(next_mail(advisor, smtp, visitor))["confirm"])
+    assert page.locator("main > table td").first.evaluate("it => it.offsetHeight") < 45  # its one word is not broken
+    visitor.open(f"{manage}/edit")
+    expect(page.locator(".news")).to_contain_text("30 → 40")
+
+    visitor.open(f"{manage}/invite")
+    visitor.fill(email="typo@example.org")
+    visitor.press("Continue")
+    visitor.open(links(next_mail(advisor, smtp, visitor))["confirm"])
+    visitor.press("Confirm")
+    invitation = links(next_mail(advisor, smtp, visitor))["confirm"]
+    visitor.press("See who gets the mail")
+    visitor.open(links(next_mail(advisor, smtp, visitor))["confirm"])
+    page.get_by_label("typo@example.org").check()
+    visitor.press("Remove those that are ticked")
+    visitor.sees("The invitation is withdrawn.")
+    assert winter.get(invitation).status_code == 403
+
+
 def test_a_wave_a_wrong_region_and_departments(winter, visitor):
     page = visitor.page
     visitor.open(winter.url)

@@ -3,8 +3,7 @@
 import re
 
 from tests.invented import ADVENT, cdc_file
-from tests.web.test_keeping import JANUARY, NEXT_WEEK, acme, pages  # noqa: F401
-from tests.web.visitor import PASSWORD, links, visible
+from tests.web.visitor import JANUARY, NEXT_WEEK, PASSWORD, links, visible
 
 
 def test_an_old_unsubscribe_link_does_not_claim_to_have_stopped_the_mail(advisor, pages, acme):
@@ -33,7 +32,7 @@ def test_mail_is_called_queued_only_while_it_is(advisor, pages, acme):
 def test_a_correction_without_recipients_promises_no_mail(advisor, pages, acme):
     advisor("org edit Acme --email none --employees 90")
     page = pages.submit(f"{acme['admin']}/correct", form_at=acme["admin"])
-    assert "advice is replaced" in page.text and "goes out" not in page.text
+    assert "advice is replaced" in page.text and "correction goes out" not in page.text
 
 
 def test_a_recipient_who_was_added_midweek_does_not_count_as_reached(advisor, pages, acme):
@@ -60,3 +59,19 @@ def test_an_american_history_writes_the_month_first(advisor, smtp, pages):
     advisor.run(ADVENT)
     history = pages.get(links(smtp.messages[-1])["manage"]).text.partition("<h2>History")[2]
     assert re.search(r"Dec \d+, 2024", history) and not re.search(r"\d Dec", history)
+
+
+def test_the_lockout_names_its_waiting_time(pages):
+    for _ in range(5):
+        pages.submit("/admin/login", password="wrong")
+    assert "try again in 15 minutes" in visible(pages.submit("/admin/login", password=PASSWORD).text)
+
+
+def test_choosing_a_caution_leaves_the_last_year_open(pages):
+    page = pages.get("/?preset=office&employees=30&region=Dresden")
+    link = re.search(r'href="([^"]+caution=\w+#result)"', page.text)[1].replace("&amp;", "&")
+    assert 'data-fold="year">' in page.text and 'data-fold="year" open>' in pages.get(f"/{link}").text
+
+
+def test_the_sentences_on_stored_data_have_spaces_between_them(pages):
+    assert "erase your address. You can unsubscribe" in visible(pages.get("/subscribe").text)

@@ -5,44 +5,9 @@ import html
 import io
 import re
 
-import pytest
-
 from tests.invented import ADVENT
 from tests.servers import text_of
-from tests.web.visitor import PASSWORD, confirmed, links, visible
-
-NEXT_WEEK, JANUARY = "2024-12-20T09:00+01:00", "2025-01-10T09:00+01:00"
-ADD = "org add Acme --preset hybrid --employees 30 --region Dresden --email"
-
-
-@pytest.fixture
-def pages(advisor, open_site):
-    advisor.everyday(last="2025-01-05")
-    advisor("admin password", input=PASSWORD)
-    return open_site(now=ADVENT)
-
-
-@pytest.fixture
-def acme(advisor, smtp, pages):
-    """The links of its first mail, with the admin's page of it."""
-    advisor(f"{ADD} 'a@example.org; b@example.org' --usual-days 2.5 --steps hands,home_day")
-    advisor.run(ADVENT)
-    admin = re.search(r'href="(/admin/org/[^"]+)"', pages.log_in().text)[1]
-    return links(next(mail for mail in smtp.messages if mail["To"] == "a@example.org")) | {"admin": admin}
-
-
-def fields_of(page):
-    """What a browser would send of its profile's form."""
-    form = page.text.partition('<form id="profile"')[2].partition("</form>")[0]
-    inputs = re.findall(r'<input (?:type="hidden" |id="\w+" )?name="(\w+)"[^>]*? value="([^"]*)"', form)
-    for name, options in re.findall(r'<select [^>]*?name="(\w+)"(.*?)</select>', form, re.DOTALL):
-        inputs.append((name, re.search(r'value="([^"]*)" selected', options)[1]))
-    return [(name, html.unescape(value)) for name, value in inputs]
-
-
-def send(site, page, **changes):
-    kept = [(name, value) for name, value in fields_of(page) if name not in changes]
-    return site.post(page.url, data=[*kept, *changes.items()])
+from tests.web.visitor import ADD, JANUARY, NEXT_WEEK, PASSWORD, confirmed, fields_of, links, send, visible
 
 
 def test_a_save_changes_only_what_was_changed_in_its_form(advisor, pages, acme):

@@ -2,8 +2,7 @@
 
 from tests.invented import ADVENT
 from tests.servers import text_of
-from tests.web.test_keeping import acme, pages, send  # noqa: F401
-from tests.web.visitor import confirmed, links, visible
+from tests.web.visitor import confirmed, links, send, visible
 
 
 def ask_about(advisor, smtp, pages, acme, action, address):

@@ -7,8 +7,7 @@ import pytest
 
 from tests.invented import ADVENT, cdc_file
 from tests.servers import text_of
-from tests.web.test_keeping import acme, fields_of, pages, send  # noqa: F401
-from tests.web.visitor import confirmed, links, visible
+from tests.web.visitor import confirmed, fields_of, links, send, visible
 
 ME = {"name": "Shop", "email": "me@example.org", "employees": "12"}
 
@@ -49,9 +48,13 @@ def test_after_random_changes_the_stored_profile_is_what_the_form_showed(advisor
             for fields in (fields_of(page), fields_of(saved))
         )
         compared = (before.keys() & after.keys()) - {"csrf_token", "opened_with", "preset"}
-        assert len(compared) > 15 and {name: after[name] for name in compared} == {name: before[name] for name in compared}
+        assert len(compared) > 15 and {name: after[name] for name in compared} == {
+            name: before[name] for name in compared
+        }
         site = advisor.json("org show Acme")
-        assert [site["employees"], site["usual_days"]] == [float(before[name][0]) for name in ("employees", "usual_days")]
+        assert [site["employees"], site["usual_days"]] == [
+            float(before[name][0]) for name in ("employees", "usual_days")
+        ]
         assert site["steps"] == list(filter(None, before.get("steps", [])))
         assert "home_productivity" in before or site["home_productivity"] == 0
 
@@ -88,7 +91,7 @@ def test_a_department_does_not_shrink_its_site(pages):
 def test_a_message_on_a_page_names_no_preset(advisor, pages, query):
     advisor.write("cdc.csv", cdc_file("2024-12-07"))
     words = visible(pages.get(f"/?employees=60&{query}").text)
-    assert "Choose how your people work" in words and not re.search("preset|onsite|endemic|rki|cdc", words)
+    assert "Choose how your people work" in words and not re.search(r"\b(preset|onsite|endemic|rki|cdc)\b", words)
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,8 @@ from tests.invented import FRIDAY
 from tests.servers import text_of
 
 PASSWORD = "correct horse"
+NEXT_WEEK, JANUARY = "2024-12-20T09:00+01:00", "2025-01-10T09:00+01:00"
+ADD = "org add Acme --preset hybrid --employees 30 --region Dresden --email"
 
 
 class TestClientAdapter(requests.adapters.HTTPAdapter):
@@ -80,3 +82,17 @@ def confirmed(advisor, smtp, site, address, now=FRIDAY):
 def visible(page):
     """The words of a page, without its markup."""
     return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", page.partition("<body")[2])).split())
+
+
+def fields_of(page):
+    """What a browser would send of its profile's form."""
+    form = page.text.partition('<form id="profile"')[2].partition("</form>")[0]
+    inputs = re.findall(r'<input (?:type="hidden" |id="\w+" )?name="(\w+)"[^>]*? value="([^"]*)"', form)
+    for name, options in re.findall(r'<select [^>]*?name="(\w+)"(.*?)</select>', form, re.DOTALL):
+        inputs.append((name, re.search(r'value="([^"]*)" selected', options)[1]))
+    return [(name, html.unescape(value)) for name, value in inputs]
+
+
+def send(site, page, **changes):
+    kept = [(name, value) for name, value in fields_of(page) if name not in changes]
+    return site.post(page.url, data=[*kept, *changes.items()])
