@@ -27,7 +27,9 @@ def test_the_demo_shows_the_papers_chain_on_one_screen_and_its_query_gives_the_s
         assert shown in output
     assert re.search(rf"\n +{advised} +\d+% +[\d.]+ +advised\n", output)
     assert len(output.splitlines()) <= 30
-    wave, ordinary, departments = (Path(path).read_text("utf-8") for path in re.findall(r"\S+\.html", output))
+    files = re.findall(r"\S+\.html", output)
+    wave, ordinary, departments, report = (Path(path).read_text("utf-8") for path in files)
+    assert "Demo Works" in report
     assert "Pareto front" in wave and "hand rub" in ordinary and "Production" in departments
 
 

@@ -121,8 +121,11 @@ def _add_with_history(service: Service, sites: Sequence[Organization], past_week
     with service.database.write() as db:
         organizations.add(db, [replace(site, emails=()) for site in sites], now)
     collect(service)
+    # The past cycles keep away from the slot, so that daylight saving cannot move one into another week.
+    next_slot = sites[0].slot.next_after(now)
+    weekly_at = min(max(now, next_slot - WEEK + timedelta(hours=3)), next_slot - timedelta(hours=12))
     for weeks_ago in range(past_weeks, 0, -1):
-        service.clock = Clock(now - weeks_ago * WEEK)
+        service.clock = Clock(weekly_at - weeks_ago * WEEK)
         with service.database.read() as db:
             due = schedule.due_sizes(db, service.clock.now())
         advise(service, due, lambda _steps: None)

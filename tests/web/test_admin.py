@@ -20,7 +20,7 @@ def test_every_admin_route_refuses_a_stranger(advisor, site):
     with advisor.service() as service:
         rules = [rule for rule in create_app(service).url_map.iter_rules() if rule.rule.startswith("/admin")]
     routes = [
-        (re.sub("<any.*>", "csv", rule.rule).replace("<uid>", uid), method)
+        (re.sub(r"<any\((\w+).*>", r"\1", rule.rule).replace("<uid>", uid), method)
         for rule in rules
         for method in rule.methods & {"GET", "POST"}
     ]

@@ -169,7 +169,7 @@ def test_from_the_front_page_to_advice_an_edit_a_colleague_and_deletion(advisor,
 @pytest.mark.parametrize("visitor", [(360, "de", True), (1280, "en", True)], indirect=True, ids=str)
 def test_on_a_slow_connection_what_is_subscribed_is_what_was_typed(advisor, smtp, winter, visitor):
     page = visitor.page
-    advisor.write("cdc.csv", cdc_file("2024-12-07"))
+    advisor.write("cdc.csv", cdc_file("2024-12-07", ["New Jersey"]))
     visitor.open(f"{winter.url}/?preset=hybrid&employees=12&usual_days=2")
     visitor.press("Not from home")
     page.route(re.compile(r"/\?form="), lambda _: None)  # no update arrives

@@ -89,7 +89,7 @@ def test_a_department_does_not_shrink_its_site(pages):
     ],
 )
 def test_a_message_on_a_page_names_no_preset(advisor, pages, query):
-    advisor.write("cdc.csv", cdc_file("2024-12-07"))
+    advisor.write("cdc.csv", cdc_file("2024-12-07", ["Illinois", "New Jersey"]))
     words = visible(pages.get(f"/?employees=60&{query}").text)
     assert "Choose how your people work" in words and not re.search(r"\b(preset|onsite|endemic|rki|cdc)\b", words)
 
@@ -100,7 +100,7 @@ def test_a_message_on_a_page_names_no_preset(advisor, pages, query):
 )
 def test_the_page_and_the_first_mail_are_for_the_same_week(advisor, smtp, open_site, region, now, week):
     advisor.everyday()
-    advisor.write("cdc.csv", cdc_file("2024-12-07"))
+    advisor.write("cdc.csv", cdc_file("2024-12-07", ["Illinois", "New Jersey"]))
     page = open_site(now=now).get("/", params={"preset": "office", "employees": 30, "region": region})
     advisor(f"org add Acme --preset office --employees 30 --region '{region}' --email a@example.org")
     advisor.run(now)
