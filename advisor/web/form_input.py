@@ -127,7 +127,7 @@ def for_a_page(error: InputError) -> InputError:
         return InputError(error.template, error.field, **{**values, "reason": for_a_page(inner)})
     if error.field == "employees" and (others := _outside_departments(error)) > 0:
         return InputError(
-            "is %(employees)s, but the departments have only %(total)s. Where do the other %(others)s work? "
+            "is %(employees)s, but the departments add up to %(total)s. Where do the other %(others)s work? "
             "Add a department for them, or correct this number",
             "employees",
             others=others,

@@ -45,7 +45,8 @@ def posted_organization(
     postcode = form.postcode() if is_typed else None
     if public and postcode:
         errors.append(postcode)
-    if public and is_typed and form.has_official_regions() and not form.values.get("region", "").strip():
+    is_left_empty = is_typed and "region" in given and not given["region"].strip()
+    if public and is_left_empty and form.has_official_regions():
         errors = [error for error in errors if error.field != "region"] + [InputError("is required", "region")]
     if not errors and "anyway" not in request.form:
         errors = [*([_key_or_postcode(postcode, new)] if postcode else []), *_new_doubts(new, old)]

@@ -77,7 +77,7 @@ def test_an_old_week_is_not_shown_as_new_and_the_history_has_levels_steps_and_ga
     advisor.run(JANUARY)
     levels = visible("<body" + later.get(manage).text.partition('<table id="levels"')[2].partition("</table>")[0])
     steps = "very high Hand rub and reminders; One more day at home"
-    assert levels.endswith(f"13 Jan 2025 {steps} 23 Dec 2024 No advice from this week on 16 Dec 2024 {steps}")
+    assert levels.endswith(f"13 Jan 2025 {steps} 23 Dec 2024 No advice for 3 weeks 16 Dec 2024 {steps}")
     assert "Put out hand rub" in later.get(f"{manage}?week=2024-12-16").text
 
 
