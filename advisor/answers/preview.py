@@ -1,7 +1,8 @@
 """The advice that an organization's mail would carry now."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
+
+from sqlalchemy import Connection
 
 from advisor.cycle.advise import recent_weeks
 from advisor.cycle.questions import answer_all, has_no_open_day, question
@@ -11,8 +12,8 @@ from advisor.errors import ServiceError
 from advisor.incidence.needs import refresh
 from advisor.service import Service
 from advisor.store import history
-from advisor.store.history import DamagedWeek
-from advisor.store.this_week import this_weeks
+from advisor.store.database import chunks
+from advisor.store.this_week import ThisWeek
 
 
 def stored_advice(service: Service, organization: Organization) -> Advice | None:
@@ -58,14 +59,18 @@ def still_holds(advice: Advice, organization: Organization) -> bool:
     return same_days and same_place and advice.profile == profile_with(organization.profile, figure.beta)
 
 
-def with_outdated_advice(service: Service, sites: Sequence[Organization]) -> list[Organization]:
-    """Return the active sites whose advice for this week was made for an earlier place, profile or closed days."""
+def with_outdated_advice(
+    db: Connection, sites: Sequence[Organization], weeks: Mapping[int, ThisWeek]
+) -> list[Organization]:
+    """Return the active sites whose advice in `weeks` was made for an earlier place, profile or closed days.
+
+    A damaged site or week is left out, because it has a warning of its own.
+    """
     found = []
-    with service.database.read() as db:
-        weeks = this_weeks(db, sites, service.clock.now())
-        for site in sites:
-            if site.id in weeks and not (site.paused or site.damaged):
-                with suppress(DamagedWeek):  # it has a warning of its own
-                    advice = history.latest(db, site.id, weeks[site.id].week_start)
-                    found += [site] if advice and not still_holds(advice, site) else []
+    for some in chunks([site for site in sites if site.id in weeks and not (site.paused or site.damaged)]):
+        stored = history.by_ids(db, [weeks[site.id].advice_id for site in some])
+        for site in some:
+            advice = stored.get(weeks[site.id].advice_id)
+            if isinstance(advice, Advice) and not still_holds(advice, site):
+                found.append(site)
     return found

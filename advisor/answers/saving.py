@@ -7,6 +7,7 @@ from advisor.service import Service
 from advisor.store import damage, organizations
 from advisor.store.database import chunks
 from advisor.store.repair import repairing
+from advisor.store.this_week import this_weeks
 
 
 def save_organization(service: Service, old: Organization | None, new: Organization) -> Organization:
@@ -43,7 +44,9 @@ def save_imported(
     _mail_corrected_addresses(service, [(old, stored[old.id]) for old, _ in changed if old.id in stored])
     from advisor.answers.preview import with_outdated_advice  # imported late, because it loads the model
 
-    return with_outdated_advice(service, list(stored.values()))
+    sites = list(stored.values())
+    with service.database.read() as db:
+        return with_outdated_advice(db, sites, this_weeks(db, sites, service.clock.now()))
 
 
 def _mail_corrected_addresses(service: Service, changed: Sequence[tuple[Organization, Organization]]) -> None:

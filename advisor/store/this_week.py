@@ -20,6 +20,7 @@ _WORST_FIRST = ("failed", "delayed", "pending", "sent", "expired")
 
 @dataclass(frozen=True)
 class ThisWeek:
+    advice_id: int
     week_start: date
     announced: Announced | None  # None: there is no current figure
     deliveries: list[Status]
@@ -66,7 +67,7 @@ def this_weeks(
         for site in some:
             if stored := current.get(site.id):
                 recipients = frozenset(map(str.lower, site.emails))
-                result[site.id] = ThisWeek(stored.week_start, stored.announced, mail[stored.id], recipients)
+                result[site.id] = ThisWeek(stored.id, stored.week_start, stored.announced, mail[stored.id], recipients)
     return result
 
 

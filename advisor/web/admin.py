@@ -6,26 +6,23 @@ import secrets
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import timedelta
 from functools import cache
 
 from flask import Blueprint, Response, abort, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
-from sqlalchemy import Connection
 from werkzeug.security import check_password_hash
 
-from advisor.answers.preview import still_holds, stored_advice, unstored_advice
+from advisor.answers.preview import stored_advice, unstored_advice, with_outdated_advice
 from advisor.answers.resend import correct, queue_again, queue_failed, queue_overview_again
 from advisor.answers.saving import save_organization
-from advisor.domain.advice import Advice
 from advisor.domain.findings import Health
 from advisor.domain.organization import Organization
 from advisor.errors import InputError
 from advisor.health import check_health
 from advisor.intake.values import read_address
 from advisor.released.templates import without_dormant_sources
-from advisor.store import deliveries, history, organizations, state
-from advisor.store.history import DamagedWeek
+from advisor.store import deliveries, organizations, state
 from advisor.store.this_week import must_act, overview_rows, this_weeks
 from advisor.web import reshaping
 from advisor.web.admin_files import export_file, import_file, overview_download
@@ -135,6 +132,7 @@ def overview() -> str:
         number = min(max(request.args.get("page", 1, type=int), 1), last)
         found = organizations.search(db, text, (number - 1) * _PAGE, _PAGE, troubled_at, urgent, only)
         weeks = this_weeks(db, found, now)
+        outdated = {site.id for site in with_outdated_advice(db, found, weeks)}
         is_queued = news() == "resent" and bool(deliveries.backlog(db).pending)
     mails, health = _summary()
     words, sites = OverviewWording(speech().code, service().settings), overview_rows(found, weeks)
@@ -142,6 +140,7 @@ def overview() -> str:
         "admin/overview",
         rows=[(site.organization, words.place(site)) for site in sites],
         weeks=weeks,
+        outdated=outdated,
         said={site.organization.id: words.of(site) for site in sites},
         done=news(resent=is_queued),
         urgent=urgent,
@@ -195,8 +194,7 @@ def edit(uid: str | None = None) -> ResponseReturnValue:
             form.refuse(error)
     with service().database.read() as db:
         week = old and this_weeks(db, [old], service().clock.now()).get(old.id)
-        mailed = _readable_advice(db, old, week.week_start) if old and week else None
-    outdated = bool(old and mailed and not (old.damaged or still_holds(mailed, old)))
+        outdated = bool(old and week and with_outdated_advice(db, [old], {old.id: week}))
     just_saved = request.method == "GET" and request.args.get("done") == "saved"
     is_queued = bool(week and any(mail.status == "pending" for mail in week.deliveries))
     done = news(resent=is_queued)
@@ -218,13 +216,6 @@ def _saved(old: Organization | None, new: Organization) -> ResponseReturnValue:
     new = save_organization(service(), old, new)
     wake_sender()
     return redirect(url_for(".edit", uid=new.uid, done="saved"), 303)
-
-
-def _readable_advice(db: Connection, owner: Organization, week_start: date) -> Advice | None:
-    try:
-        return history.latest(db, owner.id, week_start)
-    except DamagedWeek:  # the list's warning tells of it
-        return None
 
 
 @pages.post("/org/<uid>/pause")

@@ -69,6 +69,19 @@ def test_an_import_mails_a_corrected_address_and_lists_the_advice_that_it_has_ou
     assert smtp.recipients[2:] == ["shop@example.org"]
 
 
+def test_the_list_marks_outdated_advice_until_it_is_corrected(advisor, pages, acme):
+    def marked():
+        rows = pages.get("/admin").text.split("<tr>")
+        return [re.search(r'href="([^"]+)"', row)[1] for row in rows if "Edited after this advice" in row]
+
+    advisor("org add Shop --preset office --employees 9 --region Dresden --email shop@example.org")
+    advisor.run(ADVENT)
+    advisor("org import", advisor.write("sites.csv", "name,employees,language\nShop,9,de\nAcme,90,en\n"))
+    assert marked() == [acme["admin"]]
+    pages.submit(f"{acme['admin']}/correct", form_at=acme["admin"])
+    assert marked() == []
+
+
 def test_a_correction_reaches_the_overviews_recipient(advisor, smtp, pages, acme):
     advisor("org edit Acme --overview-email chief@example.org")
     advisor.run(ADVENT)
