@@ -20,3 +20,18 @@ def acme(advisor, smtp, pages):
     advisor.run(ADVENT)
     admin = re.search(r'href="(/admin/org/[^"]+)"', pages.log_in().text)[1]
     return links(next(mail for mail in smtp.messages if mail["To"] == "a@example.org")) | {"admin": admin}
+
+
+@pytest.fixture(params=[(360, "de", True), (1280, "en", True), (360, "en", False)], ids=str)
+def visitor(request, browser, winter):
+    from tests.web.browsing import Visitor  # imported late, so that page tests need no Playwright
+
+    width, code, scripts = request.param
+    scheme = "dark" if code == "de" else "light"
+    context = browser.new_context(
+        viewport={"width": width, "height": 700}, locale=code, java_script_enabled=scripts, color_scheme=scheme
+    )
+    yield Visitor(context.new_page(), *request.param)
+    context.close()
+
+

@@ -1,117 +1,14 @@
 """Each journey in Chromium, on a phone and a desktop, in both languages. Every page that it passes is checked."""
 
-import os
 import re
-from contextlib import nullcontext
-from pathlib import Path
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from advisor.words.language import language
 from tests.invented import ADVENT, cdc_file
-from tests.servers import text_of, wait_for
+from tests.servers import text_of
+from tests.web.browsing import NAME, Visitor, next_mail
 from tests.web.visitor import PASSWORD, links
-
-NAME = "<b>Acme</b> & Söhne"
-ENGLISH = re.compile(
-    r"\b(the|and|your|not|is|of|with|must|source|low|high|none|paper|endemic|refined|respiratory|rki|friday|always|"
-    r"week|sent|failed|pending)\b|[a-z]_[a-z]|--[a-z]",
-    re.IGNORECASE,
-)
-BAD_JOINS = re.compile(r"\w*[a-zäöüß0-9)][.:][A-ZÄÖÜ][a-zäöü]\w*|\w+\.\.(?!\.)")
-AXE = Axe()
-expect.set_options(timeout=30_000)
-
-
-class Visitor:
-    def __init__(self, page, width, code, scripts):
-        self.page, self.width, self.code, self.scripts = page, width, code, scripts
-        self.complaints = []
-        page.on("console", lambda said: self.complaints.append(said.text) if "Content Security" in said.text else None)
-        page.on("pageerror", lambda error: self.complaints.append(error))
-
-    def said(self, english):
-        return language(self.code).gettext(english)
-
-    def open(self, url):
-        self.page.goto(url)
-        self.check()
-
-    def press(self, english):
-        button, link = (self.page.get_by_role(role, name=self.said(english), exact=True) for role in ("button", "link"))
-        if english == "Show the answer":
-            self.settle()
-        with nullcontext() if english == "Add a department" else self.page.expect_navigation():
-            button.or_(link).click()
-        self.check()
-
-    def settle(self):
-        """The front page rewrites its URL as one types, which must not be taken for a navigation."""
-        if self.scripts:
-            wait_for(lambda: self.page.evaluate("location.search == `?${new URLSearchParams(new FormData(explore))}`"))
-
-    def fill(self, **fields):
-        for name, value in fields.items():
-            field = self.page.locator(f"#{name}")
-            field.select_option(label=self.said(value)) if field.evaluate(
-                "it => it.tagName"
-            ) == "SELECT" else field.fill(value)
-
-    def sees(self, english):
-        expect(self.page.locator("main")).to_contain_text(self.said(english))
-
-    def check(self):
-        page = self.page
-        assert page.evaluate("document.documentElement.scrollWidth") <= self.width, page.url
-        ids = page.evaluate("[...document.querySelectorAll('[id]')].map(it => it.id)")
-        assert len(ids) == len(set(ids)) and page.get_attribute("html", "lang") == self.code and not self.complaints
-        folded = page.evaluate_handle("[...document.querySelectorAll('details:not([open])')]")
-        folded.evaluate("all => all.forEach(it => it.open = true)")
-        assert not BAD_JOINS.findall(page.inner_text("main"))
-        if self.scripts:
-            found = AXE.run(page, options={"resultTypes": ["violations"]}).response["violations"]
-            assert [
-                (violation["id"], violation["nodes"][0]["html"])
-                for violation in found
-                if violation["impact"] in ("serious", "critical")
-            ] == []
-        folded.evaluate("all => all.forEach(it => it.open = false)")
-        if folder := os.environ.get("TEST_SCREENSHOTS"):
-            page.screenshot(
-                path=f"{folder}/{self.code}-{self.width}-{len(list(Path(folder).iterdir())):03}.png", full_page=True
-            )
-        if self.code == "de":
-            words = page.evaluate(
-                """() => {
-                    const copy = document.body.cloneNode(true);
-                    copy.querySelectorAll("[lang=en]").forEach(it => it.remove());
-                    const values = [...copy.querySelectorAll("input[type=text]")].map(it => it.value);
-                    return copy.innerHTML.replace(/<[^>]+>/g, " ") + values.join(" ");
-                }"""
-            )
-            assert not ENGLISH.findall(words), ENGLISH.search(words).string[ENGLISH.search(words).start() - 80 :][:200]
-
-
-@pytest.fixture(params=[(360, "de", True), (1280, "en", True), (360, "en", False)], ids=str)
-def visitor(request, browser, winter):
-    width, code, scripts = request.param
-    scheme = "dark" if code == "de" else "light"
-    context = browser.new_context(
-        viewport={"width": width, "height": 700}, locale=code, java_script_enabled=scripts, color_scheme=scheme
-    )
-    yield Visitor(context.new_page(), *request.param)
-    context.close()
-
-
-def next_mail(advisor, smtp, visitor, now=ADVENT):
-    advisor.run(now, status=None)
-    mail = smtp.messages[-1]
-    words = re.sub(r"http\S+", "", f"{mail['Subject']} {text_of(mail)}")
-    assert not BAD_JOINS.findall(words)
-    assert visitor.code == "en" or not ENGLISH.findall(words), words
-    return mail
 
 
 def test_from_the_front_page_to_advice_an_edit_a_colleague_and_deletion(advisor, smtp, winter, visitor):
@@ -164,59 +61,6 @@ def test_from_the_front_page_to_advice_an_edit_a_colleague_and_deletion(advisor,
     visitor.open(links(next_mail(advisor, smtp, visitor))["confirm"])
     visitor.press("Confirm")
     assert advisor.json("org list") == []
-
-
-@pytest.mark.parametrize("visitor", [(360, "de", True), (1280, "en", True)], indirect=True, ids=str)
-def test_on_a_slow_connection_what_is_subscribed_is_what_was_typed(advisor, smtp, winter, visitor):
-    page = visitor.page
-    advisor.write("cdc.csv", cdc_file("2024-12-07", ["New Jersey"]))
-    visitor.open(f"{winter.url}/?preset=hybrid&employees=12&usual_days=2")
-    visitor.press("Not from home")
-    page.route(re.compile(r"/\?form="), lambda _: None)  # no update arrives
-    visitor.fill(region="New Jersey")
-    expect(page.locator("#result")).to_have_attribute("aria-busy", "true")
-    visitor.sees("Updating the answer …")
-    visitor.press("Get this by mail each week")
-    expect(page.locator("#region")).to_have_value("New Jersey")
-    visitor.fill(name=NAME, email="boss@example.org", region="")
-    visitor.press("Subscribe")
-    expect(page.locator("#region-error")).to_contain_text(visitor.said("is required"))
-    visitor.fill(region="New Jersey")
-    visitor.press("Subscribe")
-    visitor.open(links(next_mail(advisor, smtp, visitor))["confirm"])
-    expect(page.locator(".box")).to_contain_text(re.compile(f"New Jersey.* 12.*{visitor.said('Not from home')}"))
-    visitor.press("Confirm")
-    (site,) = advisor.json("org list")
-    assert (site["region"], site["usual_days"], site["employees"]) == ("US-NJ", 5, 12)
-
-
-@pytest.mark.parametrize("visitor", [(360, "de", True), (1280, "en", True)], indirect=True, ids=str)
-def test_open_requests_are_shown_and_an_invitation_is_withdrawn(advisor, smtp, winter, visitor):
-    page = visitor.page
-    advisor(
-        f"org add Acme --preset office --employees 30 --region Dresden --email a@example.org --language {visitor.code}"
-    )
-    manage = links(next_mail(advisor, smtp, visitor))["manage"]
-    visitor.open(f"{manage}/edit")
-    visitor.fill(employees="40")
-    visitor.press("Save")
-    visitor.open(links(next_mail(advisor, smtp, visitor))["confirm"])
-    assert page.locator("main > table td").first.evaluate("it => it.offsetHeight") < 45  # its one word is not broken
-    visitor.open(f"{manage}/edit")
-    expect(page.locator(".news")).to_contain_text("30 → 40")
-
-    visitor.open(f"{manage}/invite")
-    visitor.fill(email="typo@example.org")
-    visitor.press("Continue")
-    visitor.open(links(next_mail(advisor, smtp, visitor))["confirm"])
-    visitor.press("Confirm")
-    invitation = links(next_mail(advisor, smtp, visitor))["confirm"]
-    visitor.press("See who gets the mail")
-    visitor.open(links(next_mail(advisor, smtp, visitor))["confirm"])
-    page.get_by_label("typo@example.org").check()
-    visitor.press("Remove those that are ticked")
-    visitor.sees("The invitation is withdrawn.")
-    assert winter.get(invitation).status_code == 403
 
 
 def test_a_wave_a_wrong_region_and_departments(winter, visitor):
