@@ -99,5 +99,3 @@ def next_mail(advisor, smtp, visitor, now=ADVENT):
     assert not BAD_JOINS.findall(words)
     assert visitor.code == "en" or not ENGLISH.findall(words), words
     return mail
-
-

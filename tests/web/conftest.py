@@ -33,5 +33,3 @@ def visitor(request, browser, winter):
     )
     yield Visitor(context.new_page(), *request.param)
     context.close()
-
-
