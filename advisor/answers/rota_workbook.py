@@ -11,7 +11,7 @@ from fetchers.places import LETTER_PAPER
 from fetchers.tables.text import Cell
 
 _WIDTHS = (20, 5, 22)  # before those of the days
-_DAY_WIDTH, _HOLIDAY_WIDTH = 13, 17
+_DAY_WIDTH, _HOLIDAY_WIDTH = 13, 17  # the least; a language with longer words gets wider columns
 _LETTER, _A4 = 1, 9  # as a workbook numbers them
 _LINE = 15  # points. A program that opens the file need not make a row higher for its wrapped lines
 
@@ -68,7 +68,9 @@ def _lay_out(sheet: Any, rota: Rota) -> None:
     from openpyxl.worksheet.properties import PageSetupProperties
 
     _ = rota.speech.gettext
-    days = [_HOLIDAY_WIDTH if day in rota.holidays else _DAY_WIDTH for day in rota.days]
+    day_width = max(_DAY_WIDTH, *(len(word) + 1 for word in (_("on site"), _("at home"), _("not on site"))))
+    holiday_width = max(_HOLIDAY_WIDTH, len(_("public holiday")) + 1)
+    days = [holiday_width if day in rota.holidays else day_width for day in rota.days]
     for place, width in enumerate([*_WIDTHS, *days], 1):
         sheet.column_dimensions[get_column_letter(place)].width = width
     sheet.row_dimensions[1].height = _LINE * (5 if rota.holidays else 2) + 2

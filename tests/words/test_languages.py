@@ -108,6 +108,16 @@ def test_a_rota_has_no_holiday_name_in_another_language(advisor, winter):
     assert header[5] == "środa\n25 gru" and first[5] == "święto"
 
 
+def test_a_rotas_columns_are_wide_enough_for_each_language(advisor, winter):
+    advisor("org add Plant --preset onsite --employees 20 --usual-days 4 --email boss@example.org")
+    advisor.run("2024-12-20T09:00")
+    for code in OTHERS:
+        advisor(f"rota Plant --now 2024-12-20T10:00 --language {code} -o {code}.xlsx")
+        sheet = openpyxl.load_workbook(advisor.folder / f"{code}.xlsx").active
+        for cell in (cell for row in sheet["D2:H21"] for cell in row):
+            assert len(cell.value) < sheet.column_dimensions[cell.column_letter].width, (code, cell.value)
+
+
 @pytest.mark.parametrize(("country", "link"), [("PL", "Notice in Polish"), ("MT", None), ("DE", None)])
 def test_a_site_abroad_gets_a_second_link(advisor, smtp, winter, country, link):
     weeks = [f"{day},{10 + at * 7 % 30}" for at, day in enumerate(sundays("2024-12-08")[-100:])]
