@@ -28,6 +28,7 @@ def abroad(advisor):
 def test_an_office_in_chicago_is_mailed_on_its_own_friday_morning_in_its_own_terms(abroad, smtp, open_site):
     site = open_site(now=FRIDAY)
     abroad(f"{ADD} a@example.org Acme --region Chicago")
+    abroad.run("2025-01-23T15:00+01:00")
     abroad.run("2025-01-24T14:59+01:00")
     assert [week["week_start"] for week in abroad.history()] == ["2025-01-20"]
     rota = abroad("rota Acme --output rota.xlsx --now 2025-01-24T14:59+01:00")

@@ -167,15 +167,17 @@ def test_a_source_is_refetched_before_advising_unless_it_is_fresh(advisor, smtp,
     advisor.set({"sources.rki.url": f"{feed.url}/a"})
     advisor.add()
     release("2022-02-02")
+    advisor.run("2022-02-03T09:00")
     advisor.run("2022-02-04T05:00")
     release(LAST)
     advisor.run("2022-02-04T07:55")
+    assert len(feed.requests) == 2
     advisor.run("2022-02-04T08:00")
     assert max(week["data_date"] for week in advisor.history()) == LAST
-    assert [headers.get("If-None-Match") for _, headers in feed.requests] == [None, "2022-02-02"]
+    assert [headers.get("If-None-Match") for _, headers in feed.requests] == [None, "2022-02-02", "2022-02-02"]
     advisor.add("Late")
     advisor.run("2022-02-04T08:14")
-    assert len(feed.requests) == 2 and advisor.statuses("Late") == ["sent"]
+    assert len(feed.requests) == 3 and advisor.statuses("Late") == ["sent"]
 
 
 def test_on_the_publishers_files_only_false_zeros_are_held_back(data):
