@@ -23,13 +23,13 @@ _ACCENTED = {
 
 def matching_text(db: Connection, text: str) -> ColumnElement[bool]:
     key = name_key(text)
-    by_address = union_all(
-        *(
-            select(addresses.c.organization_id).where(addresses.c.address_key.contains(key, autoescape=True))
-            for addresses in (recipients, overview_recipients)
-        )
-    )
-    return _by_name(key) | organizations.c.id.in_(by_address) | organizations.c.regions.in_(_stored_regions(db, text))
+    by_address = [
+        select(addresses.c.organization_id).where(addresses.c.address_key.contains(key, autoescape=True))
+        for addresses in (recipients, overview_recipients)
+    ]
+    # As a subquery this reads an index. As a plain condition it would read every organization's whole row.
+    by_place = select(organizations.c.id).where(organizations.c.regions.in_(_stored_regions(db, text))).correlate(None)
+    return _by_name(key) | organizations.c.id.in_(union_all(*by_address, by_place))
 
 
 def _by_name(key: str) -> ColumnElement[bool]:

@@ -85,9 +85,12 @@ def must_act(db: Connection, now: datetime) -> ColumnElement[bool]:
 
     The stored urgency is as of the last cycle. For a site that is due again, the stored weeks decide instead.
     """
+    as_stored, is_due = table.c.urgency <= int(Urgency.MUST_ACT), organizations.ACTIVE & (table.c.due_at <= now)
+    if not db.scalar(select(exists().where(is_due))):
+        return as_stored  # the usual case, which the index on urgency answers alone
     may_count = table.c.settled_at.is_(None) | (advice.c.week_start >= now.date() - timedelta(days=1))
     has_such_a_week = exists().where(advice.c.organization_id == table.c.id, may_count)
-    due = organizations.load(db, select(table).where(organizations.ACTIVE, table.c.due_at <= now, has_such_a_week))
+    due = organizations.load(db, select(table).where(is_due, has_such_a_week))
     acting = [row.organization.id for row in overview_rows(due, this_weeks(db, due, now)) if row.must_act]
     listed = table.c.id.in_(bindparam("acting", acting, expanding=True, literal_execute=True))  # of any length
-    return ((table.c.urgency <= int(Urgency.MUST_ACT)) & (table.c.due_at > now)) | listed
+    return (as_stored & (table.c.due_at > now)) | listed
