@@ -5,6 +5,8 @@ import re
 
 import pytest
 
+from advisor.web.form_input import _WITHOUT_PRESETS
+from tests import catalogue
 from tests.invented import ADVENT, cdc_file
 from tests.servers import text_of
 from tests.web.visitor import confirmed, fields_of, links, send, visible
@@ -106,3 +108,8 @@ def test_the_page_and_the_first_mail_are_for_the_same_week(advisor, smtp, open_s
     advisor.run(now)
     assert [stored["week_start"] for stored in advisor.json("history Acme")] == [week]
     assert smtp.messages[0]["Subject"].partition(":")[0] in visible(page.text)
+
+
+def test_each_message_that_pages_reword_still_exists():
+    messages = catalogue.read(catalogue.LOCALE / "messages.pot")
+    assert [words for words in _WITHOUT_PRESETS if not any(words in message for message in messages)] == []
