@@ -13,7 +13,7 @@ from advisor.intake.values import read_address
 from advisor.store import organizations, outbox, signups
 from advisor.store.outbox import Delivery
 from advisor.web.forms import Form
-from advisor.web.guards import limit_client, within_limit
+from advisor.web.guards import client, limit_client, within_limit
 from advisor.web.pages import service, speech, wake_sender
 
 _PER_CLIENT = (10, timedelta(hours=1))
@@ -38,6 +38,11 @@ def may_mail(kind: str, address: str) -> bool:
     local, _, domain = address.lower().rpartition("@")
     mailbox = re.sub(r"\+.*|\.", "", local)  # tags and dots often reach the same person
     return within_limit(f"{kind} {mailbox}@{domain}", *_PER_STRANGER)
+
+
+def has_asked_too_often(kind: str, address: str) -> bool:
+    """Return whether this client alone has used up the address's limit. Showing that reveals nothing about others."""
+    return not within_limit(f"{kind} {address.lower()} by {client()}", *_PER_STRANGER)
 
 
 def queue(db: Connection, deliveries: list[Delivery]) -> None:

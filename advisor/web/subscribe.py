@@ -10,7 +10,14 @@ from advisor.store import organizations
 from advisor.store.outbox import Delivery
 from advisor.web import form_input, reshaping
 from advisor.web.changes import site_in_words
-from advisor.web.confirmation_mail import may_mail, queue, request_change, request_confirmation, typed_address
+from advisor.web.confirmation_mail import (
+    has_asked_too_often,
+    may_mail,
+    queue,
+    request_change,
+    request_confirmation,
+    typed_address,
+)
 from advisor.web.explore import inputs, offers_everyday
 from advisor.web.forms import EDITABLE, Form
 from advisor.web.organization_form import posted_organization
@@ -34,7 +41,10 @@ def subscribe() -> ResponseReturnValue:
     address = typed_address(form)
     if new is None or not address:
         return page("subscribe", form=form), 400
-    if may_mail("confirm", address):
+    is_within_limit = may_mail("confirm", address)
+    if has_asked_too_often("confirm", address):
+        return page("asked_too_often")
+    if is_within_limit:
         with service().database.write() as db:
             request_confirmation(db, "confirm", as_cells(new), site=site_in_words(new))
         wake_sender()
@@ -95,7 +105,10 @@ def link() -> ResponseReturnValue:
     address = typed_address(form) if request.method == "POST" else ""
     if not address:
         return page("link", form=form), 400 if form.errors else 200
-    if may_mail("link", address):
+    is_within_limit = may_mail("link", address)
+    if has_asked_too_often("link", address):
+        return page("asked_too_often")
+    if is_within_limit:
         with service().database.write() as db:
             owners = organizations.of_address(db, address)
             if len(owners) == 1:

@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from tests.invented import ADVENT, cdc_file
 from tests.web.visitor import JANUARY, NEXT_WEEK, PASSWORD, links, visible
 
@@ -59,6 +61,22 @@ def test_an_american_history_writes_the_month_first(advisor, smtp, pages):
     advisor.run(ADVENT)
     history = pages.get(links(smtp.messages[-1])["manage"]).text.partition("<h2>History")[2]
     assert re.search(r"Dec \d+, 2024", history) and not re.search(r"\d Dec", history)
+
+
+@pytest.mark.parametrize("form", ["/link", "/subscribe"])
+def test_a_fourth_request_promises_no_mail_and_tells_another_visitor_nothing(advisor, smtp, open_site, form):
+    site = open_site({"web.proxies": 1})
+    advisor.add(email="boss@example.org")
+    advisor.run()
+
+    def ask(address, client, employees=10):
+        fields = {"name": "Shop", "email": address, "region": "Dresden", "employees": employees}
+        return visible(site.submit(form, headers={"X-Forwarded-For": client}, **fields).text)
+
+    for address in ("boss@example.org", "unknown@example.org"):
+        replies = [ask(address, "127.0.0.2", employees) for employees in range(10, 14)]
+        assert ["should arrive" in reply for reply in replies] == [True, True, True, False]
+        assert "No further mail was sent" in replies[3] and ask(address, "127.0.0.3") == replies[0]
 
 
 def test_the_lockout_names_its_waiting_time(pages):
