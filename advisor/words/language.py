@@ -142,7 +142,8 @@ class Language:
 
 @lru_cache(maxsize=1024)
 def _day(day: date, locale: Locale, skeleton: str) -> str:
-    return format_date(day, locale.datetime_skeletons[skeleton], locale)
+    # Many locales have no skeleton for a whole date with the month's full name, but all have the long format.
+    return format_date(day, "long" if skeleton == "yMMMMd" else locale.datetime_skeletons[skeleton], locale)
 
 
 def language(tag: str) -> Language:

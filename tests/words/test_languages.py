@@ -2,6 +2,7 @@
 
 import io
 import re
+from datetime import date
 
 import openpyxl
 import pytest
@@ -172,3 +173,9 @@ def test_two_languages_print_on_one_sheet_without_the_menu(advisor, smtp, browse
         assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) == 1
         page.emulate_media(media="print")
         assert not page.locator(".languages").is_visible()
+
+
+def test_a_whole_date_is_worded_in_every_language():
+    said = {code: language(code).long_day(date(2019, 12, 24), "yMMMMd") for code in ("en", *OTHERS)}
+    assert all("24" in text and "2019" in text for text in said.values())
+    assert (said["en"], said["de"]) == ("24 December 2019", "24. Dezember 2019")
