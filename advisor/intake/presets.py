@@ -27,6 +27,12 @@ def preset_behind(profile: Mapping[str, Any], setting: str = "") -> Preset | Non
     return next((preset for preset in likely if preset.fields["method"] == profile["method"]), None)
 
 
+def nearest_preset_name(profile: Mapping[str, Any]) -> str:
+    """Return the name of the preset that describes a profile best, for showing to a user."""
+    preset = preset_behind(profile, setting="pandemic")
+    return preset.name if preset else "paper"
+
+
 def _kind_of_work(profile: Mapping[str, Any]) -> Preset:
     """Return the preset that has exactly these steps, or else the nearest one with steps."""
     for preset in PRESETS.values():

@@ -1,7 +1,7 @@
 """Describes an imported site as it was understood, for the preview."""
 
 from advisor.domain.organization import Organization
-from advisor.intake.presets import preset_behind
+from advisor.intake.presets import nearest_preset_name
 from advisor.intake.states import state_called
 from advisor.model.units import WORKING_DAYS
 from advisor.service import Service
@@ -22,8 +22,7 @@ def as_understood(service: Service, site: Organization, speech: Language) -> str
         region = site.holiday_region and state_called(site.holiday_region)
         narrower = [region.name] if region and region.region == region.country else []
         parts = [", ".join(dict.fromkeys([*narrower, *parts, *_wider_places(site, speech)]))]
-    preset = preset_behind(profile, setting="pandemic")
-    parts.append(f"{_('Preset')}: {preset.name if preset else 'paper'}")
+    parts.append(f"{_('Preset')}: {nearest_preset_name(profile)}")
     if profile["usual_days"] < WORKING_DAYS:
         parts.append(f"{speech.label('usual_days')}: {speech.number(profile['usual_days'], 1)}")
     if site.holiday_region:

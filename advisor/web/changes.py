@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from advisor.domain.organization import Organization
 from advisor.intake.fields import as_cells, read_organization
-from advisor.intake.presets import preset_behind
+from advisor.intake.presets import nearest_preset_name
 from advisor.intake.regions import RegionFinder
 from advisor.model.department import DEPARTMENT_FIELDS
 from advisor.model.profile import PROFILE_FIELDS
@@ -35,12 +35,12 @@ def changes_in_words(old: Organization, new: Organization) -> list[tuple[str, st
 
 def site_in_words(organization: Organization) -> str:
     """Name a site's place, size and kind of work. The sentence contains no text that a visitor has typed."""
-    say, preset = speech(), preset_behind(organization.profile, setting="pandemic")
+    say = speech()
     return say.sentence(
         "Place: %(place)s. People: %(count)s. Kind of advice: %(kind)s.",
         place=said(organization, "region"),
         count=say.number(organization.profile["employees"]),
-        kind=say.gettext(KIND_NAMES[preset.name if preset else "paper"]),
+        kind=say.gettext(KIND_NAMES[nearest_preset_name(organization.profile)]),
     )
 
 
