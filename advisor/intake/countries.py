@@ -57,8 +57,8 @@ def _codes() -> list[str]:
 def _usual_names() -> dict[str, str]:
     names = {code: [code, country_name(code, "en"), country_name(code, "de")] for code in _codes()}
     for alias, codes in get_global("territory_aliases").items():
-        if len(alias) == 3 and len(codes) == 1 and codes[0] in names:  # the three-letter and the numeric code
-            names[codes[0]] += [alias] * alias.isalpha()
+        if len(alias) == 3 and alias.isalpha() and len(codes) == 1 and codes[0] in names:  # a three-letter code
+            names[codes[0]].append(alias)
     for code, others in _EVERYDAY_NAMES.items():
         names[code] += others.split("|")
     covered = _native_names(tuple(key for key in all_places() if key in names))

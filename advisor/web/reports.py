@@ -98,8 +98,11 @@ def _links(period: Period, number: int, pages: int) -> list[tuple[str, str]]:
         return link("", **{"from": first, "to": last})
 
     links = [(_("Season before"), season(period.first - timedelta(days=1)))]
-    links += [(_("Season after"), season(period.last + timedelta(days=1)))] * (period.last < service().clock.today())
-    links += [(_("Previous page"), link(page=number - 1))] * (number > 1)
-    links += [(_("Next page"), link(page=number + 1))] * (number < pages)
+    if period.last < service().clock.today():
+        links.append((_("Season after"), season(period.last + timedelta(days=1))))
+    if number > 1:
+        links.append((_("Previous page"), link(page=number - 1)))
+    if number < pages:
+        links.append((_("Next page"), link(page=number + 1)))
     links += [(_("Download as HTML"), link(".html")), (_("Download for Excel"), link(".xlsx"))]
     return [*links, *((name, link(lang=code)) for code, name in other_languages())]
