@@ -18,6 +18,7 @@ LEFT_OFF = {
     "0002": ("2024-12-20T10:00", "2024-12-19", ["a@example.org", "c@example.org"]),
     "0003": ("2024-12-20T10:00", "2024-12-19", ["a@example.org", "c@example.org"]),
     "0004": ("2024-12-20T10:00", "2024-12-19", ["a@example.org", "c@example.org"]),
+    "0005": ("2024-12-20T10:00", "2024-12-19", ["a@example.org", "c@example.org"]),
 }
 
 

@@ -45,7 +45,7 @@ def test_a_stored_week_gives_the_mail_that_it_gave(advisor):
             assert figures_in(now.splitlines()[1]) == figures_in(then.splitlines()[1])
 
 
-@pytest.mark.parametrize("release", ["0003", "0004"])
+@pytest.mark.parametrize("release", RELEASES[2:])
 def test_a_releases_templates_give_its_mails_word_for_word_except_for_corrections(advisor, release):
     write_database(advisor.folder / "advisor.db", release)
     override(advisor, "*", release)
@@ -54,7 +54,7 @@ def test_a_releases_templates_give_its_mails_word_for_word_except_for_correction
         assert (advisor.folder / "mail.txt").read_text(encoding="utf-8") == corrected(then)
 
 
-@pytest.mark.parametrize("release", ["0003", "0004"])
+@pytest.mark.parametrize("release", RELEASES[2:])
 @pytest.mark.parametrize("pattern", ["notice/*", "sentences/*", "mail/steps.html", "mail/advice.html"])
 def test_a_releases_templates_give_the_steps_in_mail_and_notice(advisor, release, pattern):
     write_database(advisor.folder / "advisor.db", release)
@@ -72,6 +72,7 @@ def test_a_releases_templates_give_the_steps_in_mail_and_notice(advisor, release
         ("0002", "sentences/*"),
         ("0003", "sentences/*"),
         ("0004", "sentences/*"),
+        ("0005", "sentences/*"),
     ],
 )
 def test_each_released_template_alone_renders_every_german_mail_with_pictures(advisor, smtp, release, pattern):
