@@ -151,7 +151,8 @@ def needed():
     options = {"extensions": "jinja2.ext.do", "silent": "false"}
     for path, content in released.templates().items():
         if path.suffix in (".html", ".txt"):
-            texts += [found[1] for found in extract("jinja2", io.BytesIO(content), options=options)]
+            messages = (found[1] for found in extract("jinja2", io.BytesIO(content), options=options))
+            texts += [message if isinstance(message, str) else message[0] for message in messages]
     return list(dict.fromkeys(texts))
 
 
