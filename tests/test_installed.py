@@ -7,7 +7,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
-from datetime import timedelta
+from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
@@ -49,6 +49,20 @@ def test_a_cycle_goes_from_http_to_smtp(advisor, smtp, feed):
     assert advisor.finish(f"org add Acme --email a@example.org --region Dresden {SCENARIO_A}")[0] == 0
     assert json.loads(advisor.finish(f"run --json --now {FRIDAY}")[1])["sent"] == 1
     assert "up to 65 of 100" in smtp.messages[0]["Subject"]
+
+
+@pytest.mark.usefixtures("real")
+def test_a_limit_on_infections_follows_dresdens_real_wave(advisor, smtp):
+    add = f"org add Acme --email a@example.org --region Dresden {SCENARIO_A} --infection-limit 0.25"
+    fridays = [date(2021, 11, 5) + timedelta(weeks=week) for week in range(5)]
+    for line in (add, *(f"run --now {friday}T09:00" for friday in fridays)):
+        assert advisor.finish(line)[0] == 0
+    assert [int(re.search(r"up to (\d+) of", mail["Subject"])[1]) for mail in smtp.messages] == [48, 44, 56, 31, 23]
+    with closing(sqlite3.connect(advisor.folder / "advisor.db")) as db:
+        weeks = db.execute("SELECT incidence, rho, background_present, limited_by FROM weekly_advice").fetchall()
+    assert len(weeks) == 5
+    for incidence, *stored in weeks:
+        assert stored == [pytest.approx(1 - (1 - incidence / 100_000) ** 100), 65, "infection_limit"]
 
 
 @pytest.mark.parametrize(

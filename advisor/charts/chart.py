@@ -14,6 +14,7 @@ COLOURS = {
     "blue": "#1a66c9",
     "red": "#cc2f2f",
     "green": "#17803d",
+    "orange": "#9a4a00",
     "pale blue": "#b5cff0",
     "pale red": "#f0bcbc",
 }

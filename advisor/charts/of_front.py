@@ -42,21 +42,20 @@ def _work_and_infections(front: Front, advised: Attendance, speech: Language) ->
             Line(everywhere.astype(np.float64), whole["productivity"], "pale blue"),
             Line(everywhere.astype(np.float64), whole["infections"], "pale red", right=True),
         ]
+    levels = [(background, "green", _("Everyday risk"))]
+    if (limit := front.profile.bearable_infections) is not None:
+        levels.append((limit, "orange", _("Your limit")))
     lines += [
-        Line(
-            np.array([0.0, shown]),
-            np.full(2, background),
-            "green",
-            _("Everyday risk"),
-            right=True,
-            style="dashed",
-        ),
+        Line(np.array([0.0, shown]), np.full(2, level), colour, label, right=True, style="dashed")
+        for level, colour, label in levels
+    ]
+    lines += [
         Line(present.astype(np.float64), on_front["productivity"], "blue", _("Work done")),
         Line(present.astype(np.float64), on_front["infections"], "red", _("Infections"), right=True),
     ]
     best, worst = (
         max(float(whole["productivity"].max()), 1),
-        max(float(whole["infections"].max()), background) or 1,
+        max(float(whole["infections"].max()), background, limit or 0) or 1,
     )
     # From zero, so that the blue line runs high and leaves the red one the space below.
     step = math.ceil(best * 20 - 1e-9) / 100

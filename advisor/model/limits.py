@@ -7,8 +7,10 @@ import numpy as np
 
 from advisor.model.grid import Floats
 from advisor.model.profile import Profile
+from advisor.model.units import PER
 
 ROUNDING = 1 + 1e-12  # a risk that equals its limit is within it
+BUDGET_PER_INFECTION = PER / 100  # one infection a week among 100 staff, as an incidence
 
 
 class Limits(NamedTuple):
@@ -20,6 +22,10 @@ class Limits(NamedTuple):
 
     @classmethod
     def of(cls, profile: Profile, bearable_loss: float = math.inf) -> "Limits":
+        """Return a profile's limits. A limit on infections is a fixed budget, so it is both floor and ceiling."""
+        if profile.kind == "wave" and profile.infection_limit is not None:
+            budget = BUDGET_PER_INFECTION * profile.infection_limit
+            return cls(budget, budget, bearable_loss)
         ceiling = math.inf if profile.risk_ceiling is None else profile.risk_ceiling
         return cls(profile.risk_floor, ceiling, bearable_loss)
 

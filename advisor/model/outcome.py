@@ -11,7 +11,7 @@ from advisor.model.profile_warnings import Concern
 
 Limit = Literal[
     "over_budget", "nothing", "max_occupancy", "productivity", "sick_day_limit",
-    "risk_floor", "background", "risk_ceiling", "usual_week", "steps",
+    "risk_floor", "background", "risk_ceiling", "usual_week", "steps", "infection_limit",
 ]  # fmt: skip
 
 

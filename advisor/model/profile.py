@@ -29,6 +29,7 @@ from advisor.model.units import PER, WORKING_DAYS, fewest_of, most_of, on_site
 Kind = Literal["wave", "limit", "steps"]
 METHODS = ("paper", "refined", "endemic")
 EVERYDAY_METHOD = "endemic"
+WAVE_FIELDS = ("infection_limit",)  # the method endemic ignores them
 EVERYDAY_FIELDS = ("stay_home_when_ill", "sick_day_limit", "mixing")  # the other methods ignore them
 LONGEST_OUTBREAK = 14  # days, after which symptoms have shown
 BETAS = {"delta": 0.04, "omicron": 0.10}
@@ -72,6 +73,7 @@ class Profile:
     usual_days: float = within(USUAL_DAYS, float(WORKING_DAYS))  # on site, of the working days of an ordinary week
     steps: tuple[str, ...] = within(_STEP_LIST, ())  # what the site is willing to do, in its own order
     caution: str = within(AllowedValues(keywords={name: name for name in CAUTIONS}), "normal")
+    infection_limit: float | None = within(AllowedValues((0, 100), {"none": None}), None)  # a week, for 100 staff
 
     @classmethod
     def from_preset(cls, preset: str, **given: Any) -> "Profile":
@@ -175,6 +177,13 @@ class Profile:
     def bearable_sick_days(self) -> float:
         """Return `sick_day_limit` scaled to this site's size, or 0 without a limit."""
         return (self.sick_day_limit or 0) * self.employees / 100
+
+    @property
+    def bearable_infections(self) -> float | None:
+        """Return `infection_limit` scaled to this site's size, or None if no such limit applies."""
+        if self.infection_limit is None or self.kind != "wave":
+            return None
+        return self.infection_limit * self.employees / 100
 
     @property
     def effective_test_interval(self) -> float:
@@ -326,7 +335,7 @@ class Profile:
         """Return the fields that are set but have no effect."""
         unused: tuple[str, ...] = EVERYDAY_FIELDS
         if self.method == EVERYDAY_METHOD:
-            unused = () if len(self.departments) > 1 else ("mixing",)
+            unused = WAVE_FIELDS if len(self.departments) > 1 else (*WAVE_FIELDS, "mixing")
         unused += LIMITS_THAT_STEPS_REPLACE if self.steps else ("caution",)
         return [name for name in unused if getattr(self, name) not in (DEFAULTS[name], None)]
 

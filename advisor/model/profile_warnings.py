@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from advisor.errors import InputError
 from advisor.model.presets import PRESETS
-from advisor.model.profile import EVERYDAY_FIELDS, EVERYDAY_METHOD, PLAUSIBLE_CONTACTS, Profile
+from advisor.model.profile import EVERYDAY_FIELDS, EVERYDAY_METHOD, PLAUSIBLE_CONTACTS, WAVE_FIELDS, Profile
 
 _HIGHEST_EVERYDAY_BETA = 3 * PRESETS["everyday"].beta  # the paper's values would infect whole sites, without tests
 CONCERNS = {
@@ -55,7 +55,7 @@ def listed(profile: Profile, implied_contacts: float | None, many_contacts: bool
     if high_beta:
         found.append(Concern("high_beta", "beta", {}))
     for name in profile.ignored_fields:
-        if name in EVERYDAY_FIELDS and profile.method != EVERYDAY_METHOD:
+        if name in (WAVE_FIELDS if profile.method == EVERYDAY_METHOD else EVERYDAY_FIELDS):
             found.append(Concern("unused_by_method", name, {"method": profile.method}))
         else:
             kind = {"mixing": "needs_departments", "caution": "needs_steps"}.get(name, "unused_with_steps")

@@ -15,6 +15,7 @@ from advisor.words.rendering import environment
 from advisor.words.topics.topic import Topic, said
 
 _SINGLE_FILE = "mail/sentences.txt"  # the first release had all its sentences in it
+_LATER_LIMITS = ("sick_day_limit", "infection_limit")  # values of `limited_by` that the first release did not have
 _NO_SENTENCES = {"advice", "outcome", "profile", "figure", "speech", "words"}
 _EMPTY_UNLESS_THE_KIND_HAS_IT: dict[str, Any] = {
     **dict.fromkeys(("each_person", "change", "steady", "other_method", "best_measure"), ""),
@@ -30,8 +31,9 @@ class ReleasedSay:
         shared = [getattr(wording, name, None) for name in ("source", "illness", "by_department")]
         self._holders = [wording, *(part for part in (*vars(wording).values(), *shared) if isinstance(part, Topic))]
         self.counts_sick_days = self.endemic = wording.profile.kind != "wave"
-        # The first release's sentences would be wrong for a method or source that it did not know.
-        is_known = not (self.counts_sick_days or (wording.figure and wording.figure.rough))
+        # The first release's sentences would be wrong for a method, limit or source that it did not know.
+        has_later_limit = self.counts_sick_days or wording.profile.infection_limit is not None
+        is_known = not (has_later_limit or (wording.figure and wording.figure.rough))
         own = _single_file(wording, plan, is_known) if Path(wording.words.overrides, _SINGLE_FILE).is_file() else {}
         for holder in self._holders if is_known else ():
             vars(holder).update({name: text for name, text in own.items() if hasattr(type(holder), name)})
@@ -88,7 +90,7 @@ def _single_file(say: AdviceWording | NoFigureWording, plan: Plan | None, is_kno
     multiplier = say.figure.multiplier if say.figure else 1
     more_below, fewer_above = (incidence and incidence / multiplier for incidence in thresholds)
     context = {
-        "plan": replace(plan, limited_by="background") if plan and plan.limited_by == "sick_day_limit" else plan,
+        "plan": replace(plan, limited_by="background") if plan and plan.limited_by in _LATER_LIMITS else plan,
         "levers": report.levers if report and is_known else (),
         "other": report and report.other_method,
         "figure": say.figure,

@@ -140,6 +140,12 @@ FIELDS = {
         "Holiday region",
         "The region whose public holidays the rota marks, such as ES-CT. If empty, it follows from the place.",
     ),
+    "infection_limit": FieldLabel(
+        "Infection limit",
+        "In a wave, the most infections a week that you accept for every 100 staff, such as 0.25. "
+        "With none, work is kept no riskier than everyday life.",
+        "infektionslimit maxinfections",
+    ),
 }
 
 # Further headers that mean the same as a field's own label.

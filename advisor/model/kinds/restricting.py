@@ -49,7 +49,7 @@ class RestrictingDecision(Decision):
         recommended = int(front.present[front.present.searchsorted(allowed, "right") - 1])
         # If only productivity speaks against more people, the mail gives the most that may come.
         is_peak = recommended == int(front.present[-1])
-        reason: Limit = "sick_day_limit" if by_sick_days < by_risk else _risk_limit(staff_incidence, budget)
+        reason: Limit = "sick_day_limit" if by_sick_days < by_risk else _risk_limit(front, budget)
         limited_by = _at_a_bound(front, recommended) or ("productivity" if is_peak else reason)
         return cls(front, recommended, allowed, allowed if is_peak else recommended, limited_by)
 
@@ -157,5 +157,8 @@ def _at_a_bound(front: Front, recommended: int) -> Limit | None:
     return None
 
 
-def _risk_limit(staff_incidence: float, budget: float) -> Limit:
+def _risk_limit(front: Front, budget: float) -> Limit:
+    if front.profile.bearable_infections is not None:
+        return "infection_limit"
+    staff_incidence = front.illness.staff_incidence
     return "risk_floor" if staff_incidence < budget else "risk_ceiling" if staff_incidence > budget else "background"

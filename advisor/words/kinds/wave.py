@@ -58,7 +58,8 @@ class WaveWording(Wording[WaveOutcome]):
             return ""
         now, recent = figure.reported or 0, figure.trend[-1 - _RECENT_WEEKS : -1]
         moved = any(then and not then / _LARGE_CHANGE < now < then * _LARGE_CHANGE for then in recent)
-        return self.words.reasons.risks_move_together() if moved else ""
+        words = self.words.reasons
+        return f"{words.risks_move_together()} {words.limit_would_follow()}" if moved else ""
 
     @cached_property
     def gain_and_cost(self) -> str:

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import ClassVar
 
 from advisor.model.outcome import Outcome
+from advisor.words.infection_limit import limit_in_words
 from advisor.words.topics.topic import Topic
 
 
@@ -76,6 +77,8 @@ class BasisTopic(Topic[Outcome]):
     @cached_property
     def risk_policy(self) -> str:
         words, profile = self.words.basis, self.profile
+        if profile.bearable_infections is not None:
+            return words.policy_of_infections(limit_in_words(self.words, profile.bearable_infections))
         if profile.risk_ceiling is None:
             return words.policy_with_floor(profile.risk_floor)
         return words.policy_with_ceiling(profile.risk_floor, profile.risk_ceiling)

@@ -4,6 +4,7 @@ import math
 from functools import cached_property
 
 from advisor.model.outcome import LimitOutcome, WaveOutcome
+from advisor.words.infection_limit import limit_in_words
 from advisor.words.topics.topic import Topic
 
 _LIMITS_OF_EVERYDAY_RISK = ("background", "risk_floor", "risk_ceiling")
@@ -19,6 +20,9 @@ class ReasonTopic(Topic[WaveOutcome | LimitOutcome]):
         words, limited_by = self.words.reasons, self.outcome.attendance.limited_by
         if limited_by == "productivity" and min(self.profile.group_home_productivity) >= 1:
             return words.home_is_as_good()
+        if (limit := self.profile.bearable_infections) is not None and limited_by in ("infection_limit", "nothing"):
+            sentence = words.within_infection_limit if limited_by == "nothing" else words.infection_limit
+            return sentence(limit_in_words(self.words, limit))
         is_background = self.outcome.attendance.announced_present == self.outcome.front.background_present
         if self.is_held_to_everyday_risk and is_background:  # then neither the floor nor the ceiling has moved it
             return words.background()
