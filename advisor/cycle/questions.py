@@ -6,7 +6,8 @@ from datetime import date, datetime
 
 from advisor.domain.advice import Advice, Announced, Previous
 from advisor.domain.illness_trend import illness_trend_of
-from advisor.domain.organization import Organization, profile_with
+from advisor.domain.inputs import Inputs
+from advisor.domain.organization import Organization, profile_with, regions_text
 from advisor.domain.season import REPORT_MONTH
 from advisor.domain.weeks import WEEK, working_days
 from advisor.incidence.lookup import FigureLookup
@@ -88,16 +89,13 @@ def answer_all(questions: Sequence[Question]) -> list[Advice]:
 
 
 def _decided(asked: Question, decision: Decision, outcome: Outcome) -> Advice:
-    advice, previous = asked.advice, None
-    if asked.before and (before := asked.before.announced):
-        shared_anew = before.departments != Announced.of(outcome).departments
-        previous = Previous(asked.before.week_start, before.present, shared_anew, before.steps or ())
+    advice = asked.advice
     last_mailed_on = asked.last_mail.advised_on if asked.last_mail else None
     everyday = advice.profile.kind != "wave" and advice.figure.estimate is not None
     return replace(
         advice,
         outcome=outcome,
-        previous=previous,
+        previous=_previous(asked, outcome),
         illness_trend=illness_trend_of(outcome, advice.figure, asked.last_mail.illness if asked.last_mail else None),
         reminds_of_vaccination=(everyday or bool(advice.figure.indicator and advice.figure.official))
         and _is_first_in(_VACCINATION_MONTH, advice.advised_on, last_mailed_on),
@@ -106,6 +104,22 @@ def _decided(asked: Question, decision: Decision, outcome: Outcome) -> Advice:
         knows_steps_save_little=bool(asked.last_mail and asked.last_mail.steps_save_little),
         knows_method_gap=bool(asked.last_mail and asked.last_mail.method_gap == outcome.method_gap),
         curves=decision.front.packed_curves,
+    )
+
+
+def _previous(asked: Question, outcome: Outcome) -> Previous | None:
+    week, advice = asked.before, asked.advice
+    if not (week and week.announced):
+        return None
+    shared_anew = week.announced.departments != Announced.of(outcome).departments
+    previous = Previous(week.week_start, week.announced.present, shared_anew, week.announced.steps or ())
+    if advice.profile.steps or not (then := week.inputs):  # a mail with steps does not compare numbers
+        return previous
+    now = Inputs(advice.profile, regions_text(advice.regions), advice.figure)
+    return replace(
+        previous,
+        profile_changed=now.has_another_profile_than(then),
+        source_changed=now.has_other_source_settings_than(then),
     )
 
 

@@ -31,6 +31,8 @@ class Previous:
     present: int
     shared_anew: bool = False  # whether the departments' numbers have changed since
     steps: tuple[str, ...] = ()
+    profile_changed: bool = False  # the site's profile, place or choice of source
+    source_changed: bool = False  # the source's settings, or the β that a fallback source brings
 
     @property
     def steps_to_do(self) -> tuple[str, ...]:

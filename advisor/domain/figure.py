@@ -102,6 +102,7 @@ class Figure:
     estimate: Estimate | None = None  # with one, `reported` is its total
     indicator: Indicator | None = None
     stated_country: str = ""  # by its regions' keys, or by the settings of an own table
+    settings_fingerprint: str = ""  # of its source. The first five releases stored none
     later_weeks: tuple[PartsOfAWeek, ...] = field(default=(), compare=False)  # not stored: the outcome has what follows
 
     @property

@@ -175,6 +175,7 @@ class FigureLookup:
             acts_as=settings.acts_as,
             rough=settings.feed.rough,
             stated_country=country_of(keys[0]) if settings.feed.regions == "places" else settings.country[:2],
+            settings_fingerprint=settings.fingerprint,
         )
 
     def max_age(self, name: str) -> int:

@@ -1,6 +1,8 @@
 """A section [sources.NAME]."""
 
+import hashlib
 from dataclasses import fields
+from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -162,6 +164,12 @@ class SourceSettings(Section):
     def max_age(self, is_weekly: bool) -> int:
         """Return the number of days for which a figure is current."""
         return self.max_age_days or (_WEEKLY_MAX_AGE if is_weekly else _DAILY_MAX_AGE)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Return a digest of the settings that can change a site's advice. The address of the file is not one."""
+        factors = self.model_dump_json(include={"multiplier", "beta", "acts_as", "school_holidays"})
+        return hashlib.sha256(f"{self.kind} {self.options.describe()} {factors}".encode()).hexdigest()[:8]
 
     def beta_for(self, steps: bool) -> float:
         return indicator.BETA if self.is_indicator(steps) and "beta" not in self.model_fields_set else self.beta

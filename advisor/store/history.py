@@ -6,16 +6,17 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import Connection, insert, select, update
+from sqlalchemy import Connection, Text, cast, insert, select, update
 
 from advisor.clock import CLOCK_TOLERANCE, is_in_the_future
 from advisor.domain.advice import Advice, Announced
+from advisor.domain.inputs import Inputs
 from advisor.errors import ServiceError
 from advisor.store.database import AnySelect, upsert
 from advisor.store.stored_values import Unreadable
 from advisor.store.tables import advice as table
 from advisor.store.tables import curves, organizations
-from advisor.store.week_format import advice_of, announced_of, row_of
+from advisor.store.week_format import advice_of, announced_of, inputs_of, row_of
 
 _CONTENT = [column for column in table.c if column.name not in ("front", "announced")]
 NOT_SET_ASIDE = table.c.state != "damaged"
@@ -40,6 +41,11 @@ class Week:
     created_at: datetime
     data_date: date | None = None  # of its figure
     is_damaged: bool = False  # its column `announced` could not be read
+    stored_inputs: tuple[str, str, str] | None = None  # its profile, region and figure, parsed only when needed
+
+    @property
+    def inputs(self) -> Inputs | None:
+        return self.stored_inputs and inputs_of(*self.stored_inputs)
 
     def counts(self, this_week: date, now: datetime) -> bool:
         """Return whether the week counts. A future week, advised under another clock, is ignored but not deleted."""
@@ -50,11 +56,12 @@ def weeks_since(db: Connection, ids: Sequence[int], since: date) -> dict[int, li
     """Return the stored weeks of these organizations, oldest first."""
     found: dict[int, list[Week]] = {organization_id: [] for organization_id in ids}
     brief = select(*table.c["organization_id", "id", "week_start", "announced", "created_at", "data_date"])
-    for owner, which, week_start, announced, created_at, data_date in db.execute(
+    brief = brief.add_columns(cast(table.c.profile, Text), table.c.region, cast(table.c.figure, Text))
+    for owner, which, week_start, announced, created_at, data_date, *inputs in db.execute(
         brief.where(table.c.organization_id.in_(ids), table.c.week_start >= since).order_by(table.c.week_start)
     ):
         try:
-            week = Week(which, week_start, announced_of(announced), created_at, data_date)
+            week = Week(which, week_start, announced_of(announced), created_at, data_date, stored_inputs=tuple(inputs))
         except Unreadable:
             whole = by_ids(db, [which]).get(which)
             rebuilt = whole.announced if isinstance(whole, Advice) else None

@@ -7,10 +7,12 @@ null or an empty list is left out. docs/sql.md describes the format.
 from collections.abc import Mapping
 from typing import Any
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import Json, TypeAdapter, ValidationError
 from pydantic_core import to_jsonable_python
 
 from advisor.domain.advice import Advice, Announced
+from advisor.domain.figure import Figure
+from advisor.domain.inputs import Inputs
 from advisor.domain.organization import regions_text
 from advisor.model.outcome import OUTCOME_TYPES
 from advisor.model.published import flat, nested
@@ -97,6 +99,15 @@ def advice_of(row: Mapping[Any, Any], curves: bytes | None) -> Advice:
     }
     advice: Advice = validated(Advice, values)
     return advice
+
+
+def inputs_of(profile: str, region: str, figure: str) -> Inputs | None:
+    """Convert the text of these three columns to a week's inputs. Return None if one of them is damaged."""
+    try:
+        values = validated(tuple[Json[dict[str, Any]], Json[dict[str, Any]]], (profile, figure))
+        return Inputs(profile_of(values[0]), region, validated(Figure, _renamed(values[1], _FIGURE_FIELDS)))
+    except Unreadable:
+        return None
 
 
 def announced_as_text(announced: Announced | None) -> str | None:

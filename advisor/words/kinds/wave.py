@@ -54,6 +54,8 @@ class WaveWording(Wording[WaveOutcome]):
         previous, figure = self.advice.previous, self.figure
         if not (previous and figure and self.reasons.is_held_to_everyday_risk):
             return ""
+        if previous.profile_changed or previous.source_changed:
+            return ""
         if not previous.present == self.outcome.attendance.announced_present == self.outcome.front.background_present:
             return ""
         now, recent = figure.reported or 0, figure.trend[-1 - _RECENT_WEEKS : -1]

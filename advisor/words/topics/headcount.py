@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from advisor.model.outcome import LimitOutcome, WaveOutcome
-from advisor.words.topics.topic import Topic
+from advisor.words.topics.topic import Topic, said
 
 
 class HeadcountTopic(Topic[WaveOutcome | LimitOutcome]):
@@ -70,9 +70,15 @@ class HeadcountTopic(Topic[WaveOutcome | LimitOutcome]):
         words, before = self.words.answer, previous.present
         was_last_week = (week_start - previous.week_start).days == 7
         since = words.last_week() if was_last_week else words.in_week(previous.week_start)
-        if not (more := self.outcome.attendance.announced_present - before):
-            return words.shared_anew(since) if previous.shared_anew else words.same(since)
-        return words.more(more, since, before) if more > 0 else words.fewer(-more, since, before)
+        if more := self.outcome.attendance.announced_present - before:
+            change = words.more(more, since, before) if more > 0 else words.fewer(-more, since, before)
+        else:
+            change = words.shared_anew(since) if previous.shared_anew else words.same(since)
+        causes = [
+            words.profile_changed() if previous.profile_changed else "",
+            words.source_changed() if previous.source_changed else "",
+        ]
+        return " ".join(said(change, *causes))
 
     @cached_property
     def cost(self) -> str:
