@@ -114,6 +114,10 @@ class Language:
         """Format a model's estimate with two significant digits, or with one below 1."""
         return self.rounded(value, 1 if value < 1 else 2)
 
+    def incidence(self, value: float) -> str:
+        """Format an incidence with at most one decimal. One that would round to zero is shown as less than 0.1."""
+        return f"< {self.number(0.1, 1)}" if 0 < value < 0.05 else self.number(value, 1)
+
     def alike(self, *values: float) -> list[str]:
         """Format an estimate and the ends of its range as whole numbers, unless they are too small to differ then."""
         return [self.number(value) if values[0] >= 5 else self.rounded(value) for value in values]

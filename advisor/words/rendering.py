@@ -33,6 +33,7 @@ def environment(code: str, overrides: str = "") -> Environment:
     }
     env.filters["servers_words"] = lambda failure: (failure and failure.server_reply) or ""
     env.filters["options"] = lambda values: _options(tuple(values))
+    env.filters["incidence"] = speech.incidence
     env.filters["step"] = speech.step
     env.filters["translated"] = speech.gettext
     env.globals["language"] = speech.code

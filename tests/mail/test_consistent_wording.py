@@ -1,5 +1,7 @@
 """Sentences that could contradict another part of the same mail."""
 
+from dataclasses import replace
+
 import pytest
 
 from advisor import Department, Profile
@@ -71,3 +73,19 @@ def test_a_site_that_is_sent_home_hears_why_it_has_no_cheap_steps():
     (text,) = texts(Profile.from_preset("hybrid", employees=60, usual_days=1), estimated(10_000))
     assert "0 days on site" in text
     assert "Your earlier steps would not be enough by themselves, and with nobody on site they are not needed" in text
+
+
+def test_every_threshold_is_in_terms_of_the_figure_that_is_shown():
+    (text,) = texts(Profile(employees=100, vaccinated=0.8, regional_vaccinated=0.6), measured(1227.12))
+    assert "1,227.1 new cases" in text and "takes their risk as 31% lower" in text
+    assert "at a reported incidence of about 140 to 1,400." in text and "rises above about 1,500" in text
+    assert "849" not in text and "1,000" not in text
+
+
+def test_the_floor_and_the_ceiling_are_told_without_the_sources_multiplier():
+    (text,) = texts(WERK, lambda friday: replace(measured(100)(friday), multiplier=4))
+    assert "at a reported incidence of about 25 to 250." in text
+
+
+def test_a_tiny_incidence_is_not_shown_as_zero():
+    assert "< 0.1 new cases" in texts(WERK, measured(0.04))[0]

@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from advisor.model.outcome import Outcome
 from advisor.words.infection_limit import limit_in_words
+from advisor.words.topics.incidences import as_shown
 from advisor.words.topics.topic import Topic
 
 
@@ -79,6 +80,13 @@ class BasisTopic(Topic[Outcome]):
         words, profile = self.words.basis, self.profile
         if profile.bearable_infections is not None:
             return words.policy_of_infections(limit_in_words(self.words, profile.bearable_infections))
+        exposure, multiplier = self.outcome.illness.weights.exposure, self.figure.multiplier if self.figure else 1
+        if not self.estimated and exposure * multiplier not in (0, 1):
+            # The floor and the ceiling apply to the staff's incidence, which is not the figure that is shown.
+            low = as_shown(self, profile.risk_floor / exposure)
+            if profile.risk_ceiling is None:
+                return words.policy_from_about(low)
+            return words.policy_between_about(low, as_shown(self, profile.risk_ceiling / exposure))
         if profile.risk_ceiling is None:
             return words.policy_with_floor(profile.risk_floor)
         return words.policy_with_ceiling(profile.risk_floor, profile.risk_ceiling)

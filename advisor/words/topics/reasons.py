@@ -5,6 +5,7 @@ from functools import cached_property
 
 from advisor.model.outcome import LimitOutcome, WaveOutcome
 from advisor.words.infection_limit import limit_in_words
+from advisor.words.topics.incidences import as_shown
 from advisor.words.topics.topic import Topic
 
 _LIMITS_OF_EVERYDAY_RISK = ("background", "risk_floor", "risk_ceiling")
@@ -37,7 +38,7 @@ class ReasonTopic(Topic[WaveOutcome | LimitOutcome]):
         words, steady_range = self.words.reasons, self.outcome.restriction.steady_range
         if steady_range is None:
             return ""
-        low, high = (None if incidence is None else self._rounded(incidence) for incidence in steady_range)
+        low, high = (None if incidence is None else as_shown(self, incidence) for incidence in steady_range)
         if self.estimated:
             return words.fewer_if_more_ill(high) if high else ""
         low_is_close, high_is_close = map(self._is_close, steady_range)
@@ -52,10 +53,3 @@ class ReasonTopic(Topic[WaveOutcome | LimitOutcome]):
     def _is_close(self, threshold: float | None) -> bool:
         """Return whether a rounded threshold would look the same as this week's figure."""
         return threshold is not None and math.isclose(threshold, self.outcome.illness.incidence, rel_tol=_CLOSE)
-
-    def _rounded(self, incidence: float) -> str:
-        """Round a threshold as a person would, unless that puts it on the wrong side of this week's figure."""
-        unit = 1000 if self.estimated else self.figure.multiplier if self.figure else 1
-        value, now = incidence / unit, self.outcome.illness.incidence / unit
-        digits = next((count for count in (2, 3) if (float(f"{value:.{count}g}") - now) * (value - now) > 0), 4)
-        return self.speech.rounded(value, digits)

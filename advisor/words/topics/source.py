@@ -1,6 +1,5 @@
 """The figure: its value, origin and trend, and whatever was done to it."""
 
-import math
 from functools import cached_property
 
 from advisor.model.outcome import Outcome
@@ -8,6 +7,7 @@ from advisor.words.places import place, states_of_estimate
 from advisor.words.topics.topic import Topic
 
 _SAME_WITHIN = 0.05
+_SMALLEST_SHARE_TOLD = 0.005
 _TOO_STEEP_FOR_PERCENT = 3
 
 
@@ -28,7 +28,7 @@ class SourceTopic(Topic[Outcome | None]):
             return ""
         if figure.indicator:
             return self.speech.with_unit(figure.reported, figure.indicator.unit)
-        return self.speech.rounded(figure.reported) if figure.rough else self.speech.number(figure.reported, 2)
+        return self.speech.rounded(figure.reported) if figure.rough else self.speech.incidence(figure.reported)
 
     @cached_property
     def reading_unit(self) -> str:
@@ -88,10 +88,8 @@ class SourceTopic(Topic[Outcome | None]):
                 notes.append(words.state_stands_in())
             if figure.window_days != 7:
                 notes.append(words.averaged(figure.window_days))
-        if (
-            outcome
-            and not outcome.illness.level
-            and not math.isclose(outcome.illness.staff_incidence, outcome.illness.incidence)
-        ):
-            notes.append(words.for_staff(outcome.illness.staff_incidence))
+        if outcome and not outcome.illness.level:
+            excess = outcome.illness.weights.exposure - 1
+            if abs(excess) > _SMALLEST_SHARE_TOLD:
+                notes.append(words.staff_more_exposed(excess) if excess > 0 else words.staff_less_exposed(-excess))
         return notes
