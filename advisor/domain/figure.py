@@ -93,6 +93,7 @@ class Figure:
     fallback_for: str = ""
     state_stands_in: bool = False
     window_days: int = 7
+    population: int | None = None  # only where the source's settings give one for the whole table
     disease: str = ""
     level_of: str = ""  # the illness that its level describes, unless that is all respiratory illness
     credit: str = ""
@@ -110,6 +111,11 @@ class Figure:
         if self.reported is None:
             raise ValueError("there is no figure")
         return min(self.reported * self.multiplier, PER)
+
+    def cases_at(self, incidence: float) -> int:
+        """Return how many cases in the figure's window give this incidence. The population must be known."""
+        assert self.population
+        return round(incidence / PER * self.population * self.window_days / 7)
 
     @property
     def credible(self) -> bool:

@@ -168,6 +168,7 @@ class FigureLookup:
             fallback_for=source if name != source else "",
             state_stands_in=wider and any(len(key) > 2 and not key.endswith("000") for key in keys),
             window_days=settings.window_days,
+            population=settings.population if isinstance(settings.population, int) and len(keys) == 1 else None,
             disease=names.figure,
             level_of=names.illness,
             credit=settings.credit,

@@ -1,6 +1,8 @@
 """Sentences that could contradict another part of the same mail."""
 
+from collections import Counter
 from dataclasses import replace
+from datetime import date, timedelta
 
 import pytest
 
@@ -89,3 +91,21 @@ def test_the_floor_and_the_ceiling_are_told_without_the_sources_multiplier():
 
 def test_a_tiny_incidence_is_not_shown_as_zero():
     assert "< 0.1 new cases" in texts(WERK, measured(0.04))[0]
+
+
+@pytest.mark.parametrize(
+    ("employees", "cases", "said"),
+    [
+        (300, 41, "41 cases among your staff in 28 days. Up 52% in a week."),
+        (120, 41, "41 cases among 300 people in 28 days."),
+        (300, 1, "1 case among your staff in 28 days."),
+    ],
+)
+def test_a_sites_own_log_leads_with_its_cases(advisor, smtp, employees, cases, said):
+    sick_notes = Counter(date(2022, 2, 3) - timedelta(days=case % 28) for case in range(cases))
+    log = "date,cases\n2021-11-01,2\n" + "".join(f"{day},{count}\n" for day, count in sick_notes.items())
+    advisor.table(log, population=300, window_days=28, missing_days="zero")
+    advisor(f"org add Acme --email a@example.org --source own --employees {employees}")
+    advisor.run()
+    text = text_of(smtp.messages[0])
+    assert text.index(said) < text.index(f"That is an incidence of {cases / 4 / 300 * 100_000:,.1f} per 100,000")
