@@ -71,7 +71,7 @@ STAFF = {
     "templates/web/legal.html": (),
     "advisor/answers/turns.py": (),
     "advisor/answers/rota_workbook.py": (),
-    "templates/sentences/answer.txt": ("week", "each_person"),
+    "templates/sentences/answer.txt": ("week",),
     "templates/sentences/steps.txt": ("drop", "usual_rules"),
 }
 MAPPING = """

@@ -81,10 +81,8 @@ class StaffWording(Topic[Outcome]):
         return [f"{', '.join(those)}: {asked}" for asked, those in names.items()]
 
     def _turns_of(self, group: Attendance | DepartmentNumbers) -> str:
-        words, each_person = self.words.staff, self.words.answer.each_person
-        half_days_at_home = int(10 * (1 - group.announced_present / group.employees) + 0.5)
+        words = self.words.staff
+        days = words.days_away(int(10 * (1 - group.announced_present / group.employees) + 0.5))
         if not any(self.profile.group_home_productivity):
-            return (
-                words.take_turns_away(each_person(half_days_at_home)) if group.announced_present else words.stay_away()
-            )
-        return words.take_turns(each_person(half_days_at_home)) if group.announced_present else words.work_from_home()
+            return words.take_turns_away(days) if group.announced_present else words.stay_away()
+        return words.take_turns(days) if group.announced_present else words.work_from_home()

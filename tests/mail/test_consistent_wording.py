@@ -1,5 +1,6 @@
 """Sentences that could contradict another part of the same mail."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 from datetime import date, timedelta
@@ -7,6 +8,7 @@ from datetime import date, timedelta
 import pytest
 
 from advisor import Department, Profile
+from advisor.words.kinds import wording_of
 from tests.mail.advised import FEBRUARY, advised, estimated, mail_of, measured
 from tests.servers import text_of
 
@@ -109,3 +111,15 @@ def test_a_sites_own_log_leads_with_its_cases(advisor, smtp, employees, cases, s
     advisor.run()
     text = text_of(smtp.messages[0])
     assert text.index(said) < text.index(f"That is an incidence of {cases / 4 / 300 * 100_000:,.1f} per 100,000")
+
+
+def test_a_measure_gives_either_fewer_infections_or_more_people_and_days_are_days_on_site():
+    (text,) = texts(WERK, measured(2000))
+    assert re.search(r"Tests once a week: Either infections: −\d+% \| or on site: up to \d+", text)
+    assert "one or two days a week on site." in text
+
+
+@pytest.mark.parametrize(("method", "said"), [("paper", "wherever they caught it"), ("refined", "caught at work")])
+def test_the_footnote_on_infections_describes_the_sites_method(method, said):
+    (week,) = advised(Profile(employees=100, method=method), measured(500))
+    assert said in wording_of(week, "en").front.choices_note

@@ -72,7 +72,8 @@ class FrontInInfections(FrontTopic):
 
     @cached_property
     def choices_note(self) -> str:
-        return self.words.choices.note()
+        words = self.words.choices
+        return words.note_on_refined() if self.profile.method == "refined" else words.note()
 
     @cached_property
     def read_out_sentence(self) -> str:

@@ -58,7 +58,11 @@ class WaveMeasures(MeasureTopic[WaveOutcome]):
 
     @cached_property
     def measure_heads(self) -> list[str]:
-        words = self.words.measures
+        """Return the heads. A measure gives fewer infections or more people on site, but not both at once."""
+        words, announced = self.words.measures, self.outcome.attendance.announced_present
+        offers_a_choice = any(effect.present > announced for effect in self.outcome.restriction.measures)
+        if offers_a_choice and words.has_own("or_present"):  # an operator's earlier copy keeps its own heads
+            return [words.measure(), words.either_infections(), words.or_present()]
         return [words.measure(), words.infections(), words.present()]
 
     @cached_property
