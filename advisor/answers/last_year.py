@@ -24,7 +24,7 @@ from advisor.service import Service
 _KINDS: dict[str, type[RestrictingDecision]] = {"wave": WaveDecision, "limit": LimitDecision}
 _LIMITS = (1.0, 1.5, 2.0, 3.0, None)
 _FEWEST_WEEKS = 4
-_SLOT_AHEAD = timedelta(days=3)  # advice is made on the Friday before
+SLOT_AHEAD = timedelta(days=3)  # advice is made on the Friday before
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def last_weeks(service: Service, source: str, regions: Regions, steps: bool) -> 
     """Return each Monday's figure as it is revised today, or None if too few weeks have a current figure."""
     figures, this_week = service.shared_figures(), week_in_view(service.clock.today())
     mondays = [this_week - back * WEEK for back in range(YEAR_WEEKS, 0, -1)]
-    found = {monday: figures.without_trend(source, regions, monday - _SLOT_AHEAD, monday, steps) for monday in mondays}
+    found = {monday: figures.without_trend(source, regions, monday - SLOT_AHEAD, monday, steps) for monday in mondays}
     if sum(figure.current for figure in found.values()) < _FEWEST_WEEKS:
         return None
     return {monday: figure if figure.current else None for monday, figure in found.items()}

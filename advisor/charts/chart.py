@@ -58,7 +58,7 @@ class Line:
     colour: str
     label: str = ""
     right: bool = False  # on the right axis
-    style: str = "solid"  # or dashed; dots; both; range, for a lowest, a likeliest and a highest value at one x
+    style: str = "solid"  # or dashed; dots; both; point; range, for a lowest, a likeliest and a highest value at one x
 
 
 @dataclass(frozen=True)
@@ -71,3 +71,8 @@ class Chart:
     marker: tuple[float, str] | None = None  # a labelled vertical line, with a dot on each labelled solid one
     width: int = 360
     height: int = 250
+    below: "Chart | None" = None  # a second chart of the same width, in the same picture
+
+    @property
+    def whole_height(self) -> int:
+        return self.height + (self.below.whole_height if self.below else 0)

@@ -14,6 +14,7 @@ _LETTER = 0.56 * FONT_SIZE  # mean width
 _DASH, _GAP = 6, 4
 _PROBES = np.linspace(0, 1, 49)  # where, across the frame, lines are looked for
 _PLACES, _ABOVE = np.tile(np.linspace(0, 1, 9), 2), np.arange(18) < 9  # where a name may go
+_NAMED_IN_PLACE = ("point", "range")
 Box = tuple[float, float, float, float]  # left, top, right, bottom
 
 
@@ -46,6 +47,14 @@ class Drawing:
     dots: list[Dot] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
 
+    def add(self, other: "Drawing", down: float) -> None:
+        """Add another drawing, moved down by this much."""
+        for stroke in other.strokes:
+            points = np.reshape(stroke.points, (-1, 2)) + np.array([0, down])
+            self.strokes.append(stroke._replace(points=points.ravel().tolist()))
+        self.dots += [dot._replace(y=dot.y + down) for dot in other.dots]
+        self.labels += [label._replace(y=label.y + down) for label in other.labels]
+
 
 def lay_out(chart: Chart) -> Drawing:
     left, right = _margin(chart.left), chart.width - (_margin(chart.right) if chart.right else 22)
@@ -73,8 +82,17 @@ def lay_out(chart: Chart) -> Drawing:
         taken.append((x - 4, top, x + 4, bottom))
     for label in placed:
         _line(*label, drawing)
+    taken += [_around_point(line, xs[0], ys[0]) for line, xs, ys in placed if line.style == "point"]
     _name_lines(placed, drawing, taken)
+    if chart.below:
+        drawing.add(lay_out(chart.below), down=chart.height)
     return drawing
+
+
+def _around_point(line: Line, x: float, y: float) -> Box:
+    """Return the space that a point and its name may take."""
+    reach = 8 + _LETTER * len(line.label)
+    return x - reach, y - 16, x + reach, y + 5
 
 
 def _margin(axis: Axis) -> int:
@@ -115,6 +133,13 @@ def _line(line: Line, xs: Floats, ys: Floats, drawing: Drawing) -> None:
         drawing.dots.append(Dot(x, middle, line.colour, 3))
         drawing.labels.append(Label(x + 16, 13, line.label, line.colour, "end", bold=True))
         return
+    if line.style == "point":
+        (x, y), right = points[0].tolist(), drawing.frame[2]
+        fits_right = x + 8 + _LETTER * len(line.label) < right
+        label_x, anchor = (x + 8, "start") if fits_right else (x - 8, "end")
+        drawing.dots.append(Dot(x, y, line.colour, 4.5))
+        drawing.labels.append(Label(label_x, y - 8, line.label, line.colour, anchor, bold=True))
+        return
     if line.style == "dashed":
         starts = np.arange(xs[0], xs[-1], _DASH + _GAP)
         ends = np.minimum(starts + _DASH, xs[-1])
@@ -134,7 +159,7 @@ def _name_lines(placed: list[tuple[Line, Floats, Floats]], drawing: Drawing, tak
     left, top, right, bottom = drawing.frame
     across = left + (right - left) * _PROBES
     heights = np.array([np.interp(across, xs, ys, left=np.nan, right=np.nan) for _, xs, ys in placed])
-    for line, xs, ys in (label for label in placed if label[0].label and label[0].style != "range"):
+    for line, xs, ys in (label for label in placed if label[0].label and label[0].style not in _NAMED_IN_PLACE):
         width = min(_LETTER * len(line.label), right - left - 8)
         starts = left + 4 + (right - left - 8 - width) * _PLACES
         under = np.abs(across - (starts + width / 2)[:, None]) <= width / 2 + 3

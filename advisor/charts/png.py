@@ -27,7 +27,7 @@ _ANCHORS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
 def draw(chart: Chart, scale: int = 2) -> bytes:
     drawing = lay_out(chart)
-    image = Image.new("P", (chart.width * scale, chart.height * scale), 0)
+    image = Image.new("P", (chart.width * scale, chart.whole_height * scale), 0)
     image.putpalette(_PALETTE)
     pen = ImageDraw.Draw(image)
     for points, colour, width in drawing.strokes:

@@ -9,7 +9,7 @@ from advisor.charts.layout import FONT_SIZE, lay_out
 def draw(chart: Chart) -> Markup:
     drawing = lay_out(chart)
     parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {chart.width} {chart.height}" role="img" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {chart.width} {chart.whole_height}" role="img" '
         f'aria-label="{escape(chart.alt)}" data-frame="{" ".join(map(str, drawing.frame))}" fill="none" '
         f'stroke-linejoin="round" font-family="Roboto, Arial, sans-serif" font-size="{FONT_SIZE}">',
         '<rect width="100%" height="100%" fill="#fff"/>',

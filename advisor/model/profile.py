@@ -37,6 +37,7 @@ AIR_CHANGES = {"poor": 0.5, "usual": 2.0, "good": 6.0}  # an hour
 BASE_CONTACTS = 5.0
 CONTACTS_PER_COLLEAGUE = {"low": 0.10, "high": 0.20}
 PLAUSIBLE_CONTACTS = 50
+SUGGESTED_INFECTION_LIMIT = 0.25
 _THROUGH_A_MASK = 0.7  # of the virus, in each direction
 _STEP_LIST = AllowedList(
     keywords={name: name for name in STEPS}, repeatable=tuple(name for name in STEPS if STEPS[name].repeatable)
