@@ -4,7 +4,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import cycle, doubts, indicators, model, reading, report, scale, startup, survstat, web
+from benchmarks import cycle, doubts, indicators, model, reading, replay, report, scale, startup, survstat, web
 
 GROUPS = {
     "model": model.measure,
@@ -16,6 +16,7 @@ GROUPS = {
     "survstat": survstat.measure,
     "doubts": doubts.measure,
     "indicators": indicators.measure,
+    "replay": replay.measure,
     "report": report.measure,
     "startup": startup.measure,
     "web": web.measure,

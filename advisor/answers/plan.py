@@ -7,11 +7,11 @@ from typing import Any
 from advisor.domain.advice import Answer
 from advisor.domain.figure import Figure
 from advisor.domain.illness_trend import illness_trend_of
-from advisor.domain.organization import profile_with
+from advisor.domain.organization import Organization, Regions, profile_with
 from advisor.domain.weeks import Slot, week_in_view
 from advisor.errors import InputError, InputErrors, ServiceError, collected
 from advisor.intake.address import Address
-from advisor.intake.fields import Given, read_profile, stated_marks
+from advisor.intake.fields import Given, as_cells, read_profile, stated_marks
 from advisor.intake.presets import chosen_preset
 from advisor.intake.regions import RegionFinder
 from advisor.intake.values import read_in, read_incidence
@@ -40,7 +40,7 @@ QUESTION_FIELDS = (
 
 
 class NoCurrentFigure(ServiceError):
-    def __init__(self, profile: Profile, figure: Figure) -> None:
+    def __init__(self, profile: Profile, figure: Figure, regions: Regions) -> None:
         last = (
             f"the last is {figure.reported:g}, dated {figure.day}, which is too old"
             if figure.day
@@ -53,7 +53,7 @@ class NoCurrentFigure(ServiceError):
         region = place(figure.regions, figure.official, language("en"), figure.source)
         super().__init__(f"source {figure.source} has no current figure for {region}: {last}")
         self.figure = figure
-        self.answer = Answer(profile=profile, figure=figure)
+        self.answer = Answer(profile=profile, figure=figure, regions=regions)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,6 +83,15 @@ class PlanAnswer(Answer):
             return super().as_dict(keep)
         target = self.target
         return super().as_dict((target.present,) if target else ()) | {"target": as_json(target)}
+
+
+def question_about(site: Organization, asked: Given) -> Given:
+    """Return the input of `answer` for a registered site. An incidence in `asked` takes the place of its region."""
+    site.require_undamaged()
+    cells = {name: cell for name, cell in as_cells(site).items() if name in QUESTION_FIELDS}
+    if "incidence" in asked:
+        del cells["region"]
+    return {**cells, **asked}
 
 
 def answer(
@@ -125,7 +134,7 @@ def answer(
     figure = service.fresh_figure(source, regions, today, wait=not public, steps=bool(profile["steps"]))
     site = profile_with(profile, figure.beta)
     if not figure.current:
-        raise NoCurrentFigure(site, figure)
+        raise NoCurrentFigure(site, figure, regions)
     admit(site)
     return PlanAnswer.decided(
         figure.case_for(site),

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from advisor.cli.output import note
 from advisor.domain.organization import PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization
 from advisor.errors import InputError
 from advisor.model.profile import PROFILE_FIELDS
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 FILE = click.Path(path_type=Path, dir_okay=False)
+_LISTS = {"email": "; ", "overview_email": "; ", "region": "; ", "department": "\n"}  # with what joins their values
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
 now = click.option("--now", metavar="ISO", help="Act as if it were this time, such as 2022-02-04T09:00+01:00.")
@@ -42,25 +44,42 @@ def fields(names: Iterable[str]) -> Callable[[Command], Command]:
                 if isinstance(default, float)
                 else f" [default: {default}]"
             )
-            several = name in ("email", "overview_email", "region", "department")
-            text = FIELDS[name].explanation + " May be repeated." * several + shown
-            command = click.option(f"--{name.replace('_', '-')}", multiple=several, metavar="VALUE", help=text)(command)
+            text = FIELDS[name].explanation + " May be repeated." * (name in _LISTS) + shown
+            command = click.option(_flag(name), multiple=True, metavar="VALUE", help=text)(command)
         return command
 
     return decorate
 
 
 profile = fields([*PROFILE_FIELDS, "department"])
-preset = click.option("--preset", metavar="NAME", help=f"{PRESET.explanation} The defaults shown here are paper's.")
+preset = click.option(
+    "--preset", multiple=True, metavar="NAME", help=f"{PRESET.explanation} The defaults shown here are paper's."
+)
 
 
-def given(flags: dict[str, Any]) -> dict[str, str]:
-    """Return the flags that were typed."""
-    return {
-        name: ("\n" if name == "department" else "; ").join(value) if isinstance(value, tuple) else value
-        for name, value in flags.items()
-        if value not in (None, ())
-    }
+def given(flags: dict[str, Any], strict: bool = False) -> dict[str, str]:
+    """Return the flags that were typed.
+
+    If `strict`, a flag with two different values is an error. Otherwise the last one counts, with a warning, because
+    scripts rely on that to override their own defaults.
+    """
+    typed = {}
+    for name, value in flags.items():
+        values = value if isinstance(value, tuple) else () if value is None else (value,)
+        if values and name in _LISTS:
+            typed[name] = _LISTS[name].join(values)
+        elif values:
+            typed[name] = values[-1]
+            if other := next((f'"{text[:60]}"' for text in values if text != values[-1]), None):
+                twice = f'is given twice, as {other} and as "{values[-1][:60]}"'
+                if strict:
+                    raise InputError(twice, _flag(name))
+                note(f"Warning: {_flag(name)} {twice}. The last one counts.")
+    return typed
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
 
 
 def suffix_of(output: Path | None, *suffixes: str) -> str:

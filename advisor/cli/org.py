@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from advisor.cli import options, org_import_export
+from advisor.cli.changes import show_changed_fields
 from advisor.cli.output import note, print_json, print_warnings, table
 from advisor.domain.organization import Organization
 from advisor.errors import InputError
@@ -59,9 +60,8 @@ def edit(current: str, as_json: bool, **flags: Any) -> None:
 
 def _save(service: "Service", old: Organization | None, given: dict[str, str], as_json: bool) -> None:
     from advisor.answers.saving import save_organization
-    from advisor.intake.fields import as_cells, read_organization, stated_marks
+    from advisor.intake.fields import read_organization, stated_marks
     from advisor.intake.regions import RegionFinder
-    from advisor.spreadsheets import as_text
     from advisor.words.closed_days import closed_days_in_words
     from advisor.words.language import language
 
@@ -81,11 +81,7 @@ def _save(service: "Service", old: Organization | None, given: dict[str, str], a
         print_json(_as_json(new))
     else:
         if old and given.get("preset"):
-            before, after = as_cells(old), as_cells(new)
-            edits = [
-                (name, as_text(before[name]), as_text(cell)) for name, cell in after.items() if cell != before[name]
-            ]
-            table(["Field", "Was", "Is now"], edits)
+            show_changed_fields(old, new, ("Was", "Is now"))
         click.echo(
             f'Saved "{new.name}".' if old else f'Added "{new.name}". The next `advisor run` sends its first advice.'
         )

@@ -39,10 +39,10 @@ def import_file(file: Path, dry_run: bool, skip_invalid: bool, as_json: bool, **
     from fetchers.download import read_file
     from fetchers.errors import BadValue, FeedError
 
-    service = options.service()
+    service, preset = options.service(), options.given({"preset": reading.pop("preset")}).get("preset")
     try:
         with progress_bars() as begin:
-            checked = check_import(service, read_file(file), progress=begin, **reading)
+            checked = check_import(service, read_file(file), progress=begin, preset=preset, **reading)
     except (InputError, BadValue, FeedError) as error:
         raise InputError(str(error), str(file)) from None
     refused = bool(checked.faults) and not skip_invalid

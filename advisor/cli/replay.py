@@ -1,15 +1,24 @@
 """`advisor replay`."""
 
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from advisor.cli import options
-from advisor.cli.output import incidence, note, on_site, print_json, shown, table
+from advisor.cli.changes import show_changed_fields, with_changes
+from advisor.cli.output import note, print_json, print_warnings
+from advisor.cli.replay_tables import show_replay, show_side_by_side
 from advisor.errors import InputError
 from advisor.words.fields import steps_as_text
+
+if TYPE_CHECKING:
+    from advisor.answers.replay import Replay
+
+_CAVEAT = "This uses today's revised figures. At the time, the newest ones were lower, and advice could differ."
+_CHART_WIDTH = 560
 
 
 @click.command()
@@ -20,110 +29,80 @@ from advisor.words.fields import steps_as_text
     "--csv", type=options.FILE, is_flag=False, flag_value="-", metavar="[FILE]", help="Write the weeks as CSV."
 )
 @options.chart_file
+@options.preset
+@options.profile
+@options.fields(["region", "source"])
+@options.decimal
 @options.now
 @options.as_json
 def replay(
-    name: str, first: str, last: str, csv: Path | None, chart: Path | None, now: str | None, as_json: bool
+    name: str, first: str, last: str, csv: Path | None, chart: Path | None, now: str | None, as_json: bool, **flags: Any
 ) -> None:
     """Show the advice that past weeks would have had.
 
-    Example: advisor replay Acme --from 2021-09-20 --to 2022-02-07 --chart replay.png
+    Flags of the profile try a change, which is shown beside the stored profile and is not stored.
+
+    Example: advisor replay Acme --from 2021-09-20 --to 2022-02-07 --infection-limit 0.25
     """
     from advisor.answers import replay as past
-    from advisor.charts import files, of_weeks
-    from advisor.spreadsheets import as_csv
-    from advisor.words.language import language
 
     if as_json and csv == Path("-"):
         raise InputError("needs a FILE when --json is given too", "--csv")
-    service = options.service(now)
-    result = past.replay(service, options.organization(service, name), _day("--from", first), _day("--to", last))
-    weeks = result.weeks
-    has_steps = any(week["steps"] for week in weeks)
-    level_only = any(week["indicator"] for week in weeks)
-    caveat = "This uses today's revised figures. At the time, the newest ones were lower, and advice could differ."
+    service, period = options.service(now), (_day("--from", first), _day("--to", last))
+    site = options.organization(service, name)
+    given = options.given(flags, strict=True)
+    changed = with_changes(service, site, given) if given.keys() - {"decimal"} else None
+    result = past.replay(service, changed or site, *period)
+    stored = past.replay(service, site, *period) if changed else None
+    if changed:
+        print_warnings(service.warnings_about(changed, site))
     if chart:
-        days = [date.fromisoformat(week["week_start"]) for week in weeks]
-        figures = [week["indicator"]["newest"] if week["indicator"] else week["incidence"] for week in weeks]
-        present, title = [week["announced_present"] for week in weeks], "Weekly figure" * level_only
-        files.save(of_weeks.weeks_chart(days, figures, present, language("en"), 560, title), chart)
+        _save_chart(result, chart)
     if csv:
-        with click.open_file(csv, "wb") as stream:
-            stream.write(as_csv([list(weeks[0]), *([_cell(week, key) for key in week] for week in weeks)]))
+        _save_csv(result, stored, csv)
     if as_json:
-        print_json({"note": caveat, "weeks": weeks, "totals": result.totals})
+        print_json({"note": _CAVEAT, **result.as_dict(), **({"stored": stored.as_dict()} if stored else {})})
     elif csv == Path("-"):
-        note(caveat)
-    elif level_only:
-        _show_levels(weeks)
-        click.echo(caveat)
+        note(_CAVEAT)
+    elif changed and stored:
+        show_changed_fields(site, changed, ("Stored", "Changed"))
+        show_side_by_side(stored, result)
+        click.echo(f"\n{_CAVEAT} Nothing was stored.")
     else:
-        table(
-            [
-                "Week of",
-                "Figure of",
-                "Incidence",
-                "On site",
-                "Limited by",
-                "Productivity",
-                "Infections",
-                "Sick days",
-                *["Steps"] * has_steps,
-            ],
-            [
-                [
-                    week["week_start"],
-                    week["data_date"],
-                    incidence(week),
-                    on_site(week),
-                    week["limited_by"] or "no figure",
-                    shown(own.productivity if own else None, ".1%"),
-                    shown(own.infections if own else None, ".2f"),
-                    shown(own.sick_days if own else None, ".2f"),
-                    *[steps_as_text(week)] * has_steps,
-                ]
-                for week, own in zip(weeks, result.following, strict=True)
-            ],
-        )
-        policies = {
-            "advice": "following the advice",
-            "usual": "the usual week",
-            "everybody": "everybody on site",
-            "half": "always half",
-        }
-        table(
-            ["Policy", "Weeks", "Expected infections", "Mean productivity", "Sick days", "Working days lost"],
-            [
-                [
-                    policies[policy],
-                    total["weeks"],
-                    shown(total["infections"], ".1f"),
-                    shown(total["productivity"], ".1%"),
-                    shown(total["sick_days"], ".0f"),
-                    _days_lost(total["working_days_lost"]),
-                ]
-                for policy, total in result.totals.items()
-                if policy in result.worth_comparing
-            ],
-            "Totals, over the weeks with a figure",
-        )
-        click.echo(f"\n{caveat}")
+        show_replay(result)
+        click.echo(f"\n{_CAVEAT}")
 
 
-def _show_levels(weeks: list[dict[str, Any]]) -> None:
-    """Print a replay of a source that gives only a level. It has no sick days or infections to add up."""
-    rows = [
-        [week["week_start"], week["data_date"], incidence(week), week["level"], on_site(week), steps_as_text(week)]
-        for week in weeks
-    ]
-    table(["Week of", "Figure of", "Figure", "Level", "On site", "Steps"], rows)
-    advised = [steps_as_text(week) for week in weeks if week["level"]]
-    with_steps = len(advised) - advised.count("none")
-    click.echo(f"\nOf {len(weeks)} weeks, {len(advised)} had a level and {with_steps} had steps.")
+def _save_chart(result: "Replay", file: Path) -> None:
+    """Draw the advice week by week. For a wave, the whole period's trade-off stands above it."""
+    from advisor.charts import files
+    from advisor.charts.of_hindsight import hindsight_chart
+    from advisor.charts.of_weeks import weeks_chart
+    from advisor.words.language import language
+
+    weeks, english = result.weeks, language("en")
+    chart = weeks_chart(
+        [date.fromisoformat(week["week_start"]) for week in weeks],
+        [week["indicator"]["newest"] if week["indicator"] else week["incidence"] for week in weeks],
+        [week["announced_present"] for week in weeks],
+        english,
+        _CHART_WIDTH,
+        title="Weekly figure" if result.gives_only_levels else "",
+    )
+    if result.hindsight and result.hindsight.weeks:
+        chart = replace(hindsight_chart(result.hindsight, english, _CHART_WIDTH), below=chart)
+    files.save(chart, file)
 
 
-def _days_lost(days: float | None) -> str | None:
-    return f"none; {-days:.0f} gained" if days and round(days) < 0 else shown(days and abs(days), ".0f")
+def _save_csv(result: "Replay", stored: "Replay | None", file: Path) -> None:
+    from advisor.spreadsheets import as_csv
+
+    weeks = result.weeks
+    if stored:
+        pairs = zip(weeks, stored.weeks, strict=True)
+        weeks = [week | {"stored_announced_present": other["announced_present"]} for week, other in pairs]
+    with click.open_file(file, "wb") as stream:
+        stream.write(as_csv([list(weeks[0]), *([_cell(week, key) for key in week] for week in weeks)]))
 
 
 def _cell(week: dict[str, Any], key: str) -> Any:

@@ -18,7 +18,7 @@ ADD = "org add New --email a@example.org --region Dresden --employees 10"
 @pytest.mark.parametrize(
     ("line", "said"),
     [
-        (f"{ADD} --employees 0", "employees: must be a whole number from 1 to 100000"),
+        (ADD.replace("--employees 10", "--employees 0"), "employees: must be a whole number from 1 to 100000"),
         (f"{ADD} --vaccinated 1.5", "vaccinated: must be a share from 0 to 1"),
         (f"{ADD} --vaccinated NaN", "vaccinated: must be a share"),
         (f"{ADD} --test-interval 7%", "test_interval: must be a number from 1 to 14"),
