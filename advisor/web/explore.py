@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
 from advisor.answers.plan import QUESTION_FIELDS, NoCurrentFigure, PlanAnswer, answer
+from advisor.domain.advice import Answer
 from advisor.domain.weeks import week_in_view
 from advisor.errors import InputError
 from advisor.incidence.school_holidays import NATION
@@ -21,7 +22,7 @@ from advisor.web.forms import Form
 from advisor.web.guards import charge_for
 from advisor.web.pages import download, page, service, speech
 from advisor.web.reshaping import under_preset
-from advisor.web.views import answer_view, choices_table, last_year_view
+from advisor.web.views import answer_view, choices_table, hindsight_view, last_year_view
 from advisor.words.kinds import wording_of
 
 pages = Blueprint("explore", __name__)
@@ -51,6 +52,7 @@ def explore() -> ResponseReturnValue:
         other=_view(inputs(MultiDict(parse_qsl(kept))), Form.blank(public=True)) if kept else None,
         query=urlencode(given),
         without_limit=urlencode({name: text for name, text in given.items() if name != "sick_day_limit"}),
+        without_infection_limit=urlencode({name: text for name, text in given.items() if name != "infection_limit"}),
         without_caution=urlencode({name: text for name, text in given.items() if name != "caution"}),
         compare=kept,
         shows_year=request.args.get("open") == "year",
@@ -96,17 +98,18 @@ def _answer(given: dict[str, str]) -> PlanAnswer:
 
 
 def _view(given: dict[str, str], form: Form, with_year: bool = False) -> dict[str, Any] | None:
+    result: Answer
     try:
         result = _answer(given)
     except InputError as error:
         form.refuse(error)
         return None
     except NoCurrentFigure as error:
-        return answer_view(error.answer)
-    figure = result.figure
+        result = error.answer
     view = answer_view(result)
-    if with_year and figure:
-        view |= last_year_view(view, figure.fallback_for or figure.source, result.regions)
+    if with_year and (figure := result.figure):
+        place = (figure.fallback_for or figure.source, result.regions)
+        view |= last_year_view(view, *place) | hindsight_view(result, *place)
     return view
 
 

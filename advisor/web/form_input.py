@@ -13,7 +13,7 @@ from advisor.intake.departments import line_of, split_line
 from advisor.model.allowed_values import AllowedValues
 from advisor.model.department import DEPARTMENT_FIELDS
 from advisor.model.everyday.steps import STEPS
-from advisor.model.profile import PROFILE_FIELDS
+from advisor.model.profile import PROFILE_FIELDS, SUGGESTED_INFECTION_LIMIT
 from advisor.web.pages import speech
 from advisor.words.choices import CHOICES, VALUES
 from advisor.words.language import language
@@ -57,6 +57,9 @@ def wants_exact() -> bool:
 def given_in(sent: MultiDict[str, str], names: Iterable[str]) -> dict[str, str]:
     typed = from_form(sent)
     given = {name: _plain(name, sent[name], typed) for name in names if name in sent}
+    if given.get("infection_limit") == "number":  # the second answer to its question, with a field of its own
+        number = _plain("infection_limit", sent.get("infection_limit_number", ""), typed)
+        given["infection_limit"] = number if number.strip() else str(SUGGESTED_INFECTION_LIMIT)
     if "department" in names and "d_name" in sent:
         rows = (
             dict(zip(ROW, row, strict=True))

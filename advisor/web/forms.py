@@ -16,7 +16,13 @@ from advisor.intake.regions import RegionFinder
 from advisor.intake.values import NOBODY, read_in
 from advisor.model.department import MOST_DEPARTMENTS
 from advisor.model.presets import PRESETS
-from advisor.model.profile import EVERYDAY_METHOD, LIMITS_THAT_STEPS_REPLACE, PROFILE_FIELDS
+from advisor.model.profile import (
+    EVERYDAY_METHOD,
+    LIMITS_THAT_STEPS_REPLACE,
+    PROFILE_FIELDS,
+    SUGGESTED_INFECTION_LIMIT,
+    WAVE_FIELDS,
+)
 from advisor.numerals import unambiguous
 from advisor.released.forms import ReleasedForm
 from advisor.spreadsheets import as_text
@@ -43,7 +49,7 @@ _FIRST = {  # by kind of work; without steps, by kind of advice
     "hybrid": ("employees", "usual_days", "contacts"),
     "onsite": ("employees", "contacts", "visitor_contacts"),
     "everyday": ("employees", "contacts", "min_occupancy", "home_productivity", "air_changes"),
-    "wave": ("employees", "contacts", "vaccinated", "test_interval", "home_productivity"),
+    "wave": ("employees", "contacts", "vaccinated", "test_interval", "home_productivity", "infection_limit"),
 }
 _HABITS = ("sick_day_limit", "air_changes", "stay_home_when_ill", "masks", "vaccinated", "test_interval")
 _SPARE_ROWS = 2
@@ -134,6 +140,18 @@ class Form(ReleasedForm):
         return self.values.get("method") == EVERYDAY_METHOD
 
     @property
+    def has_infection_limit(self) -> bool:
+        """Return whether a limit on infections is chosen, even if its number cannot be read."""
+        with suppress(InputError):
+            typed = self.values.get("infection_limit") or "none"
+            return read_in(PROFILE_FIELDS["infection_limit"], "infection_limit", typed) is not None
+        return True
+
+    @property
+    def suggested_infection_limit(self) -> str:
+        return unambiguous(SUGGESTED_INFECTION_LIMIT, speech().decimal_mark)
+
+    @property
     def offers_everyday(self) -> bool:
         return service().settings.of_kind("respiratory") in self.sources
 
@@ -153,9 +171,9 @@ class Form(ReleasedForm):
 
     def _is_asked(self, name: str) -> bool:
         """Return whether a field is shown. One that this kind of work does not use is still shown if it has a value."""
-        unused = {"mixing", *(() if self.everyday else ("stay_home_when_ill", "sick_day_limit"))}
-        if self.everyday:
-            unused |= {"risk_floor", "risk_ceiling"}  # everyday illness stays far below the background risk
+        unused = {"mixing", *(WAVE_FIELDS if self.everyday else ("stay_home_when_ill", "sick_day_limit"))}
+        if self.everyday or self.has_infection_limit:
+            unused |= {"risk_floor", "risk_ceiling"}  # a limit replaces them, and everyday illness stays far below
         if self.kind:
             unused |= {*LIMITS_THAT_STEPS_REPLACE, "method"}
         if self.kind == "onsite":

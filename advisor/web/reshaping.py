@@ -43,7 +43,7 @@ def under_preset(typed: Mapping[str, str], kind: str, chosen: Preset) -> dict[st
     if "steps" in {**earlier.fields, **chosen.fields}:
         dropped |= set(SET_BY_KIND_OF_WORK)
     if earlier.source != chosen.source:
-        dropped |= {"source", "incidence", "steps", "caution"}
+        dropped |= {"source", "incidence", "steps", "caution", "infection_limit"}
     return {name: text for name, text in typed.items() if name not in dropped} | {"preset": chosen.name}
 
 

@@ -2,25 +2,29 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
 
+from advisor.answers.hindsight import hindsight_of, latest_weeks
 from advisor.answers.last_year import last_weeks, last_year
 from advisor.answers.preview import unstored_advice
 from advisor.charts import svg
 from advisor.charts.of_front import front_chart
+from advisor.charts.of_hindsight import hindsight_chart
 from advisor.charts.of_weeks import indicator_title, last_year_chart, year_chart
 from advisor.domain.advice import Answer
 from advisor.domain.figure import Figure
 from advisor.domain.organization import Organization, Regions, profile_with
 from advisor.model.everyday.diseases import Parts
 from advisor.model.front import Front
+from advisor.model.methods import risk_curves
 from advisor.model.year import Year, years_with_steps
 from advisor.released.templates import with_released_names
 from advisor.web.guards import charge_for
 from advisor.web.pages import service, speech
+from advisor.words.hindsight import hindsight_in_words
 from advisor.words.kinds import wording_of
 from advisor.words.kinds.no_figure import NoFigureWording
 from advisor.words.macros import Macros
@@ -57,7 +61,8 @@ def fresh_view(organization: Organization) -> dict[str, Any] | None:
         profile_with(organization.profile, service().settings.beta_of(organization.source, organization.has_steps))
     )
     view = answer_view(replace(unstored_advice(service(), organization), previous=None))
-    return view | last_year_view(view, organization.source, organization.regions)
+    place = (organization.source, organization.regions)
+    return view | last_year_view(view, *place) | hindsight_view(view["answer"], *place)
 
 
 def _chart_view(answer: Answer, topic: FrontTopic) -> dict[str, Any]:
@@ -97,6 +102,32 @@ def last_year_view(view: Mapping[str, Any], source: str, regions: Regions) -> di
     if has_steps:
         return {"last_year_with_steps": _year_with_steps(answer, weeks, list(figures.values()))}
     return {"last_year": _year_with_limits(answer.front, weeks, view["say"])}
+
+
+def hindsight_view(answer: Answer, source: str, regions: Regions) -> dict[str, Any]:
+    """Return the values for web/hindsight.html, or nothing unless a wave's rule would have restricted this site."""
+    profile, newest = answer.profile, answer.figure and answer.figure.day
+    if profile.kind != "wave" or not newest:
+        return {}
+    if not (weeks := latest_weeks(service().shared_figures(), source, regions, newest)):
+        return {}
+    if not answer.front:  # without a current figure, nothing has been computed or charged for
+        charge_for(profile)
+    hindsight = hindsight_of(profile, answer.front.curves if answer.front else risk_curves([profile])[0], weeks)
+    if not hindsight.was_restricted:
+        return {}
+    words, same = Macros(speech().code, service().settings.templates), hindsight.same_cost
+    exceeds_the_staff = hindsight.infections.max() > profile.employees
+    return {
+        "hindsight": {
+            "title": words.hindsight.title(),
+            "period": words.hindsight.period(weeks[-1].monday, weeks[0].monday + timedelta(days=6)),
+            "sentences": hindsight_in_words(words, hindsight, profile.employees),
+            "chart": svg.draw(hindsight_chart(hindsight, speech())),
+            "limit": same.infection_limit if same and same.infection_limit != profile.infection_limit else None,
+            "small_print": [words.hindsight.is_hindsight(), words.hindsight.no_immunity() if exceeds_the_staff else ""],
+        }
+    }
 
 
 def _year_with_steps(

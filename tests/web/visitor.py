@@ -88,6 +88,7 @@ def fields_of(page):
     """What a browser would send of its profile's form."""
     form = page.text.partition('<form id="profile"')[2].partition("</form>")[0]
     inputs = re.findall(r'<input (?:type="hidden" |id="\w+" )?name="(\w+)"[^>]*? value="([^"]*)"', form)
+    inputs += re.findall(r'<input type="radio" name="(\w+)" value="([^"]*)" checked', form)
     for name, options in re.findall(r'<select [^>]*?name="(\w+)"(.*?)</select>', form, re.DOTALL):
         inputs.append((name, re.search(r'value="([^"]*)" selected', options)[1]))
     return [(name, html.unescape(value)) for name, value in inputs]

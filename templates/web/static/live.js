@@ -54,6 +54,13 @@ function swapSteps(order) {
   });
 }
 
+// Typing a number chooses the answer that it belongs to.
+function chooseByTyping(answers) {
+  answers.querySelector(".entry input").addEventListener("input", () => {
+    answers.querySelector("[value=number]").checked = true;
+  });
+}
+
 function makeReadable(figure) {
   const readings = JSON.parse(figure.dataset.readings);
   const svg = figure.querySelector("svg");
@@ -156,6 +163,7 @@ function followTyping(form) {
 document.querySelectorAll("[data-readings]").forEach(makeReadable);
 document.querySelectorAll("details#departments").forEach(growDepartments);
 document.querySelectorAll("fieldset.order").forEach(swapSteps);
+document.querySelectorAll("fieldset.answers").forEach(chooseByTyping);
 const explore = document.getElementById("explore");
 if (explore) {
   for (const [name, range] of Object.entries(SLIDERS)) {
