@@ -2,6 +2,7 @@ import re
 import shlex
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -26,6 +27,8 @@ def test_the_demo_shows_the_papers_chain_on_one_screen_and_its_query_gives_the_s
     for shown in (f" {incidence:.0f} new cases", f" {rho:.2f}, ", f"up to {background} on site", f"{advised} of 100"):
         assert shown in output
     assert re.search(rf"\n +{advised} +\d+% +[\d.]+ +advised\n", output)
+    limited = plan(replace(expected.profile, infection_limit=0.25), incidence).announced_present
+    assert re.search(rf"by the background risk .* {advised}\n +with --infection-limit 0.25 .* {limited}\n", output)
     assert len(output.splitlines()) <= 30
     files = re.findall(r"\S+\.html", output)
     wave, ordinary, departments, report = (Path(path).read_text("utf-8") for path in files)

@@ -4,11 +4,14 @@ import os
 import shlex
 import textwrap
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from sqlalchemy import text
 
 from advisor.domain.advice import Advice
+from advisor.model.plan import plan
+from advisor.model.profile import SUGGESTED_INFECTION_LIMIT, Profile
 from advisor.service import Service
 from advisor.store.database import AnyRow
 from advisor.words.kinds import wording_of
@@ -19,7 +22,9 @@ _WEEK_QUERY = """select incidence, rho, background_present, announced_present
     from weekly_advice where {week}"""
 _FRONT_QUERY = """select present, productivity, infections
     from pareto_front where {week}"""
-_EVENLY_SPACED_POINTS = 5
+_RECENT_QUERY = """select incidence, announced_present from weekly_advice
+    where organization = :organization and state = 'advice' order by week_start desc limit 8"""
+_EVENLY_SPACED_POINTS = 3
 
 
 def walkthrough(service: Service, advice: Advice, organization: str, database: Path) -> str:
@@ -28,6 +33,7 @@ def walkthrough(service: Service, advice: Advice, organization: str, database: P
     queries = [query.format(week=this_week) for query in (_WEEK_QUERY, _FRONT_QUERY)]
     with service.database.read() as db:
         (week,), front = (db.execute(text(query)).all() for query in queries)
+        recent = db.execute(text(_RECENT_QUERY), {"organization": organization}).all()
     figure, employees = advice.figure, advice.profile.employees
     region = place(figure.regions, figure.official, language("en"), figure.source)
     reason = wording_of(advice, "en").why
@@ -40,7 +46,8 @@ def walkthrough(service: Service, advice: Advice, organization: str, database: P
         *_some_points(front, week.announced_present),
         f"4. Background risk  with up to {week.background_present} on site, work is no riskier than everyday life",
         f"5. Advice           up to {week.announced_present} of {employees} on site in the week of {advice.week_start}",
-        *textwrap.wrap(reason, width=100, initial_indent=" " * 20, subsequent_indent=" " * 20),
+        *textwrap.wrap(reason, width=110, initial_indent=" " * 20, subsequent_indent=" " * 20),
+        *_both_rules(advice.profile, recent[::-1]),
         "",
         "All of that is stored, and any SQL client can read it:",
         f'  sqlite3 -box {shlex.quote(short_path(database))} "{queries[0]};\n    {queries[1]}"',
@@ -51,6 +58,19 @@ def walkthrough(service: Service, advice: Advice, organization: str, database: P
 def short_path(path: Path) -> str:
     """Return a path relative to the working folder, if it lies inside it."""
     return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)
+
+
+def _both_rules(profile: Profile, weeks: Sequence[AnyRow]) -> Iterator[str]:
+    """Return a table of the last weeks, with the stored number and the one that a limit on infections would give."""
+    limited = replace(profile, infection_limit=SUGGESTED_INFECTION_LIMIT)
+    with_limit = [plan(limited, week.incidence).announced_present for week in weeks]
+    rows = {
+        "6. Both rules       incidence, week by week": [week.incidence for week in weeks],
+        f"{'':20}on site by the background risk": [week.announced_present for week in weeks],
+        f"{'':20}with --infection-limit {SUGGESTED_INFECTION_LIMIT}": with_limit,
+    }
+    for name, values in rows.items():
+        yield f"{name:<50}" + "".join(f"{value:>6,.0f}" for value in values)
 
 
 def _some_points(front: Sequence[AnyRow], advised: int) -> Iterator[str]:
