@@ -25,6 +25,7 @@ OTHER_SITES = {
     "New York": "--preset onsite --region US-NY --employees 60 --send-time 01:00",
     "Werk": "--preset paper --source survstat_influenza --region Dresden --employees 100 --beta omicron",
     "Lab": "--preset paper --source survstat --region 14713 --employees 60 --usual-days 4 --home-productivity 0.97",
+    "Mill": "--preset pandemic --source survstat_influenza --region Dresden --employees 200 --infection-limit 0.02",
 }
 LEVEL_WORDS = {"low": "low", "usual": "usual", "high": "high", "very_high": "very high"}
 RANKS = {"low": "lowest quarter", "usual": "middle half", "high": "highest quarter", "very_high": "highest tenth"}
@@ -70,6 +71,10 @@ def check_cost_and_reason(text, week, seen):
         if abs(net) >= 0.05:
             assert numbers(f"and {'costs' if net > 0 else 'gains'} about # working", text) == [roughly(abs(net))]
             seen.add("cost")
+    if (limit := week["profile"]["infection_limit"]) is not None:
+        assert "limit of one infection in 25 weeks" in text and "incidence of at least" not in text
+        assert week["infections"] <= limit * staff / 100
+        seen.add(f"limited by {week['limited_by']}")
     if present == week["background_present"]:
         assert "safer than everyday life" not in text and "extra room" not in text
     if below := numbers("falls below about #", text):
@@ -187,3 +192,4 @@ def test_all_outputs_of_a_real_season_agree(advisor, smtp, shared, data):
                     instructions = check_steps(text, week, seen)
                 check_page_notice_and_rota(pages, mail, week, instructions)
     assert seen >= {"cost", "warning", "your call", "nobody on site", "abroad usual", "abroad high", "abroad very_high"}
+    assert seen >= {"limited by nothing", "limited by infection_limit"}

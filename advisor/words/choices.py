@@ -38,6 +38,11 @@ QUESTIONS = {
         "How many a week you accept from illness caught at work, for every 100 staff. "
         "A lower limit keeps more people at home.",
     ),
+    "infection_limit": (
+        "How much risk do you accept?",
+        "A limit follows the wave from week to week. We suggest 0.25, which for 100 people is one infection in four "
+        "weeks. Either answer is a policy, not a finding.",
+    ),
     "beta": (
         "Infectiousness",
         "The chance that one contact infects an unvaccinated person, such as 1%. Empty: as is usual for the disease.",
