@@ -13,7 +13,8 @@ FONT_SIZE = 12
 _LETTER = 0.56 * FONT_SIZE  # mean width
 _DASH, _GAP = 6, 4
 _PROBES = np.linspace(0, 1, 49)  # where, across the frame, lines are looked for
-_PLACES, _ABOVE = np.tile(np.linspace(0, 1, 9), 2), np.arange(18) < 9  # where a name may go
+# Where a name may go: nine places across the frame, just above its line, just below it, or a row further above.
+_PLACES, _OFFSETS = np.tile(np.linspace(0, 1, 9), 3), np.repeat([-11, 11, -26], 9)
 _NAMED_IN_PLACE = ("point", "range")
 Box = tuple[float, float, float, float]  # left, top, right, bottom
 
@@ -165,11 +166,12 @@ def _name_lines(placed: list[tuple[Line, Floats, Floats]], drawing: Drawing, tak
         under = np.abs(across - (starts + width / 2)[:, None]) <= width / 2 + 3
         own = np.where(under, np.interp(across, xs, ys), np.nan)
         highest, lowest = np.fmin.reduce(own, axis=1), np.fmax.reduce(own, axis=1)
-        middles = np.where(_ABOVE, highest - 11, lowest + 11)
+        middles = np.where(_OFFSETS < 0, highest, lowest) + _OFFSETS
 
         distance = np.where(under, np.fmin.reduce(np.abs(heights[:, None, :] - middles[:, None])), np.inf)
         cost = (10 * (distance < 9) + 0.2 * (distance < 22)).sum(axis=1)
         cost += (lowest - highest) / 4  # beside a steep stretch, a name seems to belong to nothing
+        cost += np.abs(_OFFSETS) - 11
         for box in taken:
             cost += 60 * (
                 (starts < box[2]) & (starts > box[0] - width) & (middles > box[1] - 7) & (middles < box[3] + 7)
