@@ -46,7 +46,7 @@ def walkthrough(service: Service, advice: Advice, organization: str, database: P
         *_some_points(front, week.announced_present),
         f"4. Background risk  with up to {week.background_present} on site, work is no riskier than everyday life",
         f"5. Advice           up to {week.announced_present} of {employees} on site in the week of {advice.week_start}",
-        *textwrap.wrap(reason, width=110, initial_indent=" " * 20, subsequent_indent=" " * 20),
+        *textwrap.wrap(reason, width=115, initial_indent=" " * 20, subsequent_indent=" " * 20),
         *_both_rules(advice.profile, recent[::-1]),
         "",
         "All of that is stored, and any SQL client can read it:",
