@@ -92,3 +92,20 @@ def ecdc_file(last="2025-01-19"):
 
 def weekly_table(last="2025-01-19", first="2022-07-03", lowest=5.0):
     return "\n".join(["date,incidence", *(f"{day},{seasonal(day, lowest)}" for day in sundays(last, first)), ""])
+
+
+INSTITUTE = {  # employees, contacts, vaccinated, test_interval, home_productivity
+    "Labs": (45, 12, 0.85, 3.5, 0.3),
+    "Offices": (50, 8, 0.75, 7, 0.95),
+    "Workshop": (15, 10, 0.6, 7, 0),
+    "Canteen": (10, 30, 0.6, 3.5, 0),
+}
+
+
+def institute(times=1):
+    """The fields of each department of the manual's institute, at a multiple of its size."""
+    names = ("contacts", "vaccinated", "test_interval", "home_productivity")
+    return [
+        {"name": name, "employees": times * employees, **dict(zip(names, values, strict=True))}
+        for name, (employees, *values) in INSTITUTE.items()
+    ]

@@ -10,8 +10,8 @@ from advisor.domain.figure import YEAR_WEEKS, Figure
 from advisor.domain.organization import Regions
 from advisor.domain.weeks import WEEK
 from advisor.incidence.lookup import FigureLookup
+from advisor.model.curves import Curves
 from advisor.model.deciding import decide
-from advisor.model.grid import Floats
 from advisor.model.hindsight import Hindsight
 from advisor.model.profile import Profile
 
@@ -45,7 +45,7 @@ def latest_weeks(figures: FigureLookup, source: str, regions: Regions, newest: d
     return list(islice(going_back(), YEAR_WEEKS))
 
 
-def hindsight_of(profile: Profile, curves: Floats, weeks: list[PastWeek]) -> Hindsight:
+def hindsight_of(profile: Profile, curves: Curves, weeks: list[PastWeek]) -> Hindsight:
     hindsight = Hindsight()
     for week in weeks:
         (decision,) = decide([week.figure.case_for(profile)], [curves])

@@ -8,9 +8,9 @@ from datetime import date, timedelta
 from advisor.domain.figure import YEAR_WEEKS, Figure
 from advisor.domain.organization import Regions
 from advisor.domain.weeks import WEEK, week_in_view
+from advisor.model.curves import Curves
 from advisor.model.everyday.diseases import Parts
 from advisor.model.front import Front
-from advisor.model.grid import Floats
 from advisor.model.illness import Illness
 from advisor.model.kinds.limit import LimitDecision
 from advisor.model.kinds.restricting import RestrictingDecision
@@ -55,16 +55,17 @@ def last_year(front: Front, recommended: int, all_weeks: Mapping[date, Parts | N
     weeks = {monday: parts for monday, parts in all_weeks.items() if parts}
     by_exposure: dict[float, list[Illness]] = {}  # most measures and all limits leave the illness as it is
 
-    def year(site: Profile, curves: Floats) -> Year:
+    def year(site: Profile, curves: Curves) -> Year:
         if site.exposure not in by_exposure:
             by_exposure[site.exposure] = [decision_type.illness_of(site, parts) for parts in weeks.values()]
         return year_of(decision_type, site, curves, by_exposure[site.exposure])
 
     values = next_values(decision_type.measures, profile, recommended)
-    others = [changed(profile, measure.field, value) for measure, value in values.items()]
+    others = [changed(profile, measure.field, value, recommended) for measure, value in values.items()]
+    their_curves = risk_curves(others, before_measures=[profile] * len(others))
     measures = [
         (measure.field, value, year(other, curves))
-        for (measure, value), other, curves in zip(values.items(), others, risk_curves(others), strict=True)
+        for (measure, value), other, curves in zip(values.items(), others, their_curves, strict=True)
     ]
     limits = sorted({*_LIMITS, profile.sick_day_limit}, key=lambda limit: math.inf if limit is None else limit)
     return LastYear(

@@ -14,9 +14,9 @@ from advisor.domain.season import Period, sum_of
 from advisor.domain.weeks import DAYS
 from advisor.errors import InputError
 from advisor.incidence.needs import refresh
+from advisor.model.curves import Curves
 from advisor.model.deciding import decide
 from advisor.model.front import Front
-from advisor.model.grid import Floats
 from advisor.model.hindsight import Hindsight
 from advisor.model.kinds.decision import Decision
 from advisor.model.methods import risk_curves
@@ -89,7 +89,7 @@ def replay(service: Service, organization: Organization, first: date, last: date
     refresh(service.fetching, [(organization.source, organization.regions, monday - days_ahead) for monday in mondays])
 
     @cache
-    def prepared(beta: float) -> tuple[Profile, list[Floats]]:
+    def prepared(beta: float) -> tuple[Profile, list[Curves]]:
         profile = profile_with(organization.profile, beta)
         return profile, risk_curves([profile])
 

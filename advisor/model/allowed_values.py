@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any
 
 from advisor.errors import InputError
-from advisor.model.units import PER, WORKING_DAYS
+from advisor.model.units import LONGEST_OUTBREAK, PER, WORKING_DAYS
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,7 @@ INCIDENCE = AllowedValues((0, PER))
 EMPLOYEES = AllowedValues((1, 100_000), whole=True)
 HOME_PRODUCTIVITY = AllowedValues((0, 2), share=True)
 USUAL_DAYS = AllowedValues((0.5, WORKING_DAYS))
+TEST_INTERVAL = AllowedValues((1, LONGEST_OUTBREAK))
 CONTACTS = AllowedValues((0, 500), {"low": "low", "high": "high"})
 
 

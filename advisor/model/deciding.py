@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from advisor.model.case import Case
-from advisor.model.grid import Floats
+from advisor.model.curves import Curves
 from advisor.model.kinds.decision import Decision
 from advisor.model.kinds.limit import LimitDecision
 from advisor.model.kinds.steps import StepsDecision
@@ -18,7 +18,7 @@ T = TypeVar("T")
 KINDS: dict[Kind, type[Decision]] = {"wave": WaveDecision, "limit": LimitDecision, "steps": StepsDecision}
 
 
-def decide(cases: Sequence[Case], curves: Sequence[Floats] | None = None) -> list[Decision]:
+def decide(cases: Sequence[Case], curves: Sequence[Curves] | None = None) -> list[Decision]:
     """Return a decision for each case. One call with many cases is several times faster than many calls.
 
     `curves` are the profiles' risk curves, if they are already known.

@@ -1,4 +1,4 @@
-"""A part of the staff with contacts, home productivity and bounds of its own."""
+"""A part of the staff with values of its own, such as contacts, home productivity and bounds."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from advisor.model.allowed_values import (
     EMPLOYEES,
     HOME_PRODUCTIVITY,
     SHARE,
+    TEST_INTERVAL,
     USUAL_DAYS,
     above,
     allowed_values_of,
@@ -24,7 +25,7 @@ MOST_DEPARTMENTS = 30
 class Department:
     """A department of a site.
 
-    `contacts`, `home_productivity` and `usual_days` default to the site's. Its bounds apply to its number on site.
+    Its bounds apply to its own number on site. Any other field that is None has the site's value.
     """
 
     name: str
@@ -34,6 +35,8 @@ class Department:
     min_occupancy: float | None = within(SHARE, None)
     max_occupancy: float | None = within(SHARE, None)
     usual_days: float | None = within(USUAL_DAYS, None)
+    vaccinated: float | None = within(SHARE, None)
+    test_interval: float | None = within(TEST_INTERVAL, None)
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():

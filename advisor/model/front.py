@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from advisor.model.allowed_values import AllowedValues
-from advisor.model.everyday.return_order import allocation
+from advisor.model.curves import Curves
 from advisor.model.grid import Floats, Ints
 from advisor.model.illness import Illness
 from advisor.model.limits import ROUNDING
@@ -26,7 +26,7 @@ class Front:
 
     profile: Profile
     illness: Illness
-    curves: Floats  # as `risk_curves` gives them
+    curves: Curves
     bounds: tuple[int, int]  # the fewest and the most that may be advised
     risk_curve: Floats  # R
     loss_curve: Floats  # working weeks lost for each outside case
@@ -35,9 +35,9 @@ class Front:
     present: Ints  # the numbers of people that lie on the Pareto front
 
     @classmethod
-    def of(cls, profile: Profile, illness: Illness, curves: Floats, bounds: tuple[int, int]) -> "Front":
-        risk = _weighted(illness.weights.risk_weights, curves)
-        loss = _weighted(illness.weights.loss_weights, curves)
+    def of(cls, profile: Profile, illness: Illness, curves: Curves, bounds: tuple[int, int]) -> "Front":
+        risk = _weighted(illness.weights.risk_weights, curves.rows)
+        loss = _weighted(illness.weights.loss_weights, curves.rows)
         output = output_curve(profile, curves)
         productivity = total_productivity(output, illness.staff_incidence, loss)
         fewest, most = bounds
@@ -46,11 +46,12 @@ class Front:
 
     @classmethod
     def unpacked(cls, profile: Profile, illness: Illness, packed: bytes, bounds: tuple[int, int]) -> "Front":
-        return cls.of(profile, illness, np.frombuffer(packed, "<f8").reshape(-1, profile.employees + 1), bounds)
+        array = np.frombuffer(packed, "<f8").reshape(-1, profile.employees + 1)
+        return cls.of(profile, illness, Curves.from_array(profile, array), bounds)
 
     @property
     def packed_curves(self) -> bytes:
-        return self.curves.astype("<f8", copy=False).tobytes()
+        return self.curves.as_array().astype("<f8", copy=False).tobytes()
 
     @property
     def background_present(self) -> int:
@@ -88,10 +89,7 @@ class Front:
 
     def allocation(self, present: int) -> list[int]:
         """Return how many of those present belong to each department."""
-        if len(self.profile.departments) < 2:
-            return [present]
-        counts: list[int] = allocation(self.profile, self.curves, present).tolist()
-        return counts
+        return self.curves.allocation(present, len(self.profile.departments))
 
     def reaching(self, productivity: float) -> Point | None:
         """Return the least risky point of the front with at least this productivity, if there is one."""
@@ -155,21 +153,20 @@ def pareto_front(productivity: Floats) -> Ints:
     return better.nonzero()[0]
 
 
-def output_curve(profile: Profile, curves: Floats) -> Floats:
+def output_curve(profile: Profile, curves: Curves) -> Floats:
     """Return the work done at each number present if nobody fell ill.
 
     It is exactly constant if home is as productive.
     """
     home = profile.group_home_productivity
-    if len(home) == 1:
+    if curves.return_order is None:
         return home[0] + (1 - home[0]) / profile.employees * np.arange(profile.employees + 1.0)
-    gains = (1 - np.array(home))[curves[-1].astype(np.intp)]
-    gains[0] = np.dot(home, [department.employees for department in profile.departments])  # everybody at home
-    output: Floats = gains.cumsum() / profile.employees
+    all_at_home = np.dot(home, [department.employees for department in profile.departments])
+    gains = (1 - np.array(home))[curves.return_order]
+    output: Floats = np.concatenate([[all_at_home], gains]).cumsum() / profile.employees
     return output
 
 
-def _weighted(weights: Sequence[float], curves: Floats) -> Floats:
-    """Return the weighted sum of the first rows."""
-    total: Floats = curves[0] if weights == (1.0,) else np.dot(weights, curves[: len(weights)])
+def _weighted(weights: Sequence[float], rows: Floats) -> Floats:
+    total: Floats = rows[0] if weights == (1.0,) else np.dot(weights, rows[: len(weights)])
     return total

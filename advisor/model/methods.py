@@ -2,43 +2,64 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 
+from advisor.model.curves import Curves
 from advisor.model.everyday.diseases import DISEASES
-from advisor.model.everyday.return_order import curves_along_path
-from advisor.model.everyday.spread import spread_in_one_group
+from advisor.model.everyday.spread import spread_among_departments, spread_in_one_group
 from advisor.model.grid import Floats, Grid
 from advisor.model.profile import Profile
+from advisor.model.return_path import curves_along, stops_of
 from advisor.model.wave import paper, refined
+from advisor.model.wave.paper_departments import PaperDepartments
+from advisor.model.wave.refined_departments import RefinedDepartments
 
 _FORMULAS: dict[str, Callable[[Grid], Floats]] = {
     "paper": lambda grid: paper.risk_ratios(grid)[None],
     "refined": lambda grid: refined.risk_ratios(grid)[None],
     "endemic": spread_in_one_group,
 }
+_WAVE_WITH_DEPARTMENTS: dict[str, type[PaperDepartments | RefinedDepartments]] = {
+    "paper": PaperDepartments,
+    "refined": RefinedDepartments,
+}
 _CELLS = 12_000  # a pass of this size amortizes numpy's calls, and its arrays still fit the processor's cache
 
 
-def risk_curves(profiles: Sequence[Profile]) -> list[Floats]:
-    """Return each profile's curves, as rows over 0 to n present. They do not depend on the incidence.
+def risk_curves(profiles: Sequence[Profile], before_measures: Sequence[Profile] | None = None) -> list[Curves]:
+    """Return each profile's curves. They are running maximums, because in a saturated outbreak the risk can dip.
 
-    `paper` and `refined` have one row, R. `endemic` has S for each disease and, with departments, their path. R and S
-    are running maximums: in a saturated outbreak the raw value can dip.
+    `before_measures` has each profile as it was before a measure changed it. In a wave, its people then return in
+    the same order as before, because finding that order takes most of the time.
     """
-    curves: dict[int, Floats] = {}
+    curves: dict[int, Curves] = {}
     for method, members in _passes(profiles):
         grid = Grid([profiles[index] for index in members])
         rows = _FORMULAS[method](grid)
         for index, start, size in zip(members, grid.starts.tolist(), grid.sizes.tolist(), strict=True):
-            curves[index] = np.maximum.accumulate(rows[:, start : start + size], axis=1)
-    return [curves[index] if index in curves else _with_departments(profile) for index, profile in enumerate(profiles)]
+            curves[index] = Curves(np.maximum.accumulate(rows[:, start : start + size], axis=1))
+    for index, profile in enumerate(profiles):
+        if index not in curves:
+            path_of = before_measures[index] if before_measures and profile.kind == "wave" else profile
+            curves[index] = curves_along(_stops(path_of), _risk_at_stops(profile, path_of))
+    return [curves[index] for index in range(len(profiles))]
 
 
-def _with_departments(profile: Profile) -> Floats:
-    rows = curves_along_path(profile)
-    rows[: len(DISEASES)] = np.maximum.accumulate(rows[: len(DISEASES)], axis=1)
-    return rows
+@lru_cache(maxsize=256)  # a page, or a replay, asks for the same site and its measures again and again
+def _stops(profile: Profile) -> Floats:
+    if profile.method in _WAVE_WITH_DEPARTMENTS:
+        return stops_of(profile, _WAVE_WITH_DEPARTMENTS[profile.method](profile).risk_ratios)
+    return stops_of(profile, lambda present: spread_among_departments(profile, present, [DISEASES["other"]])[0])
+
+
+@lru_cache(maxsize=256)
+def _risk_at_stops(profile: Profile, path_of: Profile) -> Floats:
+    """Return the rows of a profile's curves at the stops of a path."""
+    if profile.method in _WAVE_WITH_DEPARTMENTS:
+        return _WAVE_WITH_DEPARTMENTS[profile.method](profile).risk_ratios(_stops(path_of))[None]
+    return spread_among_departments(profile, _stops(path_of), DISEASES.values())
 
 
 def _passes(profiles: Sequence[Profile]) -> Iterator[tuple[str, list[int]]]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from advisor.model.allowed_values import AllowedValues
 from advisor.model.case import Case
+from advisor.model.curves import Curves
 from advisor.model.deciding import KINDS, decide
 from advisor.model.everyday.diseases import Level, Parts, level_number_of
 from advisor.model.everyday.step_count import WeekWithSteps
@@ -38,7 +39,7 @@ class Plan:
     allowed_present: int  # the most that the limits allow, whatever the output; never below the minimum
     parts: Parts | None
     level: Level | None
-    curves: Floats = field(repr=False)  # as `risk_curves` gives them
+    curves: Floats = field(repr=False)  # in their stored form, see `Curves.as_array`
     output_curve: Floats = field(repr=False)  # if nobody fell ill
     loss_curve: Floats = field(repr=False)  # working weeks lost for each outside case
     announced_present: int = 0  # the number that people are told
@@ -111,7 +112,7 @@ class Plan:
         illness = Illness(
             self.incidence, self.staff_incidence, self.rho, self.mix, self.parts, self.level, level_number
         )
-        return Front.of(self.profile, illness, self.curves, self.bounds)
+        return Front.of(self.profile, illness, Curves.from_array(self.profile, self.curves), self.bounds)
 
 
 def plan(profile: Profile, incidence: Incidence, steps_before: int = 0) -> Plan:
@@ -146,7 +147,7 @@ def plan_on(front: Front, numbers: Decision | Attendance) -> Plan:
         allowed_present=numbers.allowed_present,
         parts=illness.parts,
         level=illness.level,
-        curves=front.curves,
+        curves=front.curves.as_array(),
         output_curve=front.output_curve,
         loss_curve=front.loss_curve,
         announced_present=numbers.announced_present,

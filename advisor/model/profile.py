@@ -13,6 +13,7 @@ from advisor.model.allowed_values import (
     HOME_PRODUCTIVITY,
     INCIDENCE,
     SHARE,
+    TEST_INTERVAL,
     USUAL_DAYS,
     AllowedList,
     AllowedValues,
@@ -24,14 +25,13 @@ from advisor.model.department import Department, checked_departments, no_whole_n
 from advisor.model.everyday.steps import CAUTIONS, STEPS
 from advisor.model.group import Group
 from advisor.model.presets import preset_named
-from advisor.model.units import PER, WORKING_DAYS, fewest_of, most_of, on_site
+from advisor.model.units import LONGEST_OUTBREAK, PER, WORKING_DAYS, fewest_of, most_of, on_site
 
 Kind = Literal["wave", "limit", "steps"]
 METHODS = ("paper", "refined", "endemic")
 EVERYDAY_METHOD = "endemic"
 WAVE_FIELDS = ("infection_limit",)  # the method endemic ignores them
-EVERYDAY_FIELDS = ("stay_home_when_ill", "sick_day_limit", "mixing")  # the other methods ignore them
-LONGEST_OUTBREAK = 14  # days, after which symptoms have shown
+EVERYDAY_FIELDS = ("stay_home_when_ill", "sick_day_limit")  # the other methods ignore them
 BETAS = {"delta": 0.04, "omicron": 0.10}
 AIR_CHANGES = {"poor": 0.5, "usual": 2.0, "good": 6.0}  # an hour
 BASE_CONTACTS = 5.0
@@ -52,7 +52,7 @@ class Profile:
 
     employees: int = within(EMPLOYEES, None)  # may be left out where departments add up to it
     vaccinated: float = within(SHARE, 0.5)
-    test_interval: float = within(AllowedValues((1, LONGEST_OUTBREAK)), 14.0)  # days
+    test_interval: float = within(TEST_INTERVAL, 14.0)  # days
     home_productivity: float = within(HOME_PRODUCTIVITY, 0.8)
     contacts: float | str = within(CONTACTS, "low")  # a day
     beta: float = within(AllowedValues((0, 1), BETAS, share=True), BETAS["omicron"])
@@ -124,8 +124,6 @@ class Profile:
             )
 
     def _refuse_contradicting_departments(self) -> None:
-        if self.method != EVERYDAY_METHOD:
-            raise InputError("need the method endemic, which the presets office, hybrid and onsite set", "departments")
         if (total := sum(department.employees for department in self.departments)) != self.employees:
             raise InputError(
                 "is %(employees)s, but the departments add up to %(total)s",
@@ -188,10 +186,8 @@ class Profile:
 
     @property
     def effective_test_interval(self) -> float:
-        """Return the days between tests in the paper's method, lengthened to allow for tests that miss a case."""
-        if self.test_interval >= LONGEST_OUTBREAK * self.test_sensitivity:
-            return LONGEST_OUTBREAK
-        return self.test_interval / self.test_sensitivity
+        """Return the days between tests in the paper's method, for a site with at most one department."""
+        return effective_interval(self.group_test_interval[0], self.test_sensitivity)
 
     @property
     def testing_days(self) -> int:
@@ -258,7 +254,7 @@ class Profile:
     @property
     def vaccinated_colleagues(self) -> int:
         """Return how many of the first case's colleagues are vaccinated. That case counts as unvaccinated."""
-        return min(math.floor(self.vaccinated * self.employees + 0.5), self.employees - 1)
+        return min(math.floor(self.mean_vaccinated * self.employees + 0.5), self.employees - 1)
 
     @property
     def beta_unvaccinated(self) -> float:
@@ -270,19 +266,39 @@ class Profile:
     def beta_vaccinated(self) -> float:
         return (1 - self.vaccine_effect) * self.beta_unvaccinated
 
+    def of_each_group(self, name: str) -> list[Any]:
+        """Return a field of each department, which defaults to the site's. Without departments, return the site's."""
+        of_site = getattr(self, name)
+        if not self.departments:
+            return [of_site]
+        return [of_site if (own := getattr(department, name)) is None else own for department in self.departments]
+
     @property
     def group_contacts(self) -> list[float | str]:
-        """Return each department's `contacts`, or only the site's if it has no departments."""
-        return [
-            self.contacts if department.contacts is None else department.contacts for department in self.departments
-        ] or [self.contacts]
+        return self.of_each_group("contacts")
 
     @property
     def group_home_productivity(self) -> list[float]:
+        return self.of_each_group("home_productivity")
+
+    @property
+    def group_vaccinated(self) -> list[float]:
+        return self.of_each_group("vaccinated")
+
+    @property
+    def group_test_interval(self) -> list[float]:
+        return self.of_each_group("test_interval")
+
+    @property
+    def mean_vaccinated(self) -> float:
+        """Return the share of the whole staff that is vaccinated."""
         if not self.departments:
-            return [self.home_productivity]
-        own = [department.home_productivity for department in self.departments]
-        return [self.home_productivity if productivity is None else productivity for productivity in own]
+            return self.vaccinated
+        shares = self.group_vaccinated
+        if len(set(shares)) == 1:  # this avoids the rounding error of a mean
+            return shares[0]
+        people = (share * department.employees for share, department in zip(shares, self.departments, strict=True))
+        return math.fsum(people) / self.employees
 
     @property
     def contact_line(self) -> tuple[float, float]:
@@ -320,7 +336,7 @@ class Profile:
         return self.visitor_arrivals_of(has_vaccine=True)
 
     def visitor_arrivals_of(self, has_vaccine: bool) -> float:
-        mean_beta = self.beta_unvaccinated * (1 - self.vaccine_effect * self.vaccinated * has_vaccine)
+        mean_beta = self.beta_unvaccinated * (1 - self.vaccine_effect * self.mean_vaccinated * has_vaccine)
         return 5 * self.visitor_contacts * mean_beta / self.employees
 
     @property
@@ -329,20 +345,25 @@ class Profile:
         if self.regional_vaccinated is None:
             return 1.0
         effect = self.vaccine_effect
-        return (1 - effect * self.vaccinated) / (1 - effect * self.regional_vaccinated)
+        return (1 - effect * self.mean_vaccinated) / (1 - effect * self.regional_vaccinated)
 
     @property
     def ignored_fields(self) -> list[str]:
         """Return the fields that are set but have no effect."""
-        unused: tuple[str, ...] = EVERYDAY_FIELDS
-        if self.method == EVERYDAY_METHOD:
-            unused = WAVE_FIELDS if len(self.departments) > 1 else (*WAVE_FIELDS, "mixing")
+        unused: tuple[str, ...] = WAVE_FIELDS if self.method == EVERYDAY_METHOD else EVERYDAY_FIELDS
+        if len(self.departments) < 2:
+            unused += ("mixing",)
         unused += LIMITS_THAT_STEPS_REPLACE if self.steps else ("caution",)
         return [name for name in unused if getattr(self, name) not in (DEFAULTS[name], None)]
 
     def as_dict(self) -> dict[str, Any]:
         lists = {"steps": list(self.steps), "departments": [department.as_dict() for department in self.departments]}
         return {name: getattr(self, name) for name in PROFILE_FIELDS} | lists
+
+
+def effective_interval(days: float, sensitivity: float) -> float:
+    """Return the days between tests in the paper's method, lengthened to allow for tests that miss a case."""
+    return LONGEST_OUTBREAK if days >= LONGEST_OUTBREAK * sensitivity else days / sensitivity
 
 
 def nobody_can_work_from_home(values: Mapping[str, Any]) -> bool:

@@ -1,7 +1,7 @@
 """`simulate`: outbreaks among simulated people, under any method."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,9 @@ from advisor.model.case import Case
 from advisor.model.deciding import decide
 from advisor.model.everyday.diseases import DISEASES, Parts
 from advisor.model.everyday.simulation import colleagues_infected
+from advisor.model.methods import risk_curves
 from advisor.model.profile import Profile
+from advisor.model.wave import department_simulation
 from advisor.model.wave.simulation import Counts, batches, infected_until_found
 
 MOST_OUTBREAKS = 10_000_000
@@ -31,7 +33,7 @@ class Simulation:
 def simulate(
     profile: Profile, present: int, *, outbreaks: int = 10_000, seed: int = 0, parts: Parts | None = None
 ) -> Simulation:
-    """Simulate outbreaks with `present` people on site.
+    """Simulate outbreaks with `present` people on site, who are shared among departments as in the advice.
 
     Under `endemic`, the outbreaks are run for each disease in `parts`, or for `other`, and weighted by those parts.
     Under the other methods, each outbreak lasts until its first positive test or day 14.
@@ -40,7 +42,7 @@ def simulate(
     outbreaks = OUTBREAKS.checked("outbreaks", outbreaks)
     rng = np.random.default_rng(SEED.checked("seed", seed))
     if profile.kind == "wave":
-        played = (infected_until_found(profile, present, size, rng) for size in batches(outbreaks))
+        played = _outbreaks_in_a_wave(profile, present, outbreaks, rng)
         return Simulation(*_mean(played, outbreaks, profile.visitor_arrivals if present else 0.0), outbreaks)
 
     (decision,) = decide([Case(profile, parts or {"other": 1})])
@@ -51,6 +53,13 @@ def simulate(
             own, error = _mean(played, outbreaks, profile.visitor_arrivals_of(disease.has_vaccine) if present else 0.0)
             mean, variance = mean + weight * own, variance + (weight * error) ** 2
     return Simulation(float(mean), math.sqrt(variance), outbreaks)
+
+
+def _outbreaks_in_a_wave(profile: Profile, present: int, outbreaks: int, rng: np.random.Generator) -> Iterator[Counts]:
+    if len(profile.departments) < 2:
+        return (infected_until_found(profile, present, size, rng) for size in batches(outbreaks))
+    staffing = risk_curves([profile])[0].allocation(present, len(profile.departments))
+    return (department_simulation.infected_until_found(profile, staffing, size, rng) for size in batches(outbreaks))
 
 
 def _mean(played: Iterable[Counts], outbreaks: int, visitors: float) -> tuple[float, float]:

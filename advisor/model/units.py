@@ -4,6 +4,7 @@ import math
 
 PER = 100_000  # incidence counts cases per this many people
 WORKING_DAYS = 5  # in a week
+LONGEST_OUTBREAK = 14  # days, after which symptoms have shown
 
 
 def fewest_of(people: int, share: float) -> int:

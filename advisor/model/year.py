@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from advisor.model.curves import Curves
 from advisor.model.everyday.diseases import Parts
 from advisor.model.everyday.ladder import ladders
 from advisor.model.everyday.step_count import WeekWithSteps
@@ -30,7 +31,7 @@ class Year:
 
 
 def year_of(
-    decision_type: type[RestrictingDecision], profile: Profile, curves: Floats, weeks: Sequence[Illness]
+    decision_type: type[RestrictingDecision], profile: Profile, curves: Curves, weeks: Sequence[Illness]
 ) -> Year:
     output = output_curve(profile, curves)
     at_once = max(_CELLS // profile.employees, 1)
@@ -44,12 +45,12 @@ def year_of(
 
 
 def _weeks(
-    decision_type: type[RestrictingDecision], profile: Profile, curves: Floats, output: Floats, weeks: Sequence[Illness]
+    decision_type: type[RestrictingDecision], profile: Profile, curves: Curves, output: Floats, weeks: Sequence[Illness]
 ) -> tuple[Ints, Floats, Floats]:
     """Return for each week the announced number, and the cost of illness with that number and with the usual one."""
     fewest, most = profile.advisable
     staff = np.array([[week.staff_incidence] for week in weeks])
-    rows = curves[: len(weeks[0].weights.risk_weights), fewest : most + 1]
+    rows = curves.rows[:, fewest : most + 1]
     risk = np.dot([week.weights.risk_weights for week in weeks], rows)
     loss = np.dot([week.weights.loss_weights for week in weeks], rows)
     productivity = total_productivity(output[fewest : most + 1], staff, loss)

@@ -12,9 +12,10 @@ class Method(NamedTuple):
     rival: str
 
 
+_UNUSED_IN_A_WAVE = (*EVERYDAY_FIELDS, "mixing")  # without departments
 _METHODS = {
-    "paper": Method("paper", False, EVERYDAY_FIELDS, "refined"),
-    "refined": Method("refined", False, EVERYDAY_FIELDS, "paper"),
+    "paper": Method("paper", False, _UNUSED_IN_A_WAVE, "refined"),
+    "refined": Method("refined", False, _UNUSED_IN_A_WAVE, "paper"),
     "endemic": Method("endemic", True, (), ""),
 }
 

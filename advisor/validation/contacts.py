@@ -85,7 +85,7 @@ def _played(network: _Network, profile: Profile, share: float, outbreaks: int, r
     people = profile.employees
     cases = infected = np.arange(outbreaks) * people + rng.integers(people, size=outbreaks)
     for _ in range(GENERATIONS):
-        working = cases.repeat(days_worked(profile, _DISEASE, len(cases), rng))
+        working = cases.repeat(days_worked(profile, _DISEASE, np.zeros_like(cases), rng))
         working = working[rng.random(len(working)) < share]
         person = working % people
         day = network.first_day[person] + rng.integers(network.days[person])

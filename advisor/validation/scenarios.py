@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from advisor.model.curves import Curves
 from advisor.model.front import output_curve, total_productivity
 from advisor.model.grid import Floats, Grid
 from advisor.model.plan import Plan, plan
@@ -97,7 +98,7 @@ def single_outbreak(test_interval: int) -> dict[str, Floats]:
     grid.contacts = 0.15 * grid.present
     infections = np.maximum.accumulate(risk_ratios(grid))
     one_case = PER / profile.employees  # as an incidence
-    productivity = total_productivity(output_curve(profile, infections), one_case, infections)
+    productivity = total_productivity(output_curve(profile, Curves(infections)), one_case, infections)
     return {"infections": infections, "productivity": productivity}
 
 

@@ -1,5 +1,6 @@
 import itertools
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -17,6 +18,7 @@ PLANT = [
     Department(name="Sales", employees=20, contacts=15, home_productivity=0.85),
     Department(name="Office", employees=25, contacts=8, home_productivity=0.97, min_occupancy=0.2),
 ]
+OWN_HABITS = {"vaccinated": 0.6, "test_interval": 3.5}
 
 
 def everyday(**fields):
@@ -35,7 +37,7 @@ def test_the_plant_gets_a_number_for_each_department():
 
 
 @pytest.mark.parametrize(
-    "own", [{}, {"contacts": 14, "home_productivity": 0.7, "min_occupancy": 0.3, "max_occupancy": 0.9}]
+    "own", [{}, {"contacts": 14, "home_productivity": 0.7, "min_occupancy": 0.3, "max_occupancy": 0.9}, OWN_HABITS]
 )
 @pytest.mark.parametrize("people", [1, 7, 100, 3000])
 def test_one_department_gives_exactly_the_result_of_none(own, people):
@@ -97,13 +99,26 @@ def test_the_formula_agrees_with_the_simulation(count):
     assert plan(site, WINTER).at(present).risk_ratio == pytest.approx(played.risk_ratio, rel=0.03)
 
 
+@pytest.mark.slow
+def test_a_departments_own_vaccination_and_tests_agree_with_the_simulation():
+    departments = [
+        Department(name="Tested", employees=40, contacts=25, test_interval=1, vaccinated=0),
+        Department(name="Vaccinated", employees=30, contacts=6, vaccinated=0.95),
+    ]
+    site, flu = everyday(departments=departments, beta=0.02, vaccine_effect=0.8, test_sensitivity=1), {"influenza": 900}
+    ours = plan(site, flu).at(70).risk_ratio
+    assert ours == pytest.approx(simulate(site, 70, outbreaks=200_000, parts=flu).risk_ratio, rel=0.03)
+    for name in ("vaccinated", "test_interval"):
+        as_the_site = [replace(department, **{name: None}) for department in departments]
+        assert plan(replace(site, departments=as_the_site), flu).at(70).risk_ratio != pytest.approx(ours, rel=0.05)
+
+
 @pytest.mark.parametrize(
     ("fields", "said"),
     [
         ({"departments": [*PLANT, Department(name="sales ", employees=1)]}, "there twice"),
         ({"departments": PLANT, "employees": 80}, "add up to 75"),
         ({"departments": PLANT, "max_occupancy": 0.4}, "at least 35 on site, but at most 30"),
-        ({"departments": PLANT, "method": "refined"}, "endemic"),
         ({"departments": [Department(name=str(at), employees=1) for at in range(31)]}, "limit of 30"),
     ],
 )

@@ -89,7 +89,7 @@ def test_the_parts_add_up(profile, parts):
 def test_a_measure_gives_what_the_changed_profile_is_told(profile, parts):
     measures = outcome_of(profile, parts).restriction.measures
     for measure in measures:
-        assert plan(changed(profile, measure.field, measure.value), parts).announced_present == measure.present
+        assert plan(changed(profile, measure.field, measure.value, 0), parts).announced_present == measure.present
     assert [measure.sick_days_saved for measure in measures] == sorted(
         (measure.sick_days_saved for measure in measures), reverse=True
     )

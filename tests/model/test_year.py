@@ -5,6 +5,7 @@ import pytest
 from advisor import Department, Profile, plan
 from advisor.model.deciding import KINDS
 from advisor.model.everyday.diseases import DISEASES
+from advisor.model.methods import risk_curves
 from advisor.model.year import year_of
 
 
@@ -34,7 +35,7 @@ def test_a_batched_year_equals_its_weeks_computed_singly(seed):
         return planned.sick_days(present) if preset == "everyday" else planned.at(present).infections
 
     kind = KINDS[profile.kind]
-    year = year_of(kind, profile, plans[0].curves, [kind.illness_of(profile, week) for week in weeks])
+    year = year_of(kind, profile, risk_curves([profile])[0], [kind.illness_of(profile, week) for week in weeks])
     assert year.announced == [plan.announced_present for plan in plans]
     assert year.cost == pytest.approx(sum(cost(plan, plan.announced_present) for plan in plans))
     assert year.cost_with_everybody == pytest.approx(sum(cost(plan, profile.most_present) for plan in plans))

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from advisor.model.everyday.diseases import DISEASES
-from advisor.model.everyday.spread import department_contacts, spread_among_departments, spread_in_one_group
+from advisor.model.everyday.spread import spread_among_departments, spread_in_one_group
 from advisor.model.everyday.steps import STEPS, Step
 from advisor.model.grid import Grid
 from advisor.model.group import Group
+from advisor.model.meetings import Staff
 from advisor.model.profile import Profile
 from advisor.model.units import on_site
 
@@ -101,6 +102,6 @@ def _in_one_group(weeks: Sequence[tuple[Habits, int]]) -> list[Spread]:
 
 def _among_departments(habits: Habits, present: tuple[int, ...]) -> Spread:
     numbers = np.array([present], dtype=np.float64)
-    contacts = habits.contacts_kept * department_contacts(habits.profile, numbers)
+    contacts = habits.contacts_kept * Staff(habits.profile).contacts(numbers)
     spread: Spread = spread_among_departments(habits.profile, numbers, DISEASES.values(), contacts)[:, 0].tolist()
     return spread

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from advisor.model.everyday.diseases import GENERATIONS, Disease
 from advisor.model.grid import Floats
-from advisor.model.profile import BASE_CONTACTS, CONTACTS_PER_COLLEAGUE, LONGEST_OUTBREAK, Profile
+from advisor.model.profile import BASE_CONTACTS, CONTACTS_PER_COLLEAGUE, Profile
+from advisor.model.units import LONGEST_OUTBREAK
 
 Counts = NDArray[np.int64]
 _CASES_AT_ONCE = 1_000_000
@@ -27,7 +28,7 @@ def colleagues_infected(
     sizes = np.array([department.employees for department in profile.departments] or [profile.employees])
     on_site = np.array(present)
     cases = rng.multinomial(1, sizes / sizes.sum(), outbreaks)
-    protected = rng.binomial(sizes - cases, profile.vaccinated if disease.has_vaccine else 0)
+    protected = rng.binomial(sizes - cases, profile.group_vaccinated if disease.has_vaccine else 0)
     healthy = np.array([sizes - cases - protected, protected])  # by vaccination, outbreak and department
     meetings = _meetings(profile, sizes, on_site)
     betas = np.array([profile.beta_unvaccinated, profile.beta_vaccinated])[:, None, None]
@@ -52,16 +53,22 @@ def colleagues_infected(
     return infected
 
 
-def days_worked(profile: Profile, disease: Disease, cases: int, rng: np.random.Generator) -> Counts:
-    """Draw each case's infectious days at work, until it recovers, stays home with symptoms, or tests positive."""
+def days_worked(profile: Profile, disease: Disease, groups: Counts, rng: np.random.Generator) -> Counts:
+    """Draw each case's infectious days at work, until it recovers, stays home with symptoms, or tests positive.
+
+    `groups` has each case's department, or 0 at a site without any.
+    """
+    cases = len(groups)
     stays_away = (rng.random(cases) < disease.sick_leave) | (rng.random(cases) < profile.stay_home_when_ill)
     days = np.where(stays_away, disease.days_before_symptoms, disease.infectious_days)
-    if disease.has_vaccine and profile.test_interval < LONGEST_OUTBREAK:
-        tested_at = rng.random(cases) * profile.test_interval
+    if disease.has_vaccine and min(profile.group_test_interval) < LONGEST_OUTBREAK:
+        interval = np.array(profile.group_test_interval)[groups]
+        tested_at = rng.random(cases) * interval
         for _ in range(disease.infectious_days):
             positive = rng.random(cases) < profile.test_sensitivity  # the result comes in the evening
+            positive &= interval < LONGEST_OUTBREAK
             days = np.where(positive, np.minimum(days, np.floor(tested_at).astype(np.int64) + 1), days)
-            tested_at += profile.test_interval
+            tested_at += interval
     return days
 
 
@@ -71,7 +78,7 @@ def _working_by_day(profile: Profile, disease: Disease, cases: Counts, rng: np.r
     working = np.zeros((disease.infectious_days, cases.size), dtype=np.int64)
     for start in range(0, int(cases.sum()), _CASES_AT_ONCE):
         owners = ends.searchsorted(np.arange(start, min(start + _CASES_AT_ONCE, ends[-1])), "right")
-        days = days_worked(profile, disease, len(owners), rng)
+        days = days_worked(profile, disease, owners % cases.shape[1], rng)
         for day, counts in enumerate(working):
             counts += np.bincount(owners[days > day], minlength=cases.size)
     return working.reshape(-1, *cases.shape) if cases.size else working[:0]

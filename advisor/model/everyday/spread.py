@@ -12,7 +12,9 @@ import numpy as np
 
 from advisor.model.everyday.diseases import DISEASES, GENERATIONS, Disease
 from advisor.model.grid import Floats, Grid
-from advisor.model.profile import BASE_CONTACTS, CONTACTS_PER_COLLEAGUE, LONGEST_OUTBREAK, Profile
+from advisor.model.meetings import Staff
+from advisor.model.profile import Profile
+from advisor.model.units import LONGEST_OUTBREAK
 
 
 def spread_in_one_group(grid: Grid) -> Floats:
@@ -20,7 +22,7 @@ def spread_in_one_group(grid: Grid) -> Floats:
     met = np.maximum(grid.present - 1, 0)
     meetings, both_on_site = grid.contacts / np.maximum(met, 1), grid.occupancy * met / grid.colleagues
     daily = [-both_on_site * np.expm1(-meetings * beta) for beta in (grid.beta_u, grid.beta_v)]
-    vaccinated, between = grid.of_profiles(lambda p: p.vaccinated), -np.maximum(grid.n - 2, 0)
+    vaccinated, between = grid.of_profiles(lambda p: p.mean_vaccinated), -np.maximum(grid.n - 2, 0)
     rows = []
     for disease in DISEASES.values():
         direct = _over_an_illness(
@@ -44,23 +46,17 @@ def spread_among_departments(
 
     `present` has a number for each department. `contacts`, in the same shape, replaces the profile's κ.
     """
-    sizes = np.array([department.employees for department in profile.departments], dtype=np.float64)
-    same = np.eye(len(sizes))
-    colleagues = sizes - same  # of somebody in the row's department, in the column's
-    kappa = department_contacts(profile, present) if contacts is None else contacts
-
-    others = np.maximum(present[:, None, :] - same, 0)
-    both_on_site = (present / sizes)[:, :, None] * others / np.maximum(colleagues, 1)
-    pairs = kappa[:, :, None] * kappa[:, None, :]
-    pool = (kappa * present).sum(axis=1)[:, None, None] - np.sqrt(pairs)
-    meetings = profile.mixing * pairs / np.where(pool > 0, pool, np.inf)
-    meetings += same * ((1 - profile.mixing) * kappa / np.maximum(present - 1, 1))[:, :, None]
+    staff = Staff(profile)
+    sizes, colleagues, meetings = staff.sizes, staff.colleagues, staff.meetings(present, contacts)
+    both_on_site = (present / sizes)[:, :, None] * staff.share_on_site(present)
 
     diseases, rows = list(diseases), []
     betas = (profile.beta_unvaccinated, profile.beta_vaccinated)[: 1 + any(disease.has_vaccine for disease in diseases)]
     daily = [-both_on_site * np.expm1(-meetings * beta) for beta in betas]
     for disease in diseases:
-        direct = _over_an_illness(disease, daily, _still_working(profile, disease), profile.vaccinated)
+        # The tests are those of the case's department, and the vaccination is that of the colleague's.
+        working = np.array([_still_working(profile, disease, group) for group in range(len(sizes))]).T[:, :, None]
+        direct = _over_an_illness(disease, daily, working, np.array(profile.group_vaccinated))
         # Neither end of a chain is a step between them: the last one is taken off here, the first one below.
         reached, onward = direct, colleagues.T * direct
         for _ in range(GENERATIONS - 1):
@@ -72,35 +68,18 @@ def spread_among_departments(
     return np.array(rows)
 
 
-def department_contacts(profile: Profile, present: Floats) -> Floats:
-    """Return each department's daily contacts.
-
-    A number scales with its own occupancy; `low` and `high` with the site's.
-    """
-    sizes = np.array([department.employees for department in profile.departments])
-    given = profile.group_contacts
-    full_house = np.array([0 if isinstance(contacts, str) else contacts for contacts in given])
-    kappa: Floats = full_house * (1 + 2 * present / sizes) / 3
-    for at, contacts in enumerate(given):
-        if isinstance(contacts, str):
-            kappa[:, at] = BASE_CONTACTS + CONTACTS_PER_COLLEAGUE[contacts] * present.sum(axis=1)
-    return kappa
-
-
-def _still_working(profile: Profile, disease: Disease) -> list[float]:
-    """Return w(j), the chance that a case still works on each of its infectious days."""
+def _still_working(profile: Profile, disease: Disease, group: int = 0) -> list[float]:
+    """Return w(j), the chance that a case in this group still works on each of its infectious days."""
     ill = (1 - disease.sick_leave) * (1 - profile.stay_home_when_ill)
     chances = [1.0] * disease.days_before_symptoms + [ill] * disease.days_with_symptoms
-    if disease.has_vaccine and profile.test_interval < LONGEST_OUTBREAK:
+    if disease.has_vaccine and (interval := profile.group_test_interval[group]) < LONGEST_OUTBREAK:
         for day in range(1, len(chances)):
-            part, tests = math.modf(day / profile.test_interval)
+            part, tests = math.modf(day / interval)
             chances[day] *= (1 - profile.test_sensitivity) ** tests * (1 - profile.test_sensitivity * part)
     return chances
 
 
-def _over_an_illness(
-    disease: Disease, daily: list[Floats], working: Floats | list[float], vaccinated: Floats | float
-) -> Floats:
+def _over_an_illness(disease: Disease, daily: list[Floats], working: Floats, vaccinated: Floats) -> Floats:
     """Return the chance of infecting one colleague during a whole illness.
 
     `daily` has one day's chance, without and with a vaccine.
@@ -108,7 +87,7 @@ def _over_an_illness(
 
     def summed(chance: Floats) -> Floats:
         spared = 1 - chance
-        total = spared * working[-1]
+        total: Floats = spared * working[-1]
         for weight in working[-2:0:-1]:
             total += weight
             total *= spared

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from advisor.model.case import Case
+from advisor.model.curves import Curves
 from advisor.model.front import Front
-from advisor.model.grid import Floats
 from advisor.model.illness import Illness, Incidence
 from advisor.model.outcome import Assumed, Attendance, DepartmentNumbers, FrontSummary, Limit, Outcome, Point
-from advisor.model.profile import AIR_CHANGES, LONGEST_OUTBREAK, Profile
+from advisor.model.profile import AIR_CHANGES, Profile
 from advisor.model.profile_warnings import concerns
+from advisor.model.units import LONGEST_OUTBREAK
 
 
 @dataclass(eq=False, slots=True)
@@ -41,7 +42,7 @@ class Decision(ABC):
         return [decision.outcome() for decision in decisions]
 
     @classmethod
-    def of(cls, cases: Sequence[Case], curves: Sequence[Floats]) -> list[Self]:
+    def of(cls, cases: Sequence[Case], curves: Sequence[Curves]) -> list[Self]:
         fronts = []
         for case, own_curves in zip(cases, curves, strict=True):
             illness = cls.illness_of(case.profile, case.incidence, case.disease)
@@ -63,7 +64,7 @@ class Decision(ABC):
             ),
             "assumed": Assumed(
                 contacts=profile.contacts_at(contacts_with),
-                has_tests=profile.test_interval < LONGEST_OUTBREAK,
+                has_tests=min(profile.group_test_interval) < LONGEST_OUTBREAK,
                 usual_air=profile.air_changes == AIR_CHANGES["usual"],
             ),
             "concerns": tuple(concerns(profile, has_parts=front.illness.level is not None)),

@@ -87,12 +87,13 @@ class RestrictingDecision(Decision):
         return next_values(self.measures, self.front.profile, self.recommended_present)
 
     @classmethod
-    def _with_profiles(cls, trials: Sequence[tuple[Self, Profile]]) -> list[Self]:
+    def _with_profiles(cls, trials: Sequence[tuple[Self, Profile]], are_measures: bool = False) -> list[Self]:
         """Repeat each decision with another profile, in the same week."""
         weeks = [decision.front.illness for decision, _ in trials]
         profiles = [profile for _, profile in trials]
         cases = [Case(profile, week.parts or week.incidence) for profile, week in zip(profiles, weeks, strict=True)]
-        return cls.of(cases, risk_curves(profiles))
+        before_measures = [decision.front.profile for decision, _ in trials] if are_measures else None
+        return cls.of(cases, risk_curves(profiles, before_measures))
 
     @classmethod
     def _try_measures(cls, decisions: Sequence[Self], wanted: Sequence[bool]) -> Iterator[MeasureResults]:
@@ -103,11 +104,11 @@ class RestrictingDecision(Decision):
                 for decision, is_wanted in zip(decisions[some], wanted[some], strict=True)
             ]
             trials = [
-                (decision, changed(decision.front.profile, measure.field, value))
+                (decision, changed(decision.front.profile, measure.field, value, decision.recommended_present))
                 for decision, values in sites
                 for measure, value in values.items()
             ]
-            tried = iter(cls._with_profiles(trials))
+            tried = iter(cls._with_profiles(trials, are_measures=True))
             for decision, values in sites:
                 yield decision._results([(measure, value, next(tried)) for measure, value in values.items()])
 

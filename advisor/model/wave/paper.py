@@ -6,7 +6,7 @@ from advisor.model.grid import Floats, Grid
 from advisor.model.profile import Profile
 
 # Stands for log 0. Unlike -inf it gives 0, not NaN, when multiplied by no contacts.
-_LOG_ZERO = -1e200
+LOG_ZERO = -1e200
 
 
 def infected(grid: Grid, days: int) -> Floats:
@@ -25,7 +25,7 @@ def infected(grid: Grid, days: int) -> Floats:
     def escape(negative_chance: Floats, contacts: Floats) -> Floats:
         logs = np.log1p(negative_chance)
         if certain:
-            np.maximum(logs, _LOG_ZERO, out=logs)
+            np.maximum(logs, LOG_ZERO, out=logs)
         logs *= contacts
         return logs
 

@@ -2,10 +2,18 @@
 
 import numpy as np
 
-from advisor.model.grid import Floats, Grid
-from advisor.model.profile import LONGEST_OUTBREAK
+from advisor.model.grid import Floats, Grid, Ints
+from advisor.model.units import LONGEST_OUTBREAK
 
 CROWDING = 3.0  # how strongly colleagues who are already infected slow a chain; fitted to the simulation
+
+
+def missed_by_own_tests(days: int | Ints, interval: Floats, sensitivity: float | Floats) -> Floats:
+    """Return u(d), the chance that a case's own tests miss it for this many days."""
+    rounds = days / interval
+    whole = np.floor(rounds)
+    missed: Floats = (1 - sensitivity) ** whole * (1 - sensitivity * (rounds - whole))
+    return missed
 
 
 def risk_ratios(grid: Grid) -> Floats:
@@ -21,7 +29,8 @@ def risk_ratios(grid: Grid) -> Floats:
     reach = (grid.nu + grid.nv * relative) ** 2
     crowding = CROWDING * (grid.nu + grid.nv * relative**2) / np.maximum(reach, 1e-300)
 
-    interval, sensitivity = grid.of_profiles(lambda p: p.test_interval), grid.of_profiles(lambda p: p.test_sensitivity)
+    interval = grid.of_profiles(lambda p: p.group_test_interval[0])
+    sensitivity = grid.of_profiles(lambda p: p.test_sensitivity)
     unseen, offspring_unseen = np.ones_like(o), np.ones_like(o)  # q(d), and the product of g(q(j))
     descendants, total = np.zeros_like(o), np.zeros_like(o)  # m(d)/q(d) − 1, and the sum
     for day in range(LONGEST_OUTBREAK):
@@ -31,9 +40,7 @@ def risk_ratios(grid: Grid) -> Floats:
         g = np.maximum(1 - o + on_site, 1e-300)
         descendants += size * mu * on_site / g
         offspring_unseen *= g
-        rounds = (day + 1) / interval
-        whole = np.floor(rounds)
-        unseen = (1 - sensitivity) ** whole * (1 - sensitivity * (rounds - whole)) * offspring_unseen
+        unseen = missed_by_own_tests(day + 1, interval, sensitivity) * offspring_unseen
 
     spread = o * mu * total
     ratios: Floats = spread + grid.of_profiles(lambda p: p.visitor_arrivals) * (1 + spread)

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from advisor.model.grid import Floats
-from advisor.model.profile import LONGEST_OUTBREAK, Profile
+from advisor.model.profile import Profile
+from advisor.model.units import LONGEST_OUTBREAK
 
 Counts = NDArray[np.int64]
 _BATCH = 100_000
@@ -38,14 +39,15 @@ def batches(outbreaks: int) -> Iterator[int]:
 def infected_until_found(profile: Profile, present: int, size: int, rng: np.random.Generator) -> Counts:
     """Return the colleagues infected in each of `size` outbreaks, up to the first positive test."""
     caught = np.zeros((2, size), dtype=np.int64)  # colleagues: unvaccinated, vaccinated
-    last_day = _days_to_positive(profile, np.ones(size, dtype=np.int64), rng)
+    tests = profile.group_test_interval[0], profile.test_sensitivity
+    last_day = days_to_positive(np.ones(size, dtype=np.int64), *tests, rng)
     for day in range(1, LONGEST_OUTBREAK + 1):
         going = np.flatnonzero(last_day >= day)
         new = _one_day(profile, present, caught[:, going], rng)
         caught[:, going] += new
         count = new.sum(axis=0)
         grown = going[count > 0]
-        last_day[grown] = np.minimum(last_day[grown], day + _days_to_positive(profile, count[count > 0], rng))
+        last_day[grown] = np.minimum(last_day[grown], day + days_to_positive(count[count > 0], *tests, rng))
     total: Counts = caught.sum(axis=0)
     return total
 
@@ -69,13 +71,13 @@ def _one_day(profile: Profile, present: int, caught: Counts, rng: np.random.Gene
     return new
 
 
-def _days_to_positive(profile: Profile, people: Counts, rng: np.random.Generator) -> Floats:
+def days_to_positive(people: Counts, interval: float, sensitivity: float, rng: np.random.Generator) -> Floats:
     """Draw the days until the first of some newly infected people tests positive."""
     days = np.full(len(people), math.inf)
     waiting = np.arange(len(people))
-    for tests_before in range(math.ceil(LONGEST_OUTBREAK / profile.test_interval)):
-        positive = rng.binomial(people[waiting], profile.test_sensitivity)
+    for tests_before in range(math.ceil(LONGEST_OUTBREAK / interval)):
+        positive = rng.binomial(people[waiting], sensitivity)
         earliest_phase = rng.beta(1, positive[positive > 0])  # the least of that many uniform phases
-        days[waiting[positive > 0]] = np.ceil((tests_before + earliest_phase) * profile.test_interval)
+        days[waiting[positive > 0]] = np.ceil((tests_before + earliest_phase) * interval)
         waiting = waiting[positive == 0]
     return days
