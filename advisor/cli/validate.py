@@ -83,14 +83,15 @@ def validate(
 
 def _methods(figures: Path | None, profiles: int, outbreaks: int, seed: int) -> dict[str, Any]:
     from advisor.charts import files
-    from advisor.validation import accuracy, appendix, endemic, scenarios
+    from advisor.validation import accuracy, appendix, endemic, scenarios, wave_departments
     from advisor.validation.paper_charts import paper_charts
 
     if figures:
         figures.mkdir(parents=True, exist_ok=True)
     plans = scenarios.scenario_plans()
     with progress_bars() as begin:
-        advance = begin("Simulating", profiles * (len(accuracy.SIZES) * len(accuracy.METHODS) + len(endemic.SITES)))
+        trials = (len(accuracy.SIZES) + 1) * len(accuracy.METHODS) + len(endemic.SITES)
+        advance = begin("Simulating", profiles * trials)
         curves = appendix.comparisons(outbreaks // 10, seed)  # without tests, each outbreak runs for 29 days
         results = {
             "scenarios": scenarios.scenarios(plans, outbreaks, seed),
@@ -101,6 +102,10 @@ def _methods(figures: Path | None, profiles: int, outbreaks: int, seed: int) -> 
             "accuracy": [
                 accuracy.accuracy(method, sizes, profiles, outbreaks, seed, advance)
                 for sizes in accuracy.SIZES
+                for method in accuracy.METHODS
+            ],
+            "departments": [
+                wave_departments.department_accuracy(method, profiles, outbreaks, seed, advance)
                 for method in accuracy.METHODS
             ],
             "endemic": [endemic.endemic_accuracy(site, profiles, outbreaks, seed, advance) for site in endemic.SITES],

@@ -69,31 +69,33 @@ def show_all(results: dict[str, Any]) -> None:
         ],
         "Appendix: mean absolute percentage error of Eq. 7 against simulated agents, on settings of our choice",
     )
-    table(
-        ["Method", "Employees", "Profiles", "Mean error", "Worst error", "Sampling error"],
-        [
-            [
-                row["method"],
-                "{} to {}".format(*row["employees"]),
-                row["profiles"],
-                *(shown(row[key], ".1%") for key in ("mean_error", "worst_error", "sampling_error")),
-            ]
-            for row in results["accuracy"]
-        ],
+    _show_errors(
+        results["accuracy"],
+        {"Method": "method", "Employees": "employees"},
         "Each method's risk ratio against the simulation, at its background-risk occupancy",
     )
-    table(
-        ["Employees", "Departments", "S", "Profiles", "Mean error", "Worst error", "Sampling error"],
-        [
-            [
-                *("{} to {}".format(*row[key]) for key in ("employees", "departments", "spread")),
-                row["profiles"],
-                *(shown(row[key], ".1%") for key in ("mean_error", "worst_error", "sampling_error")),
-            ]
-            for row in results["endemic"]
-        ],
+    _show_errors(
+        results["departments"], {"Method": "method", "Departments": "departments"}, "The same with departments"
+    )
+    _show_errors(
+        results["endemic"],
+        {"Employees": "employees", "Departments": "departments", "S": "spread"},
         "The endemic method against its simulation. This checks neither β nor the table of diseases",
     )
+
+
+def _show_errors(rows: list[dict[str, Any]], first_columns: dict[str, str], title: str) -> None:
+    """Print errors against a simulation. `first_columns` maps a head to the key of a text or a range."""
+
+    def cells(row: dict[str, Any]) -> list[object]:
+        first = [row[key] for key in first_columns.values()]
+        return [
+            *(value if isinstance(value, str) else "{} to {}".format(*value) for value in first),
+            row["profiles"],
+            *(shown(row[key], ".1%") for key in ("mean_error", "worst_error", "sampling_error")),
+        ]
+
+    table([*first_columns, "Profiles", "Mean error", "Worst error", "Sampling error"], map(cells, rows), title)
 
 
 def show_contacts(result: dict[str, Any]) -> None:

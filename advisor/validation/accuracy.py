@@ -37,13 +37,16 @@ def accuracy(
     """Return the relative errors at each method's own background-risk occupancy. Both methods get the same profiles."""
     rng, compared = random.Random(f"{seed} {sizes}"), []
     for _ in range(profiles):
-        result = plan(random_profile(rng, sizes, method), 500)
-        simulated = simulate(result.profile, result.background_present, outbreaks=outbreaks, seed=rng.getrandbits(32))
-        compared.append(
-            (result.at(result.background_present).risk_ratio, simulated.risk_ratio, simulated.standard_error)
-        )
+        compared.append(at_background_risk(random_profile(rng, sizes, method), outbreaks, rng))
         progress(1)
     return {"method": method, "employees": list(sizes)} | summary(compared)
+
+
+def at_background_risk(profile: Profile, outbreaks: int, rng: random.Random) -> tuple[float, float, float]:
+    """Return the method's risk ratio at its background-risk occupancy, the simulated one, and that one's error."""
+    result = plan(profile, 500)
+    simulated = simulate(profile, result.background_present, outbreaks=outbreaks, seed=rng.getrandbits(32))
+    return result.at(result.background_present).risk_ratio, simulated.risk_ratio, simulated.standard_error
 
 
 def summary(compared: list[tuple[float, float, float]]) -> dict[str, Any]:

@@ -62,6 +62,7 @@ def test_validate_reports_matches_and_misses_and_draws_its_figures(advisor):
     quick = "validate --profiles 2 --outbreaks 500"
     results = advisor.json(quick, "--figures", "figures")
     assert [row["scenario"] for row in results["scenarios"]] == list("abcdefghijklmno")
+    assert [(row["method"], row["profiles"]) for row in results["departments"]] == [("paper", 2), ("refined", 2)]
     missed = [row["claim"][:8] for row in results["claims"] if not row["matches"]]
     assert missed == ["b: risk ", *["Fig. 3: "] * 2]
     assert [(row["paper"], row["ours"]) for row in results["claims"] if row["caveat"]] == [(0.88, 0.86), (0.65, 0.68)]
