@@ -17,24 +17,35 @@ def stops_of(profile: Profile, risk_of: Callable[[Floats], Floats]) -> Floats:
 
     Each step goes to the department where the risk rises least for the output gained. The path passes through all
     minimums, and later through the usual week. Outside that range it is only used for comparisons.
+    The first person is a step alone, because visitors begin to count with that person.
     """
     gains, stride = 1 - np.array(profile.group_home_productivity), math.ceil(profile.employees / STEPS)
     steps, order = np.eye(len(gains)), _order_in_a_tie(profile)
+
+    def best_step(now: Floats, risk: float, goal: Floats, most_people: int) -> tuple[Floats, float]:
+        free = order[(now < goal)[order]]
+        if (gaining := free[gains[free] > 0]).size:
+            free = gaining
+        people = np.minimum(goal[free] - now[free], most_people)
+        tried = now + steps[free] * people[:, None]
+        risks = risk_of(tried)
+        rise = (risks - risk) / people
+        # If no department gains, prefer the one that loses least, and then the one that spreads least.
+        best = (rise / gains[free]).argmin() if gaining.size else np.lexsort((rise, -gains[free]))[0]
+        return tried[best], risks[best]
+
     stops, risk = [np.zeros(len(gains))], 0.0
     for goal in _goals(profile):
-        while len(free := order[(stops[-1] < goal)[order]]):
-            now = stops[-1]
-            if (gaining := free[gains[free] > 0]).size:
-                free = gaining
-            # The first person is added alone, because visitors begin to count with that person.
-            people = np.minimum(goal[free] - now[free], stride if len(stops) > 1 else 1)
-            tried = now + steps[free] * people[:, None]
-            risks = risk_of(tried)
-            rise = (risks - risk) / people
-            # If no department gains, prefer the one that loses least, and then the one that spreads least.
-            best = (rise / gains[free]).argmin() if gaining.size else np.lexsort((rise, -gains[free]))[0]
-            stops.append(tried[best])
-            risk = risks[best]
+        while (stops[-1] < goal).any():
+            if len(stops) > 1:
+                stop, risk = best_step(stops[-1], risk, goal, stride)
+            elif profile.kind == "wave":
+                # One person alone meets nobody. Looking further spares a large canteen the advice "1 of 100".
+                stop = np.sign(best_step(stops[0], profile.visitor_arrivals, goal, max(stride, 2))[0])
+                (risk,) = risk_of(stop[None])
+            else:
+                stop, risk = best_step(stops[0], risk, goal, 1)
+            stops.append(stop)
     return np.array(stops)
 
 
