@@ -22,7 +22,7 @@ from sqlalchemy import (
     false,
 )
 
-REVISION = "0005"  # the newest migration; knowing it spares each start the import of Alembic
+REVISION = "0006"  # the newest migration; knowing it spares each start the import of Alembic
 
 
 class Instant(TypeDecorator[datetime]):

@@ -24,6 +24,7 @@ SITES = {
     "Office": "--preset office --employees 418 --region Dresden",
     "Zero": "--employees 30 --sick-day-limit 0 --min-occupancy 0.5",
     "Plant": PLANT_FLAGS,
+    "Works": f"--preset pandemic --region Dresden {PLANT_FLAGS}",
     "Nowhere": "--preset paper --employees 5 --region Kiel",
 }
 
@@ -63,11 +64,19 @@ def test_the_views_equal_the_history(advisor, request, schema, kind):
 
     points = query(advisor, "SELECT * FROM pareto_front ORDER BY present")
     rows = query(advisor, "SELECT * FROM weekly_advice ORDER BY week_start")
-    assert points
+    parts = query(advisor, "SELECT * FROM department_advice ORDER BY department")
+    assert points and bool(parts) == (schema != "0001")
     for owner in query(advisor, "SELECT id, name FROM organizations"):
         own = [row for row in rows if (row["organization_id"], row["organization"]) == (owner["id"], owner["name"])]
         for row, week in zip(own, advisor.history(f"{owner['name']}#{owner['id']}"), strict=True):
             assert {name: row[name] for name in COLUMNS} == {name: week[name] for name in COLUMNS}
+            of_week = {name: row[name] for name in ("organization_id", "organization", "week_start")}
+            assert [part for part in parts if of_week.items() <= part.items()] == [
+                of_week
+                | {"department": part["name"], "recommended_present": part["present"]}
+                | {name: part[name] for name in ("employees", "usual_present", "announced_present")}
+                for part in sorted(week["departments"] or (), key=lambda part: part["name"])
+            ]
             taken = week["steps"] and ",".join(step["name"] for step in week["steps"] if step["taken"])
             assert row["steps_taken"] == (None if week["steps"] is None else taken or "")
             key = (owner["id"], week["week_start"])

@@ -1,0 +1,36 @@
+"""Adds the view of each department's numbers."""
+
+from alembic import op
+
+revision = "0006"
+down_revision = "0005"
+
+# Details that are damaged, or have no list of departments, give no rows.
+_DEPARTMENTS = {
+    "sqlite": (
+        "json_each(CASE WHEN json_valid(a.details) THEN a.details END, '$.departments') part",
+        "part.type = 'object'",
+        "json_extract(part.value, '$.{}')",
+    ),
+    "postgresql": (
+        "json_array_elements(CASE WHEN json_typeof(a.details -> 'departments') = 'array' "
+        "THEN a.details -> 'departments' END) part",
+        "json_typeof(part) = 'object'",
+        "part ->> '{}'",
+    ),
+}
+
+
+def upgrade() -> None:
+    parts, is_department, value = _DEPARTMENTS[op.get_bind().dialect.name]
+    op.execute(f"""
+CREATE VIEW department_advice AS
+SELECT a.organization_id, o.name AS organization, a.week_start,
+       {value.format("name")} AS department,
+       CAST({value.format("employees")} AS integer) AS employees,
+       CAST({value.format("usual_present")} AS integer) AS usual_present,
+       CAST({value.format("present")} AS integer) AS recommended_present,
+       CAST({value.format("announced_present")} AS integer) AS announced_present
+FROM advice a JOIN organizations o ON o.id = a.organization_id, {parts}
+WHERE a.state = 'advice' AND {is_department}
+""")
