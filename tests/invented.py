@@ -109,3 +109,11 @@ def institute(times=1):
         {"name": name, "employees": times * employees, **dict(zip(names, values, strict=True))}
         for name, (employees, *values) in INSTITUTE.items()
     ]
+
+
+def institute_flags(times=1):
+    lines = (
+        "; ".join([fields.pop("name"), *(f"{name}={value}" for name, value in fields.items())])
+        for fields in institute(times)
+    )
+    return " ".join(f'--department "{line}"' for line in lines)

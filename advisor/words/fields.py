@@ -108,7 +108,7 @@ FIELDS = {
     "department": FieldLabel(
         "Department",
         "A part of the staff, as in: Production; employees=30; min_occupancy=100%. It may also have its own "
-        "contacts, home_productivity, max_occupancy and usual_days.",
+        "contacts, home_productivity, max_occupancy, usual_days, vaccinated and test_interval.",
         "departments abteilungen bereich",
     ),
     "usual_days": FieldLabel(

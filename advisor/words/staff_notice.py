@@ -8,6 +8,7 @@ from functools import cached_property
 
 from advisor.model.everyday.steps import worth_doing
 from advisor.model.outcome import Attendance, DepartmentNumbers, Outcome
+from advisor.model.rota import Team
 from advisor.words.topics.steps import Site, what_has_ended
 from advisor.words.topics.topic import Topic
 
@@ -71,18 +72,18 @@ class StaffWording(Topic[Outcome]):
 
     def _turns(self) -> list[str]:
         """Return the lines on taking turns. Departments with the same instruction share a line."""
-        site, departments = self.outcome.attendance, self.outcome.attendance.departments
-        if len(departments) < 2:
-            return [self._turns_of(site)] if site.announced_present < site.usual_present else []
+        site, teams = self.outcome.attendance, self.advice.teams
+        if len(teams) < 2:
+            return [self._turns_of(site, teams[0])] if site.announced_present < site.usual_present else []
         names = defaultdict(list)
-        for department in departments:
+        for department, team in zip(site.departments, teams, strict=True):
             if department.announced_present < department.usual_present:
-                names[self._turns_of(department)].append(department.name)
+                names[self._turns_of(department, team)].append(department.name)
         return [f"{', '.join(those)}: {asked}" for asked, those in names.items()]
 
-    def _turns_of(self, group: Attendance | DepartmentNumbers) -> str:
+    def _turns_of(self, group: Attendance | DepartmentNumbers, team: Team) -> str:
         words = self.words.staff
         days = words.days_away(int(10 * (1 - group.announced_present / group.employees) + 0.5))
-        if not any(self.profile.group_home_productivity):
+        if not team.can_work_from_home:
             return words.take_turns_away(days) if group.announced_present else words.stay_away()
         return words.take_turns(days) if group.announced_present else words.work_from_home()

@@ -8,6 +8,7 @@ from advisor.words.choices import METHOD_NAMES
 from advisor.words.kinds.wording import Wording
 from advisor.words.macros import Macros
 from advisor.words.topics.basis import WaveBasis
+from advisor.words.topics.departments import DepartmentsInAWave
 from advisor.words.topics.front import FrontInInfections
 from advisor.words.topics.headcount import HeadcountTopic
 from advisor.words.topics.measures import WaveMeasures
@@ -31,6 +32,10 @@ class WaveWording(Wording[WaveOutcome]):
         self.front = FrontInInfections(words, advice, outcome)
         self.basis = WaveBasis(words, advice, outcome)
         self.quiet = self.headcount.quiet
+
+    @cached_property
+    def by_department(self) -> DepartmentsInAWave:
+        return DepartmentsInAWave(self.words, self.advice, self.outcome)
 
     @cached_property
     def answer(self) -> str:
@@ -121,7 +126,7 @@ class WaveWording(Wording[WaveOutcome]):
         why = f"{self.why} (limited by: {self.outcome.attendance.limited_by})"
         arrival = f"{self.front.arrival} (ρ = {self.outcome.illness.rho:.3f})"
         return (
-            [self.headcount.each_person, why, self.gain_and_cost],
+            [self.headcount.each_person, self.by_department.rota_rule, why, self.gain_and_cost],
             [arrival, self.front.background, self.steady, self.other_method],
-            [self.front.table, self.remedies.table],
+            [self.by_department.table, self.front.table, self.remedies.table],
         )

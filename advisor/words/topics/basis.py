@@ -43,14 +43,15 @@ class BasisTopic(Topic[Outcome]):
         yield words.employees(profile.employees)
         if self.outcome.attendance.compared_with < profile.employees and not profile.departments:
             yield words.usual_days(self.outcome.attendance.usual_days)
-        yield words.vaccinated(profile.vaccinated)
+        if self._holds_for_everybody("vaccinated"):
+            yield words.vaccinated(profile.vaccinated)
         if not self.outcome.assumed.has_tests:
             yield words.no_tests()
-        else:
+        elif self._holds_for_everybody("test_interval"):
             yield words.daily_tests() if profile.test_interval == 1 else words.test_interval(profile.test_interval)
-        if not any(department.home_productivity is not None for department in profile.departments):
+        if self._holds_for_everybody("home_productivity"):
             yield words.home_productivity(profile.home_productivity)
-        if not any(department.contacts is not None for department in profile.departments):
+        if self._holds_for_everybody("contacts"):
             yield words.contacts(self.outcome.assumed.contacts)
         if "air_changes" in self.always_named or not self.outcome.assumed.usual_air:
             yield words.air_changes(profile.air_changes)
@@ -66,7 +67,7 @@ class BasisTopic(Topic[Outcome]):
             yield words.at_most(self.outcome.attendance.most_present)
         if profile.test_sensitivity < 1 and (self.outcome.assumed.has_tests or "test_sensitivity" in self.always_named):
             yield words.test_sensitivity(profile.test_sensitivity)
-        if profile.regional_vaccinated not in (None, profile.vaccinated):
+        if profile.regional_vaccinated not in (None, profile.mean_vaccinated):
             yield words.regional_vaccinated(profile.regional_vaccinated)
         if profile.visitor_contacts:
             yield words.visitor_contacts(profile.visitor_contacts)
@@ -74,6 +75,10 @@ class BasisTopic(Topic[Outcome]):
             yield words.refined()
         if profile.departments:
             yield words.departments()
+
+    def _holds_for_everybody(self, field: str) -> bool:
+        """Return whether no department has a value of its own in place of the site's."""
+        return all(getattr(department, field) is None for department in self.profile.departments)
 
     @cached_property
     def risk_policy(self) -> str:

@@ -3,8 +3,9 @@
 from fractions import Fraction
 from functools import cached_property
 
-from advisor.model.outcome import Outcome
-from advisor.words.topics.topic import TerminalTable, Topic
+from advisor.model.outcome import DepartmentNumbers, Outcome
+from advisor.model.rota import Team
+from advisor.words.topics.topic import TerminalTable, Topic, said
 
 _NAMED_SHARES = [Fraction(*fraction) for fraction in ((1, 10), (1, 5), (1, 4), (1, 3), (1, 2))]
 _RULES_SAID = 3
@@ -30,11 +31,15 @@ class DepartmentTopic(Topic[Outcome]):
     @cached_property
     def departments(self) -> list[list[str]]:
         """Describe each department's number, unless all departments come in full."""
-        words, attendance, rows = self.words.departments, self.outcome.attendance, []
-        for department in attendance.departments if attendance.recommended_present < attendance.employees else ():
+        attendance, rows = self.outcome.attendance, []
+        shown = attendance.departments if attendance.recommended_present < attendance.employees else ()
+        for department, team in zip(shown, self.advice.teams, strict=False):
             most_work = [self.speech.number(department.present)] if self._names_the_best else []
-            rows.append([department.name, words.of(department.announced_present, department.employees), *most_work])
+            rows.append([department.name, self._on_site(department, team), *most_work])
         return rows
+
+    def _on_site(self, department: DepartmentNumbers, team: Team) -> str:
+        return self.words.departments.of(department.announced_present, department.employees)
 
     @property
     def table(self) -> TerminalTable:
@@ -59,3 +64,25 @@ class DepartmentTopic(Topic[Outcome]):
         if (share := Fraction(at_home, people)) in _NAMED_SHARES:
             return words.share_at_home(share.denominator, whose)
         return words.some_at_home(at_home, whose)
+
+
+class DepartmentsInAWave(DepartmentTopic):
+    """The departments in a wave, which can send away whole departments, and people who cannot work from home."""
+
+    def _on_site(self, department: DepartmentNumbers, team: Team) -> str:
+        words = self.words.departments
+        if department.announced_present == department.employees:
+            return words.all_on_site(department.employees)
+        if department.announced_present:
+            return super()._on_site(department, team)
+        return (words.all_at_home if team.can_work_from_home else words.all_away)(department.employees)
+
+    @cached_property
+    def rota_rule(self) -> str:
+        """Say that those who share their places take turns, and who cannot work while away."""
+        words, teams = self.words.departments, self.advice.teams
+        if len(teams) < 2:
+            return ""
+        takes_turns = any(team.takes_turns for team in teams) and not self._room_for_more
+        idle = [team.name for team in teams if team.present < team.people and not team.can_work_from_home]
+        return " ".join(said(words.take_turns() if takes_turns else "", words.no_work_when_away(idle) if idle else ""))

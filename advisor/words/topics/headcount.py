@@ -49,18 +49,21 @@ class HeadcountTopic(Topic[WaveOutcome | LimitOutcome]):
         present = attendance.announced_present
         if present != attendance.recommended_present:
             return words.output_peaks(attendance.recommended_present)
-        if present == 0:
-            return words.always_at_home() if self._can_work_from_home else words.no_work_when_away()
+        if present == 0 and self._can_work_from_home:
+            return words.always_at_home()
         if present == attendance.employees:
             return words.always_on_site()
         if len(attendance.departments) > 1:
             return ""  # it differs by department
+        if present == 0:
+            return words.no_work_when_away()
         days = words.each_person(int(10 * self.outcome.restriction.announced.occupancy + 0.5))
         return days if self._can_work_from_home else f"{days} {words.no_work_when_away()}"
 
     @cached_property
     def _can_work_from_home(self) -> bool:
-        return any(self.profile.group_home_productivity)
+        """Return whether everybody can."""
+        return all(self.profile.group_home_productivity)
 
     @cached_property
     def change(self) -> str:

@@ -78,6 +78,8 @@ class WaveMeasures(MeasureTopic[WaveOutcome]):
         return f"−{self.speech.percent(share)}" if share and share >= 0.005 else "–"
 
     def _fewer_contacts(self, contacts: float) -> str:
+        if len(self.profile.departments) > 1:
+            return self.words.measures.fewer_contacts()
         return self.words.measures.contacts(self.outcome.assumed.contacts, contacts)
 
 
