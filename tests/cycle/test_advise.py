@@ -75,7 +75,7 @@ def test_weighted_regions_a_multiplier_and_the_other_extensions_reach_advice_and
     parts = (
         "Dresden (70%) + Meißen (30%)",
         "4 times this figure: 520",
-        "counts as 780",
+        "their risk as 50% higher",
         "find 80%",
         "20 visitor contacts",
     )
