@@ -7,7 +7,7 @@ from datetime import date, datetime
 from email.utils import format_datetime
 from string import punctuation
 from typing import Any
-from urllib.parse import quote
+from urllib.parse import quote, urlsplit
 
 from markupsafe import Markup
 
@@ -19,6 +19,7 @@ from advisor.mail.mime import Content, assemble, mailbox
 from advisor.mail.pictures import charts_of
 from advisor.released.templates import with_legal, with_released_names
 from advisor.settings.schema import Settings
+from advisor.settings.values import LOOPBACK
 from advisor.spreadsheets import as_xlsx
 from advisor.words.catalogues import offers, or_english
 from advisor.words.kinds import wording_of
@@ -139,7 +140,9 @@ class Composer:
         }
         if list_id and self._links.base_url:
             headers["List-Unsubscribe"] = f"<{quote(self._links.url('unsubscribe', list_id, recipient), punctuation)}>"
-            headers["List-Unsubscribe-Post"] = "List-Unsubscribe=One-Click"
+            base = urlsplit(self._links.base_url)
+            if base.scheme == "https" or base.hostname in LOOPBACK:  # RFC 8058 requires https
+                headers["List-Unsubscribe-Post"] = "List-Unsubscribe=One-Click"
         elif list_id:
             headers["List-Unsubscribe"] = (
                 f"<mailto:{quote(self._contact, '@')}?subject=unsubscribe%20{quote(recipient)}>"

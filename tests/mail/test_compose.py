@@ -152,6 +152,15 @@ def test_headers_mark_it_as_automatic_and_let_it_be_left_in_one_click(advisor, s
     assert smtp.messages[1]["From"] == "Büro Süd <a@example.org>"
 
 
+@pytest.mark.parametrize(
+    ("url", "one_click"), [("http://intranet.example.org", False), ("http://127.0.0.1:8000", True)]
+)
+def test_one_click_is_offered_only_over_https_or_on_loopback(advisor, smtp, url, one_click):
+    advisor.set({"base_url": url})
+    mail = mail_for(advisor, smtp, 500)
+    assert mail["List-Unsubscribe"].startswith(f"<{url}/") and ("List-Unsubscribe-Post" in mail) == one_click
+
+
 def test_an_operators_template_is_used_and_a_broken_one_only_delays_the_mail(advisor, smtp):
     (advisor.folder / "own/mail").mkdir(parents=True)
     advisor.set({"templates": "own"})
