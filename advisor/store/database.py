@@ -154,7 +154,14 @@ class Database:
         except (DBAPIError, OSError) as error:
             said = str(getattr(error, "orig", error)).strip().partition("\n")[0]
             cause = next((f"{text} ({said})" for sign, text in _CAUSES.items() if sign in said.lower()), said)
+            if self.path and os.access(self.path, os.W_OK) and (locked := self._read_only_companions()):
+                cause = f"this user cannot write {' and '.join(locked)}; check the owner and permissions ({said})"
             raise ServiceError(f"database {self.name}: {cause}") from error
+
+    def _read_only_companions(self) -> list[str]:
+        """Return SQLite's -wal and -shm files if they cannot be written, as after a command by another user."""
+        files = (Path(f"{self.path}-{suffix}") for suffix in ("wal", "shm"))
+        return [str(file) for file in files if os.access(file, os.F_OK) and not os.access(file, os.W_OK)]
 
 
 def _require_recent_sqlite() -> None:

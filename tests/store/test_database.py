@@ -72,6 +72,17 @@ def test_a_read_only_database_gives_a_clear_error_and_no_mail(advisor, smtp):
     assert status == 1 and "read-only" in output and smtp.raw == []
 
 
+def test_a_read_only_journal_is_named(advisor):
+    advisor.add()
+    with closing(sqlite3.connect(advisor.folder / "advisor.db")) as another_users:
+        another_users.execute("UPDATE organizations SET name = 'Other'")
+        another_users.commit()
+        for suffix in ("wal", "shm"):
+            (advisor.folder / f"advisor.db-{suffix}").chmod(0o400)
+        status, output = advisor.finish("org pause Acme", preexec_fn=_without_roots_right_to_write_anything)
+    assert status == 1 and "advisor.db-wal and " in output and "advisor.db-shm; check the owner" in output
+
+
 def test_nothing_is_sent_while_the_disk_is_nearly_full(advisor, smtp):
     advisor.figures()
     addresses = advisor.add_many(80)
