@@ -12,11 +12,13 @@ _OF_THE_RECIPIENT = re.compile(
     r"\b[45]\.(1\.([1-46]|10)|2\.[123])\b|no such (user|mailbox|recipient)|(unknown|invalid) (user|mailbox|recipient)"
     r"|(user|mailbox|recipient) (is )?(unknown|not found|does not exist)|mailbox (is )?(full|(over )?quota)"
 )
-_OF_THE_MESSAGE = re.compile(r"\b5\.(1\.10?|2\.3|3\.4|6\.\d+)\b|message (size|(is )?too (large|big))")
+_OF_THE_MESSAGE = re.compile(r"\b5\.(1\.10?|2\.3|3\.4)\b|message (size|(is )?too (large|big))")
 # Many servers hold back their refusal of a sender or client until a recipient is named.
 _OUR_NAME = re.compile(
     r"^53[0458]|\b(sender|helo|ehlo|client host|relay(ing| access| not)|to relay|authentication|5\.1\.[78])\b"
 )
+_THE_CONTENT = re.compile(r"\b5\.6\.\d+\b|\b(spam|content|virus|malware|phishing)\b")
+_THE_RATE = re.compile(r"\brate\b|\btoo (fast|quickly|many|much)\b")
 # A quota that this misses loses no mail. But a wrong match would hold up other mail, so single words are not enough.
 _OUR_QUOTA = re.compile(
     r"\b(daily|hourly|send|sending|sender|submission|relay|outgoing|rate)[ -]?(message )?(quota|limit)|quotaexceeded"
@@ -27,7 +29,7 @@ _OUR_QUOTA = re.compile(
 class Cause(Enum):
     UNDELIVERABLE = auto()  # the server says that this address does not exist, or cannot take this mail
     REJECTED = auto()  # any other 5xx
-    DEFERRED = auto()  # any other 4xx
+    DEFERRED = auto()  # any other 4xx, or a reply that blames the rate
     QUOTA = auto()  # the server names a quota, or takes no mail for now
     DROPPED = auto()  # the connection was lost in the middle of this message
     UNCONFIRMED = auto()  # the same, or silence, after the whole message: it may have arrived
@@ -73,12 +75,14 @@ def _cause(stage: Stage, code: int, words: str) -> Cause:
         return Cause.DROPPED
     if stage == "the sender":  # the server does not know the message yet
         return Cause.QUOTA if code < 500 or re.search("quota|limit", words) else Cause.SETUP
-    of_the_recipient = stage == "the recipient" and not _OUR_NAME.search(words)
-    if (of_the_recipient and _OF_THE_RECIPIENT.search(words)) or _OF_THE_MESSAGE.search(words):
+    # Servers use a recipient's status codes for other causes too, so the words come first.
+    blames_us = any(blame.search(words) for blame in (_OUR_NAME, _THE_CONTENT, _THE_RATE, _OUR_QUOTA))
+    names_the_mail = (stage == "the recipient" and _OF_THE_RECIPIENT.search(words)) or _OF_THE_MESSAGE.search(words)
+    if names_the_mail and not blames_us:
         return Cause.UNDELIVERABLE if code >= 500 else Cause.DEFERRED
     if _OUR_QUOTA.search(words):
         return Cause.QUOTA
-    return Cause.REJECTED if code >= 500 else Cause.DEFERRED
+    return Cause.REJECTED if code >= 500 and not _THE_RATE.search(words) else Cause.DEFERRED
 
 
 def printable(reply: str | bytes, *secrets: str) -> str:

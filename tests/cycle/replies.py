@@ -31,6 +31,8 @@ UNCLEAR_FOR_GOOD = [
     ("rcpt", "550 5.7.1 Access denied"),
     ("rcpt", "550 Den kennen wir nicht"),
     ("data", "554 5.7.1"),
+    ("data", "550 5.6.0 Message rejected"),
+    ("data", "550 5.1.1 Message content rejected"),
     ("data", "554 5.7.1 This looks like spam"),
     ("data", "550 5.7.26 Unauthenticated email from example.org is not accepted due to domain's DMARC policy"),
     ("data", "554 5.2.2 mailbox full; STOREDRV.Submission.Exception"),
@@ -42,11 +44,18 @@ UNCLEAR_FOR_NOW = [
     ("rcpt", "530 5.7.0 Authentication required"),
     ("rcpt", "504 5.5.2 <localhost>: Helo command rejected: need fully-qualified hostname"),
     ("rcpt", "550 5.1.0 <advisor@example.org>: Sender address rejected: User unknown"),
+    ("rcpt", "550 5.1.1 <advisor@example.org>: Sender address rejected"),
+    ("data", "550 5.1.1 Sender address rejected: not owned by user"),
     ("rcpt", "450 4.1.8 <advisor@example.org>: Sender address rejected: Domain not found"),
     ("rcpt", "421 4.7.0 Try again later, closing connection"),
     ("data", "451 4.7.1 Try again later"),
 ]
-OF_SOME_MAIL = NAMES_THE_MAIL + NAMES_THE_RECIPIENT_FOR_NOW + UNCLEAR_FOR_GOOD + UNCLEAR_FOR_NOW
+TOO_FAST = [
+    ("rcpt", "550 5.2.1 The user you are trying to contact is receiving mail at a rate that prevents delivery"),
+    ("rcpt", "550 5.2.1 The user you are trying to contact is receiving email too quickly"),
+]
+UNCLEAR = NAMES_THE_RECIPIENT_FOR_NOW + UNCLEAR_FOR_GOOD + UNCLEAR_FOR_NOW
+OF_SOME_MAIL = NAMES_THE_MAIL + UNCLEAR + TOO_FAST
 
 
 def reply_to(address, reply):

@@ -6,7 +6,8 @@ from tests.cycle import replies
 STAGES = {"mail": "the sender", "rcpt": "the recipient", "data": "the message"}
 MEANINGS = [
     (replies.NAMES_THE_MAIL, {"5": Cause.UNDELIVERABLE}),
-    (replies.OF_SOME_MAIL[len(replies.NAMES_THE_MAIL) :], {"4": Cause.DEFERRED, "5": Cause.REJECTED}),
+    (replies.UNCLEAR, {"4": Cause.DEFERRED, "5": Cause.REJECTED}),
+    (replies.TOO_FAST, {"5": Cause.DEFERRED}),
 ]
 
 
