@@ -85,7 +85,7 @@ class Form(ReleasedForm):
     errors: dict[str, InputError] = field(default_factory=dict)
     exact: bool = False  # whether numbers are typed where there could be choices
     doubted: bool = False  # its errors are only warnings, which the sender may overrule
-    brief: bool = False  # whether its steps are folded, as they are above an answer
+    brief: bool = False  # whether its steps and its question on risk are folded, as they are above an answer
     kind: str = ""  # the preset for the kind of work; empty for a form without steps
     html_id: str = ""  # of a profile's form, which buttons outside it submit
     opened_with: str = ""  # a stored site's values when the form was opened, as JSON
