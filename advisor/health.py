@@ -19,6 +19,7 @@ from advisor.store.clock_readings import Readings
 from advisor.store.database import AnyRow
 from advisor.store.repair import recent_repairs
 
+EMPTY_DATABASE = "the database {} is empty: it has no organization. Is it the right one?"
 _STUCK_AFTER = timedelta(hours=1)
 _LISTED = 20  # single rejections beside a problem that covers them all
 _DAEMON_STOPPED_AFTER = timedelta(hours=2)  # twice the longest tick
@@ -87,10 +88,11 @@ def _damage(db: Connection, now: datetime) -> Iterator[Finding]:
 def _mail(db: Connection, now: datetime) -> Iterator[Finding]:
     backlog, failed = deliveries.backlog(db), deliveries.failed_lately(db, now)
     rejected = deliveries.waiting(db, held_up=False) if backlog.pending else []
-    weeks = deliveries.troubled_weeks(db, now, now - _STUCK_AFTER) if rejected or failed else []
-    is_stuck = backlog.held_up or _is_not_moving(db, backlog.unseen_since, now) or any(map(is_a_problem, weeks))
+    week = deliveries.of_this_week(db, now, now - _STUCK_AFTER) if rejected or failed else None
+    is_stuck = backlog.held_up or _is_not_moving(db, backlog.unseen_since, now) or bool(week and is_a_problem(week))
     if is_stuck:
-        yield _stuck_mail(backlog, next(iter([*deliveries.waiting(db, True, most=1), *rejected, *failed]), None), now)
+        example = next(iter([*deliveries.waiting(db, True, most=1), *rejected, *failed]), None)
+        yield _stuck_mail(backlog, week.missing if week else 0, example, now)
     for row in rejected[:_LISTED] if is_stuck else rejected:
         values = {"address": row.recipient, "error": MailFailure(row.error, row.server_reply)}
         text = f"mail to {row.recipient} will be tried again: {row.error}"
@@ -110,15 +112,15 @@ def _is_not_moving(db: Connection, untried_since: datetime | None, now: datetime
     return last is None or abs(now - last) >= outbox.LEASE
 
 
-def _stuck_mail(backlog: AnyRow, example: "AnyRow | None", now: datetime) -> Finding:
+def _stuck_mail(backlog: AnyRow, missing: int, example: "AnyRow | None", now: datetime) -> Finding:
     error = MailFailure(example.error, example.server_reply) if example else None
-    if backlog.pending:
-        text = f"stuck mail: {backlog.pending} pending since {backlog.since:%Y-%m-%d %H:%M} UTC"
-    else:
-        text = "no mail has arrived this week. When the server is mended, `advisor retry` sends it again"
-    is_old = bool(backlog.pending) and now - backlog.since >= _STUCK_AFTER
-    values = {"count": backlog.pending, "error": error}
-    return Finding("mail", f"{text}: {error}" if error else text, alert=is_old, kind="stuck", values=values)
+    parts = [f"{backlog.pending} pending since {backlog.since:%Y-%m-%d %H:%M} UTC"] if backlog.pending else []
+    if missing:
+        parts.append(f"this week's mail has not arrived ({missing} missing), and `advisor retry` sends it again")
+    text = f"stuck mail: {'; '.join(parts)}" + (f": {error}" if error else "")
+    values = {"count": backlog.pending or missing, "error": error}
+    is_old = bool(missing) or now - backlog.since >= _STUCK_AFTER
+    return Finding("mail", text, alert=is_old, kind="stuck", values=values)
 
 
 def calendar_warnings(service: Service, health: Health) -> list[str]:

@@ -132,3 +132,22 @@ def test_a_daemon_logs_its_start_and_stop_and_a_stopped_one_is_a_problem(advisor
     ]
     metrics = site.get("/metrics", headers={"Authorization": "Bearer t"}).text
     assert "advisor_problems 1\n" in metrics and "advisor_last_cycle_timestamp_seconds 1643961600\n" in metrics
+
+
+@pytest.mark.usefixtures("each_database")
+def test_an_overview_counts_as_this_weeks_mail_and_a_corrected_address_ends_the_problem(advisor, smtp):
+    async def refuse(_connection, address):
+        return "550 5.1.1 User unknown" if address == "typo@example.org" else None
+
+    smtp.hooks["rcpt"] = refuse
+    advisor.figures()
+    advisor("org add Acme --email none --overview-email typo@example.org --region Dresden --employees 9")
+    assert "(1 missing)" in advisor.run(status=1).stderr
+    advisor("org edit Acme --overview-email all@example.org")
+    advisor.run()
+
+
+def test_a_cycle_without_any_organization_calls_no_heartbeat_and_says_so_once_a_day(advisor, feed):
+    advisor.set({"heartbeat_url": f"{feed.url}/beat"})
+    said = [advisor(f"run --quiet --now 2022-02-{now}").output for now in ("04T09:00", "04T23:00", "05T09:00")]
+    assert ["it has no organization" in text for text in said] == [True, False, True] and feed.requests == []

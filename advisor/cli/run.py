@@ -34,6 +34,7 @@ def run(quiet: bool, now: str | None, as_json: bool) -> None:
     Example: advisor run --quiet
     """
     from advisor.cycle.run import run_cycle
+    from advisor.health import EMPTY_DATABASE
 
     if quiet:
         logging.getLogger("advisor").setLevel(logging.ERROR)
@@ -46,8 +47,12 @@ def run(quiet: bool, now: str | None, as_json: bool) -> None:
         if quiet and not _news([f"{type(error).__name__} {error}"], now):
             click.get_current_context().exit(2 if isinstance(error, InputError) else 1)
         raise
-    problems = _news(report.problems, now) if quiet else report.problems
-    for label, texts in (("Warning", [] if quiet else report.warnings), ("Problem", problems)):
+    warnings, problems = report.warnings, report.problems
+    if quiet:  # the only warning that cron passes on is that the database is empty
+        empty = [text for text in warnings if text == EMPTY_DATABASE.format(service.database.place)]
+        news = _news([*empty, *problems], now)
+        warnings, problems = ([text for text in texts if text in news] for texts in (empty, problems))
+    for label, texts in (("Warning", warnings), ("Problem", problems)):
         for text in texts:
             note(f"{label}: {text}")
     if as_json:

@@ -29,7 +29,7 @@ def status(now: str | None, as_json: bool) -> None:
 
 def _report(service: "Service") -> dict[str, Any]:
     from advisor.domain.findings import Health
-    from advisor.health import calendar_warnings, check_health, legal_findings
+    from advisor.health import EMPTY_DATABASE, calendar_warnings, check_health, legal_findings
     from advisor.store import deliveries, last_cycle, organizations, outbox
     from advisor.store.database import Database
     from advisor.store.opening import is_missing
@@ -45,7 +45,7 @@ def _report(service: "Service") -> dict[str, Any]:
         with service.database.read() as db:
             count, mails = organizations.count(db), deliveries.counts(db)
             last = last_cycle.read(db)
-        doubts = [] if count else [f"the database {place} is empty: it has no organization. Is it the right one?"]
+        doubts = [] if count else [EMPTY_DATABASE.format(place)]
         doubts += calendar_warnings(service, health)
     return {
         "ok": not health.problems,

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 
 from advisor.domain.findings import Health
-from advisor.health import calendar_warnings
+from advisor.health import EMPTY_DATABASE, calendar_warnings
 from advisor.incidence.fetching import Fetched
 from advisor.service import Service
-from advisor.store import deliveries
+from advisor.store import deliveries, organizations
 
 
 @dataclass
@@ -27,7 +27,7 @@ def complete_report(report: CycleReport, service: Service, health: Health, any_w
     A warning is added only in a cycle that did the work that it is about, so that idle cycles do not repeat it.
     """
     with service.database.read() as db:
-        report.pending = deliveries.backlog(db).pending
+        report.pending, is_empty = deliveries.backlog(db).pending, not organizations.search(db, limit=1)
     report.problems += health.problems
     if report.fetched:
         report.warnings += _source_warnings(report.fetched, health)
@@ -35,7 +35,9 @@ def complete_report(report: CycleReport, service: Service, health: Health, any_w
         report.warnings += [finding.text for finding in health.findings if finding.kind in ("damaged", "repaired")]
     if report.advised:
         report.warnings += calendar_warnings(service, health)
-    if service.settings.heartbeat_url and not report.problems and not service.stopping.is_set():
+    if is_empty:  # as after a volume was not mounted
+        report.warnings.append(EMPTY_DATABASE.format(service.database.place))
+    elif service.settings.heartbeat_url and not report.problems and not service.stopping.is_set():
         from advisor.cycle.heartbeat import call_heartbeat
 
         report.warnings += call_heartbeat(service)

@@ -1,7 +1,7 @@
 """Decides what follows from a mail server's rejections, and whether delivery is healthy. It does no I/O.
 
 A round is one attempt to send all mail that is ready. `RULES` has a row for each cause of a failure. A reply's wording
-ends a mail only if it clearly calls it undeliverable. Any other wording only sets the pace.
+ends a mail at once only if it clearly calls it undeliverable. Otherwise it decides when the mail is tried again.
 """
 
 from dataclasses import dataclass, field
@@ -35,7 +35,7 @@ RULES = {
 _SEVERAL = 3
 _MOST_REPEATS = 10  # messages in a row that are rejected as in an earlier round
 _MOST_UNCONFIRMED = 3  # copies of one message
-_TOLERATED_SHARE = 1 / 5  # of a week's mail that may wait for over an hour
+_TOLERATED_SHARE = 1 / 5  # of a week's mail that may be missing
 
 Rejection = tuple[Delivery, SendError]
 
@@ -95,5 +95,5 @@ def _domain(address: str) -> str:
 
 def is_a_problem(mail: WeekOfMail) -> bool:
     """Judge a week's mail by its outcome. Anything less is a warning."""
-    nothing_arrives = not mail.accepted and (mail.waiting > 0 or mail.failed_organizations >= _SEVERAL)
-    return nothing_arrives or (mail.overdue > _TOLERATED_SHARE * mail.total and mail.overdue_addresses >= _SEVERAL)
+    nothing_arrives = not mail.arrived and bool(mail.waiting or mail.missing)
+    return nothing_arrives or (mail.missing > _TOLERATED_SHARE * mail.total and mail.missing_addresses >= _SEVERAL)

@@ -27,6 +27,7 @@ from advisor.store.tables import outbox as table
 from advisor.store.week_format import announced_of
 
 _FAILURES_SHOWN_FOR = timedelta(days=7)
+_THIS_WEEK = timedelta(days=8)  # with a day to spare for time zones
 _WAITING = PENDING & ~HELD & table.c.error.is_not(None)
 
 
@@ -125,40 +126,31 @@ def waiting(db: Connection, held_up: bool, most: int | None = None) -> Sequence[
 
 
 class WeekOfMail(NamedTuple):
-    """What became of the mail for one week."""
+    """What became of this week's advice and overviews."""
 
     total: int
-    accepted: int
+    arrived: int
     waiting: int  # pending after an error
-    overdue: int  # waiting since before a given time
-    overdue_addresses: int
-    failed_organizations: int
+    missing: int  # failed, or waiting for too long
+    missing_addresses: int
 
 
-def troubled_weeks(db: Connection, now: datetime, overdue_since: datetime) -> list[WeekOfMail]:
-    """Count the mail of each week that has waiting or newly failed mail.
-
-    Overviews and notices belong to no week. If one of them waits, all mail of the last seven days is counted.
-    """
-    overdue = _WAITING & (table.c.created_at <= overdue_since)
+def of_this_week(db: Connection, now: datetime, overdue_since: datetime) -> WeekOfMail:
+    """Count the last mail to each recipient of each site's newest week, and each recipient's newest overview."""
+    address = func.lower(table.c.recipient)
+    recent = select(advice.c.id).where(advice.c.week_start >= now.date() - _THIS_WEEK).correlate(None)
+    weekly = table.c.advice_id.in_(recent) & SUBSCRIBED & latest(now)
+    newest = select(func.max(table.c.id)).where(OVERVIEW, table.c.created_at > now - _THIS_WEEK).group_by(address)
+    overview = table.c.id.in_(newest.correlate(None))
+    missing = (table.c.status == "failed") | (_WAITING & (table.c.created_at <= overdue_since))
     totals = select(
-        func.count(case((~HELD & (table.c.status != "expired"), 1))),
+        func.count(),
         func.count(case((table.c.status == "sent", 1))),
         func.count(case((_WAITING, 1))),
-        func.count(case((overdue, 1))),
-        func.count(case((overdue, func.lower(table.c.recipient))).distinct()),
-        func.count(case((_failed_lately(now) & _still_matters(), table.c.organization_id)).distinct()),
+        func.count(case((missing, 1))),
+        func.count(case((missing, address)).distinct()),
     )
-    troubled = _WAITING | (_failed_lately(now) & latest(now))
-    weeks = select(advice.c.week_start).select_from(table.outerjoin(advice)).distinct()
-    found = []
-    for week in db.scalars(weeks.where(table.c.status.in_(("pending", "failed")), troubled)).all():
-        if week:
-            query = totals.select_from(table.join(advice)).where(advice.c.week_start == week)
-        else:
-            query = totals.where(PENDING | (table.c.finished_at > now - _FAILURES_SHOWN_FOR))
-        found.append(WeekOfMail(*db.execute(query).one()))
-    return found
+    return WeekOfMail(*db.execute(totals.where(weekly | overview, ~HELD, table.c.status != "expired")).one())
 
 
 def last_sent_at(db: Connection) -> datetime | None:

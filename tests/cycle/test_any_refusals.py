@@ -3,6 +3,7 @@
 import random
 import re
 from collections import Counter
+from itertools import product
 
 import pytest
 
@@ -106,3 +107,29 @@ def test_mail_that_the_server_would_accept_leaves_in_the_same_cycle_and_all_othe
         assert any("mail" in text for text in status["problems"] + status["warnings"])
     advisor.run("2022-02-11T09:00", status=None)
     assert all(mail.status != "pending" for mail in advisor.stored()["outbox"][: len(this_week)])
+
+
+@pytest.mark.parametrize(("count", "seed"), [*product([1, 2], range(8)), *product([200], range(3))])
+def test_the_exit_status_and_the_heartbeat_follow_the_mail_that_is_missing(advisor, smtp, feed, count, seed):
+    chance = random.Random(f"{count} {seed}")
+    feed.files["/beat"] = b"ok"
+    advisor.set({"heartbeat_url": f"{feed.url}/beat", "mail.operator": "ops@example.org"})
+    advisor.figures(last="2022-02-11")
+    addresses = advisor.add_many(count)
+    refused = chance.sample(addresses, chance.randint(0, count) if count < 200 else [40, 41, 199][seed])
+    known = replies.NAMES_THE_MAIL + replies.NAMES_THE_RECIPIENT_FOR_NOW
+    wordings = [reply for stage, reply in known if stage == "rcpt"]
+    rules = {address: chance.choice(wordings[: 1 if seed == 2 else None]) for address in refused}
+
+    async def refuse(_connection, address):
+        return replies.reply_to(address, rules[address]) if address in rules else None
+
+    smtp.hooks["rcpt"] = refuse
+    for now, an_hour_has_passed in (("04T09:00", False), ("04T10:00", True), ("11T09:00", False)):
+        feed.requests.clear()
+        status = advisor.run(f"2022-02-{now}", status=None).exit_code
+        this_week = [mail for mail in advisor.stored()["outbox"] if mail.advice_id][-count:]
+        missing = [mail for mail in this_week if mail.status == "failed" or (an_hour_has_passed and mail.error)]
+        is_a_problem = len(refused) == count or (len(missing) > count / 5 and len(missing) >= 3)
+        assert (status, len(feed.requests)) == ((1, 0) if is_a_problem else (0, 1)), now
+    assert ("ops@example.org" in smtp.recipients) == bool(refused)

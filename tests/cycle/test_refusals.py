@@ -107,8 +107,8 @@ def test_a_server_that_knows_nobody_is_a_problem_and_retry_recovers_the_mail(adv
     assert outbox(advisor, status=1) == {"failed": 7}
     refuse(smtp, "rcpt", "550 5.1.1 User unknown", lambda address: address in addresses[:5])
     advisor(f"retry --now {LATER}")
-    advisor.run(LATER)
-    assert outbox(advisor, now=LATER) == {"sent": 2, "failed": 5}
+    advisor.run(LATER, status=1)
+    assert outbox(advisor, 1, LATER) == {"sent": 2, "failed": 5}
 
 
 @pytest.mark.usefixtures("each_database")
@@ -243,12 +243,12 @@ def test_a_block_does_not_end_mail_that_was_only_put_off(advisor, smtp):
 
 
 def test_unknown_addresses_fail_again_as_warnings_after_a_retry(advisor, smtp):
-    addresses = advisor.add_many(10)
+    addresses = advisor.add_many(15)
     refuse(smtp, "rcpt", "550 5.1.1 User unknown", lambda address: address in addresses[:3])
     advisor.run()
     advisor(f"retry --now {LATER}")
     assert advisor.run(LATER).stderr.count("has failed") == 3
-    assert outbox(advisor, now=LATER) == {"sent": 7, "failed": 3}
+    assert outbox(advisor, now=LATER) == {"sent": 12, "failed": 3}
 
 
 @pytest.mark.usefixtures("each_database")
@@ -285,9 +285,9 @@ def test_a_refused_notice_ends_by_age(advisor, smtp, reply):
         notice = Delivery(kind="operator", recipient="gone@example.org", payload={"problems": ["one"]})
         enqueue(db, [notice], "example.org", service.clock.now())
     refuse(smtp, "rcpt", reply, lambda _: True)
-    advisor.run(status=1)
-    advisor.run("2022-02-18T09:00", status=1)
-    assert outbox(advisor, 1, "2022-02-18T09:00") == {"pending": 1}
+    advisor.run()
+    advisor.run("2022-02-18T09:00")
+    assert outbox(advisor, now="2022-02-18T09:00") == {"pending": 1}
     advisor.run("2022-02-19T09:00")
     assert outbox(advisor, now="2022-02-19T09:00") == {"failed": 1}
 
@@ -296,7 +296,7 @@ def test_a_refused_notice_ends_by_age(advisor, smtp, reply):
 def test_retry_queues_this_weeks_failed_mail_once_for_those_who_still_want_it(advisor, smtp):
     addresses = advisor.add_many(5)
     refuse(smtp, "rcpt", "550 5.1.1 User unknown", lambda address: address != addresses[-1])
-    advisor.run()
+    advisor.run(status=1)
     smtp.hooks.clear()
     advisor("org unsubscribe", addresses[0])
     advisor(f"resend 'Org 1' --now {FRIDAY}")

@@ -73,12 +73,13 @@ def test_an_acceptance_says_nothing_about_a_rejection_that_came_while_it_was_on_
     ("counts", "problem"),
     [
         ({"total": 1, "waiting": 1}, True),
-        ({"total": 1, "failed_organizations": 1}, False),
-        ({"total": 3, "failed_organizations": 3}, True),
-        ({"total": 10, "accepted": 1, "waiting": 9}, False),
-        ({"total": 15, "accepted": 12, "waiting": 3, "overdue": 3, "overdue_addresses": 3}, False),
-        ({"total": 14, "accepted": 11, "waiting": 3, "overdue": 3, "overdue_addresses": 3}, True),
-        ({"total": 14, "accepted": 4, "waiting": 10, "overdue": 10, "overdue_addresses": 2}, False),
+        ({"total": 1, "missing": 1, "missing_addresses": 1}, True),
+        ({"total": 2, "arrived": 1, "missing": 1, "missing_addresses": 1}, False),
+        ({"total": 10, "arrived": 1, "waiting": 9}, False),
+        ({"total": 15, "arrived": 12, "missing": 3, "missing_addresses": 3}, False),
+        ({"total": 14, "arrived": 11, "missing": 3, "missing_addresses": 3}, True),
+        ({"total": 14, "arrived": 4, "waiting": 10, "missing": 10, "missing_addresses": 2}, False),
+        ({}, False),
     ],
 )
 def test_health_goes_by_outcome(counts, problem):
