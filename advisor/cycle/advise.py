@@ -8,11 +8,11 @@ from functools import partial
 
 from sqlalchemy import Connection
 
+from advisor.cycle.due import DueWeek, due_week, recipients_of
 from advisor.cycle.pool import Pool
 from advisor.cycle.questions import Question, answer_all, question
 from advisor.domain.advice import Advice, Announced
 from advisor.domain.organization import DamagedOrganization, Organization
-from advisor.domain.weeks import WEEK
 from advisor.errors import ServiceError
 from advisor.incidence.lookup import FigureLookup
 from advisor.service import Service
@@ -30,6 +30,15 @@ _REMEMBERED = timedelta(weeks=6)  # how far back a mail looks for earlier advice
 class Advised:
     advised: int = 0
     no_data: int = 0
+
+
+@dataclass
+class _Site:
+    """What is stored about one due organization."""
+
+    organization: Organization
+    due: DueWeek
+    last_delivered: dict[str, Announced | None]  # by address, and only if the site wants just changes
 
 
 def advise(
@@ -50,7 +59,13 @@ def advise(
             with service.database.write() as db:
                 require_same_schema(db)
                 batch = schedule.claim_due(db, ids, now, wait)
-                _advise_batch(service, db, batch, figures, answer, now, result)
+                sites = _load(db, batch, now)
+                new_advice, errors = _decide(sites, figures, answer, now)
+                for owner, error in errors.items():
+                    schedule.note_trouble(db, sites.pop(owner).organization, error)
+                _store(db, sites, new_advice, service.settings.mail.domain, now)
+            result.advised += sum(advice.state != "no_data" for advice in new_advice.values())
+            result.no_data += sum(advice.state == "no_data" for advice in new_advice.values())
             claimed.update(site.id for site in batch)
             progress(len(ids) if wait else len(batch))
         due = [entry for entry in due if entry[0] not in claimed]
@@ -71,108 +86,57 @@ def _batches(due: Sequence[tuple[int, int]]) -> Iterator[list[int]]:
             ids, people = [], 0
 
 
-def _advise_batch(
-    service: Service,
-    db: Connection,
-    batch: list[Organization],
-    figures: FigureLookup,
-    answer: Callable[[Sequence[Question]], list[Advice]],
-    now: datetime,
-    result: Advised,
-) -> None:
+def _load(db: Connection, batch: Sequence[Organization], now: datetime) -> dict[int, _Site]:
     stored = recent_weeks(db, [site.id for site in batch], now.date())
+    for week in (week for weeks in stored.values() for week in weeks if week.is_damaged):
+        damage.set_aside(db, week.id)
     # "Changed" is measured against what reached each recipient, so a mail that never arrived is made up for.
-    told = deliveries.last_told(db, [site.id for site in batch if site.notify == "changes"])
-    last_mails = {owner: announced for (owner, _), announced in told.items() if announced and not announced.closed}
-    questions, standing_weeks = {}, dict[int, Week | None]()
-    for organization in batch:
-        for week in stored[organization.id]:
-            if week.is_damaged:
-                damage.set_aside(db, week.id)
+    delivered = deliveries.last_delivered(db, [site.id for site in batch if site.notify == "changes"])
+    return {site.id: _Site(site, due_week(site, stored[site.id], now), delivered[site.id]) for site in batch}
+
+
+def _decide(
+    sites: dict[int, _Site], figures: FigureLookup, answer: Callable[[Sequence[Question]], list[Advice]], now: datetime
+) -> tuple[dict[int, Advice], dict[int, str]]:
+    """Return the new advice, and the errors of the organizations that cannot be advised, both by their ids."""
+    questions, errors = {}, {}
+    for owner, site in sites.items():
         try:
-            new, standing = _what_is_due(organization, stored[organization.id], figures, now)
+            if site.due.needs_advice:
+                questions[owner] = _question(site, figures, now)
         except Exception as error:  # one organization's error must not stop the others
             if isinstance(error, ServiceError) and not isinstance(error, DamagedOrganization):
                 raise
-            log.debug("advising %s failed", organization.name, exc_info=True)
-            schedule.note_trouble(db, organization, f"{organization.name} got no advice: {error}")
-            continue
-        standing_weeks[organization.id] = standing
-        if new:
-            questions[organization.id] = replace(new, last_mail=last_mails.get(organization.id, new.last_mail))
-    answers = dict(zip(questions, answer(list(questions.values())), strict=True))
-    reached = deliveries.already_reached(db, [advice.id for advice in answers.values() if advice.id])
-    new_advice = _news(answers, standing_weeks, sent={advice_id for advice_id, _ in reached})
-    if new_advice:
-        ids = history.save(db, new_advice, now)
-        outbox.expire_overtaken(db, list(ids), now)
-        advised = [site for site in batch if site.id in ids]
-        # A damaged week that is advised again may have reached some recipients before. A correction goes to all.
-        mails = [
-            mail
-            for mail in _deliveries(told, advised, new_advice, ids)
-            if new_advice[mail.organization_id or 0].is_correction
-            or (mail.advice_id, mail.recipient.lower()) not in reached
+            log.debug("advising %s failed", site.organization.name, exc_info=True)
+            errors[owner] = f"{site.organization.name} got no advice: {error}"
+    answers = zip(questions, answer(list(questions.values())), strict=True)
+    return {owner: advice for owner, advice in answers if sites[owner].due.is_news(advice)}, errors
+
+
+def _question(site: _Site, figures: FigureLookup, now: datetime) -> Question:
+    asked, stored = question(site.organization, figures, now, site.due.recent, site.due.week_start), site.due.stored
+    last_mails = [mail for mail in site.last_delivered.values() if mail and not mail.closed]
+    advice = replace(asked.advice, id=stored.id) if stored else asked.advice
+    return replace(asked, advice=advice, last_mail=last_mails[-1] if last_mails else asked.last_mail)
+
+
+def _store(db: Connection, sites: dict[int, _Site], new_advice: dict[int, Advice], domain: str, now: datetime) -> None:
+    """Store the new advice with its mail, and each site's next slot. Pending mail for other weeks expires."""
+    already_delivered = deliveries.already_delivered(db, [advice.id for advice in new_advice.values() if advice.id])
+    ids, mails, announced = history.save(db, new_advice, now), list[Delivery](), {}
+    for owner, advice in new_advice.items():
+        site, announced[owner] = sites[owner], advice.announced
+        mails += [
+            Delivery(kind=advice.mail_kind, recipient=address, organization_id=owner, advice_id=ids[owner])
+            for address in recipients_of(
+                site.organization, announced[owner], site.last_delivered, already_delivered[advice.id]
+            )
         ]
-        outbox.enqueue(db, mails, service.settings.mail.domain, now)
-        for site in (site for site in advised if new_advice[site.id].id):
-            overviews.allow_again(db, site.overview_emails, new_advice[site.id].week_start)
-    if kept := {owner: week.id for owner, week in standing_weeks.items() if week and owner not in new_advice}:
-        outbox.keep_to(db, kept, now)
-    told_now = {owner: advice.announced for owner, advice in new_advice.items()}
-    announced_of = {owner: week.announced for owner, week in standing_weeks.items() if week} | told_now
-    schedule.settle(db, [(site, announced_of[site.id]) for site in batch if site.id in announced_of], now)
-    result.advised += sum(announced is not None for announced in told_now.values())
-    result.no_data += sum(announced is None for announced in told_now.values())
-
-
-def _news(answers: dict[int, Advice], standing: dict[int, Week | None], sent: set[int]) -> dict[int, Advice]:
-    """Drop the answers that equal the stored advice. One that replaces advice that was `sent` is a correction."""
-    return {
-        owner: replace(advice, is_correction=advice.id in sent) if week else advice
-        for owner, advice in answers.items()
-        if not (week := standing[owner]) or week.announced != advice.announced
-    }
-
-
-def _what_is_due(
-    organization: Organization, stored: list[Week], figures: FigureLookup, now: datetime
-) -> tuple[Question | None, Week | None]:
-    """Return a question if the week may need new advice, and the stored advice that stands unless that changes it.
-
-    A week that is already advised is asked about again only if its figure is at least seven days older than today's.
-    """
-    week_start = organization.slot.week_start(now)
-    weeks = [week for week in stored if week.counts(week_start, now)]
-    weeks = weeks or [week for week in stored if week.counts(organization.slot.first_week(now), now)]
-    # A stored later week prevents advice for an earlier one, for example after the send day was changed.
-    standing = weeks[-1] if weeks and weeks[-1].week_start >= week_start else None
-    if standing and standing.announced and (organization.damaged or standing.announced.closed):
-        return None, standing
-    new = question(organization, figures, now, weeks, standing.week_start if standing else None)
-    if standing is None:
-        return new, None
-    again = replace(new, advice=replace(new.advice, id=standing.id))
-    if not standing.announced:
-        return (again, None) if new.needs_deciding or new.advice.closed else (None, standing)
-    today, then = new.advice.figure.day, standing.data_date
-    return again if new.needs_deciding and today and then and today - then >= WEEK else None, standing
-
-
-def _deliveries(
-    told: dict[tuple[int, str], Announced | None],
-    advised: list[Organization],
-    new: dict[int, Advice],
-    ids: dict[int, int],
-) -> Iterator[Delivery]:
-    for organization in advised:
-        advice = new[organization.id]
-        number = advice.announced
-        for address in organization.emails:
-            if number is None or told.get((organization.id, address.lower())) != number:
-                yield Delivery(
-                    kind=advice.mail_kind,
-                    recipient=address,
-                    organization_id=organization.id,
-                    advice_id=ids[organization.id],
-                )
+        if advice.id:
+            overviews.allow_again(db, site.organization.overview_emails, advice.week_start)
+    unchanged = {owner: site.due.stored for owner, site in sites.items() if site.due.stored and owner not in ids}
+    outbox.expire_overtaken(db, list(sites.keys() - unchanged.keys()), now)
+    outbox.keep_to(db, {owner: week.id for owner, week in unchanged.items()}, now)
+    outbox.enqueue(db, mails, domain, now)
+    announced |= {owner: week.announced for owner, week in unchanged.items()}
+    schedule.settle(db, [site.organization for site in sites.values()], announced, now)

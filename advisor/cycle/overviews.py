@@ -28,16 +28,21 @@ def queue_overviews(service: Service, now: datetime, looked_at: Set[int]) -> Non
             return
         with service.database.write() as db:  # the mail and its record are written together
             for state in overviews.claim(db, keys, now):
-                if all(site in looked_at for site in overviews.unsettled_sites(db, state.address_key)):
-                    overviews.save(db, _advance(db, state, service.settings.mail.domain, now))
+                sites = overviews.sites_of(db, state.address_key)
+                if all(site.settled_at or site.id in looked_at for site in sites):
+                    all_wait = all(site.resumed for site in sites)  # they skip this week, so there is nothing to tell
+                    overviews.save(db, _advance(db, state, all_wait, service.settings.mail.domain, now))
 
 
-def _advance(db: Connection, state: OverviewState, domain: str, now: datetime) -> OverviewState:
+def _advance(db: Connection, state: OverviewState, all_wait: bool, domain: str, now: datetime) -> OverviewState:
     if not (slots := overviews.slots_of(db, state.address_key)):
         return replace(state, due_at=now + WEEK)
     weeks = {slot: slot.week_start(now) for slot in slots}
     week_start = min(weeks.values())
     state = replace(state, due_at=max(slot.next_after(now) for slot in slots if weeks[slot] == week_start))
+    if all_wait:
+        outbox.expire_overview(db, state.address_key, now)
+        return state
     last = state.week_start
     # A later week prevents an overview of an earlier one, for example after the send day was changed.
     if last and (week_start == last or (week_start < last and not is_in_the_future(state.queued_at, now))):

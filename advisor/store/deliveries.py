@@ -68,11 +68,8 @@ def of_advice(db: Connection, ids: Sequence[int]) -> dict[int, list[Status]]:
     return {organization_id: list(rows.values()) for organization_id, rows in found.items()}
 
 
-def last_told(db: Connection, owners: Sequence[int]) -> dict[tuple[int, str], Announced | None]:
-    """Return the number ("60 of 100") in the last mail that arrived, by organization and address.
-
-    None: it had no number.
-    """
+def last_delivered(db: Connection, owners: Sequence[int]) -> defaultdict[int, dict[str, Announced | None]]:
+    """Return what the last mail that arrived has announced, by organization and address. None: it had no number."""
     newest = select(func.max(table.c.id)).where(table.c.organization_id.in_(owners), WEEKLY, table.c.status == "sent")
     told = select(table.c.organization_id, table.c.recipient, table.c.kind, advice.c.announced)
     rows = db.execute(
@@ -80,17 +77,20 @@ def last_told(db: Connection, owners: Sequence[int]) -> dict[tuple[int, str], An
         .where(table.c.id.in_(newest.group_by(table.c.organization_id, table.c.recipient).correlate(None)))
         .order_by(table.c.id)
     )
-    found = {}
+    found = defaultdict[int, dict[str, Announced | None]](dict)
     for owner, recipient, kind, announced in rows:
         with suppress(Unreadable):  # the last number is then unknown, so the next mail is sent
-            found[owner, recipient.lower()] = announced_of(announced) if kind == "advice" else None
+            found[owner][recipient.lower()] = announced_of(announced) if kind == "advice" else None
     return found
 
 
-def already_reached(db: Connection, advice_ids: Sequence[int]) -> set[tuple[int, str]]:
-    """Return the pairs of week and address for which a mail with a number has been sent."""
+def already_delivered(db: Connection, advice_ids: Sequence[int]) -> defaultdict[int, set[str]]:
+    """Return, for each advice, the addresses to which a mail with a number has been sent."""
     sent = select(table.c.advice_id, table.c.recipient).where(table.c.status == "sent", table.c.kind == "advice")
-    return {(which, address.lower()) for which, address in db.execute(sent.where(table.c.advice_id.in_(advice_ids)))}
+    found = defaultdict[int, set[str]](set)
+    for which, address in db.execute(sent.where(table.c.advice_id.in_(advice_ids))):
+        found[which].add(address.lower())
+    return found
 
 
 def of_organization(db: Connection, owner: int) -> dict[int, list[dict[str, Any]]]:

@@ -39,7 +39,6 @@ class Week:
     week_start: date
     announced: Announced | None  # None: there was no figure, or the week is damaged
     created_at: datetime
-    data_date: date | None = None  # of its figure
     is_damaged: bool = False  # its column `announced` could not be read
     stored_inputs: tuple[str, str, str] | None = None  # its profile, region and figure, parsed only when needed
 
@@ -55,17 +54,17 @@ class Week:
 def weeks_since(db: Connection, ids: Sequence[int], since: date) -> dict[int, list[Week]]:
     """Return the stored weeks of these organizations, oldest first."""
     found: dict[int, list[Week]] = {organization_id: [] for organization_id in ids}
-    brief = select(*table.c["organization_id", "id", "week_start", "announced", "created_at", "data_date"])
+    brief = select(*table.c["organization_id", "id", "week_start", "announced", "created_at"])
     brief = brief.add_columns(cast(table.c.profile, Text), table.c.region, cast(table.c.figure, Text))
-    for owner, which, week_start, announced, created_at, data_date, *inputs in db.execute(
+    for owner, which, week_start, announced, created_at, *inputs in db.execute(
         brief.where(table.c.organization_id.in_(ids), table.c.week_start >= since).order_by(table.c.week_start)
     ):
         try:
-            week = Week(which, week_start, announced_of(announced), created_at, data_date, stored_inputs=tuple(inputs))
+            week = Week(which, week_start, announced_of(announced), created_at, stored_inputs=tuple(inputs))
         except Unreadable:
             whole = by_ids(db, [which]).get(which)
             rebuilt = whole.announced if isinstance(whole, Advice) else None
-            week = Week(which, week_start, rebuilt, created_at, data_date, is_damaged=True)
+            week = Week(which, week_start, rebuilt, created_at, is_damaged=True)
         found[owner].append(week)
     return found
 

@@ -62,6 +62,7 @@ def organization_of(row: AnyRow, emails: list[str], overview_emails: list[str]) 
         closed_days=closed_days or (),
         holiday_region=row.holiday_region,
         signed_up=row.signed_up,
+        resumed=row.resumed,
         namesake=row.unique_key != row.name_key,
         damaged=tuple(name for name, value in read.items() if not value),
     )

@@ -111,7 +111,7 @@ def _change(db: Connection, old: Organization, new: Organization, now: datetime,
     if bool(new.emails) != bool(old.emails):
         values |= {"deserted_at": None if new.emails else now, "deserted_by": None}
     if new.slot != old.slot or new.paused != old.paused:
-        values |= {"settled_at": None, "due_at": now}
+        values |= {"settled_at": None, "due_at": now, "resumed": old.paused or old.resumed}
     if new.paused:
         values |= {"urgency": int(Urgency.NONE)}
     try:

@@ -1,6 +1,6 @@
 """The addresses that get an overview of their sites, and when each one's next overview may be ready."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 
@@ -8,7 +8,7 @@ from sqlalchemy import Connection, delete, exists, func, select, update
 
 from advisor.domain.weeks import Slot
 from advisor.store import outbox
-from advisor.store.database import chunks, upsert
+from advisor.store.database import AnyRow, chunks, upsert
 from advisor.store.organization_format import slot_of
 from advisor.store.tables import organizations, overview_recipients
 from advisor.store.tables import overviews as table
@@ -96,7 +96,7 @@ def slots_of(db: Connection, key: str) -> dict[Slot, str]:
     return {slot_of(day, time, zone): address for day, time, zone, address in rows}
 
 
-def unsettled_sites(db: Connection, key: str) -> list[int]:
-    """Return a recipient's sites that are new, were resumed, were given another slot, or wait for a figure."""
-    named = select(organizations.c.id).join(overview_recipients).where(overview_recipients.c.address_key == key)
-    return list(db.scalars(named.where(~organizations.c.paused, organizations.c.settled_at.is_(None))))
+def sites_of(db: Connection, key: str) -> Sequence[AnyRow]:
+    """Return the id, `settled_at` and `resumed` of each of a recipient's active sites."""
+    named = select(*organizations.c["id", "settled_at", "resumed"]).join(overview_recipients)
+    return db.execute(named.where(overview_recipients.c.address_key == key, ~organizations.c.paused)).all()

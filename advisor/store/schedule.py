@@ -1,6 +1,6 @@
 """Finds the organizations that are due for advice and the sources that they need, without reading all rows."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from functools import cache
 from typing import Any
@@ -18,7 +18,7 @@ from sqlalchemy import (
     update,
 )
 
-from advisor.domain.advice import Announced, urgency_of
+from advisor.domain.advice import Announced, Urgency, urgency_of
 from advisor.domain.organization import Organization, Regions
 from advisor.store.database import AnySelect
 from advisor.store.organization_format import regions_of, slot_of
@@ -85,20 +85,23 @@ def claim_due(db: Connection, ids: Sequence[int], now: datetime, wait: bool) -> 
     return load(db, wanted.with_for_update(skip_locked=not wait, key_share=True))
 
 
-def settle(db: Connection, done: Sequence[tuple[Organization, Announced | None]], now: datetime) -> None:
+def settle(
+    db: Connection, sites: Sequence[Organization], announced: Mapping[int, Announced | None], now: datetime
+) -> None:
     """Store each organization's next slot and urgency.
 
-    One that waits for a figure stays due, so every cycle checks it.
+    One with None in `announced` waits for a figure, and stays due. One that is not in it skips this week.
     """
     rows = [
         {
             "which": site.id,
-            "settled_at": now if announced else None,
+            "settled_at": now if announced.get(site.id, True) else None,
             "due_at": site.slot.next_after(now),
-            "urgency": int(urgency_of(announced)),
+            "urgency": int(urgency_of(announced[site.id]) if site.id in announced else Urgency.NONE),
             "trouble": None,
+            "resumed": site.id not in announced,
         }
-        for site, announced in done
+        for site in sites
     ]
     if rows:
         db.execute(update(table).where(table.c.id == bindparam("which")), rows)

@@ -99,6 +99,7 @@ organizations = Table(
     Column("trouble", Text, index=True),  # why the last cycle could not advise it
     Column("closed_days", Text),  # as `org show` writes them
     Column("holiday_region", Text),
+    Column("resumed", Boolean, nullable=False, server_default=false()),  # after a pause, and not advised since
     UniqueConstraint("unique_key", name="uq_organizations_name_key"),
     Index("ix_organizations_name", "name_key", "id"),
     Index("ix_organizations_urgency", "urgency", "name_key", "id"),

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from tests.invented import FRIDAY
@@ -123,3 +125,41 @@ def test_a_changed_send_day_or_a_clock_set_back_brings_no_week_twice_and_no_past
     assert len(smtp.raw) == 1
     advisor.run("2022-02-14T08:00")
     assert [week["week_start"] for week in advisor.history()] == ["2022-02-07", "2022-02-14"]
+
+
+@pytest.mark.parametrize("edits", [["org edit Acme --send-time 07:00"], ["org pause Acme", "org resume Acme"]], ids=str)
+def test_a_cycle_never_replaces_advice_that_has_been_given(advisor, smtp, edits):
+    advisor.figures(last="2022-02-02")
+    advisor.add()
+    advisor.run()
+    given = advisor.history()
+    advisor.figures(last="2022-02-09", count=28, incidence=3000)
+    for line in edits:
+        advisor(line)
+    advisor.run("2022-02-10T15:00")
+    assert advisor.history() == given and len(smtp.raw) == 1
+
+
+def test_a_monday_site_that_is_added_on_a_friday_gets_that_week_once(advisor, smtp):
+    advisor.figures(last="2022-01-30")
+    advisor.add(flags="--send-day monday")
+    advisor.run()
+    advisor.figures(last="2022-02-06", count=28, incidence=3000)
+    advisor.run("2022-02-07T09:00")
+    assert [mail["Subject"] for mail in smtp.messages] == ["Week of 7 Feb: up to 65 of 100 on site (Acme)"]
+
+
+@pytest.mark.usefixtures("each_database")
+@pytest.mark.parametrize(("day", "weeks"), [("16", ["14 Feb", "21 Feb"]), ("17", ["21 Feb"])], ids=["Wed", "Thu"])
+def test_a_site_that_is_resumed_in_the_second_half_of_its_week_waits_for_its_next_slot(advisor, smtp, day, weeks):
+    advisor.figures(last="2022-02-17", count=40)
+    advisor.add(flags="--overview-email all@example.org")
+    smtp.stop()
+    advisor.run(status=1)
+    smtp.start()
+    advisor("org pause Acme")
+    advisor("org resume Acme")
+    for now in (f"{day}T09:00", "17T23:00", "18T09:00"):
+        advisor.run(f"2022-02-{now}")
+    told = [re.search(r"\d+ Feb", mail["Subject"])[0] for mail in smtp.messages if mail["To"] == "boss@example.org"]
+    assert told == weeks and smtp.recipients.count("all@example.org") == len(weeks)

@@ -57,33 +57,15 @@ def test_the_current_week_arrives_once_and_no_other(advisor, smtp, wrong, waitin
 
 
 @pytest.mark.usefixtures("each_database", "acme")
-@pytest.mark.parametrize(
-    ("newest", "incidence", "corrected"), [("02-10", 3000, True), ("02-09", 3000, False), ("02-10", 500, False)]
-)
-def test_an_early_week_is_corrected_only_if_a_figure_seven_days_newer_changes_it(
-    advisor, smtp, newest, incidence, corrected
-):
+def test_a_week_that_was_advised_early_stands(advisor, smtp):
     advisor.figures(last="2022-02-03", count=38)
     for now in (FRIDAY, "2022-02-12T09:00", SOON):
         advisor.run(now)
     assert received(smtp) == sorted(both("7 Feb") + both("14 Feb"))
-    advisor.figures(last=f"2022-{newest}", count=60, incidence=incidence)
+    advisor.figures(last="2022-02-10", count=60, incidence=3000)
     for now in ("02-11T08:05", "02-11T16:00", "02-13T09:00"):
         advisor.run(f"2022-{now}")
-    assert all("Correction" in mail["Subject"] for mail in smtp.messages if mail["To"] == BOSS)
-    assert received(smtp) == both("14 Feb") * corrected
-    assert [week["recommended_present"] for week in advisor.history()] == [65, 31 if corrected else 65]
-
-
-@pytest.mark.usefixtures("acme")
-def test_under_weekly_cron_a_week_that_was_advised_too_early_is_corrected(advisor, smtp):
-    advisor.figures(last="2022-02-10", count=45)
-    for now in ("02-04", "02-18", "02-11"):
-        advisor.run(f"2022-{now}T09:00")
-    smtp.raw.clear()
-    advisor.figures(last="2022-02-17", count=60, incidence=3000)
-    advisor.run("2022-02-18T09:01")
-    assert received(smtp) == both("21 Feb") and advisor.history()[-1]["recommended_present"] == 31
+    assert received(smtp) == [] and [week["recommended_present"] for week in advisor.history()] == [65, 65]
 
 
 @pytest.mark.usefixtures("acme")

@@ -1,5 +1,6 @@
-"""Adds the view of each department's numbers."""
+"""Adds the view of each department's numbers, and marks organizations that were resumed."""
 
+import sqlalchemy as sa
 from alembic import op
 
 revision = "0006"
@@ -22,6 +23,11 @@ _DEPARTMENTS = {
 
 
 def upgrade() -> None:
+    op.add_column("organizations", sa.Column("resumed", sa.Boolean(), nullable=False, server_default=sa.false()))
+    _create_department_advice()
+
+
+def _create_department_advice() -> None:
     parts, is_department, value = _DEPARTMENTS[op.get_bind().dialect.name]
     op.execute(f"""
 CREATE VIEW department_advice AS
