@@ -23,13 +23,17 @@ def recorded(name):
     return json.loads((FOLDER / f"{name}.json").read_text(encoding="utf-8"))
 
 
+# Messages that are no longer true, and what has replaced them.
+CORRECTED = {"mixing: has no effect under the method refined": "mixing: has no effect without at least two departments"}
+
+
 def keeps(now, then):
     """Later versions may add keys."""
     if isinstance(then, dict):
         return isinstance(now, dict) and all(key in now and keeps(now[key], value) for key, value in then.items())
     if isinstance(then, list):
         return isinstance(now, list) and len(now) == len(then) and all(map(keeps, now, then))
-    return now == (pytest.approx(then, rel=1e-9) if isinstance(then, float) else then)
+    return now == (pytest.approx(then, rel=1e-9) if isinstance(then, float) else CORRECTED.get(then, then))
 
 
 def write_database(file, release):
