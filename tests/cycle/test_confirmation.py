@@ -52,11 +52,11 @@ def test_a_message_that_is_never_confirmed_is_repeated_twice(advisor, smtp, faul
     if fault == "hangs up":
         smtp.hooks["accepted"] = hang_up
     copies = []
-    for time, status in (("09:00", 1), ("09:01", 1), ("09:30", 1), ("10:01", 1), ("12:00", 0), ("18:00", 0)):
-        advisor.run(f"2022-02-04T{time}", status=status)
+    for time in ("09:00", "09:01", "09:30", "10:01", "12:00", "18:00"):
+        advisor.run(f"2022-02-04T{time}", status=1)  # the only mail is not known to have arrived
         copies.append(len(smtp.raw))
     assert copies == [1, 2, 2, 3, 3, 3] and len({mail["Message-ID"] for mail in smtp.messages}) == 1
-    assert "took the whole message, but did not confirm it" in advisor("status --now 2022-02-04T18:00").stdout
+    assert "took the whole message, but did not confirm it" in advisor("status --now 2022-02-04T18:00", status=1).stdout
 
 
 @pytest.mark.usefixtures("each_database")

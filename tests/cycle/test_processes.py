@@ -70,7 +70,9 @@ def test_four_runs_and_a_daemon_at_once_send_each_mail_once(advisor, smtp, feed)
     def all_at_once(now, expected):
         daemon = advisor.start(f"daemon --now {now}")
         runs = [advisor.start(f"run --quiet --now {now}") for _ in range(4)]
-        assert [(run.communicate(timeout=180)[0], run.returncode) for run in runs] == [("", 0)] * 4
+        said = [line for run in runs for line in run.communicate(timeout=180)[0].splitlines()]
+        assert [run.returncode for run in runs] == [0] * 4
+        assert all("it has no organization" in line for line in said) and bool(said) == (not expected)
         wait_for(lambda: len(smtp.raw) >= expected)
         assert "running a cycle" in daemon.stdout.readline()
         daemon.terminate()

@@ -86,6 +86,8 @@ def test_a_slow_mail_server_times_out_and_is_retried_later(advisor, trickling):
     assert "timed out" in advisor("mail test a@example.org", status=1).stderr
 
 
-def test_a_slow_heartbeat_is_a_warning(advisor, trickling):
+def test_a_slow_heartbeat_is_a_warning(advisor, smtp, trickling):
     advisor.set({"heartbeat_url": f"http://{trickling.address}"})
+    advisor.figures()
+    advisor.add()
     assert "heartbeat URL could not be called" in advisor.run().stderr
