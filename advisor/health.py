@@ -14,10 +14,9 @@ from advisor.incidence.source_health import check_sources
 from advisor.mail.delivery_rules import is_a_problem
 from advisor.service import Service
 from advisor.settings.schema import Settings
-from advisor.store import clock_readings, damage, deliveries, last_cycle, organizations, outbox, schedule
+from advisor.store import clock_readings, damage, damaged_weeks, deliveries, last_cycle, organizations, outbox, schedule
 from advisor.store.clock_readings import Readings
 from advisor.store.database import AnyRow
-from advisor.store.repair import recent_repairs
 
 EMPTY_DATABASE = "the database {} is empty: it has no organization. Is it the right one?"
 _STUCK_AFTER = timedelta(hours=1)
@@ -27,12 +26,14 @@ _CRON_DOUBTED_AFTER = timedelta(hours=26)
 _CALENDAR_AHEAD = timedelta(days=183)
 
 
-def check_health(service: Service) -> Health:
+def check_health(service: Service, looks_for_damage: bool = False) -> Health:
+    """Return all findings. Damaged values are those that the last cycle has found, unless it `looks_for_damage`."""
     now, settings = service.clock.now(), service.settings
     figures, needs = service.shared_figures(), needs_of_organizations(service.fetching)
     of_sources = service.health_of_sources.get((figures, needs), lambda: check_sources(settings, figures, needs))
     with service.database.read() as db:
-        others = [*_cycles(db, now), *_slots(db, now), *_damage(db, now), *_mail(db, now), *legal_findings(settings)]
+        damaged = _damage(db, damage.find(db, now) if looks_for_damage else damage.recorded(db))
+        others = [*_cycles(db, now), *_slots(db, now), *damaged, *_mail(db, now), *legal_findings(settings)]
         if (readings := clock_readings.read(db)).contradict(now):
             others.insert(0, clock_finding(readings, now))
     if trouble := service.database.lack_of_space():
@@ -69,14 +70,12 @@ def _slots(db: Connection, now: datetime) -> Iterator[Finding]:
         yield Finding("slots", text, kind="slots", values={"count": len(names)})
 
 
-def _damage(db: Connection, now: datetime) -> Iterator[Finding]:
-    for row in recent_repairs(db, now):
-        whose = f' of "{row.name}"' if row.name else ""
-        text = f"the stored value {row.place}{whose} was damaged, so {row.action}; check it"
-        yield Finding(f"repair {row.id}", text, problem=False, kind="repaired", values={"place": row.place})
+def _damage(db: Connection, problems: damage.Problems) -> Iterator[Finding]:
+    for text in dict.fromkeys(problems.values()):
+        yield Finding(text, text, kind="damaged_value", values={"reason": text})
     for which, reason in schedule.in_trouble(db):
         yield Finding(f"trouble {which}", reason, kind="trouble", values={"reason": reason})
-    for week in damage.unacknowledged(db):
+    for week in damaged_weeks.unacknowledged(db):
         text = (
             f'the advice of "{week.name}" for the week of {week.week_start} was damaged ({week.cause}), and is kept '
             "in the table damaged_advice. Any edit of that organization ends this warning"

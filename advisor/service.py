@@ -46,7 +46,7 @@ class Service:
     @cached_property
     def secret(self) -> str:
         with self.database.read() as db:
-            if secret := state.get(db, state.SIGNING_SECRET):
+            if secret := state.stored_secret(db):
                 return secret
         with self.database.write() as db:
             return state.signing_secret(db)

@@ -12,7 +12,7 @@ from advisor.domain.advice import Advice
 from advisor.domain.organization import Organization
 from advisor.errors import InputError
 from advisor.service import Service
-from advisor.store import clock_readings, deliveries, history, organizations, outbox, overviews, schedule, state
+from advisor.store import clock_readings, damage, deliveries, history, organizations, outbox, overviews, schedule, state
 from advisor.store.outbox import Delivery
 from advisor.store.this_week import this_weeks
 
@@ -82,6 +82,10 @@ def _queue_overview(service: Service, db: Connection, mail: Delivery) -> list[in
 
 
 def _advice_to_send(service: Service, organization: Organization) -> Advice:
+    organization.require_undamaged()
+    with service.database.read() as db:
+        if problem := damage.recorded(db).get(("organizations", str(organization.id))):
+            raise InputError(problem)
     advice = stored_advice(service, organization)
     if advice is None:
         raise InputError("there is no advice to send again yet; the next cycle makes it")

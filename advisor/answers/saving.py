@@ -4,22 +4,17 @@ from collections.abc import Sequence
 
 from advisor.domain.organization import Organization
 from advisor.service import Service
-from advisor.store import damage, organizations
+from advisor.store import damaged_weeks, organizations
 from advisor.store.database import chunks
-from advisor.store.repair import repairing
 from advisor.store.this_week import this_weeks
 
 
 def save_organization(service: Service, old: Organization | None, new: Organization) -> Organization:
     """Save an organization and return it as stored. This clears its damage warnings, and mails a corrected address."""
-
-    def save() -> Organization:
-        with service.database.write() as db:
-            which = organizations.save(db, old, new, service.clock.now())
-            damage.mend_organization(db, which)
-            return organizations.by_ids(db, [which])[which]
-
-    stored = repairing(service.database, service.clock.now(), save)
+    with service.database.write() as db:
+        which = organizations.save(db, old, new, service.clock.now())
+        damaged_weeks.mend_organization(db, which)
+        stored = organizations.by_ids(db, [which])[which]
     _mail_corrected_addresses(service, [(old, stored)] if old else [])
     return stored
 
@@ -28,17 +23,13 @@ def save_imported(
     service: Service, added: Sequence[Organization], changed: Sequence[tuple[Organization, Organization]]
 ) -> list[Organization]:
     """Save an import as `save_organization` saves one edit. Return the sites whose current advice it has outdated."""
-
-    def save() -> dict[int, Organization]:
-        with service.database.write() as db:
-            organizations.save_all(db, added, changed, service.clock.now())
-            ids = [old.id for old, _ in changed]
-            # Mending reads all of a site's weeks, which would be too slow for every row of a large file.
-            for which in {week.organization_id for week in damage.unacknowledged(db)}.intersection(ids):
-                damage.mend_organization(db, which)
-            return {site.id: site for some in chunks(ids) for site in organizations.by_ids(db, some).values()}
-
-    stored = repairing(service.database, service.clock.now(), save)
+    with service.database.write() as db:
+        organizations.save_all(db, added, changed, service.clock.now())
+        ids = [old.id for old, _ in changed]
+        # Mending reads all of a site's weeks, which would be too slow for every row of a large file.
+        for which in {week.organization_id for week in damaged_weeks.unacknowledged(db)}.intersection(ids):
+            damaged_weeks.mend_organization(db, which)
+        stored = {site.id: site for some in chunks(ids) for site in organizations.by_ids(db, some).values()}
     if not stored:
         return []
     _mail_corrected_addresses(service, [(old, stored[old.id]) for old, _ in changed if old.id in stored])

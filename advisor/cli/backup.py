@@ -20,12 +20,10 @@ def backup(file: Path) -> None:
     from advisor.store.backup import back_up
     from advisor.store.database import Database
     from advisor.store.opening import is_missing
-    from advisor.store.repair import repair
 
     service = options.service()
     if is_missing(service.settings.database):
         raise InputError(f"there is none at {Database(service.settings.database).place}; check the setting", "database")
-    repair(service.database, service.clock.now(), everything=True)
     back_up(service.database, file.absolute())
     with service.database.read() as db:
         if not organizations.count(db):

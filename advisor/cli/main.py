@@ -15,9 +15,9 @@ from advisor.errors import AmbiguousInput, InputError, ServiceError
 
 log = logging.getLogger(__name__)
 _MODULES = (
-    "address", "admin", "backup", "completion", "demo", "fetch", "history", "init", "mail", "org", "overview",
-    "passing_on", "plan", "preview", "regions", "replay", "report", "resend", "run", "simulate", "status",
-    "validate",
+    "address", "admin", "backup", "completion", "demo", "fetch", "history", "init", "mail", "mend", "org",
+    "overview", "passing_on", "plan", "preview", "regions", "replay", "report", "resend", "run", "simulate",
+    "status", "validate",
 )  # fmt: skip
 
 

@@ -102,9 +102,7 @@ def service(now: str | None = None) -> "Service":
 
 def organization(running: "Service", name: str) -> Organization:
     from advisor.store import organizations
-    from advisor.store.repair import repair
 
-    repair(running.database, running.clock.now())
     with running.database.read() as db:
         return organizations.named(db, name)
 

@@ -1,7 +1,6 @@
 """The `org` commands."""
 
 import sys
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -175,7 +174,7 @@ def _set_paused(name: str, paused: bool) -> str:
     service = options.service()
     with service.database.write() as db:
         old = organizations.named(db, name)
-        organizations.save(db, old, replace(old, paused=paused), service.clock.now())
+        organizations.save(db, old, old.with_pause(paused), service.clock.now())
     return old.name
 
 

@@ -21,8 +21,10 @@ def resend(name: str, now: str | None) -> None:
     from advisor.answers.resend import queue_again
     from advisor.cycle.deliver import deliver
     from advisor.cycle.pool import Pool
+    from advisor.store import damage
 
     service = options.service(now)
+    damage.review(service.database, service.clock.now())
     advice, queued = queue_again(service, options.organization(service, name))
     with closing(Pool(service, len(queued))) as pool:
         result = deliver(service, pool, lambda _steps: None, only=queued)

@@ -33,15 +33,13 @@ def _report(service: "Service") -> dict[str, Any]:
     from advisor.store import deliveries, last_cycle, organizations, outbox
     from advisor.store.database import Database
     from advisor.store.opening import is_missing
-    from advisor.store.repair import repair, repairing
 
     place, last = Database(service.settings.database).place, None
     if is_missing(service.settings.database):  # checked first, so that a mistyped path does not create a database
         health, count, mails = Health([], list(legal_findings(service.settings))), 0, dict.fromkeys(outbox.STATUSES, 0)
         doubts = [f"the database {place} does not exist yet, or is new and empty. Is it the right one?"]
     else:
-        repair(service.database, service.clock.now())
-        health = repairing(service.database, service.clock.now(), lambda: check_health(service))
+        health = check_health(service, looks_for_damage=True)
         with service.database.read() as db:
             count, mails = organizations.count(db), deliveries.counts(db)
             last = last_cycle.read(db)

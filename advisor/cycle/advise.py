@@ -16,7 +16,7 @@ from advisor.domain.organization import DamagedOrganization, Organization
 from advisor.errors import ServiceError
 from advisor.incidence.lookup import FigureLookup
 from advisor.service import Service
-from advisor.store import damage, deliveries, history, outbox, overviews, schedule
+from advisor.store import damaged_weeks, deliveries, history, outbox, overviews, schedule
 from advisor.store.history import Week
 from advisor.store.opening import require_same_schema
 from advisor.store.outbox import Delivery
@@ -89,7 +89,7 @@ def _batches(due: Sequence[tuple[int, int]]) -> Iterator[list[int]]:
 def _load(db: Connection, batch: Sequence[Organization], now: datetime) -> dict[int, _Site]:
     stored = recent_weeks(db, [site.id for site in batch], now.date())
     for week in (week for weeks in stored.values() for week in weeks if week.is_damaged):
-        damage.set_aside(db, week.id)
+        damaged_weeks.set_aside(db, week.id)
     # "Changed" is measured against what reached each recipient, so a mail that never arrived is made up for.
     delivered = deliveries.last_delivered(db, [site.id for site in batch if site.notify == "changes"])
     return {site.id: _Site(site, due_week(site, stored[site.id], now), delivered[site.id]) for site in batch}

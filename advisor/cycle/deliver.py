@@ -21,7 +21,7 @@ from advisor.mail.faults import Cause, SendError
 from advisor.mail.login import Login
 from advisor.mail.transport import Transport, transport_for
 from advisor.service import Service
-from advisor.store import damage, outbox, state
+from advisor.store import damaged_weeks, outbox, state
 from advisor.store.opening import require_same_schema
 from advisor.store.outbox import Delivery
 
@@ -121,7 +121,7 @@ class _Round:
         reason = MailFailure(f"it could not be composed: {fault.reason}")
         with self.service.database.write() as db:
             if fault.damaged_week:
-                damage.set_aside(db, fault.damaged_week)
+                damaged_weeks.set_aside(db, fault.damaged_week)
             outbox.defer(db, delivery, self.service.clock.now(), reason, held_up=True)
         with self._lock:
             self.progress(1)

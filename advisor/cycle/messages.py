@@ -42,6 +42,9 @@ def compose_all(deliveries: Sequence[Delivery], now: datetime, service: Service)
             reason = f'the stored advice of "{owner.handle}" is damaged, and is made anew by the next cycle'
             messages.append(NotComposed(reason, delivery.advice_id))
             continue
+        if owner and advice and owner.damaged:
+            messages.append(NotComposed(owner.damage))
+            continue
         try:
             list_id = ""
             if owner and isinstance(advice, Advice):

@@ -13,6 +13,7 @@ from advisor.clock import is_in_the_future
 from advisor.domain.weeks import WEEK
 from advisor.service import Service
 from advisor.store import outbox, overviews
+from advisor.store.database import chunks
 from advisor.store.outbox import Delivery
 from advisor.store.overviews import OverviewState
 
@@ -22,8 +23,8 @@ _WEEKS_REMEMBERED = 60
 def queue_overviews(service: Service, now: datetime, looked_at: Set[int]) -> None:
     """Queue each overview whose sites are all advised. `looked_at` has the sites that were due at `now`."""
     with service.database.read() as db:
-        batches = overviews.due(db, now)
-    for keys in batches:
+        due = overviews.due(db, now)
+    for keys in chunks(due, 100):
         if service.stopping.is_set():
             return
         with service.database.write() as db:  # the mail and its record are written together

@@ -32,7 +32,7 @@ def complete_report(report: CycleReport, service: Service, health: Health, any_w
     if report.fetched:
         report.warnings += _source_warnings(report.fetched, health)
     if any_was_due or report.problems:
-        report.warnings += [finding.text for finding in health.findings if finding.kind in ("damaged", "repaired")]
+        report.warnings += [finding.text for finding in health.findings if finding.kind == "damaged"]
     if report.advised:
         report.warnings += calendar_warnings(service, health)
     if is_empty:  # as after a volume was not mounted

@@ -1,7 +1,6 @@
 """Runs one cycle. Each step asks the database what is due, so a cycle can run at any time, or in parallel."""
 
 from contextlib import AbstractContextManager, closing, nullcontext
-from functools import partial
 from typing import TYPE_CHECKING
 
 from advisor.cycle.alerts import alert_operator
@@ -13,26 +12,22 @@ from advisor.health import check_health, clock_finding
 from advisor.incidence.fetching import Fetched
 from advisor.progress import Progress, no_progress
 from advisor.service import Service
-from advisor.store import clock_readings, last_cycle, outbox, schedule
+from advisor.store import clock_readings, damage, last_cycle, outbox, overviews, schedule, state
 from advisor.store.clock_readings import Readings
+from advisor.store.damaged_cells import DamagedValue
 from advisor.store.opening import require_same_schema
-from advisor.store.repair import repair, repairing
 
 if TYPE_CHECKING:
     from advisor.cycle.pool import Pool
 
 
 def run_cycle(service: Service, progress: Progress = no_progress, by_daemon: bool = False) -> CycleReport:
-    """Run one cycle. If a damaged value in the database stops it, repair that and run it again."""
-    return repairing(service.database, service.clock.now(), partial(_cycle, service, progress, by_daemon))
-
-
-def _cycle(service: Service, progress: Progress, by_daemon: bool) -> CycleReport:
     """Fetch the figures, advise the organizations and deliver the mail, each as far as it is due."""
     readings = _read_the_clock(service)
     if readings.contradict(service.clock.now()):
         return CycleReport(problems=[clock_finding(readings, service.clock.now()).text])
 
+    damage.review(service.database, service.clock.now(), is_idle=True)
     report = CycleReport(fetched=_fetch(service, progress))
     now = service.clock.now()
     due = _due(service)
@@ -59,14 +54,14 @@ def _fetch(service: Service, progress: Progress) -> list[Fetched]:
 
 
 def _due(service: Service) -> list[tuple[int, int]]:
-    """Return the organizations that are due. If there is any work, damaged values are repaired first."""
+    """Return the organizations that are due. If there is any work, all rows are first checked for damage."""
     now = service.clock.now()
     with service.database.read() as db:
-        due, has_mail = schedule.due_sizes(db, now), outbox.any_ready(db, now, None)
-    if (due or has_mail) and repair(service.database, now):
-        with service.database.read() as db:
-            return schedule.due_sizes(db, now)
-    return due
+        if not (schedule.due_sizes(db, now) or outbox.any_ready(db, now, None) or overviews.due(db, now)):
+            return []
+    damage.review(service.database, now)
+    with service.database.read() as db:
+        return schedule.due_sizes(db, now)
 
 
 def _pool_for(service: Service, expected: int) -> AbstractContextManager["Pool | None"]:
@@ -88,11 +83,14 @@ def _advise(
 
 
 def _deliver(service: Service, started: "Pool | None", report: CycleReport, progress: Progress) -> bool:
-    """Deliver the mail that is ready. Return False if the mail server is down."""
+    """Deliver the mail that is ready. Return False if none can be sent."""
     with service.database.read() as db:
-        ready = outbox.count_ready(db, service.clock.now())
-    if not ready:
-        return True
+        if not (ready := outbox.count_ready(db, service.clock.now())):
+            return True
+        try:
+            state.stored_secret(db)
+        except DamagedValue:  # no link can be signed. The health check reports it
+            return False
     from advisor.cycle.deliver import deliver
 
     with nullcontext(started) if started and started.processes else _pool_for(service, ready) as pool:
@@ -112,6 +110,6 @@ def _read_the_clock(service: Service) -> Readings:
         readings = clock_readings.read(db)
     if not readings.are_outdated(now):
         return readings
-    repair(service.database, now)  # twice a day, because a damaged value can keep an organization from being due
+    damage.review(service.database, now)  # twice a day, because damage can keep an organization from being due
     with service.database.write() as db:
         return clock_readings.note(db, now)

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
@@ -56,9 +56,15 @@ class Organization:
 
     @property
     def damage(self) -> str:
-        """Describe which of its stored fields are damaged."""
-        fields = " and ".join(self.damaged)
-        return f'the stored {fields} of "{self.handle}" cannot be read; `advisor org edit` or `org remove` mends that'
+        """Describe which of its stored fields are damaged, and how to mend them."""
+        places = " and ".join(f"organizations.{column_of(name)}" for name in self.damaged)
+        flags = [f"--{name.replace('_', '-')}" for name in self.damaged if name not in ("profile", "paused")]
+        edit = " ".join(["edit", *flags, *(["--preset", "--employees"] if "profile" in self.damaged else [])])
+        command = "pause` or `org resume" if "paused" in self.damaged else edit
+        return f'{places} in row {self.id} of "{self.handle}" cannot be read; mend it with `advisor org {command}`'
+
+    def with_pause(self, paused: bool) -> "Organization":
+        return replace(self, paused=paused, damaged=tuple(name for name in self.damaged if name != "paused"))
 
     def require_undamaged(self) -> None:
         """Raise an error if a stored field is damaged, because no advice may be based on a placeholder."""
@@ -110,6 +116,11 @@ def regions_text(regions: Regions) -> str:
     if len(regions) == 1:
         return regions[0][0]
     return "; ".join(f"{key}={unambiguous(weight)}" for key, weight in regions)
+
+
+def column_of(field_name: str) -> str:
+    """Return the column of the table `organizations` that holds a field."""
+    return "regions" if field_name == "region" else field_name
 
 
 def name_key(name: str) -> str:

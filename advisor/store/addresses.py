@@ -8,13 +8,14 @@ from functools import partial
 from sqlalchemy import Connection, delete, select, update
 
 from advisor.store import state
+from advisor.store.damaged_cells import DamagedValue, damaged_cells
 from advisor.store.database import upsert
 from advisor.store.tables import consents, departures, organizations
 
 
 def digest(db: Connection, address: str) -> str:
     """Return a keyed hash of an address. It recognizes the same address again, but cannot be reversed."""
-    return _digest(state.get(db, state.SIGNING_SECRET) or state.signing_secret(db), address)
+    return _digest(state.signing_secret(db), address)
 
 
 def _digest(secret: str, address: str) -> str:
@@ -33,9 +34,11 @@ def forget_departure(db: Connection, address: str) -> None:
 
 def departed(db: Connection) -> Callable[[str], bool]:
     """Return a function that tells whether an address has unsubscribed."""
+    for cell in damaged_cells(db, departures):  # it could be anybody's
+        raise DamagedValue(cell.problem)
     known, of = (
         set(db.scalars(select(departures.c.digest))),
-        partial(_digest, state.get(db, state.SIGNING_SECRET) or ""),
+        partial(_digest, state.stored_secret(db) or ""),
     )
     return lambda address: bool(known) and of(address) in known
 

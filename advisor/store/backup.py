@@ -5,14 +5,15 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
-from sqlalchemy import delete, func, insert, select
+from sqlalchemy import Connection, delete, func, insert, select
 
 from advisor.errors import InputError, ServiceError
 from advisor.store import tables
+from advisor.store.damaged_cells import damaged_cells
 from advisor.store.database import Database
 from advisor.store.opening import open_database
 
-_INCIDENTAL = (tables.state, tables.alerts, tables.attempts, tables.sources, tables.observations)
+_INCIDENTAL = (tables.state, tables.alerts, tables.attempts, tables.sources, tables.observations, tables.locks)
 
 
 def back_up(database: Database, file: Path) -> None:
@@ -53,14 +54,25 @@ def restore(file: Path, database: Database) -> None:
 
 
 def _copy(source: Database, target: Database) -> None:
-    with source.snapshot() as old, target.write() as new:
-        for table in (table for table in tables.metadata.sorted_tables if table is not tables.locks):
-            if table in _INCIDENTAL:
-                new.execute(delete(table))
-            elif new.scalar(select(1).select_from(table).limit(1)):
-                raise InputError(f"database {target.name} is not empty; restore into a new one")
-            for rows in old.execute(select(table).execution_options(yield_per=200)).mappings().partitions():
-                new.execute(insert(table), [dict(row) for row in rows])
-            if target.path is None and "id" in table.c:
-                sequence = func.pg_get_serial_sequence(table.name, "id")
-                new.execute(select(func.setval(sequence, func.coalesce(func.max(table.c.id), 0) + 1, False)))
+    """Copy into an empty database. Between SQLite files the copy is exact, so that it keeps any damaged value."""
+    with source.snapshot() as old:
+        with target.write() as new:
+            for table in (table for table in tables.metadata.sorted_tables if table not in _INCIDENTAL):
+                if new.scalar(select(1).select_from(table).limit(1)):
+                    raise InputError(f"database {target.name} is not empty; restore into a new one")
+            if not (source.path and target.path):
+                return _copy_rows(old, new)
+        with target.read() as new:
+            old.connection.backup(new.connection.driver_connection)
+
+
+def _copy_rows(old: Connection, new: Connection) -> None:
+    for table in (table for table in tables.metadata.sorted_tables if table is not tables.locks):
+        for cell in damaged_cells(old, table):
+            raise InputError(f"PostgreSQL cannot take this backup until it is mended: {cell.problem}")
+        new.execute(delete(table))
+        for rows in old.execute(select(table).execution_options(yield_per=200)).mappings().partitions():
+            new.execute(insert(table), [dict(row) for row in rows])
+        if new.dialect.name == "postgresql" and "id" in table.c:
+            sequence = func.pg_get_serial_sequence(table.name, "id")
+            new.execute(select(func.setval(sequence, func.coalesce(func.max(table.c.id), 0) + 1, False)))

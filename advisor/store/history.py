@@ -12,6 +12,7 @@ from advisor.clock import CLOCK_TOLERANCE, is_in_the_future
 from advisor.domain.advice import Advice, Announced
 from advisor.domain.inputs import Inputs
 from advisor.errors import ServiceError
+from advisor.store.column_types import UNREADABLE_DAY
 from advisor.store.database import AnySelect, upsert
 from advisor.store.stored_values import Unreadable
 from advisor.store.tables import advice as table
@@ -126,6 +127,8 @@ def _load(db: Connection, query: AnySelect) -> dict[int, Advice | DamagedWeek]:
     weeks: dict[int, Advice | DamagedWeek] = {}
     for row in db.execute(query).all():
         try:
+            if row.week_start == UNREADABLE_DAY:
+                raise Unreadable("its date cannot be read, see `advisor status`")
             weeks[row.id] = advice_of(row._mapping, row.risk_ratios)
         except Unreadable as error:
             name = db.scalar(select(organizations.c.name).where(organizations.c.id == row.organization_id))

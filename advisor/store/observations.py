@@ -38,7 +38,8 @@ class SourceState:
 
 def source_state(db: Connection, name: str) -> SourceState | None:
     row = db.execute(select(sources).where(sources.c.name == name)).first()
-    return SourceState(**row._mapping) if row else None
+    is_sound = row and isinstance(row.failures, int) and type(row.validators) is type(row.summary) is dict
+    return SourceState(**row._mapping) if row and is_sound else None
 
 
 def save_source_state(db: Connection, state: SourceState) -> None:
@@ -69,7 +70,10 @@ class Timeline:
 def timeline(db: Connection, source: str, region: str) -> Timeline:
     found = select(observations.c.days, observations.c.incidences)
     row = db.execute(found.where(observations.c.source == source, observations.c.region == region)).first()
-    return Timeline(*row) if row else Timeline()
+    try:
+        return Timeline(*row or ())
+    except (TypeError, ValueError):  # it is damaged, so the next cycle fetches it again
+        return Timeline()
 
 
 def region_names(db: Connection, source: str) -> dict[str, str]:

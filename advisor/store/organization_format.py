@@ -8,7 +8,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from advisor.domain.closed_days import ClosedDays, Closure, closed_days_text
-from advisor.domain.organization import PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization, Regions
+from advisor.domain.organization import NOTIFY, PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization, Regions
 from advisor.domain.weeks import DAYS, Slot
 from advisor.model.department import DEPARTMENT_FIELDS
 from advisor.model.profile import PROFILE_FIELDS
@@ -22,6 +22,7 @@ _SETTING_CHECKS: dict[str, Callable[[str], object]] = {
     "send_day": DAYS.index,
     "send_time": time.fromisoformat,
     "timezone": ZoneInfo,
+    "notify": NOTIFY.index,
 }
 
 
@@ -46,6 +47,7 @@ def organization_of(row: AnyRow, emails: list[str], overview_emails: list[str]) 
     settings["language"] = row.language if catalogues.exists(row.language) else None
     closed_days = _closed_days_of(row.closed_days)
     read = {"profile": profile, "region": regions, **settings, "closed_days": closed_days is not None}
+    read["paused"] = row.paused is not None
     return Organization(
         id=row.id,
         uid=row.uid,
@@ -57,8 +59,8 @@ def organization_of(row: AnyRow, emails: list[str], overview_emails: list[str]) 
         profile=profile or _EMPTY_PROFILE,
         slot=slot_of(row.send_day, row.send_time, row.timezone),
         language=settings["language"] or SETTING_DEFAULTS["language"],
-        notify=row.notify,
-        paused=row.paused,
+        notify=settings["notify"] or SETTING_DEFAULTS["notify"],
+        paused=row.paused is not False,
         closed_days=closed_days or (),
         holiday_region=row.holiday_region,
         signed_up=row.signed_up,

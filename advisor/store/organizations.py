@@ -26,9 +26,10 @@ from sqlalchemy import (
 from sqlalchemy.exc import IntegrityError
 
 from advisor.domain.advice import Urgency
-from advisor.domain.organization import Organization, name_key
+from advisor.domain.organization import Organization, column_of, name_key
 from advisor.errors import InputError
 from advisor.store import addresses, deliveries, outbox, overviews, signups
+from advisor.store.damaged_cells import is_damaged
 from advisor.store.database import AnySelect, chunks
 from advisor.store.organization_format import columns_of, organization_of
 from advisor.store.site_search import matching_text
@@ -37,7 +38,7 @@ from advisor.store.tables import organizations as table
 from fetchers.errors import closest
 
 SLOT_GRACE = timedelta(hours=2)  # after which a slot counts as missed
-ACTIVE = ~table.c.paused
+ACTIVE = outbox.ACTIVE
 _HAS_RECIPIENTS = exists().where(recipients.c.organization_id == table.c.id)
 _BY_NAME = (table.c.name_key, table.c.id)
 _ADDRESSES = union_all(
@@ -100,17 +101,15 @@ def save_all(
 
 def _change(db: Connection, old: Organization, new: Organization, now: datetime, by_recipient: bool) -> None:
     """Write only the columns that differ, so that a concurrent change to another column is kept."""
-    before = columns_of(old)
-    values = {name: value for name, value in columns_of(new).items() if value != before[name]}
-    if old.damaged and not new.damaged:
-        values = columns_of(new)  # write all columns, including a value that equals its placeholder
+    before, mended = columns_of(old), {column_of(name) for name in old.damaged if name not in new.damaged}
+    values = {name: value for name, value in columns_of(new).items() if value != before[name] or name in mended}
     if values.keys() - {"paused"}:
         values["trouble"] = None  # the next cycle checks it again
     if name_key(new.name) != name_key(old.name):
         values |= _keys(db, new.name, old.uid, may_share=by_recipient)
     if bool(new.emails) != bool(old.emails):
         values |= {"deserted_at": None if new.emails else now, "deserted_by": None}
-    if new.slot != old.slot or new.paused != old.paused:
+    if new.slot != old.slot or "paused" in values:
         values |= {"settled_at": None, "due_at": now, "resumed": old.paused or old.resumed}
     if new.paused:
         values |= {"urgency": int(Urgency.NONE)}
@@ -180,7 +179,7 @@ def deserted_by(db: Connection, uid: str, address: str) -> Organization | None:
 def deserted_before(db: Connection, moment: datetime) -> list[Organization]:
     """Return the organizations that visitors signed up, and whose last recipient left before the given time."""
     deserted = select(table).where(table.c.signed_up, table.c.deserted_at < moment, ~_HAS_RECIPIENTS)
-    return load(db, deserted.order_by(table.c.id))
+    return load(db, deserted.where(~is_damaged(table.c.id)).order_by(table.c.id))
 
 
 def _called(db: Connection, name: str) -> list[Organization]:

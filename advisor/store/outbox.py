@@ -23,8 +23,10 @@ from sqlalchemy import (
 
 from advisor.clock import CLOCK_TOLERANCE
 from advisor.errors import MailFailure
+from advisor.store.column_types import Instant
+from advisor.store.damaged_cells import is_damaged
 from advisor.store.database import chunks
-from advisor.store.tables import Instant, advice, organizations, overview_recipients, overviews, recipients
+from advisor.store.tables import advice, organizations, overview_recipients, overviews, recipients
 from advisor.store.tables import outbox as table
 
 STATUSES = ("pending", "sent", "failed", "expired")
@@ -35,14 +37,15 @@ PENDING = table.c.status == "pending"
 REFUSED = table.c.refused_since.is_not(None)
 WEEKLY = table.c.advice_id.is_not(None)
 OVERVIEW = table.c.kind == "overview"
+ACTIVE = ~organizations.c.paused & ~is_damaged(organizations.c.id)
 _OWNER = organizations.c.id == table.c.organization_id
 _HAS_AN_ACTIVE_SITE = exists().where(
     overview_recipients.c.address_key == func.lower(table.c.recipient),
     overview_recipients.c.organization_id == organizations.c.id,
-    ~organizations.c.paused,
+    ACTIVE,
 )
-# held until the organization is resumed
-HELD = (WEEKLY & exists().where(_OWNER, organizations.c.paused)) | (OVERVIEW & ~_HAS_AN_ACTIVE_SITE)
+# held until the organization is resumed, or a damaged value is mended
+HELD = (WEEKLY & ~exists().where(_OWNER, ACTIVE)) | (OVERVIEW & ~_HAS_AN_ACTIVE_SITE) | is_damaged(table.c.id)
 SUBSCRIBED = exists().where(
     recipients.c.organization_id == table.c.organization_id, recipients.c.address_key == func.lower(table.c.recipient)
 )

@@ -8,7 +8,8 @@ from sqlalchemy import Connection, delete, exists, func, select, update
 
 from advisor.domain.weeks import Slot
 from advisor.store import outbox
-from advisor.store.database import AnyRow, chunks, upsert
+from advisor.store.damaged_cells import is_damaged
+from advisor.store.database import AnyRow, upsert
 from advisor.store.organization_format import slot_of
 from advisor.store.tables import organizations, overview_recipients
 from advisor.store.tables import overviews as table
@@ -57,15 +58,15 @@ def addresses(db: Connection, most: int) -> list[str]:
     return list(db.scalars(select(table.c.address_key).order_by(table.c.address_key).limit(most)))
 
 
-def due(db: Connection, now: datetime) -> Iterable[list[str]]:
-    """Yield the recipients whose overview may be ready, in batches."""
-    return map(list, chunks(sorted(db.scalars(select(table.c.address_key).where(table.c.due_at <= now))), 100))
+def due(db: Connection, now: datetime) -> list[str]:
+    """Return the recipients whose overview may be ready."""
+    return sorted(db.scalars(select(table.c.address_key).where(table.c.due_at <= now)))
 
 
-def claim(db: Connection, keys: list[str], now: datetime) -> list[OverviewState]:
+def claim(db: Connection, keys: Sequence[str], now: datetime) -> list[OverviewState]:
     """Lock and return those of the recipients that are still due."""
-    wanted = select(table).where(table.c.address_key.in_(keys), table.c.due_at <= now).order_by(table.c.address_key)
-    return [OverviewState(**row._mapping) for row in db.execute(wanted.with_for_update())]
+    wanted = select(table).where(table.c.address_key.in_(keys), table.c.due_at <= now, ~is_damaged(table.c.address_key))
+    return [OverviewState(**row._mapping) for row in db.execute(wanted.order_by(table.c.address_key).with_for_update())]
 
 
 def save(db: Connection, state: OverviewState) -> None:
@@ -90,7 +91,7 @@ def slots_of(db: Connection, key: str) -> dict[Slot, str]:
     rows = db.execute(
         select(*slot, func.min(overview_recipients.c.address))
         .join_from(overview_recipients, organizations)
-        .where(overview_recipients.c.address_key == key, ~organizations.c.paused)
+        .where(overview_recipients.c.address_key == key, outbox.ACTIVE)
         .group_by(*slot)
     )
     return {slot_of(day, time, zone): address for day, time, zone, address in rows}
@@ -99,4 +100,4 @@ def slots_of(db: Connection, key: str) -> dict[Slot, str]:
 def sites_of(db: Connection, key: str) -> Sequence[AnyRow]:
     """Return the id, `settled_at` and `resumed` of each of a recipient's active sites."""
     named = select(*organizations.c["id", "settled_at", "resumed"]).join(overview_recipients)
-    return db.execute(named.where(overview_recipients.c.address_key == key, ~organizations.c.paused)).all()
+    return db.execute(named.where(overview_recipients.c.address_key == key, outbox.ACTIVE)).all()

@@ -9,6 +9,7 @@ from sqlalchemy import Connection, delete, exists, func, select, update
 
 from advisor.store import addresses, organizations, state
 from advisor.store.database import AnyRow
+from advisor.store.signups import SOUND
 from advisor.store.tables import advice, consents, curves, outbox, repairs, signups
 
 _IN_USE = timedelta(weeks=2)  # advice that the next cycle, or the next mail's "since last week", still reads
@@ -68,7 +69,7 @@ def _requests(db: Connection, address: str) -> list[AnyRow]:
     def names(fields: dict[str, Any]) -> set[str]:
         return {str(fields.get(key)).lower() for key in ("email", "other")}
 
-    return [row for row in db.execute(select(signups)) if address.lower() in names(row.fields)]
+    return [row for row in db.execute(SOUND) if address.lower() in names(row.fields)]
 
 
 def prune(db: Connection, now: datetime, kept: timedelta) -> None:

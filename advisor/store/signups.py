@@ -7,9 +7,11 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, delete, insert, select, update
 
+from advisor.store.damaged_cells import is_damaged
 from advisor.store.tables import attempts, outbox, signups
 
 LIFETIME = timedelta(hours=48)
+SOUND = select(signups).where(~is_damaged(signups.c.uid))
 _OF_AN_INVITATION = timedelta(days=7)
 _REPEATED_WITHIN = timedelta(minutes=5)
 
@@ -34,7 +36,7 @@ def just_made(db: Connection, fields: dict[str, Any], now: datetime) -> str | No
 
 def open_for(db: Connection, organization_uid: str, action: str, now: datetime) -> dict[str, dict[str, Any]]:
     """Return an organization's open requests for one action, by uid."""
-    rows = db.execute(select(signups).where(signups.c.expires_at > now).order_by(signups.c.expires_at, signups.c.uid))
+    rows = db.execute(SOUND.where(signups.c.expires_at > now).order_by(signups.c.expires_at, signups.c.uid))
     wanted = (organization_uid, action)
     return {row.uid: row.fields for row in rows if (row.fields.get("organization"), row.fields.get("action")) == wanted}
 
@@ -56,7 +58,7 @@ def cancel_those_of(db: Connection, organization_uid: str, address_keys: Collect
 
 
 def _cancel(db: Connection, is_meant: Callable[[dict[str, Any]], bool]) -> None:
-    for uid, fields in db.execute(select(signups.c.uid, signups.c.fields)).all():
+    for uid, fields, _ in db.execute(SOUND).all():
         if "email" in fields and is_meant(fields):
             db.execute(delete(signups).where(signups.c.uid == uid))
 
@@ -77,8 +79,8 @@ def _kind_of(fields: dict[str, Any]) -> tuple[str, ...]:
 
 
 def find(db: Connection, uid: str, now: datetime) -> dict[str, Any] | None:
-    fields = db.scalar(select(signups.c.fields).where(signups.c.uid == uid, signups.c.expires_at > now))
-    return dict(fields) if fields else None
+    row = db.execute(SOUND.where(signups.c.uid == uid, signups.c.expires_at > now)).first()
+    return dict(row.fields) if row else None
 
 
 def take(db: Connection, uid: str) -> bool:
@@ -102,7 +104,7 @@ def any_expired(db: Connection, now: datetime) -> bool:
 def remove_expired(db: Connection, now: datetime) -> None:
     """Delete expired requests and their mail, and the attempts that no rate limit counts any more."""
     for table in (signups, attempts):
-        db.execute(delete(table).where(table.c.expires_at <= now))
+        db.execute(delete(table).where(table.c.expires_at <= now, ~is_damaged(*table.primary_key)))
     db.execute(delete(outbox).where(_old_notices(now)))
 
 

@@ -7,12 +7,15 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import Connection, delete, select, update
 
+from advisor.store.damaged_cells import DamagedValue, damaged_cells
 from advisor.store.database import chunks, upsert
 from advisor.store.tables import alerts, attempts, state
 
 ADMIN_PASSWORD, SIGNING_SECRET = "admin_password", "signing_secret"
 REFUSED_LOGIN, REFRESH_TOKEN, PRUNED_ON = "refused_login", "refresh_token", "pruned_on"
 PRUNED_THROUGH = "pruned_through"  # the Monday of the newest week that `retention_days` has removed
+# The values that the next cycle writes again by itself.
+DISCARDABLE = (REFUSED_LOGIN, PRUNED_ON, "clock_readings", "last_cycle", "last_sending_turn", "alerting")
 
 
 def get(db: Connection, key: str) -> str | None:
@@ -34,8 +37,15 @@ def held(db: Connection, key: str, initial: str) -> str:
     return str(db.scalar(select(state.c.value).where(state.c.key == key).with_for_update()))
 
 
+def stored_secret(db: Connection) -> str | None:
+    """Return the signing secret. A damaged one is an error, because with a new one no mailed link would work."""
+    for cell in damaged_cells(db, state, f"key = '{SIGNING_SECRET}' OR typeof(key) != 'text' OR key GLOB '*[^ -~]*'"):
+        raise DamagedValue(cell.problem)
+    return get(db, SIGNING_SECRET)
+
+
 def signing_secret(db: Connection) -> str:
-    return held(db, SIGNING_SECRET, secrets.token_urlsafe(32))
+    return stored_secret(db) or held(db, SIGNING_SECRET, secrets.token_urlsafe(32))
 
 
 def take_sending_turn(db: Connection, now: datetime, gap: float) -> float:

@@ -1,14 +1,9 @@
 """The schema as the code uses it. Only migrations create or change it, and a test checks that both agree."""
 
-from datetime import UTC, datetime
-
 from sqlalchemy import (
     JSON,
     Boolean,
     Column,
-    Date,
-    DateTime,
-    Dialect,
     Double,
     ForeignKey,
     Index,
@@ -16,27 +11,13 @@ from sqlalchemy import (
     LargeBinary,
     MetaData,
     Table,
-    Text,
-    TypeDecorator,
     UniqueConstraint,
     false,
 )
 
+from advisor.store.column_types import Day, Flag, Instant, Text
+
 REVISION = "0006"  # the newest migration; knowing it spares each start the import of Alembic
-
-
-class Instant(TypeDecorator[datetime]):
-    """A column type for a time with a time zone, stored as UTC."""
-
-    impl = DateTime
-    cache_ok = True
-
-    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
-        return value and value.astimezone(UTC).replace(tzinfo=None)
-
-    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
-        return value and value.replace(tzinfo=UTC)
-
 
 metadata = MetaData(
     naming_convention={
@@ -87,7 +68,7 @@ organizations = Table(
     Column("timezone", Text, nullable=False),
     Column("language", Text, nullable=False),
     Column("notify", Text, nullable=False),
-    Column("paused", Boolean, nullable=False),
+    Column("paused", Flag, nullable=False),
     # From `settled_at` until `due_at` there is nothing to advise. Empty while a figure is awaited.
     Column("settled_at", Instant),
     Column("due_at", Instant, nullable=False),
@@ -130,7 +111,7 @@ overviews = Table(
     metadata,
     Column("address_key", Text, primary_key=True),
     Column("due_at", Instant, nullable=False, index=True),  # until then the next one cannot be ready
-    Column("week_start", Date),  # the week of the last overview
+    Column("week_start", Day),  # the week of the last overview
     Column("queued_at", Instant),
     Column("earlier_weeks", Text, nullable=False, server_default=""),  # their Mondays, so that none is sent twice
 )
@@ -158,7 +139,7 @@ advice = Table(
     metadata,
     Column("id", Integer, primary_key=True),
     Column("organization_id", ForeignKey("organizations.id", ondelete="CASCADE"), nullable=False),
-    Column("week_start", Date, nullable=False, index=True),
+    Column("week_start", Day, nullable=False, index=True),
     Column("state", Text, nullable=False),  # advice, no_data, closed, or damaged for one that is set aside
     Column("created_at", Instant, nullable=False),
     Column("curve", ForeignKey("curves.digest"), index=True),
@@ -166,7 +147,7 @@ advice = Table(
     # week_format.py fills these, and the views `weekly_advice` and `pareto_front` show them.
     Column("source", Text),
     Column("region", Text),
-    Column("data_date", Date),
+    Column("data_date", Day),
     Column("incidence", Double),
     Column("staff_incidence", Double),
     Column("rho", Double),
@@ -199,7 +180,16 @@ damaged_advice = Table(
     Column("acknowledged", Boolean, nullable=False),  # by an edit of its organization
 )
 
-# Values that did not fit their column, and what was done about each.
+# The rows that the last cycle found a damaged value in, and their organizations. Their mail waits.
+damaged_rows = Table(
+    "damaged_rows",
+    metadata,
+    Column("table_name", Text, primary_key=True),
+    Column("row_key", Text, primary_key=True),
+    Column("problem", Text, nullable=False),
+)
+
+# What earlier releases replaced or deleted when they found a damaged value. Nothing is added to it.
 repairs = Table(
     "repairs",
     metadata,

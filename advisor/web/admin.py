@@ -5,7 +5,6 @@ import re
 import secrets
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import timedelta
 from functools import cache
 
@@ -222,7 +221,7 @@ def _saved(old: Organization | None, new: Organization) -> ResponseReturnValue:
 def pause(uid: str) -> ResponseReturnValue:
     owner = _organization(uid)
     with service().database.write() as db:
-        organizations.save(db, owner, replace(owner, paused=request.form.get("paused") != "no"), service().clock.now())
+        organizations.save(db, owner, owner.with_pause(request.form.get("paused") != "no"), service().clock.now())
     wake_sender()
     return redirect(url_for(".edit", uid=uid), 303)
 

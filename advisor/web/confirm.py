@@ -129,7 +129,7 @@ def _pause(asked: _Request) -> ResponseReturnValue:
     if request.method != "POST":
         return page("approve", action=action, owner=owner)
     with asked.carried_out() as db:
-        organizations.save(db, owner, replace(owner, paused=action == "pause"), service().clock.now())
+        organizations.save(db, owner, owner.with_pause(action == "pause"), service().clock.now())
         if action == "pause" and not owner.paused:
             asked.tell(db, "paused", owner, owner.emails)
     return asked.back_to(owner, action)

@@ -1,4 +1,4 @@
-"""Adds the view of each department's numbers, and marks organizations that were resumed."""
+"""Adds the view of each department's numbers, and marks resumed organizations and damaged rows."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -24,6 +24,13 @@ _DEPARTMENTS = {
 
 def upgrade() -> None:
     op.add_column("organizations", sa.Column("resumed", sa.Boolean(), nullable=False, server_default=sa.false()))
+    op.create_table(
+        "damaged_rows",
+        sa.Column("table_name", sa.Text(), nullable=False),
+        sa.Column("row_key", sa.Text(), nullable=False),
+        sa.Column("problem", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("table_name", "row_key", name="pk_damaged_rows"),
+    )
     _create_department_advice()
 
 

@@ -119,6 +119,7 @@ def test_a_restored_backup_has_everything_and_the_service_goes_on_from_it(adviso
         "attempts",
         "consents",
         "damaged_advice",
+        "damaged_rows",
         "locks",
         "repairs",
         "signups",
