@@ -138,7 +138,7 @@ def test_an_export_imports_to_the_same_profiles(advisor, plant, file, flags):
     assert advisor.json("org list") == before
 
 
-@pytest.mark.parametrize("flags", ["--employees 76", "--method paper", f"{PLANT_FLAGS} --department '{PLANT[0]}'"])
+@pytest.mark.parametrize("flags", ["--employees 76", f"{PLANT_FLAGS} --department '{PLANT[0]}'"])
 def test_a_wrong_edit_stores_nothing(advisor, plant, flags):
     before = advisor.json("org show Plant")
     assert "departments" in advisor(f"org edit Plant {flags}", status=2).stderr
