@@ -1,19 +1,22 @@
 """The public holidays of an organization's place."""
 
 from datetime import date
-from functools import cache
+from functools import cache, partial
+from typing import Any
 
 from advisor.domain.organization import Regions
 from advisor.incidence.school_holidays import STATES, states_of
 from fetchers.places import HOME_COUNTRY
 from fetchers.regions import GERMANY, known_key
 
-_NATIONWIDE = {"US": "government"}  # the package's category, where "public" lacks some: the federal holidays
+# Midsummer Eve, Christmas Eve and New Year's Eve are days off in Sweden. The package also counts every Sunday there.
+_OPTIONS: dict[str, dict[str, Any]] = {"SE": {"categories": ("public", "de_facto"), "include_sundays": False}}
 _CODES = {"nb": "no"}  # where the package has another code for a language
 _AUGSBURG = "09761"
 # 15 August is a holiday in Bavaria's municipalities that are mostly Catholic. After the State Office for Statistics,
 # that is each municipality of the districts whose keys begin so, except those named after them.
 _CATHOLIC = ("091", "092", "093", "097", "09461", "09661", "09662", "09663", "09671", "09676")
+_EICHSFELD = "16061"  # the only whole district of Thuringia or Saxony that has Corpus Christi
 _PARTLY_CATHOLIC = ("09371", "09374", "09773", "09774", "09778", "09779")
 
 
@@ -37,7 +40,7 @@ def public_holidays(
 
 
 def _german_calendar(regions: Regions) -> tuple[str | None, bool]:
-    """Return the calendar's subdivision, and whether the Catholic holiday on 15 August applies.
+    """Return the calendar's subdivision, and whether its Catholic holidays apply.
 
     Of several places, the state with the most weight counts, and within it the district with the most.
     """
@@ -45,7 +48,7 @@ def _german_calendar(regions: Regions) -> tuple[str | None, bool]:
     state, _ = max(states_of(keys), key=lambda weighted: weighted[1])
     place, _ = max((region for region in keys if region[0].startswith(state)), key=lambda weighted: weighted[1])
     subdivision = "Augsburg" if place == _AUGSBURG else STATES[state][0] if state in STATES else None
-    return subdivision, place.startswith(_CATHOLIC) and place not in _PARTLY_CATHOLIC
+    return subdivision, place.startswith((*_CATHOLIC, _EICHSFELD)) and place not in _PARTLY_CATHOLIC
 
 
 @cache
@@ -54,16 +57,18 @@ def _calendar(country: str, subdivision: str | None, is_catholic: bool, year: in
 
     A holiday's name is empty if the `holidays` package lacks it in this language, so that no rota mixes languages.
     """
-    from holidays import country_holidays
+    import holidays
 
     try:
-        supported = country_holidays(country).supported_languages
+        nationwide = holidays.country_holidays(country)
     except NotImplementedError:  # it does not know the country
         return {}
-    nationwide = _NATIONWIDE.get(country, "public")
-    categories = {nationwide, "public" if subdivision else nationwide, "catholic" if is_catholic else nationwide}
-    known = subdivision if subdivision in country_holidays(country).subdivisions else None
+    supported = nationwide.supported_languages
     spoken = next((code for code in supported if code.partition("_")[0] == _CODES.get(language, language)), None)
-    days = country_holidays(country, known, year, language=spoken, categories=tuple(categories))
+    options = _OPTIONS.get(country) or {"categories": ("public", "catholic") if is_catholic else ("public",)}
+    of_place = partial(type(nationwide), years=year, language=spoken, **options)
+    days = dict(of_place(subdiv=subdivision if subdivision in nationwide.subdivisions else None))
+    if country == "US":  # a state's calendar may lack a federal holiday
+        days |= of_place()
     has_names = spoken or (language == "en" and not supported)
     return {day: name if has_names else "" for day, name in days.items()}
