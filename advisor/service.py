@@ -92,7 +92,7 @@ class Service:
         return text.strip().lower()
 
     def warnings_about(self, organization: Organization, old: Organization | None = None) -> list[InputError]:
-        """Return what is probably not meant. Closed days that `old` already had are not warned of again."""
+        """Return what is probably not meant. What `old` already had of its days is not warned of again."""
         from advisor.words.closed_days import closed_day_warnings  # an idle cycle does not load Babel
 
         source, steps = organization.source, organization.has_steps
@@ -106,7 +106,15 @@ class Service:
             ]
         new_closures = tuple(span for span in organization.closed_days if not (old and span in old.closed_days))
         warnings += closed_day_warnings(new_closures, self.clock.today())
+        known = list(map(str, self._warnings_about_days(old))) if old and not old.damaged else []
+        warnings += [warning for warning in self._warnings_about_days(organization) if str(warning) not in known]
         return [*warnings, *self._too_little_history(organization)]
+
+    def _warnings_about_days(self, organization: Organization) -> list[InputError]:
+        from advisor.words.working_week import working_week_warnings
+
+        source = self.settings.sources.get(organization.source)
+        return list(working_week_warnings(organization, source.country[:2] if source else ""))
 
     def _too_little_history(self, organization: Organization) -> list[InputError]:
         """Warn if the stored figures have too little history for a level."""

@@ -52,7 +52,7 @@ KEYWORDS = dict.fromkeys(
 # The code whose words can reach a page or a mail. Commands and logs are English.
 SHOWN = """
 advisor/charts/of_*.py advisor/intake/*.py advisor/answers/plan.py advisor/answers/rota_workbook.py
-advisor/answers/turns.py advisor/words/overview.py advisor/words/closed_days.py
+advisor/answers/turns.py advisor/words/overview.py advisor/words/closed_days.py advisor/words/working_week.py
 advisor/report/*.py advisor/cli/report.py advisor/web/reports.py advisor/domain/season.py advisor/service.py
 advisor/web/forms.py advisor/web/changes.py advisor/web/organization_form.py
 advisor/web/manage.py advisor/web/form_input.py advisor/web/views.py

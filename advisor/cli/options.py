@@ -36,7 +36,7 @@ def fields(names: Iterable[str]) -> Callable[[Command], Command]:
 
     def decorate(command: Command) -> Command:
         for name in reversed(list(names)):
-            default = (PROFILE_DEFAULTS | SETTING_DEFAULTS | {"timezone": None}).get(name)
+            default = (PROFILE_DEFAULTS | SETTING_DEFAULTS | {"timezone": None, "works_on_holidays": "no"}).get(name)
             shown = (
                 ""
                 if default in (None, ())

@@ -8,6 +8,7 @@ from typing import Any
 
 from advisor.domain.closed_days import ClosedDays, closed_days_text
 from advisor.domain.weeks import Slot, working_days
+from advisor.domain.working_week import MONDAY_TO_FRIDAY
 from advisor.errors import ServiceError
 from advisor.model.profile import DEFAULTS, PROFILE_FIELDS, Profile
 from advisor.numerals import unambiguous
@@ -37,6 +38,8 @@ class Organization:
     overview_emails: tuple[str, ...] = ()  # they get one mail a week about all the sites that name them
     closed_days: ClosedDays = ()
     holiday_region: str | None = None  # an ISO 3166-2 key, where the region alone does not give the public holidays
+    working_week: str = MONDAY_TO_FRIDAY
+    works_on_holidays: bool = False
     id: int = field(default=0, compare=False)
     # used in links; unlike an id it is never reused for another organization
     uid: str = field(default="", compare=False)
@@ -77,7 +80,8 @@ class Organization:
 
     def closed_days_in(self, week_start: date) -> tuple[date, ...]:
         """Return the working days of that week on which the site is closed by its own choice."""
-        return tuple(day for day in working_days(week_start) if any(span.covers(day) for span in self.closed_days))
+        days = working_days(week_start, self.working_week)
+        return tuple(day for day in days if any(span.covers(day) for span in self.closed_days))
 
     def has_recipient(self, address: str) -> bool:
         return address.lower() in map(str.lower, self.emails)
@@ -99,11 +103,14 @@ class Organization:
             "overview_email": "; ".join(self.overview_emails) or None,
             "closed_days": closed_days_text(self.closed_days),
             "holiday_region": self.holiday_region,
+            "working_week": self.working_week,
+            "works_on_holidays": self.works_on_holidays,
         }
 
 
 SETTING_DEFAULTS = vars(Slot()) | {
-    name: getattr(Organization, name) for name in ("source", "language", "notify", "paused")
+    name: getattr(Organization, name)
+    for name in ("source", "language", "notify", "paused", "working_week", "works_on_holidays")
 }
 
 

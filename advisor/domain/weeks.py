@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from advisor.clock import HOME_ZONE
-from advisor.model.units import WORKING_DAYS
+from advisor.domain.working_week import MONDAY_TO_FRIDAY, weekdays_of
 
 DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 WEEK = timedelta(days=7)
@@ -51,8 +51,8 @@ def week_in_view(today: date) -> date:
     return today + timedelta(days=(7 if today.weekday() >= DAYS.index(Slot.send_day) else 0) - today.weekday())
 
 
-def working_days(monday: date) -> list[date]:
-    return [monday + timedelta(days=later) for later in range(WORKING_DAYS)]
+def working_days(monday: date, working_week: str = MONDAY_TO_FRIDAY) -> list[date]:
+    return [monday + timedelta(days=later) for later in weekdays_of(working_week)]
 
 
 def month_of(ordinal: int) -> int:

@@ -25,6 +25,7 @@ from advisor.intake.departments import as_lines, read_departments
 from advisor.intake.holiday_region import holiday_region_of, read_holiday_region
 from advisor.intake.presets import chosen_preset, defaults_under, preset_behind, switched
 from advisor.intake.regions import Located, RegionFinder
+from advisor.intake.working_week import read_working_week
 from advisor.model.presets import Preset
 from advisor.model.profile import DEFAULTS, PROFILE_FIELDS, nobody_can_work_from_home
 from fetchers.places import country_of
@@ -42,7 +43,9 @@ _READERS: dict[str, Callable[[Cell], Any]] = {
     "timezone": values.read_timezone,
     "language": values.read_language,
     "notify": partial(values.read_word, "notify", words=NOTIFY),
-    "paused": lambda cell: values.read_word("paused", cell, ("yes", "no")) == "yes",
+    "paused": partial(values.read_yes_or_no, "paused"),
+    "working_week": read_working_week,
+    "works_on_holidays": partial(values.read_yes_or_no, "works_on_holidays"),
     "closed_days": read_closed_days,
 }
 
@@ -128,6 +131,8 @@ def read_organization(
         overview_emails=read["overview_email"],
         closed_days=read["closed_days"],
         holiday_region=holiday_region,
+        working_week=read["working_week"],
+        works_on_holidays=read["works_on_holidays"],
     )
 
 
@@ -212,7 +217,7 @@ def as_cells(organization: Organization) -> dict[str, Cell]:
     """Return the fields in a form that `read_organization` reads back to the same organization, under any preset."""
     cells = organization.as_dict()
     cells["email"] = "; ".join(cells.pop("emails")) or values.NOBODY
-    cells["paused"] = "yes" if organization.paused else "no"
+    cells |= {name: "yes" if cells[name] else "no" for name in ("paused", "works_on_holidays")}
     cells["department"] = as_lines(cells.pop("departments"))
     return spelt_out(cells) | {name: cells[name] for name in ("overview_email", "closed_days", "holiday_region")}
 

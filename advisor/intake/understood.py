@@ -1,6 +1,7 @@
 """Describes an imported site as it was understood, for the preview."""
 
 from advisor.domain.organization import Organization
+from advisor.domain.working_week import MONDAY_TO_FRIDAY
 from advisor.intake.presets import nearest_preset_name
 from advisor.intake.states import state_called
 from advisor.model.units import WORKING_DAYS
@@ -8,12 +9,13 @@ from advisor.service import Service
 from advisor.words.closed_days import closed_days_in_words
 from advisor.words.language import Language
 from advisor.words.places import name_of, place
+from advisor.words.working_week import working_week_in_words
 from fetchers.places import country_of
 from fetchers.regions import GERMANY
 
 
 def as_understood(service: Service, site: Organization, speech: Language) -> str:
-    """Describe how a site's place, preset, closed days and departments were understood."""
+    """Describe how a site's place, preset, days and departments were understood."""
     _, profile = speech.gettext, site.profile
     source = service.settings.sources.get(site.source)
     is_official = not (source and source.feed.regions == "own")
@@ -25,6 +27,10 @@ def as_understood(service: Service, site: Organization, speech: Language) -> str
     parts.append(f"{_('Preset')}: {nearest_preset_name(profile)}")
     if profile["usual_days"] < WORKING_DAYS:
         parts.append(f"{speech.label('usual_days')}: {speech.number(profile['usual_days'], 1)}")
+    if site.working_week != MONDAY_TO_FRIDAY:
+        parts.append(f"{speech.label('working_week')}: {working_week_in_words(site.working_week, speech)}")
+    if site.works_on_holidays:
+        parts.append(speech.label("works_on_holidays"))
     if site.holiday_region:
         parts.append(f"{speech.label('holiday_region')}: {site.holiday_region}")
     if site.closed_days:

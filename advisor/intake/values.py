@@ -56,6 +56,10 @@ def read_word(field: str, cell: Cell, words: tuple[str, ...]) -> str:
     return word
 
 
+def read_yes_or_no(field: str, cell: Cell) -> bool:
+    return read_word(field, cell, ("yes", "no")) == "yes"
+
+
 def read_language(cell: Cell) -> str:
     """Read a language's code, or its name in English, in German or in itself."""
     code = text_of(cell).lower()

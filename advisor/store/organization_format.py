@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 from advisor.domain.closed_days import ClosedDays, Closure, closed_days_text
 from advisor.domain.organization import NOTIFY, PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization, Regions
 from advisor.domain.weeks import DAYS, Slot
+from advisor.domain.working_week import MONDAY_TO_FRIDAY, weekdays_of
 from advisor.model.department import DEPARTMENT_FIELDS
 from advisor.model.profile import PROFILE_FIELDS
 from advisor.store.database import AnyRow
@@ -23,6 +24,7 @@ _SETTING_CHECKS: dict[str, Callable[[str], object]] = {
     "send_time": time.fromisoformat,
     "timezone": ZoneInfo,
     "notify": NOTIFY.index,
+    "working_week": weekdays_of,
 }
 
 
@@ -38,6 +40,8 @@ def columns_of(organization: Organization) -> dict[str, Any]:
         "paused": organization.paused,
         "closed_days": closed_days_text(organization.closed_days),
         "holiday_region": organization.holiday_region,
+        "working_week": organization.working_week,
+        "works_on_holidays": organization.works_on_holidays,
     }
 
 
@@ -47,7 +51,7 @@ def organization_of(row: AnyRow, emails: list[str], overview_emails: list[str]) 
     settings["language"] = row.language if catalogues.exists(row.language) else None
     closed_days = _closed_days_of(row.closed_days)
     read = {"profile": profile, "region": regions, **settings, "closed_days": closed_days is not None}
-    read["paused"] = row.paused is not None
+    read |= {"paused": row.paused is not None, "works_on_holidays": row.works_on_holidays is not None}
     return Organization(
         id=row.id,
         uid=row.uid,
@@ -63,6 +67,8 @@ def organization_of(row: AnyRow, emails: list[str], overview_emails: list[str]) 
         paused=row.paused is not False,
         closed_days=closed_days or (),
         holiday_region=row.holiday_region,
+        working_week=settings["working_week"] or MONDAY_TO_FRIDAY,
+        works_on_holidays=bool(row.works_on_holidays),
         signed_up=row.signed_up,
         resumed=row.resumed,
         namesake=row.unique_key != row.name_key,

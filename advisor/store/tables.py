@@ -80,6 +80,8 @@ organizations = Table(
     Column("trouble", Text, index=True),  # why the last cycle could not advise it
     Column("closed_days", Text),  # as `org show` writes them
     Column("holiday_region", Text),
+    Column("working_week", Text, nullable=False, server_default="mon-fri"),
+    Column("works_on_holidays", Flag, nullable=False, server_default=false()),
     Column("resumed", Boolean, nullable=False, server_default=false()),  # after a pause, and not advised since
     UniqueConstraint("unique_key", name="uq_organizations_name_key"),
     Index("ix_organizations_name", "name_key", "id"),

@@ -14,6 +14,7 @@ from advisor.words.catalogues import offers
 from advisor.words.choices import CHOICES, KIND_NAMES
 from advisor.words.closed_days import closed_days_in_words
 from advisor.words.places import place
+from advisor.words.working_week import working_week_in_words
 from fetchers.tables.text import Cell
 
 
@@ -54,6 +55,8 @@ def said(organization: Organization, name: str) -> str:
         return ", ".join(map(say.step, organization.profile["steps"])) or "–"
     if name == "language":
         return language_label(organization.language)
+    if name == "working_week":
+        return working_week_in_words(organization.working_week, say)
     if name == "closed_days":
         return closed_days_in_words(organization.closed_days, say) or "–"
     cell = as_cells(organization)[name]

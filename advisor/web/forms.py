@@ -98,7 +98,7 @@ class Form(ReleasedForm):
             preset = chosen_preset((given or {}).get("preset"), service().settings.preset)
         source = RegionFinder(service(), public).source(None, preset) if sources else ""
         defaults = spelt_out(defaults_under(preset)) | SETTING_DEFAULTS
-        defaults |= {"language": speech().code, "source": source, "timezone": None}
+        defaults |= {"language": speech().code, "source": source, "timezone": None, "works_on_holidays": "no"}
         values = _texts(defaults | {"preset": preset.name if preset else None}) | dict(given or {})
         kind = (
             preset.name if preset and "steps" in preset.fields else "" if values["steps"] in ("", "none") else "office"
@@ -243,6 +243,7 @@ class Form(ReleasedForm):
         fixed: dict[str, Sequence[str]] = {
             "send_day": DAYS,
             "notify": NOTIFY,
+            "works_on_holidays": ("no", "yes"),
         }
         return [(choice, say.word(choice)) for choice in fixed.get(name, ())]
 

@@ -138,13 +138,24 @@ FIELDS = {
     ),
     "holiday_region": FieldLabel(
         "Holiday region",
-        "The region whose public holidays the rota marks, such as ES-CT. If empty, it follows from the place.",
+        "The region whose public holidays the site has, such as ES-CT. If empty, it follows from the place.",
     ),
     "infection_limit": FieldLabel(
         "Infection limit",
         "In a wave, the most infections a week that you accept for every 100 staff, such as 0.25. "
         "With none, work is kept no riskier than everyday life.",
         "infektionslimit maxinfections",
+    ),
+    "working_week": FieldLabel(
+        "Working week",
+        "The days on which the site works, such as Mon-Fri, Sun-Thu, Mon-Sat or daily.",
+        "workingdays workdays workweek opendays openingdays daysopen operatingdays arbeitstage oeffnungstage "
+        "betriebstage",
+    ),
+    "works_on_holidays": FieldLabel(
+        "Works on public holidays",
+        "With yes, a public holiday is a working day like any other.",
+        "openonholidays openonpublicholidays feiertagsarbeit arbeitanfeiertagen anfeiertagengeoeffnet",
     ),
 }
 

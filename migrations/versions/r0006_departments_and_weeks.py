@@ -1,4 +1,4 @@
-"""Adds the view of each department's numbers, and marks resumed organizations and damaged rows."""
+"""Adds the working week and the view of each department's numbers, and marks resumed organizations and damaged rows."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -23,7 +23,9 @@ _DEPARTMENTS = {
 
 
 def upgrade() -> None:
-    op.add_column("organizations", sa.Column("resumed", sa.Boolean(), nullable=False, server_default=sa.false()))
+    op.add_column("organizations", sa.Column("working_week", sa.Text(), nullable=False, server_default="mon-fri"))
+    for name in ("works_on_holidays", "resumed"):
+        op.add_column("organizations", sa.Column(name, sa.Boolean(), nullable=False, server_default=sa.false()))
     op.create_table(
         "damaged_rows",
         sa.Column("table_name", sa.Text(), nullable=False),
