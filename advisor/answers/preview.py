@@ -1,11 +1,13 @@
 """The advice that an organization's mail would carry now."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from sqlalchemy import Connection
 
 from advisor.cycle.advise import recent_weeks
-from advisor.cycle.questions import answer_all, has_no_open_day, question
+from advisor.cycle.open_days import open_days
+from advisor.cycle.questions import answer_all, question
 from advisor.domain.advice import Advice
 from advisor.domain.organization import Organization, profile_with
 from advisor.errors import ServiceError
@@ -46,23 +48,31 @@ def advice_to_pass_on(service: Service, organization: Organization, what: str) -
 
 
 def still_holds(advice: Advice, organization: Organization) -> bool:
-    """Return whether the advice was made for the organization's current place, profile and closed days."""
+    """Return whether the advice was made for the organization's current place, profile and days."""
     figure = advice.figure
     if organization.damaged:
         return False
-    if advice.closed_days is None:
-        same_days = advice.closed == has_no_open_day(organization, advice.week_start, figure.country)
-    else:
-        same_days = advice.closed_days == organization.closed_days_in(advice.week_start)
-    same_days &= advice.holiday_region == organization.holiday_region
     same_place = (advice.regions, figure.fallback_for or figure.source) == (organization.regions, organization.source)
-    return same_days and same_place and advice.profile == profile_with(organization.profile, figure.beta)
+    same_profile = advice.profile == profile_with(organization.profile, figure.beta)
+    return same_place and same_profile and _has_the_same_days(advice, organization)
+
+
+def _has_the_same_days(advice: Advice, site: Organization) -> bool:
+    monday, country = advice.week_start, advice.figure.country
+    then, now = advice.open_days, open_days(site, monday, country)
+    if then is None:  # a week of an earlier release, in which every site closed on public holidays
+        then = open_days(replace(site, works_on_holidays=False), monday, country)
+    return (
+        (advice.working_week, advice.holiday_region) == (site.working_week, site.holiday_region)
+        and (then, advice.closed) == (now, not now)
+        and advice.closed_days in (None, site.closed_days_in(monday))
+    )
 
 
 def with_outdated_advice(
     db: Connection, sites: Sequence[Organization], weeks: Mapping[int, ThisWeek]
 ) -> list[Organization]:
-    """Return the active sites whose advice in `weeks` was made for an earlier place, profile or closed days.
+    """Return the active sites whose advice in `weeks` was made for an earlier place, profile or days.
 
     A damaged site or week is left out, because it has a warning of its own.
     """

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from advisor.answers.hindsight import incidence_that_came
-from advisor.cycle.questions import has_no_open_day
+from advisor.cycle.open_days import open_days
 from advisor.domain.figure import Figure
 from advisor.domain.organization import Organization, profile_with
 from advisor.domain.season import Period, sum_of
@@ -98,7 +98,7 @@ def replay(service: Service, organization: Organization, first: date, last: date
     rows, results, week = [], [], _Week("no_data")
     for monday in mondays:
         figure = figures.best(organization.source, regions, monday - days_ahead, monday, organization.has_steps)
-        if has_no_open_day(organization, monday, figure.country):
+        if not open_days(organization, monday, figure.country):
             week = _Week("closed")
         elif not figure.current:
             week = _Week("no_data")

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from advisor.answers.turns import Rota
-from advisor.model.units import WORKING_DAYS
 from advisor.spreadsheets import xml_safe
 from fetchers.places import LETTER_PAPER
 from fetchers.tables.text import Cell
@@ -36,7 +35,7 @@ def workbook(rota: Rota) -> bytes:
         return made
 
     header = rota.header(between="\n")
-    for at, day in enumerate(rota.days, len(header) - WORKING_DAYS):
+    for at, day in enumerate(rota.days, len(header) - len(rota.days)):
         header[at] += f"\n{rota.holidays[day]}" if rota.holidays.get(day) else ""
     sheet.append([cell(title, bold=True) for title in header])
     for department, *rest in _rows(rota):

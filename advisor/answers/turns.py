@@ -7,6 +7,7 @@ from datetime import date
 from advisor.domain.advice import Advice
 from advisor.domain.organization import Organization
 from advisor.domain.weeks import working_days
+from advisor.errors import ServiceError
 from advisor.incidence.public_holidays import public_holidays
 from advisor.model.rota import Team, daily_totals, days_on_site
 from advisor.words.language import Language, dialect, language
@@ -25,11 +26,16 @@ class Rota:
 
     @classmethod
     def of(cls, organization: Organization, advice: Advice, code: str) -> "Rota":
+        if advice.week_size.in_shifts:
+            raise ServiceError("a site that works on six or seven days has no rota, as the service plans no shifts")
         teams = [team._replace(name=team.name or organization.name) for team in advice.teams]
-        days = working_days(advice.week_start)
+        days = working_days(advice.week_start, advice.working_week)
         closed = organization.closed_days_in(advice.week_start) if advice.closed_days is None else advice.closed_days
         country = advice.figure.country
         holidays = public_holidays(advice.regions, days, code, country, advice.holiday_region)
+        if advice.open_days is not None:  # they stand, even if the calendar of holidays has changed since
+            not_open = (day for day in days if day not in advice.open_days)
+            holidays = {day: holidays.get(day, "") for day in not_open if day in holidays or day not in closed}
         return cls(organization.name, teams, days, holidays, closed, language(dialect(code, advice.figure)), country)
 
     @property

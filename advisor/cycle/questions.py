@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
+from advisor.cycle.open_days import open_days
 from advisor.domain.advice import Advice, Announced, Previous
 from advisor.domain.illness_trend import illness_trend_of
 from advisor.domain.inputs import Inputs
 from advisor.domain.organization import Organization, profile_with, regions_text
 from advisor.domain.season import REPORT_MONTH
-from advisor.domain.weeks import WEEK, working_days
+from advisor.domain.weeks import WEEK
 from advisor.incidence.lookup import FigureLookup
-from advisor.incidence.public_holidays import public_holidays
 from advisor.model.case import Case
 from advisor.model.deciding import decide, outcomes
 from advisor.model.kinds.decision import Decision
@@ -56,26 +56,22 @@ def question(
     week_start = week_start or (organization.slot.week_start(now) if weeks else organization.slot.first_week(now))
     figure = figures.best(organization.source, organization.regions, today, week_start, organization.has_steps)
     profile = profile_with(organization.profile, figure.beta)
+    days = open_days(organization, week_start, figure.country)
     advice = Advice(
         week_start=week_start,
         regions=organization.regions,
         profile=profile,
         figure=figure,
         advised_on=today,
-        closed=has_no_open_day(organization, week_start, figure.country),
+        closed=not days,
+        working_week=organization.working_week,
+        open_days=days,
         closed_days=organization.closed_days_in(week_start),
         holiday_region=organization.holiday_region,
     )
     with_a_number = (week for week in reversed(weeks) if week.announced and not week.announced.closed)
     before = next((week for week in with_a_number if week.week_start < week_start), None)
     return Question(advice, before, last_mail=before.announced if before else None)
-
-
-def has_no_open_day(organization: Organization, week_start: date, country: str) -> bool:
-    if not (closed := organization.closed_days_in(week_start)):
-        return False
-    others = [day for day in working_days(week_start) if day not in closed]
-    return len(public_holidays(organization.regions, others, "en", country, organization.holiday_region)) == len(others)
 
 
 def answer_all(questions: Sequence[Question]) -> list[Advice]:

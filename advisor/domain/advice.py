@@ -1,7 +1,7 @@
 """Advice: an outcome together with its inputs, which are the profile, the figure and the week before."""
 
 from collections import Counter
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from enum import IntEnum
 from functools import cached_property
@@ -11,6 +11,7 @@ from advisor.domain.figure import Figure
 from advisor.domain.illness_trend import IllnessTrend, ToldIllness
 from advisor.domain.organization import Regions, regions_text
 from advisor.domain.weeks import WEEK
+from advisor.domain.working_week import MONDAY_TO_FRIDAY, WeekSize, head_count
 from advisor.model.everyday.diseases import Level
 from advisor.model.everyday.outlook import WEEKS_IN_OUTLOOK
 from advisor.model.everyday.steps import worth_doing
@@ -60,6 +61,7 @@ class SiteStatus:
     previous: Previous | None = None
     people_off: float | None = None  # on an average day of the week, where the advice has an outlook
     people_off_at_most: int | None = None
+    in_shifts: bool = False
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,7 @@ class Announced:
         figure: Figure | None = None,
         advised_on: date | None = None,
         previous: Previous | None = None,
+        in_shifts: bool = False,
     ) -> "Announced":
         attendance, week = outcome.attendance, outcome.this_week
         level = None if figure and figure.indicator and figure.indicator.assumed else outcome.illness.level
@@ -97,8 +100,11 @@ class Announced:
             advised_on,
             outcome.steps_save_little,
             outcome.method_gap,
-            standing=SiteStatus(attendance.usual_present, level, outcome.over_limit, previous, *people_off),
+            standing=SiteStatus(attendance.usual_present, level, outcome.over_limit, previous, *people_off, in_shifts),
         )
+
+    def head_count(self, people: int) -> float:
+        return head_count(people, self.employees, self.standing.in_shifts)
 
     @property
     def steps_to_do(self) -> tuple[str, ...]:
@@ -156,6 +162,8 @@ class Answer:
     is_correction: bool = False  # it has replaced an advice for the same week
     knows_steps_save_little: bool = False  # an earlier mail has said so
     knows_method_gap: bool = False  # an earlier mail has said that the refined method differs in this direction
+    working_week: str = MONDAY_TO_FRIDAY
+    open_days: tuple[date, ...] | None = None  # None for a plan, and for the weeks of the first five releases
     curves: bytes = b""  # those of the front, which all weeks of one profile share
 
     @cached_property
@@ -165,6 +173,16 @@ class Answer:
 
         outcome = self.outcome
         return Front.unpacked(self.profile, outcome.illness, self.curves, outcome.front.bounds) if outcome else None
+
+    @cached_property
+    def week_size(self) -> WeekSize:
+        return WeekSize.of(self.working_week, self.open_days)
+
+    @cached_property
+    def front_of_open_days(self) -> "Front":
+        """Return the front as the mail and the pages show it. JSON and SQL have that of the whole week."""
+        assert self.front
+        return replace(self.front, open_share=self.week_size.open_share)
 
     @property
     def reading(self) -> float | None:
@@ -179,7 +197,8 @@ class Answer:
 
     @property
     def has_turns(self) -> bool:
-        return any(team.takes_turns for team in self.teams)
+        """Return whether a rota has anything to plan."""
+        return not self.week_size.in_shifts and any(team.takes_turns for team in self.teams)
 
     @property
     def mondays(self) -> list[date]:
@@ -224,8 +243,11 @@ class Advice(Answer):
     def announced(self) -> Announced | None:
         if self.closed:
             return Announced(0, self.profile.employees, closed=True, standing=SiteStatus(usual_present=0))
-        return Announced.of(self.outcome, self.figure, self.advised_on, self.previous) if self.outcome else None
+        if self.outcome is None:
+            return None
+        return Announced.of(self.outcome, self.figure, self.advised_on, self.previous, self.week_size.in_shifts)
 
     def as_dict(self, keep: tuple[int, ...] = ()) -> dict[str, Any]:
         """Return an entry of `history --json`, without its deliveries."""
-        return super().as_dict(keep) | {"state": self.state, "profile": self.profile.as_dict()}
+        open_days = None if self.open_days is None else list(map(str, self.open_days))
+        return super().as_dict(keep) | {"state": self.state, "profile": self.profile.as_dict(), "open_days": open_days}

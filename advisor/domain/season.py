@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from typing import Any, NamedTuple, Self
 
 from advisor.domain.weeks import WEEK
+from advisor.domain.working_week import head_count
 from advisor.errors import InputError
 
 AMOUNTS = ("sick_days_saved", "working_days_lost", "infections_spared")
@@ -63,10 +64,15 @@ class ReportWeek(NamedTuple):
     sick_days_saved: float | None = None
     working_days_lost: float | None = None
     infections_spared: float | None = None
+    in_shifts: bool = False
 
     @property
     def is_restricted(self) -> bool:
         return (self.present or 0) < (self.usual_present or 0)
+
+    @property
+    def head_count(self) -> float:
+        return head_count(self.present or 0, self.employees or 1, self.in_shifts)
 
     @property
     def asks_something(self) -> bool:
@@ -94,12 +100,14 @@ class SiteSummary:
     working_days_lost: float | None
     infections_spared: float | None
     weeks_by_step: Counter[str]
+    fewest_as_told: float | None  # with shifts, a share of those on duty
 
     @classmethod
     def of(cls, name: str, stored: Sequence[ReportWeek]) -> Self:
         advised = [week for week in stored if week.state == "advice"]
         with_steps = [week.steps for week in advised if week.steps is not None]
         comparable = [week for week in advised if week.level] or [week for week in advised if week.incidence]
+        emptiest = min(advised, key=lambda week: week.present or 0, default=None)
         return cls(
             name=name,
             weeks=len(advised),
@@ -108,7 +116,8 @@ class SiteSummary:
             weeks_with_steps=sum(map(bool, with_steps)) if with_steps else None,
             weeks_restricted=sum(week.is_restricted for week in advised),
             weeks_asked=sum(week.asks_something for week in advised),
-            fewest_present=min((week.present or 0 for week in advised), default=None),
+            fewest_present=emptiest.present if emptiest else None,
+            fewest_as_told=emptiest.head_count if emptiest else None,
             peak=max(comparable, key=lambda week: week.illness, default=None),
             weeks_by_step=Counter(step for steps in with_steps for step in dict.fromkeys(steps)),
             **{amount: sum_of(getattr(week, amount) for week in advised) for amount in AMOUNTS},

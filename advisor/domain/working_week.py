@@ -1,6 +1,6 @@
 """The weekdays on which a site works, and how much of them is open in one week."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sized
 from functools import lru_cache
 from itertools import takewhile
 from typing import NamedTuple
@@ -16,6 +16,12 @@ class WeekSize(NamedTuple):
 
     working: int = WORKING_DAYS
     open: int = WORKING_DAYS
+
+    @classmethod
+    def of(cls, working_week: str, open_days: Sized | None) -> "WeekSize":
+        """Without `open_days`, the week counts as whole."""
+        working = len(weekdays_of(working_week))
+        return cls(working, working if open_days is None else len(open_days))
 
     @property
     def open_share(self) -> float:
@@ -34,6 +40,11 @@ class WeekSize(NamedTuple):
     def has_five_days_each(self) -> bool:
         """Return whether each person works the five days that the model counts in."""
         return not self.is_short and self.working >= WORKING_DAYS
+
+    @property
+    def has_days_to_share(self) -> bool:
+        """Return whether a rota gives each person some of several days."""
+        return self.open > 1 and not self.in_shifts
 
 
 class ShareOnDuty(float):

@@ -41,13 +41,13 @@ def charts_of(advice: Advice, code: str, low_trend: bool) -> tuple[dict[str, Pic
 
 
 def _front(advice: Advice, code: str) -> tuple[str, bytes]:
-    assert advice.front and advice.outcome
-    return _front_of(advice.front, advice.outcome.attendance, code)
+    assert advice.outcome
+    return _front_of(advice.front_of_open_days, advice.outcome.attendance, code, advice.week_size.in_shifts)
 
 
 @lru_cache(maxsize=32)  # an organization's recipients follow each other in the outbox
-def _front_of(front: Front, advised: Attendance, code: str) -> tuple[str, bytes]:
-    chart = front_chart(front, advised, language(code))
+def _front_of(front: Front, advised: Attendance, code: str, in_shifts: bool) -> tuple[str, bytes]:
+    chart = front_chart(front, advised, language(code), in_shifts=in_shifts)
     return chart.alt, png.draw(chart)
 
 

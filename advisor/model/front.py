@@ -33,6 +33,7 @@ class Front:
     output_curve: Floats  # the work done if nobody fell ill
     productivity_curve: Floats  # the work done (Eq. 1)
     present: Ints  # the numbers of people that lie on the Pareto front
+    open_share: float = 1.0  # of the week. It scales the infections and days that are shown, and no decision
 
     @classmethod
     def of(cls, profile: Profile, illness: Illness, curves: Curves, bounds: tuple[int, int]) -> "Front":
@@ -60,7 +61,7 @@ class Front:
     def at(self, present: int) -> Point:
         """Return the point for any number present, on the front or not."""
         employees, risk = self.profile.employees, float(self.risk_curve[present])
-        infections = employees * min(self.illness.staff_incidence / PER * risk, 1.0)
+        infections = self.open_share * employees * min(self.illness.staff_incidence / PER * risk, 1.0)
         return Point(present, present / employees, float(self.productivity_curve[present]), risk, infections)
 
     def columns(self, present: Ints) -> dict[str, Floats]:
@@ -70,22 +71,26 @@ class Front:
             "occupancy": present / employees,
             "productivity": self.productivity_curve[present],
             "risk_ratio": risk,
-            "infections": employees * np.minimum(self.illness.staff_incidence / PER * risk, 1.0),
+            "infections": self.open_share * employees * np.minimum(self.illness.staff_incidence / PER * risk, 1.0),
         }
 
     def sick_days(self, present: int) -> float:
         """Return the week's sick days from illness caught at work."""
         weeks_lost = min(self.illness.staff_incidence / PER * float(self.loss_curve[present]), 1.0)
-        return WORKING_DAYS * self.profile.employees * weeks_lost
+        return self._person_days * weeks_lost
 
     def working_days_lost(self, present: int, against: int) -> float:
         """Return the working days lost in a week by working from home. It is negative if more gets done at home."""
-        return WORKING_DAYS * self.profile.employees * float(self.output_curve[against] - self.output_curve[present])
+        return self._person_days * float(self.output_curve[against] - self.output_curve[present])
 
     def net_working_days_lost(self, present: int, against: int) -> float:
         """Return the working days lost in a week, after the work that fewer infections save. Negative for a gain."""
         lost_share = float(self.productivity_curve[against] - self.productivity_curve[present])
-        return WORKING_DAYS * self.profile.employees * lost_share
+        return self._person_days * lost_share
+
+    @property
+    def _person_days(self) -> float:
+        return self.open_share * WORKING_DAYS * self.profile.employees
 
     def allocation(self, present: int) -> list[int]:
         """Return how many of those present belong to each department."""

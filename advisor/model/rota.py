@@ -61,6 +61,12 @@ def daily_totals(people: int, present: float, open_days: int) -> list[int]:
     return [people - away for _, away in _turns(people - present, open_days)]
 
 
+def days_each(team: Team, open_days: int) -> tuple[int, int]:
+    """Return the fewest and the most days on which `days_on_site` puts one person on site."""
+    each = sum(daily_totals(team.people, team.present, open_days)) / team.people
+    return math.floor(each), math.ceil(each)
+
+
 def _turns(away_on_average: float, days: int) -> list[tuple[int, int]]:
     """Return for each day the position in the circle of the first person who is away, and how many are away."""
     so_far = [math.floor(day * away_on_average + 0.5 + 1e-9) for day in range(days + 1)]

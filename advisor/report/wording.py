@@ -85,7 +85,7 @@ class ReportWording:
         return [
             number(site.weeks),
             number(site.weeks_asked),
-            "–" if site.fewest_present is None else number(site.fewest_present),
+            "–" if site.fewest_as_told is None else number(site.fewest_as_told),
             f"{self.speech.day(peak.monday)} ({height})" if peak else "–",
             *map(self.amount, (site.sick_days_saved, site.infections_spared, site.working_days_lost)),
         ]

@@ -10,6 +10,7 @@ from sqlalchemy import Connection, func, select
 from advisor.clock import CLOCK_TOLERANCE
 from advisor.domain.advice import Advice
 from advisor.domain.season import Period, ReportWeek
+from advisor.domain.working_week import MONDAY_TO_FRIDAY, WeekSize
 from advisor.model.everyday.diseases import level_number_of
 from advisor.store import history
 from advisor.store.database import AnyRow
@@ -65,6 +66,9 @@ def _week(row: AnyRow) -> ReportWeek:
     elif told.steps is None:  # in a wave; a restricted week is completed from its front
         cost = spared = 0.0
     level = told.standing.level
+    share = WeekSize.of(details.get("working_week", MONDAY_TO_FRIDAY), details.get("open_days")).open_share
+    expected = row.expected_sick_days if has_days else None
+    expected, saved, cost = (days and share * days for days in (expected, saved, cost))
     return ReportWeek(
         monday=row.week_start,
         state="advice",
@@ -75,10 +79,11 @@ def _week(row: AnyRow) -> ReportWeek:
         present=told.present,
         usual_present=told.standing.usual_present,
         steps=None if told.steps is None else told.steps_to_do,
-        expected_sick_days=row.expected_sick_days if has_days else None,
+        expected_sick_days=expected,
         sick_days_saved=saved,
         working_days_lost=cost,
         infections_spared=spared,
+        in_shifts=told.standing.in_shifts,
     )
 
 
@@ -90,8 +95,7 @@ def _level_number(details: dict[str, Any]) -> float:
 
 def _with_trade_off(week: ReportWeek, advice: Advice) -> ReportWeek:
     """Read the infections spared and the net cost off the stored front, as the mail does."""
-    front, present, usual = advice.front, week.present or 0, week.usual_present or 0
-    assert front
+    front, present, usual = advice.front_of_open_days, week.present or 0, week.usual_present or 0
     return week._replace(
         infections_spared=front.at(usual).infections - front.at(present).infections,
         working_days_lost=front.net_working_days_lost(present, usual),

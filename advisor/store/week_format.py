@@ -14,6 +14,7 @@ from advisor.domain.advice import Advice, Announced
 from advisor.domain.figure import Figure
 from advisor.domain.inputs import Inputs
 from advisor.domain.organization import regions_text
+from advisor.domain.working_week import weekdays_of
 from advisor.model.outcome import OUTCOME_TYPES
 from advisor.model.published import flat, nested
 from advisor.store.stored_values import Unreadable, check_curves, first_fault, profile_of, validated
@@ -31,6 +32,8 @@ _ADVICE_DETAILS = (
     "advised_on",
     "closed_days",
     "holiday_region",
+    "working_week",
+    "open_days",
     "previous",
     "illness_trend",
     "reminds_of_vaccination",
@@ -72,9 +75,9 @@ def row_of(advice: Advice) -> dict[str, Any]:
 def _is_worth_storing(name: str, value: Any) -> bool:
     """Return whether a detail is stored.
 
-    Empty closed days are, to distinguish them from weeks that never stored any.
+    Empty lists of days are, to distinguish them from weeks that never stored any.
     """
-    return value is not None and (value != () or name == "closed_days")
+    return value is not None and (value != () or name in ("closed_days", "open_days"))
 
 
 def advice_of(row: Mapping[Any, Any], curves: bytes | None) -> Advice:
@@ -98,6 +101,10 @@ def advice_of(row: Mapping[Any, Any], curves: bytes | None) -> Advice:
         **{name: details[name] for name in _ADVICE_DETAILS if name in details},
     }
     advice: Advice = validated(Advice, values)
+    try:
+        weekdays_of(advice.working_week)
+    except ValueError:
+        raise Unreadable("working_week is no list of days") from None
     return advice
 
 

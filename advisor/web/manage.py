@@ -42,6 +42,7 @@ _COLUMNS = (
     "background_present", "recommended_present", "productivity", "risk_ratio", "infections", "limited_by",
     "allowed_present", "level", "sick_days", "sick_days_with_everybody", "announced_present",
     "usual_present", "days_on_site", "steps", "sick_days_usual", "working_days_lost", "expected_sick_days",
+    "open_days",
 )  # fmt: skip
 
 
@@ -132,7 +133,7 @@ def _chart(rows: list[tuple[date, Advice | None]], newest: Advice, words: Langua
 def rota(token: str, kind: str) -> Response:
     owner, _ = _opened(token)
     advice = _week_asked_for(owner) or _newest_week(owner)
-    if advice.outcome is None:
+    if advice.outcome is None or advice.week_size.in_shifts:
         abort(404)
     charge(advice.profile.employees // _ROWS_LIKE_A_REQUEST)
     wishes = (request.args.get("lang", ""), speech().code if offers(owner.language, "messages") else owner.language)
@@ -143,7 +144,10 @@ def rota(token: str, kind: str) -> Response:
 @pages.get("/history.csv")
 def history_file(token: str) -> Response:
     owner, _ = _opened(token)
-    weeks = [week | {"steps": steps_as_text(week)} for week in map(Advice.as_dict, _weeks(owner))]
+    weeks = [
+        week | {"steps": steps_as_text(week), "open_days": ",".join(week["open_days"] or ())}
+        for week in map(Advice.as_dict, _weeks(owner))
+    ]
     return download(
         as_csv([_COLUMNS, *([week[name] for name in _COLUMNS] for week in weeks)], speech().code),
         "history.csv",

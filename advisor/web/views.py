@@ -69,13 +69,13 @@ def _chart_view(answer: Answer, topic: FrontTopic) -> dict[str, Any]:
     """Return the chart, and each point's horizontal position and numbers for the pointer's read-out."""
     assert answer.front
     attendance = topic.outcome.attendance
-    chart = front_chart(answer.front, attendance, speech(), level_only=bool(topic.indicator))
+    chart = front_chart(answer.front_of_open_days, attendance, speech(), bool(topic.indicator), topic.days.in_shifts)
     if answer.profile.kind == "wave":
         numbers = [point["present"] for point in answer.front.rows(attendance.recommended_present, most=_READINGS)]
     else:
         spread = (round(chart.x.high * at / (_READINGS - 1)) for at in range(_READINGS))
         numbers = sorted({*spread, attendance.announced_present})
-    readings = [[present / chart.x.high, speech().number(present), *topic.read_out(present)] for present in numbers]
+    readings = [[at / chart.x.high, speech().number(topic.head_count(at)), *topic.read_out(at)] for at in numbers]
     return {"chart": svg.draw(chart), "readings": readings}
 
 
@@ -173,7 +173,7 @@ def _year_with_limits(front: Front, weeks: Mapping[date, Parts | None], say: Any
     return {
         "chart": svg.draw(chart),
         "weeks": len(past.mondays),
-        "lowest": min(past.own.announced),
+        "lowest": say.head_count(min(past.own.announced)),
         "restricted": past.own.restricted,
         "total": past.own.cost_with_everybody,
         **dict.fromkeys(("counts_sick_days", "endemic"), say.kind == "limit"),  # the second is for released templates

@@ -12,6 +12,7 @@ from babel.numbers import get_decimal_symbol, get_group_symbol
 from advisor.domain.figure import Figure
 from advisor.domain.organization import LANGUAGES
 from advisor.domain.weeks import DAYS
+from advisor.domain.working_week import ShareOnDuty
 from advisor.errors import InputError
 from advisor.words import catalogues
 from advisor.words.choices import OTHER_LABELS, SOURCES, STEP_NAMES, VALUES
@@ -99,6 +100,8 @@ class Language:
 
     def number(self, value: float, decimals: int = 0) -> str:
         """Format a number with up to this many decimals."""
+        if isinstance(value, ShareOnDuty):
+            return self.percent(value, 0 if 0.01 <= value <= 0.99 else 1)
         text = f"{value:,.{decimals}f}"
         return (text.rstrip("0").removesuffix(".") if decimals else text).translate(self._symbols)
 

@@ -39,11 +39,7 @@ class OverviewWording:
         words, told, delivery = self._words.overview, row.told, self._delivery(row)
         if told is None:
             return Said("", words.macro_for(row.state)(), "", "", delivery)
-        numbers = told.present, told.employees
-        if told.present < told.standing.usual_present:
-            attendance = words.in_place_of(*numbers, told.standing.usual_present)
-        else:
-            attendance = words.on_site(*numbers) if told.must_act else words.as_usual(*numbers)
+        attendance = self._attendance(told)
         return Said(
             self._words.illness.macro_for(told.standing.level)() if told.standing.level else "",
             words.with_steps(attendance, len(told.steps_to_do)) if told.steps else attendance,
@@ -52,6 +48,16 @@ class OverviewWording:
             delivery,
             self._people_off(told),
         )
+
+    def _attendance(self, told: Announced) -> str:
+        words, numbers, usual = self._words.overview, (told.present, told.employees), told.standing.usual_present
+        if told.standing.in_shifts:
+            shares = told.head_count(told.present), told.head_count(usual)
+            days = self._words.days
+            return days.smaller_share(*shares) if told.present < usual else days.everybody_as_usual()
+        if told.present < usual:
+            return words.in_place_of(*numbers, usual)
+        return words.on_site(*numbers) if told.must_act else words.as_usual(*numbers)
 
     def week(self, monday: date) -> str:
         return self._words.answer.week(monday)
@@ -79,13 +85,17 @@ class OverviewWording:
             row.week_start and row.week_start.isoformat(),
             said.level or None,
             (said.alarm or speech.gettext("As usual")) if told else said.told,
-            *((told.present, told.standing.usual_present, told.employees) if told else [None] * 3),
+            *(self._head_counts(told) if told else [None] * 3),
             "; ".join(map(speech.step, told.steps_to_do)) if told and told.steps else None,
             said.change or None,
             said.delivery or None,
             None if people_off is None else round(people_off, 1),
             told.standing.people_off_at_most if told else None,
         ]
+
+    def _head_counts(self, told: Announced) -> list[Cell]:
+        counts = map(told.head_count, (told.present, told.standing.usual_present))
+        return [*(map(self._speech.number, counts) if told.standing.in_shifts else counts), told.employees]
 
     def _delivery(self, row: OverviewRow) -> str:
         if row.delivery == "sent" and row.unreached:
@@ -115,7 +125,7 @@ class OverviewWording:
         elif now.total() < then.total():
             said.append(words.fewer_steps() if now else words.no_more_steps())
         if step := told.present - before.present:
-            said.append(words.more(step) if step > 0 else words.fewer(-step))
+            said.append((words.more if step > 0 else words.fewer)(told.head_count(abs(step))))
         elif before.shared_anew:
             said.append(words.shared_anew())
         return " ".join(said)

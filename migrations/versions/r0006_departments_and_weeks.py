@@ -33,7 +33,27 @@ def upgrade() -> None:
         sa.Column("problem", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("table_name", "row_key", name="pk_damaged_rows"),
     )
+    _add_open_days_to_weekly_advice()
     _create_department_advice()
+
+
+def _add_open_days_to_weekly_advice() -> None:
+    is_sqlite = op.get_bind().dialect.name == "sqlite"
+    in_sqlite = "json_extract(CASE WHEN json_valid(a.details) THEN a.details END, '$.open_days')"
+    days = in_sqlite if is_sqlite else "a.details ->> 'open_days'"
+    for sign in '[]" ':  # what remains of the JSON list is its dates, joined by commas
+        days = f"replace({days}, '{sign}', '')"
+    if is_sqlite:
+        op.execute("DROP VIEW weekly_advice")
+    # On PostgreSQL, replacing keeps the view's grants, and the views that analysts have built on it.
+    op.execute(f"""
+CREATE {"" if is_sqlite else "OR REPLACE"} VIEW weekly_advice AS
+SELECT a.organization_id, o.name AS organization, a.week_start, a.state, a.source, a.region, a.data_date,
+       a.incidence, a.rho, a.employees, a.background_present, a.recommended_present, a.announced_present,
+       a.productivity, a.infections, a.limited_by, a.level, a.steps_taken, a.expected_sick_days, {days} AS open_days
+FROM advice a JOIN organizations o ON o.id = a.organization_id
+WHERE a.state <> 'damaged'
+""")
 
 
 def _create_department_advice() -> None:

@@ -39,7 +39,8 @@ class LimitWording(Wording[LimitOutcome]):
         """Return the sentences after the headline, except what the headline has already said."""
         all_come = self.keeps_usual_week or self.outcome.attendance.recommended_present == self.profile.employees
         turns = "" if self.by_department.departments else self.by_department.rota_rule
-        return said("" if all_come else turns or self.headcount.each_person, self.headcount.change, self.why)
+        each_person = "" if all_come else turns or self.headcount.each_person
+        return said(self.short_week, each_person, self.headcount.change, self.why)
 
     @cached_property
     def why(self) -> str:
@@ -51,17 +52,22 @@ class LimitWording(Wording[LimitOutcome]):
             return words.sick_day_limit(bearable)
         if not self.quiet:
             return self.reasons.what_limits()
+        if self.days.is_short:
+            return self.words.days.sick_days(
+                self.days.open_share * self.outcome.sick_days.in_usual_week, bool(bearable)
+            )
         sick_days = self.speech.about(self.outcome.sick_days.in_usual_week)
         return words.within_sick_days(sick_days, bearable) if bearable else words.sick_days_without_limit(sick_days)
 
     def _why_over(self) -> str:
         words, outcome, bearable = self.words.reasons, self.outcome, self.profile.bearable_sick_days
         sick_days, over_risk = outcome.sick_days.as_recommended, outcome.restriction.over_risk_budget
+        names_the_days = bearable and not self.days.is_short  # the limit is one for a whole week
         if self.all_needed:
-            if bearable and sick_days > bearable:
+            if names_the_days and sick_days > bearable:
                 return words.all_needed_over_sick_days(*self._apart(sick_days, bearable))
             return words.all_needed() if outcome.over_limit else words.needed_on_site()
-        if bearable and outcome.over_sick_day_limit >= over_risk:
+        if names_the_days and outcome.over_sick_day_limit >= over_risk:
             return words.over_sick_days(*self._apart(sick_days, bearable))
         return self.reasons.over_by(max(over_risk, outcome.over_sick_day_limit))
 
@@ -75,6 +81,8 @@ class LimitWording(Wording[LimitOutcome]):
         words, restriction, cost = self.words.answer, self.outcome.restriction, self.headcount.cost
         if not cost:
             return ""
+        if self.days.is_short:
+            return self.words.days.saves_sick_days(self.days.open_share * restriction.illness_spared, cost)
         if self.outcome.attendance.compared_with < self.profile.employees:
             return words.saves_sick_days_of_usual(restriction.illness_spared, cost)
         sentence = words.saves_sick_days(restriction.illness_spared, cost)

@@ -45,7 +45,7 @@ class WaveWording(Wording[WaveOutcome]):
     def summary(self) -> list[str]:
         """Return the sentences after the headline, except what the headline has already said."""
         all_come = self.outcome.attendance.recommended_present == self.profile.employees
-        return said("" if all_come else self.headcount.each_person, self.headcount.change, self.why)
+        return said(self.short_week, "" if all_come else self.headcount.each_person, self.headcount.change, self.why)
 
     @cached_property
     def why(self) -> str:
@@ -90,13 +90,14 @@ class WaveWording(Wording[WaveOutcome]):
         if not (other := self.outcome.other_method):
             return ""
         words, gap = self.words.reasons, self.outcome.method_gap
+        present = self.head_count(other.recommended_present)
         if other.method != "refined":
-            return words.by_paper(other.recommended_present)
+            return words.by_paper(present)
         if not gap:  # the headline already allows that many
             return ""
         direction = words.probably_too_low() if gap > 0 else words.probably_too_high()
         switch = words.how_to_switch(self.speech.gettext(METHOD_NAMES["refined"]))
-        return f"{words.by_refined(other.recommended_present)} {direction} {switch}"
+        return f"{words.by_refined(present)} {direction} {switch}"
 
     @cached_property
     def second_opinion(self) -> str:

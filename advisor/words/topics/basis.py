@@ -62,9 +62,9 @@ class BasisTopic(Topic[Outcome]):
         yield words.beta(profile.beta)
         yield words.vaccine_effect(profile.vaccine_effect)
         if profile.min_occupancy:
-            yield words.at_least(self.outcome.attendance.fewest_present)
+            yield words.at_least(self.head_count(self.outcome.attendance.fewest_present))
         if profile.max_occupancy < 1:
-            yield words.at_most(self.outcome.attendance.most_present)
+            yield words.at_most(self.head_count(self.outcome.attendance.most_present))
         if profile.test_sensitivity < 1 and (self.outcome.assumed.has_tests or "test_sensitivity" in self.always_named):
             yield words.test_sensitivity(profile.test_sensitivity)
         if profile.regional_vaccinated not in (None, profile.mean_vaccinated):

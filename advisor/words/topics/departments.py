@@ -3,6 +3,7 @@
 from fractions import Fraction
 from functools import cached_property
 
+from advisor.domain.working_week import ShareOnDuty, head_count
 from advisor.model.outcome import DepartmentNumbers, Outcome
 from advisor.model.rota import Team
 from advisor.words.topics.topic import TerminalTable, Topic, said
@@ -34,11 +35,14 @@ class DepartmentTopic(Topic[Outcome]):
         attendance, rows = self.outcome.attendance, []
         shown = attendance.departments if attendance.recommended_present < attendance.employees else ()
         for department, team in zip(shown, self.advice.teams, strict=False):
-            most_work = [self.speech.number(department.present)] if self._names_the_best else []
+            best = head_count(department.present, department.employees, self.days.in_shifts)
+            most_work = [self.speech.number(best)] if self._names_the_best else []
             rows.append([department.name, self._on_site(department, team), *most_work])
         return rows
 
     def _on_site(self, department: DepartmentNumbers, team: Team) -> str:
+        if self.days.in_shifts:
+            return self.speech.number(ShareOnDuty(department.announced_present / department.employees))
         return self.words.departments.of(department.announced_present, department.employees)
 
     @property
@@ -52,6 +56,8 @@ class DepartmentTopic(Topic[Outcome]):
         sharing = [(team.name, team.people, round(team.people - team.present)) for team in teams]
         if not sharing or self._room_for_more:
             return ""
+        if self.days.in_shifts:
+            return self.words.days.take_turns()
         if len(sharing) > _RULES_SAID:
             return self.words.departments.take_turns_everywhere()
         return " ".join(self._rule(*group) for group in sharing)
@@ -71,10 +77,10 @@ class DepartmentsInAWave(DepartmentTopic):
 
     def _on_site(self, department: DepartmentNumbers, team: Team) -> str:
         words = self.words.departments
-        if department.announced_present == department.employees:
-            return words.all_on_site(department.employees)
-        if department.announced_present:
+        if team.takes_turns or self.days.in_shifts:
             return super()._on_site(department, team)
+        if department.announced_present:
+            return words.all_on_site(department.employees)
         return (words.all_at_home if team.can_work_from_home else words.all_away)(department.employees)
 
     @cached_property

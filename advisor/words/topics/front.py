@@ -23,7 +23,7 @@ class FrontTopic(Topic[Outcome], ABC):
 
     @cached_property
     def background(self) -> str:
-        return self.words.reasons.background_occupancy(self.outcome.front.background_present)
+        return self.words.reasons.background_occupancy(self.head_count(self.outcome.front.background_present))
 
     @cached_property
     def choices_title(self) -> str:
@@ -34,7 +34,7 @@ class FrontTopic(Topic[Outcome], ABC):
         """Return the cells of each row, and whether it is the advised one."""
         advised = self.outcome.attendance.announced_present
         return [
-            (present == advised, [self.speech.number(present), *self._cells(present)])
+            (present == advised, [self.speech.number(self.head_count(present)), *self._cells(present)])
             for present in sorted(self._numbers_shown())
         ]
 
@@ -49,8 +49,7 @@ class FrontTopic(Topic[Outcome], ABC):
 
     @property
     def _front(self) -> Front:
-        assert self.advice.front
-        return self.advice.front
+        return self.advice.front_of_open_days
 
     @cached_property
     @abstractmethod
@@ -126,7 +125,8 @@ class FrontWithoutSteps(FrontInDays):
         words, attendance = self.words.reasons, self.outcome.attendance
         background = self.outcome.front.background_present
         is_stricter = attendance.announced_present < min(background, attendance.usual_present)
-        return " ".join(said(words.background_without_steps(background), words.steps_are_stricter() * is_stricter))
+        sentence = words.background_without_steps(self.head_count(background))
+        return " ".join(said(sentence, words.steps_are_stricter() * is_stricter))
 
     def _numbers_shown(self) -> set[int]:
         return {*super()._numbers_shown(), self.outcome.attendance.usual_present}

@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from advisor.model.outcome import LimitOutcome, WaveOutcome
+from advisor.model.rota import days_each
 from advisor.words.topics.topic import Topic, said
 
 
@@ -19,11 +20,31 @@ class HeadcountTopic(Topic[WaveOutcome | LimitOutcome]):
 
     @cached_property
     def answer(self) -> str:
-        return self._answer_and_headline()[0]
+        return self._in_words[0]
 
     @cached_property
     def headline(self) -> str:
-        return self._answer_and_headline()[1]
+        return self._in_words[1]
+
+    @cached_property
+    def _in_words(self) -> tuple[str, str]:
+        return self._as_a_share() if self.days.in_shifts else self._answer_and_headline()
+
+    def _as_a_share(self) -> tuple[str, str]:
+        words, headlines = self.words.days, self.words.answer
+        share = self.head_count(self.outcome.attendance.announced_present)
+        if self._works_as_usual:
+            return words.everybody_as_usual(), words.headline_as_usual()
+        if self.over:
+            return words.minimum_share(share), headlines.headline_minimum(share)
+        if not share:
+            return words.nobody(), self.speech.number(share)
+        return words.up_to_share(share), headlines.headline_some(share)
+
+    @property
+    def _works_as_usual(self) -> bool:
+        attendance = self.outcome.attendance
+        return not self.over and attendance.announced_present >= attendance.usual_present
 
     def _answer_and_headline(self) -> tuple[str, str]:
         words, attendance = self.words.answer, self.outcome.attendance
@@ -41,6 +62,8 @@ class HeadcountTopic(Topic[WaveOutcome | LimitOutcome]):
     @cached_property
     def of_staff(self) -> str:
         words, staff = self.words.answer, self.outcome.attendance.employees
+        if self.days.in_shifts:
+            return self.words.days.works_as_usual() if self._works_as_usual else self.words.days.of_those_on_duty()
         return words.of_one() if staff == 1 else words.of_staff(staff)
 
     @cached_property
@@ -48,7 +71,7 @@ class HeadcountTopic(Topic[WaveOutcome | LimitOutcome]):
         words, attendance = self.words.answer, self.outcome.attendance
         present = attendance.announced_present
         if present != attendance.recommended_present:
-            return words.output_peaks(attendance.recommended_present)
+            return words.output_peaks(self.head_count(attendance.recommended_present))
         if present == 0 and self._can_work_from_home:
             return words.always_at_home()
         if present == attendance.employees:
@@ -57,8 +80,14 @@ class HeadcountTopic(Topic[WaveOutcome | LimitOutcome]):
             return ""  # it differs by department
         if present == 0:
             return words.no_work_when_away()
-        days = words.each_person(int(10 * self.outcome.restriction.announced.occupancy + 0.5))
-        return days if self._can_work_from_home else f"{days} {words.no_work_when_away()}"
+        return " ".join(said(self._days_each(), "" if self._can_work_from_home else words.no_work_when_away()))
+
+    def _days_each(self) -> str:
+        if self.days.has_five_days_each:
+            return self.words.answer.each_person(int(10 * self.outcome.restriction.announced.occupancy + 0.5))
+        if not self.days.has_days_to_share:
+            return ""  # the headline says all that is known
+        return self.words.days.each_person(*days_each(self.advice.teams[0], self.days.open), self.days.open)
 
     @cached_property
     def _can_work_from_home(self) -> bool:
@@ -73,7 +102,12 @@ class HeadcountTopic(Topic[WaveOutcome | LimitOutcome]):
         words, before = self.words.answer, previous.present
         was_last_week = (week_start - previous.week_start).days == 7
         since = words.last_week() if was_last_week else words.in_week(previous.week_start)
-        if more := self.outcome.attendance.announced_present - before:
+        more = self.outcome.attendance.announced_present - before
+        if more and self.days.in_shifts:
+            if previous.profile_changed:
+                return ""  # the earlier number may be a share of another staff
+            change = self.words.days.share_changed(more > 0, since, self.head_count(before))
+        elif more:
             change = words.more(more, since, before) if more > 0 else words.fewer(-more, since, before)
         else:
             change = words.shared_anew(since) if previous.shared_anew else words.same(since)
@@ -89,7 +123,7 @@ class HeadcountTopic(Topic[WaveOutcome | LimitOutcome]):
         words, attendance, days = self.words.answer, self.outcome.attendance, self.outcome.restriction.days_lost_at_home
         if attendance.announced_present == attendance.compared_with or attendance.limited_by == "max_occupancy":
             return ""
-        return words.costs(days) if days > 0 else words.costs_nothing()
+        return words.costs(self.days.open_share * days) if days > 0 else words.costs_nothing()
 
 
 class UsualHeadcount(HeadcountTopic):

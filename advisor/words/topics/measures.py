@@ -30,7 +30,9 @@ class MeasureTopic(Topic[_Outcome], ABC):
         words = self.words.measures
         if self.outcome.over_limit and not effect.within_limit:
             return words.still_over()
-        return words.everybody() if effect.present == self.profile.employees else words.up_to(effect.present)
+        if effect.present == self.profile.employees:
+            return words.everybody()
+        return words.up_to(self.head_count(effect.present))
 
     @cached_property
     @abstractmethod
@@ -104,7 +106,7 @@ class EverydayMeasures(MeasureTopic[LimitOutcome]):
         return words.note_at_minimum() if self.outcome.attendance.over_budget else words.note()
 
     def _saving(self, effect: Effect) -> str:
-        return self.speech.about(max(effect.sick_days_saved or 0, 0))
+        return self.speech.about(self.days.open_share * max(effect.sick_days_saved or 0, 0))
 
     def _fewer_contacts(self, contacts: float) -> str:
         return self.words.measures.fewer_contacts()

@@ -29,15 +29,15 @@ class SavingTopic(Topic[StepsOutcome]):
 
     @cached_property
     def sick_days_to_expect(self) -> str:
-        words, days = self.words.steps, self.outcome.sick_days.expected or 0
+        words, days = self.words.steps, self.days.open_share * (self.outcome.sick_days.expected or 0)
         if days > 2 / 3:
             return words.expect(self.speech.rounded(round(days)))
         return words.expect_rarely(round(1 / days)) if days > 1 / _MOST_WEEKS_TOLD else words.expect_hardly_any()
 
     def _saved(self) -> str:
         words, outcome = self.words.steps, self.outcome
-        values = (outcome.sick_days_saved, *outcome.sick_days_saved_range)
-        if outcome.sick_days_saved >= _FEWEST_DAYS_TOLD:
+        values = [self.days.open_share * days for days in (outcome.sick_days_saved, *outcome.sick_days_saved_range)]
+        if values[0] >= _FEWEST_DAYS_TOLD:
             saved, least, most = map(self._days, values)
             if least == most and values[1] < values[2] < 1:  # rounded outwards, so that the range does not vanish
                 least, most = map(self._days, (math.floor(10 * values[1]) / 10, math.ceil(10 * values[2]) / 10))
@@ -55,5 +55,5 @@ class SavingTopic(Topic[StepsOutcome]):
         return self.speech.rounded(days) if days >= 1 else self.speech.number(days, 1)
 
     def _cost(self) -> str:
-        words, days = self.words.steps, self.outcome.attendance.working_days_lost
+        words, days = self.words.steps, self.days.open_share * self.outcome.attendance.working_days_lost
         return words.costs(days) if days >= 0.5 else words.costs_little() if days > 0 else words.costs_nothing()

@@ -5,9 +5,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from advisor.domain.advice import Answer
+from advisor.domain.working_week import ShareOnDuty
 from advisor.model.everyday.steps import BURDENS
 from advisor.model.outcome import Attendance, DepartmentNumbers, Outcome, StepsOutcome
 from advisor.model.profile import Profile
+from advisor.model.rota import Team, days_each
 from advisor.model.units import WORKING_DAYS
 from advisor.words.macros import Macros
 from advisor.words.topics.topic import Topic, said
@@ -44,6 +46,10 @@ class Site(NamedTuple):
         )
 
 
+def has_fewer_days(group: Attendance | DepartmentNumbers) -> bool:
+    return group.days_on_site < group.usual_days - _ROUNDING
+
+
 def what_has_ended(words: Macros, advice: Answer) -> list[str]:
     """Say which of last week's steps have ended. Only burdens are named, and the site's own rules go on."""
     before = advice.previous.steps_to_do if advice.previous else ()
@@ -73,9 +79,13 @@ class StepTopic(Topic[StepsOutcome]):
 
     @cached_property
     def attendance(self) -> str:
-        words, site = self.words.steps, self.outcome.attendance
-        if len(site.departments) < 2 or site.days_on_site == WORKING_DAYS:
-            return self._attendance_of(site)
+        site = self.outcome.attendance
+        if len(site.departments) < 2 or site.days_on_site == WORKING_DAYS or self.days.in_shifts:
+            return self._attendance_of(site, self.advice.teams[0])
+        return self._people_of(site)
+
+    def _people_of(self, site: Attendance | DepartmentNumbers) -> str:
+        words = self.words.steps
         if site.announced_present == site.usual_present:
             return words.people_as_usual(site.announced_present, site.employees)
         return words.fewer_people(site.announced_present, site.usual_present, site.employees)
@@ -83,20 +93,45 @@ class StepTopic(Topic[StepsOutcome]):
     @cached_property
     def attendance_by_department(self) -> list[str]:
         site = self.outcome.attendance
-        too_many = len(site.departments) > _DEPARTMENTS_IN_A_QUIET_WEEK and site.announced_present == site.usual_present
+        most_named = 0 if self.days.in_shifts else _DEPARTMENTS_IN_A_QUIET_WEEK
+        too_many = len(site.departments) > most_named and site.announced_present == site.usual_present
         if len(site.departments) < 2 or too_many or site.days_on_site == WORKING_DAYS:
             return []
-        return [f"{department.name}: {self._attendance_of(department)}" for department in site.departments]
+        departments = zip(site.departments, self.advice.teams, strict=True)
+        return [f"{department.name}: {self._attendance_of(department, team)}" for department, team in departments]
 
-    def _attendance_of(self, group: Attendance | DepartmentNumbers) -> str:
+    def _attendance_of(self, group: Attendance | DepartmentNumbers, team: Team) -> str:
         words, present = self.words.steps, group.announced_present
+        if self.days.in_shifts:
+            return self._share_on_duty(group)
         if group.days_on_site == WORKING_DAYS:
             return words.all_as_usual(present) if present > 1 else words.alone_as_usual()
+        if not self.days.has_five_days_each:
+            return self._on_open_days(group, team)
         if group.days_on_site and present in (0, group.employees):  # so few people that the number would mislead
             return words.only_days(group.days_on_site, group.usual_days)
         if group.days_on_site < group.usual_days:
             return words.fewer_days(group.days_on_site, group.usual_days, present, group.employees)
         return words.days_as_usual(group.usual_days, present, group.employees)
+
+    def _share_on_duty(self, group: Attendance | DepartmentNumbers) -> str:
+        words = self.words.days
+        if not has_fewer_days(group):
+            return words.everybody_as_usual()
+        share, usual = (ShareOnDuty(days / WORKING_DAYS) for days in (group.days_on_site, group.usual_days))
+        return words.smaller_share(share, usual) if share else words.nobody()
+
+    def _on_open_days(self, group: Attendance | DepartmentNumbers, team: Team) -> str:
+        """Give each person's days as the rota has them."""
+        words, present = self.words.days, group.announced_present
+        if not group.days_on_site:
+            return words.nobody()
+        if not self.days.has_days_to_share:
+            return self._people_of(group)
+        days = words.on_site(*days_each(team, self.days.open), self.days.open)
+        if present in (0, group.employees):  # so few people that the number would mislead
+            return days
+        return (words.fewer if has_fewer_days(group) else words.as_usual)(days, present, group.employees)
 
     @cached_property
     def instructions(self) -> list[Instruction]:
@@ -108,6 +143,8 @@ class StepTopic(Topic[StepsOutcome]):
             times = outcome.steps_taken[: at + 1].count(step)
             is_new = bool(self._before) and times > self._before[step]  # where all are new, none is marked
             text = words.macro_for(step)(site._replace(home_days=times))
+            if step == "home_day" and not self.days.has_five_days_each:  # it is a fifth of the week, and no whole day
+                text = self.words.days.home_turns(site.who_has_home_days, times > 1)
             if at == self._costliest_position:
                 found.append(Instruction(f"{text} {self._own_balance()}", words.is_your_call()))
             else:
@@ -126,12 +163,13 @@ class StepTopic(Topic[StepsOutcome]):
         words, balance = self.words.steps, self.outcome.costliest_step_balance
         if balance is None:
             return words.costs_more_than_it_saves()
-        return words.own_balance(balance.working_days_lost, balance.sick_days_saved)
+        share = self.days.open_share
+        return words.own_balance(share * balance.working_days_lost, share * balance.sick_days_saved)
 
     @cached_property
     def remarks_on_steps(self) -> list[str]:
         words, outcome = self.words.steps, self.outcome
-        remarks = what_has_ended(self.words, self.advice)
+        remarks = said(self.short_week, *what_has_ended(self.words, self.advice))
         if any(instruction.mark == words.is_kept() for instruction in self.instructions):
             remarks.append(words.kept_for_a_dip())
         if left_out := tuple(step for step in outcome.steps_taken if step not in outcome.steps_to_do):

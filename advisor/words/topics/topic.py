@@ -4,6 +4,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from advisor.domain.advice import Answer
 from advisor.domain.figure import Indicator
+from advisor.domain.working_week import head_count
 from advisor.words.macros import Macros
 
 OutcomeType = TypeVar("OutcomeType", covariant=True)
@@ -30,6 +31,15 @@ class Topic(Generic[OutcomeType]):
         self.profile = advice.profile
         self.figure = advice.figure
         self.outcome = outcome
+        self.days = advice.week_size
+
+    def head_count(self, present: int) -> float:
+        """Return a number of people on site as the reader is told it: with shifts, as a share of those on duty."""
+        return head_count(present, self.profile.employees, self.days.in_shifts)
+
+    @property
+    def short_week(self) -> str:
+        return self.words.days.short_week(self.days.open, self.days.working) if self.days.is_short else ""
 
     @property
     def estimated(self) -> bool:

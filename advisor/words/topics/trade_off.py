@@ -20,6 +20,8 @@ class TradeOffTopic(Topic[WaveOutcome]):
         net, at_home = front.net_working_days_lost(advised, usual), front.working_days_lost(advised, usual)
         cost = words.costs(net) if net > 0 else words.gains(-net) if -net >= _SMALLEST_GAIN else words.costs_nothing()
         sentence = words.saves_infections if usual == self.profile.employees else words.saves_infections_of_usual
+        if self.days.is_short:
+            sentence = self.words.days.saves_infections
         return " ".join(said(sentence(spared, cost), self._why_less_than_at_home(net, at_home)))
 
     def _why_less_than_at_home(self, net: float, at_home: float) -> str:
@@ -35,7 +37,7 @@ class TradeOffTopic(Topic[WaveOutcome]):
         if not self._holds_people_back:
             return ""
         advised, usual = (self._front.at(present) for present in self._numbers)
-        return self.words.answer.work_done(advised.productivity, usual.productivity, usual.present)
+        return self.words.answer.work_done(advised.productivity, usual.productivity, self.head_count(usual.present))
 
     @property
     def _holds_people_back(self) -> bool:
@@ -48,5 +50,4 @@ class TradeOffTopic(Topic[WaveOutcome]):
 
     @property
     def _front(self) -> Front:
-        assert self.advice.front
-        return self.advice.front
+        return self.advice.front_of_open_days
