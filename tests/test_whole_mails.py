@@ -1,6 +1,6 @@
 """Each mail of a real season agrees with itself, with its stored week, and with the page, notice, rota and overview.
 
-Every week is advised. Every fourth is checked, or all of them if TEST_ALL_WEEKS is set.
+Every week is advised. Every fourth is checked, and those of Christmas and Easter, or all if TEST_ALL_WEEKS is set.
 """
 
 import csv
@@ -18,7 +18,8 @@ from tests.mail.reading import visible as visible_in_mail
 from tests.servers import text_of
 from tests.web.visitor import links, visible
 
-FRIDAYS = [date(2024, 10, 18) + timedelta(weeks=week) for week in range(25)]
+FRIDAYS = [date(2024, 10, 18) + timedelta(weeks=week) for week in range(27)]
+BEFORE_HOLIDAYS = (date(2024, 12, 20), date(2025, 4, 11), date(2025, 4, 18))
 OTHER_SITES = {
     "Paris": "--preset office --region Paris --employees 100",
     "Vienna": "--preset hybrid --region Vienna --employees 40 --usual-days 1",
@@ -26,7 +27,12 @@ OTHER_SITES = {
     "Werk": "--preset paper --source survstat_influenza --region Dresden --employees 100 --beta omicron",
     "Lab": "--preset paper --source survstat --region 14713 --employees 60 --usual-days 4 --home-productivity 0.97",
     "Mill": "--preset pandemic --source survstat_influenza --region Dresden --employees 200 --infection-limit 0.02",
+    "Shop": "--preset onsite --region Kiel --employees 18 --working-week Mo-Sa",
+    "Home": "--preset onsite --region Dresden --employees 40 --working-week 24/7 --works-on-holidays yes",
+    "Bureau": "--preset office --region Köln --employees 50 --working-week mon-thu --steps home_day,air",
+    "Foundry": "--preset paper --source survstat_influenza --region Dresden --employees 80 --working-week daily",
 }
+WORKING_DAYS = {"Shop": 6, "Home": 7, "Bureau": 4, "Foundry": 7}
 LEVEL_WORDS = {"low": "low", "usual": "usual", "high": "high", "very_high": "very high"}
 RANKS = {"low": "lowest quarter", "usual": "middle half", "high": "highest quarter", "very_high": "highest tenth"}
 NUMBER = r"(\d[\d,]*(?:\.\d+)?)"
@@ -46,14 +52,29 @@ def roughly(value):
 def check_one_number(mail, week, before):
     present, text = week["announced_present"], text_of(mail)
     for part in (mail["Subject"], text, " ".join(visible_in_mail(mail).split())):
+        if week["working_days"] > 5:
+            check_share_on_duty(part, week)
+            continue
+        part = re.sub(r"\d of \d (working )?days", "", part)
         told = re.search(r"[Uu]p to (\d+) of|(?:[Aa]bout |: |^)(\d+) of \d+|[Aa]ll (\d+) o[nf]|([Bb]oth) on", part)
         if told:
             assert next(filter(None, told.groups())).lower().replace("both", "2") == str(present), part
         else:
-            assert re.search(rf"\b{week['days_on_site']:g} days? on site|As usual, {present}\b|\b0 of", part), part
+            assert re.search(rf"\b{week['days_on_site']:g} days? on site|As usual, {present}\b|\b0 of", part) or (
+                present == 0 and "obody on site" in part
+            ), part
     if "would advise" in text:
         assert "probably too" in text and "To switch" in text
         assert not (before and before["other_method"]) or _gap(before) != _gap(week)
+
+
+def check_share_on_duty(text, week):
+    assert not re.search(rf"of {week['employees']} (people )?on site|with \d+ on site", text), text
+    if week["announced_present"] < week["usual_present"]:
+        share = 100 * week["announced_present"] / week["employees"]
+        assert numbers("#% of those on duty", text) == [pytest.approx(share, abs=0.5)]
+    else:
+        assert "verybody works as usual" in text
 
 
 def _gap(week):
@@ -68,7 +89,7 @@ def check_cost_and_reason(text, week, seen):
         assert advised == pytest.approx(on_the_front.get(present, advised), abs=0.05)
         net = week["net_working_days_lost"]
         assert net == pytest.approx(5 * staff * (compared - advised) / 100, abs=5 * staff / 1000)
-        if abs(net) >= 0.05:
+        if abs(net := net * week["open_share"]) >= 0.05:
             assert numbers(f"and {'costs' if net > 0 else 'gains'} about # working", text) == [roughly(abs(net))]
             seen.add("cost")
     if (limit := week["profile"]["infection_limit"]) is not None:
@@ -81,6 +102,10 @@ def check_cost_and_reason(text, week, seen):
         assert below[0] < 0.99 * week["reported_incidence"]
     if above := numbers("rises above about #", text):
         assert above[0] > 1.01 * week["reported_incidence"]
+
+
+def in_summer_pause(week):
+    return bool(week["indicator"] and week["indicator"]["assumed"])
 
 
 def check_level(text, week, seen):
@@ -118,7 +143,7 @@ def check_steps(text, week, seen):
     assert "consider" not in text
     for costly in (line for line in instructions if "(your call)" in line):
         cost, saving = numbers("costs about # working days? and saves about # sick", costly)
-        assert saving <= cost <= 1.05 * week["working_days_lost"] + 0.1
+        assert saving <= cost <= 1.05 * week["open_share"] * week["working_days_lost"] + 0.1
         seen.add("your call")
     if len(instructions) < sum(step["taken"] for step in week["steps"]):
         assert "nobody on site" in text
@@ -126,7 +151,7 @@ def check_steps(text, week, seen):
     return instructions
 
 
-def check_page_notice_and_rota(pages, mail, week, instructions):
+def check_page_notice_and_rota(pages, mail, week, instructions, seen):
     def get(url):
         return pages.get(urlsplit(url).path).text
 
@@ -139,18 +164,52 @@ def check_page_notice_and_rota(pages, mail, week, instructions):
         assert not re.search("ρ|[Ii]nfections|Germany", page)
 
     is_asked = bool(instructions) or week["announced_present"] < week["usual_present"]
-    assert ("what we ask of you" in visible(get(urls["notice"]))) == is_asked
-    rota = list(csv.reader(io.StringIO(get(f"{urls['manage']}/rota.csv"))))[1:]
+    notice, count = visible(get(urls["notice"])), len(week["open_days"])
+    assert ("what we ask of you" in notice) == is_asked
+    is_short = count < week["working_days"]
+    assert numbers("short week, with # of # working days", text) == (
+        [count, week["working_days"]] if is_short else None
+    )
+    weekdays = [f"{date.fromisoformat(day):%A}" for day in week["open_days"]]
+    assert (f"work only on: {', '.join(weekdays)}." in notice) == is_short == ("short week" in page)
+    seen.add(f"{count} of {week['working_days']} days")
+    if week["working_days"] > 5:
+        assert "Rota" not in text and pages.get(f"{urlsplit(urls['manage']).path}/rota.csv").status_code == 404
+        return
+    header, *rota = csv.reader(io.StringIO(get(f"{urls['manage']}/rota.csv")))
+    assert [
+        day.split()[0] for day, mark in zip(header[3:], rota[0][3:], strict=True) if mark != "public holiday"
+    ] == weekdays
+    if count < 5 and len({row[0] for row in rota}) == 1 and "at home" in rota[0] + rota[-1] and "on site" in rota[0]:
+        each = [str(days) for days in sorted({row.count("on site") for row in rota})]
+        assert re.search(rf"\b{' or '.join(each)} of (the )?{count} days", text)
+        if week["announced_present"] < week["usual_present"]:
+            assert f"each person: {'–'.join(each)} of {count}." in notice
+            seen.add("days as in the rota")
     open_days = [day for day in zip(*(row[3:] for row in rota), strict=True) if day[0] != "public holiday"]
     on_site = sum(day.count("on site") for day in open_days) / len(open_days)
     assert len(rota) == week["employees"] and on_site == pytest.approx(week["announced_present"], abs=0.7)
+
+
+def check_report(advisor, name, text, week, now):
+    if week["open_share"] == 1:
+        return  # the report's own tests cover whole weeks
+    day = week["week_start"]
+    (site,) = advisor.json(f"report '{name}' --from {day} --to {day} --now {now}")["organizations"]
+    told = {"sick_days_saved": "The steps save about # sick", "infections_spared": "spares the site about #"}
+    for amount, sentence in told.items():
+        assert numbers(sentence, text) in (None, [roughly(site[amount] or 0)])
+    if site["sick_days_saved"]:
+        whole = week["sick_days_usual"] - week["sick_days"]
+        assert site["sick_days_saved"] == pytest.approx(week["open_share"] * whole)
 
 
 def check_overview(mail, rows, weeks):
     new = 0
     for row in rows:
         *earlier, week = weeks[row["name"]]
-        assert (row["announced_present"], row["level"]) == (week["announced_present"], week["level"])
+        level = None if in_summer_pause(week) else week["level"]
+        assert (row["announced_present"], row["level"]) == (week["announced_present"], level)
         steps, steps_before = len(row["steps_taken"] or ()), len(row["previous_steps"] or ())
         asks_more = not earlier or steps > steps_before or row["announced_present"] < row["previous_present"]
         new += row["must_act"] and asks_more
@@ -172,7 +231,7 @@ def test_all_outputs_of_a_real_season_agree(advisor, smtp, shared, data):
     for friday in FRIDAYS:
         smtp.raw.clear()
         advisor.run(now := f"{friday}T09:00")
-        if FRIDAYS.index(friday) % 4 and not os.environ.get("TEST_ALL_WEEKS"):
+        if FRIDAYS.index(friday) % 4 and friday not in BEFORE_HOLIDAYS and not os.environ.get("TEST_ALL_WEEKS"):
             continue
         mails = {mail["To"]: mail for mail in smtp.messages}
         weeks = {name: advisor.history(name) for name in names.values()}
@@ -182,14 +241,18 @@ def test_all_outputs_of_a_real_season_agree(advisor, smtp, shared, data):
             pages = create_app(service).test_client()
             for address, mail in mails.items():
                 before, week = [None, *weeks[names[address]]][-2:]
+                week["working_days"] = WORKING_DAYS.get(names[address], 5)
+                week["open_share"] = len(week["open_days"]) / week["working_days"]
                 text, instructions = text_of(mail), []
                 check_one_number(mail, week, before)
                 if week["steps"] is None:
                     check_cost_and_reason(text, week, seen)
-                else:
+                elif not in_summer_pause(week):
                     check_level(text, week, seen)
                     check_strip(text, week, "en_US" if week["source"] == "cdc" else "en_GB", seen)
                     instructions = check_steps(text, week, seen)
-                check_page_notice_and_rota(pages, mail, week, instructions)
+                check_page_notice_and_rota(pages, mail, week, instructions, seen)
+                check_report(advisor, names[address], text, week, now)
     assert seen >= {"cost", "warning", "your call", "nobody on site", "abroad usual", "abroad high", "abroad very_high"}
+    assert seen >= {"3 of 5 days", "4 of 5 days", "2 of 4 days", "4 of 6 days", "5 of 6 days", "days as in the rota"}
     assert seen >= {"limited by nothing", "limited by infection_limit"}
