@@ -3,6 +3,7 @@
 import doctest
 import re
 import shlex
+import subprocess
 import textwrap
 import tomllib
 from datetime import date, timedelta
@@ -67,6 +68,20 @@ def test_the_commands_succeed(advisor, smtp, monkeypatch, page):
             for assignment in words[: words.index("advisor")]:
                 one_command.setenv(*assignment.split("=", 1))
             advisor(shlex.join(words[words.index("advisor") + 1 :]))
+
+
+def test_the_commands_move_all_sites_to_a_wave_and_back(advisor):
+    advisor("org add Shop --preset onsite --email a@example.org --employees 9 --region Kiel --caution careful")
+    advisor("org add Plant --preset office --email b@example.org --region Kiel --department 'A; employees=5'")
+    before = advisor.json("org list")
+    (block,) = (block for block in blocks("console") if "names.csv" in block)
+    export, cut, move = block.splitlines()
+    advisor(export.removeprefix("advisor "))
+    subprocess.run(["sh", "-c", cut], cwd=advisor.folder, check=True)
+    advisor(move.removeprefix("advisor "))
+    assert {(site["method"], site["source"]) for site in advisor.json("org list")} == {("refined", "rki")}
+    advisor("org import usual.csv")
+    assert advisor.json("org list") == before
 
 
 def test_the_operators_path_works_in_its_order_on_the_database_that_cron_uses(advisor, smtp, monkeypatch, tmp_path):
