@@ -26,7 +26,7 @@ def notice(name: str, output: Path | None, language: str | None, now: str | None
 
     Example: advisor notice Acme --output notice.html
     """
-    from advisor.answers.staff_notice import StaffNotice
+    from advisor.mail.staff_notice import StaffNotice
 
     suffix = options.suffix_of(output, ".txt", ".html")
     service = options.service(now)

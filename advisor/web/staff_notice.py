@@ -5,8 +5,8 @@ from functools import partial
 
 from flask import Blueprint, abort, request, url_for
 
-from advisor.answers.staff_notice import StaffNotice
 from advisor.domain.weeks import WEEK
+from advisor.mail.staff_notice import StaffNotice
 from advisor.store import history, organizations
 from advisor.web.pages import legal_lines, opened, service
 from advisor.words.catalogues import offered

@@ -6,9 +6,9 @@ import re
 import pytest
 
 from advisor import Department, Profile
-from advisor.answers.staff_notice import StaffNotice
 from advisor.answers.turns import Rota
 from advisor.domain.organization import Organization
+from advisor.mail.staff_notice import StaffNotice
 from tests.mail.advised import advised, estimated, mail_of
 from tests.servers import text_of
 

@@ -3,7 +3,7 @@
 import pytest
 
 from advisor import Profile
-from advisor.answers.staff_notice import StaffNotice
+from advisor.mail.staff_notice import StaffNotice
 from tests.mail.advised import FEBRUARY, advised, mail_of, measured
 from tests.servers import text_of
 

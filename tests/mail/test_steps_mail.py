@@ -4,7 +4,7 @@ from datetime import date, timedelta
 import pytest
 
 from advisor import Department, Profile
-from advisor.answers.staff_notice import StaffNotice
+from advisor.mail.staff_notice import StaffNotice
 from tests.invented import ADVENT, weekly_file
 from tests.mail.advised import advised, estimated, mail_of
 from tests.mail.reading import visible

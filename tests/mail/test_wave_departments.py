@@ -8,7 +8,7 @@ from datetime import date, timedelta
 import pytest
 
 from advisor import Profile
-from advisor.answers.staff_notice import StaffNotice
+from advisor.mail.staff_notice import StaffNotice
 from tests.invented import FRIDAY, institute, institute_flags
 from tests.mail.advised import advised, mail_of, measured
 from tests.mail.reading import visible
