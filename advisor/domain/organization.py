@@ -45,6 +45,7 @@ class Organization:
     uid: str = field(default="", compare=False)
     signed_up: bool = field(default=False, compare=False)  # by a visitor, whose name for it need not be unique
     namesake: bool = field(default=False, compare=False)  # another had the name first
+    link_version: int = field(default=0, compare=False)  # only the lasting links of this version work
     resumed: bool = field(default=False, compare=False)  # after a pause, and not advised since
     damaged: tuple[str, ...] = ()  # the stored fields that cannot be read; they hold placeholders
 

@@ -22,6 +22,11 @@ class Slot:
     def today(self, now: datetime) -> date:
         return now.astimezone(ZoneInfo(self.timezone)).date()
 
+    def current_week(self, now: datetime) -> date:
+        """Return the Monday of the week that is running at the site."""
+        today = self.today(now)
+        return today - timedelta(days=today.weekday())
+
     def week_start(self, now: datetime) -> date:
         """Return the first Monday on or after the latest slot that has passed."""
         day = self._latest_day(now)

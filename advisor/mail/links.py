@@ -6,6 +6,8 @@ from functools import lru_cache
 
 from itsdangerous import BadData, URLSafeSerializer, URLSafeTimedSerializer
 
+from advisor.domain.organization import Organization
+
 OVERVIEW = "overview"  # in place of an organization's uid, which is longer
 
 
@@ -31,6 +33,12 @@ class Links:
     def notice_token(self, uid: str, week_start: date) -> str:
         """Return the token for a staff notice. It contains the week instead of an address."""
         return self.token("notice", uid, week_start.isoformat())
+
+    def lasting_urls(self, site: Organization) -> dict[str, str]:
+        """Return the links for a site's staff, their calendars and its programs. They last until they are renewed."""
+        staff, data = (self.token(purpose, site.uid, str(site.link_version)) for purpose in ("staff", "data"))
+        page = f"{self.base_url}/staff/{staff}"
+        return {"staff": page, "calendar": f"{page}/calendar.ics", "data": f"{self.base_url}/api/sites/{data}"}
 
     def read(self, purpose: str, token: str) -> tuple[str, str] | None:
         """Return the uid and the address in a token, if it is valid for this purpose and has not expired."""

@@ -11,7 +11,7 @@ from advisor.store.database import AnyRow
 from advisor.store.stored_values import Unreadable
 from advisor.store.tables import advice, curves, damaged_advice, organizations
 
-NOT_CONTENT = ("id", "organization_id", "week_start", "created_at")
+NOT_CONTENT = ("id", "organization_id", "week_start", "created_at", "revision")
 
 
 def set_aside(db: Connection, advice_id: int) -> None:

@@ -85,7 +85,8 @@ def save(db: Connection, new: dict[int, Advice], now: datetime) -> dict[int, int
 
     for row in rows:
         if row["organization_id"] in ids:
-            db.execute(update(table).where(table.c.id == ids[row["organization_id"]]), row)
+            replaced = update(table).where(table.c.id == ids[row["organization_id"]])
+            db.execute(replaced.values(**row, revision=table.c.revision + 1))
     if fresh := [row for row in rows if row["organization_id"] not in ids]:
         inserted = db.execute(insert(table).returning(table.c.organization_id, table.c.id), fresh)
         ids |= {row.organization_id: row.id for row in inserted}

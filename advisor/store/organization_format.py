@@ -70,6 +70,7 @@ def organization_of(row: AnyRow, emails: list[str], overview_emails: list[str]) 
         working_week=settings["working_week"] or MONDAY_TO_FRIDAY,
         works_on_holidays=bool(row.works_on_holidays),
         signed_up=row.signed_up,
+        link_version=row.link_version,
         resumed=row.resumed,
         namesake=row.unique_key != row.name_key,
         damaged=tuple(name for name, value in read.items() if not value),

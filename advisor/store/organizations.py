@@ -208,6 +208,12 @@ def named(db: Connection, name: str) -> Organization:
     raise InputError(f'there is no organization "{name}"; {hint}')
 
 
+def renew_links(db: Connection, site: Organization) -> Organization:
+    """End a site's lasting links, and return it with the version of the new ones."""
+    db.execute(update(table).where(table.c.id == site.id).values(link_version=table.c.link_version + 1))
+    return by_ids(db, [site.id])[site.id]
+
+
 def by_uid(db: Connection, uid: str) -> Organization | None:
     return next(iter(load(db, select(table).where(table.c.uid == uid))), None)
 

@@ -110,7 +110,7 @@ def remove_expired(db: Connection, now: datetime) -> None:
 
 def _old_notices(now: datetime) -> ColumnElement[bool]:
     """Return the condition for mail whose link has expired, and for finished mail about a colleague's action."""
-    over = outbox.c.kind.in_(("confirm", "change", "invite")) | (
+    over = outbox.c.kind.in_(("confirm", "change", "invite", "staff_links")) | (
         outbox.c.kind.in_(("deleted", "paused", "removed", "joined")) & (outbox.c.status != "pending")
     )
     return outbox.c.organization_id.is_(None) & (outbox.c.created_at <= now - LIFETIME) & over

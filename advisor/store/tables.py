@@ -82,6 +82,7 @@ organizations = Table(
     Column("holiday_region", Text),
     Column("working_week", Text, nullable=False, server_default="mon-fri"),
     Column("works_on_holidays", Flag, nullable=False, server_default=false()),
+    Column("link_version", Integer, nullable=False, server_default="0"),  # rises when its lasting links are renewed
     Column("resumed", Boolean, nullable=False, server_default=false()),  # after a pause, and not advised since
     UniqueConstraint("unique_key", name="uq_organizations_name_key"),
     Index("ix_organizations_name", "name_key", "id"),
@@ -144,6 +145,7 @@ advice = Table(
     Column("week_start", Day, nullable=False, index=True),
     Column("state", Text, nullable=False),  # advice, no_data, closed, or damaged for one that is set aside
     Column("created_at", Instant, nullable=False),
+    Column("revision", Integer, nullable=False, server_default="0"),  # how often its advice was replaced
     Column("curve", ForeignKey("curves.digest"), index=True),
     Column("announced", Text),  # the numbers of its mail, for lists and comparisons; empty without a figure
     # week_format.py fills these, and the views `weekly_advice` and `pareto_front` show them.

@@ -80,8 +80,11 @@ def _is_worth_storing(name: str, value: Any) -> bool:
     return value is not None and (value != () or name in ("closed_days", "open_days"))
 
 
-def advice_of(row: Mapping[Any, Any], curves: bytes | None) -> Advice:
-    """Convert a row back to advice. The columns `front` and `announced` are derived, so they are not read."""
+def advice_of(row: Mapping[Any, Any], curves: bytes | None, has_front: bool = True) -> Advice:
+    """Convert a row back to advice. The columns `front` and `announced` are derived, so they are not read.
+
+    Without `has_front` it needs no curves, which grow with the staff.
+    """
     for name in ("profile", "figure", "details"):
         if not isinstance(row[name], dict):
             raise Unreadable(f"the column {name} holds no JSON object")
@@ -89,7 +92,8 @@ def advice_of(row: Mapping[Any, Any], curves: bytes | None) -> Advice:
     if row["state"] not in ("no_data", "closed"):
         columns = {name: row.get(name) for name in _OUTCOME_COLUMNS}
         outcome = validated(OUTCOME_TYPES[profile.kind], nested(columns | details))
-        check_curves(curves or b"", profile.employees, rows=len(outcome.illness.weights.risk_weights))
+        if has_front:
+            check_curves(curves or b"", profile.employees, rows=len(outcome.illness.weights.risk_weights))
     values = {
         "id": row["id"],
         "week_start": row["week_start"],

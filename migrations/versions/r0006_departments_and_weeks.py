@@ -1,4 +1,4 @@
-"""Adds the working week and the view of each department's numbers, and marks resumed organizations and damaged rows."""
+"""Adds working weeks, lasting links, chat channels, the view of departments, and marks for resumed or damaged rows."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -26,6 +26,8 @@ def upgrade() -> None:
     op.add_column("organizations", sa.Column("working_week", sa.Text(), nullable=False, server_default="mon-fri"))
     for name in ("works_on_holidays", "resumed"):
         op.add_column("organizations", sa.Column(name, sa.Boolean(), nullable=False, server_default=sa.false()))
+    for table, name in (("organizations", "link_version"), ("advice", "revision")):
+        op.add_column(table, sa.Column(name, sa.Integer(), nullable=False, server_default="0"))
     op.create_table(
         "damaged_rows",
         sa.Column("table_name", sa.Text(), nullable=False),
