@@ -45,7 +45,7 @@ STALE := advisor/templates advisor/migrations
 
 .venv/.installed-for-tests: pyproject.toml | $(BIN)/python
 	@rm -rf $(STALE)
-	$(BIN)/pip install -q -e '.[test,postgresql]'
+	$(BIN)/pip install -q -e '.[test,postgresql,chat]'
 	@touch $@ .venv/.installed
 
 .venv/.installed-for-lint: .venv/.installed-for-tests

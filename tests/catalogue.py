@@ -67,6 +67,8 @@ fetchers/tables/xlsx_size.py
 # The notice and the rota: whole files, and single macros of files that the mail uses too.
 STAFF = {
     "templates/notice/staff.html": (),
+    "templates/notice/lasting.html": (),
+    "templates/notice/qr_code.html": (),
     "templates/sentences/staff.txt": (),
     "templates/web/legal.html": (),
     "advisor/answers/turns.py": (),

@@ -18,6 +18,7 @@ from fetchers.tables.text import Cell
 class Rota:
     name: str
     teams: list[Team]
+    week_start: date
     days: list[date]
     holidays: dict[date, str]
     closed: tuple[date, ...]  # by the site's own choice
@@ -36,19 +37,21 @@ class Rota:
         if advice.open_days is not None:  # they stand, even if the calendar of holidays has changed since
             not_open = (day for day in days if day not in advice.open_days)
             holidays = {day: holidays.get(day, "") for day in not_open if day in holidays or day not in closed}
-        return cls(organization.name, teams, days, holidays, closed, language(dialect(code, advice.figure)), country)
+        speech = language(dialect(code, advice.figure))
+        return cls(organization.name, teams, advice.week_start, days, holidays, closed, speech, country)
 
     @property
     def open_days(self) -> list[date]:
         return [day for day in self.days if day not in self.holidays and day not in self.closed]
 
-    def marks(self, team: Team) -> Iterator[list[str]]:
-        """Return where each person is on each day."""
+    def marks(self, team: Team, number: int | None = None) -> Iterator[list[str]]:
+        """Return where each person, or the one with this number, is on each day."""
         _, open_days = self.speech.gettext, self.open_days
         # Translators: Each of these is a cell of the rota, for one person on one day.
         places = (_("at home") if team.can_work_from_home else _("not on site"), _("on site"))
         closed = dict.fromkeys(self.closed, _("closed")) | dict.fromkeys(self.holidays, _("public holiday"))
-        for on_site in days_on_site(team.people, team.present, self.days[0].toordinal() // 7, len(open_days)):
+        week, only = self.week_start.toordinal() // 7, number and number - 1
+        for on_site in days_on_site(team.people, team.present, week, len(open_days), only):
             by_day = dict(zip(open_days, on_site, strict=True))
             yield [places[by_day[day]] if day in by_day else closed[day] for day in self.days]
 

@@ -220,6 +220,32 @@ def unsubscribe(address: str, name: str | None) -> None:
     click.echo(f"{address} has left {', '.join(names) or 'already'}.")
 
 
+@org.command()
+@_name
+@click.option("--renew", is_flag=True, help="Make new links. The old ones stop working at once.")
+@options.as_json
+def links(name: str, renew: bool, as_json: bool) -> None:
+    """Show the lasting links for the staff, their calendars and desk booking.
+
+    Example: advisor org links Acme
+    """
+    from advisor.store import organizations
+
+    service = options.service()
+    site = options.organization(service, name)
+    if not service.settings.base_url:
+        raise InputError("must be set, because the links lead to the pages of `advisor serve`", "base_url")
+    if renew:
+        with service.database.write() as db:
+            site = organizations.renew_links(db, site)
+    urls = service.links.lasting_urls(site)
+    if as_json:
+        return print_json(urls)
+    for purpose, url in urls.items():
+        click.echo(f"{purpose}: {url}")
+    note("With these links, the staff see each week's advice without the manager's approval.")
+
+
 org.add_command(org_import_export.import_file)
 org.add_command(org_import_export.export)
 COMMANDS = [org]

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from markupsafe import Markup
+
 from advisor.domain.advice import Advice
 from advisor.words.language import dialect
 from advisor.words.macros import Macros
@@ -24,13 +26,19 @@ class StaffNotice:
     def text(self) -> str:
         return self._templates.get_template("notice/staff.txt").render(self._context).strip() + "\n"
 
-    def html(self, page: Mapping[str, Any] | None = None, second: "StaffNotice | None" = None) -> str:
+    def html(self, page: Mapping[str, Any] | None = None, second: "StaffNotice | None" = None, link: str = "") -> str:
         """Render the notice as HTML.
 
         `page` has the extras of the web page. Without it, the result is a standalone file. `second` is the same notice
-        in another language, for the same sheet.
+        in another language, for the same sheet. `link` is printed as a QR code.
         """
         text = self.text() + (f"\n{second.text()}" if second else "")
         return self._templates.get_template("notice/staff.html").render(
-            self._context, text=text, page=page, second=second
+            self._context, text=text, page=page, second=second, qr_code=link and qr_code(link)
         )
+
+
+def qr_code(link: str) -> Markup:
+    import segno
+
+    return Markup(segno.make_qr(link, error="m").svg_inline(omitsize=True, light="#fff"))

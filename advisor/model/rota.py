@@ -44,15 +44,17 @@ def teams_of(profile: Profile, outcome: Outcome) -> list[Team]:
     ]
 
 
-def days_on_site(people: int, present: float, week: int, open_days: int = WORKING_DAYS) -> Iterator[list[bool]]:
-    """Return whether each person is on site on each open day. `week` increases by one each week.
+def days_on_site(
+    people: int, present: float, week: int, open_days: int = WORKING_DAYS, only: int | None = None
+) -> Iterator[list[bool]]:
+    """Return whether each person, or `only` one, is on site on each open day. `week` increases by one each week.
 
     The people stand in a circle, and each day the next of them stay away, from the last day backwards. So their days
     differ by at most one. The start moves on each week, and reaches everybody before it repeats.
     """
     turns = _turns(people - present, open_days)
     step = next(candidate for candidate in count(max(round(_GOLDEN * people), 1)) if math.gcd(candidate, people) == 1)
-    for person in range(people):
+    for person in range(people) if only is None else [only]:
         yield [(person - week * step - first) % people >= away for first, away in turns]
 
 

@@ -205,6 +205,7 @@ def edit(uid: str | None = None) -> ResponseReturnValue:
         week=week,
         fresh=fresh_view(old) if old and (just_saved or outdated) and not form.errors else None,
         outdated=outdated,
+        lasting_links=old and service().links.base_url and service().links.lasting_urls(old),
         restored=request.form.get("show") == "after_login",
         place_of_key="",  # an operator's copy of an earlier edit.html reads it
     )
@@ -224,6 +225,14 @@ def pause(uid: str) -> ResponseReturnValue:
         organizations.save(db, owner, owner.with_pause(request.form.get("paused") != "no"), service().clock.now())
     wake_sender()
     return redirect(url_for(".edit", uid=uid), 303)
+
+
+@pages.post("/org/<uid>/links")
+def renew_links(uid: str) -> ResponseReturnValue:
+    owner = _organization(uid)
+    with service().database.write() as db:
+        organizations.renew_links(db, owner)
+    return redirect(url_for(".edit", uid=uid, done="renewed"), 303)
 
 
 @pages.route("/org/<uid>/delete", methods=["GET", "POST"])

@@ -15,7 +15,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 
 from advisor.errors import InputError, ServiceError
 from advisor.service import Service
-from advisor.web import admin, api, confirm, explore, guards, manage, staff_notice, subscribe
+from advisor.web import admin, api, confirm, explore, guards, lasting, manage, staff_notice, subscribe
 from advisor.web.pages import page, remember_language
 from advisor.words.rendering import template_folders
 
@@ -43,7 +43,7 @@ def create_app(service: Service, wake: Callable[[], None] = lambda: None) -> Fla
     guards.install(app, settings.web.requests_per_minute)
     app.before_request(admin.refuse_strangers)  # before the CSRF check, which would read a stranger's upload
     CSRFProtect(app).exempt(subscribe.unsubscribe)  # mail providers post to it; its token is its authority
-    for part in (explore, subscribe, confirm, manage, staff_notice, admin, api):
+    for part in (explore, subscribe, confirm, manage, staff_notice, lasting, admin, api):
         app.register_blueprint(part.pages)
     app.after_request(remember_language)
     app.register_error_handler(Exception, _failure)
@@ -86,4 +86,5 @@ def _failure(error: Exception) -> ResponseReturnValue:
     if request.path.startswith(("/api/", "/healthz", "/metrics", "/openapi")):
         return jsonify(error=getattr(error, "name", None) or "The service is unavailable"), status, headers
     minutes = math.ceil(int(headers.get("Retry-After", 60)) / 60)
-    return page("error", status=status, minutes=minutes), status, headers
+    is_lasting_link = request.blueprint == guards.LASTING_LINKS
+    return page("error", status=status, minutes=minutes, is_lasting_link=is_lasting_link), status, headers

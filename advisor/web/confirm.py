@@ -165,6 +165,21 @@ def _recipients(asked: _Request) -> ResponseReturnValue:
     return asked.back_to(owner, "removed" if going else "withdrawn" if withdrawn else "unchanged")
 
 
+def _links(asked: _Request) -> ResponseReturnValue:
+    """Show the site's lasting links, or renew them and show the new ones."""
+    owner, links = asked.owner(), service().links
+    if is_renewed := request.method == "POST":
+        with asked.carried_out() as db:
+            owner = organizations.renew_links(db, owner)
+    return page(
+        "staff_links",
+        owner=owner,
+        lasting_links=links.lasting_urls(owner),
+        renew="" if is_renewed else request.script_root + request.path,
+        back=url_for("manage.overview", token=links.token("manage", owner.uid, asked.address)),
+    )
+
+
 def _invite(asked: _Request) -> ResponseReturnValue:
     """Invite a colleague, or the recipient's own new address. The invited address must then confirm too."""
     owner, action, other = asked.owner(), asked.fields["action"], asked.fields["other"]
@@ -214,4 +229,5 @@ _ACTIONS: dict[str, Callable[[_Request], ResponseReturnValue]] = {
     "move": _invite,
     "join": _join,
     "recipients": _recipients,
+    "links": _links,
 }

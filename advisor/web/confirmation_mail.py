@@ -59,12 +59,12 @@ def request_confirmation(db: Connection, kind: str, fields: dict[str, Any], **wo
     return uid
 
 
-def request_change(owner: Organization, address: str, action: str, **details: Any) -> str:
+def request_change(owner: Organization, address: str, action: str, mail: str = "change", **details: Any) -> str:
     if not within_limit(f"change {owner.uid} {address.lower()}", *_PER_RECIPIENT):
         raise TooManyRequests(retry_after=int(_PER_RECIPIENT[1].total_seconds()))
     fields = {"action": action, "organization": owner.uid, "email": address, "language": speech().code, **details}
     with service().database.write() as db:
         organizations.hold(db, owner.uid)  # the second request of a double click must see the first
-        uid = request_confirmation(db, "change", fields, action=action, name=owner.name)
+        uid = request_confirmation(db, mail, fields, action=action, name=owner.name)
     wake_sender()
     return uid

@@ -14,6 +14,8 @@ from advisor.store import state
 from advisor.web.pages import service
 
 MAX_QUERY, MAX_FORM, MAX_UPLOAD = 8_000, 64_000, 20_000_000  # bytes
+LASTING_LINKS = "lasting"  # the blueprint whose requests are charged once their link is known
+_REQUESTS_OF_A_WORKER = 3  # in a minute
 _PEOPLE_LIKE_A_REQUEST = 2000  # this many employees cause as much work as one more request
 _HEAVY_FROM = 10  # further requests' worth
 _HEAVY_ADMITTED = 3  # one is computed and the others wait, each in one of the server's threads
@@ -32,10 +34,11 @@ class _Allowance:
     def __init__(self, per_minute: int) -> None:
         self._most, self._lock, self._minute, self._counts = per_minute, threading.Lock(), 0, Counter[str]()
 
-    def spend(self, requests: int) -> None:
+    def spend(self, requests: int, link: str = "", more: int = 0) -> None:
         """Take requests from a client's allowance.
 
-        A request costs at most a minute's, or it could never be answered.
+        A request costs at most a minute's, or it could never be answered. Requests for a `link` have an allowance of
+        their own, which is larger by `more`.
         """
         spent = g.get("spent", 0)
         g.spent = min(spent + requests, self._most)
@@ -43,8 +46,8 @@ class _Allowance:
         with self._lock:
             if minute != self._minute:
                 self._minute, self._counts = minute, Counter()
-            count = self._counts[who := client()] + g.spent - spent
-            if count > self._most:
+            count = self._counts[who := client() + link] + g.spent - spent
+            if count > self._most + more:
                 raise TooManyRequests(retry_after=60 - second)
             self._counts[who] = count
 
@@ -80,7 +83,7 @@ def install(app: Flask, per_minute: int) -> None:
         request.max_form_memory_size = max(most, 500_000)  # Werkzeug reads a multipart form in pieces of 64 KB
         if len(request.query_string) > MAX_QUERY or (request.content_length or 0) > most:
             abort(413)
-        if request.endpoint not in ("static", "api.healthz"):
+        if request.endpoint not in ("static", "api.healthz") and request.blueprint != LASTING_LINKS:
             allowance.spend(1)
 
     @app.after_request
@@ -97,6 +100,11 @@ def charge(requests: int) -> None:
     current_app.config["ALLOWANCE"].spend(requests)
     if requests >= _HEAVY_FROM:
         current_app.config["HEAVY_REQUESTS"].enter()
+
+
+def charge_for_a_link(uid: str, employees: int) -> None:
+    """Charge a request to a site's link. Its workers may all share one address, and so may many sites' calendars."""
+    current_app.config["ALLOWANCE"].spend(1, f" {uid}", _REQUESTS_OF_A_WORKER * employees)
 
 
 def charge_for(profile: Profile) -> None:

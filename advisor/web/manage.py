@@ -207,6 +207,12 @@ def recipients(token: str) -> ResponseReturnValue:
     return _to_asked(token)
 
 
+@pages.post("/links")
+def links(token: str) -> ResponseReturnValue:
+    request_change(*_opened(token), "links", mail="staff_links")
+    return _to_asked(token)
+
+
 @pages.route("/<any(invite, move):action>", methods=["GET", "POST"])
 def address(token: str, action: str) -> ResponseReturnValue:
     owner, recipient = _opened(token)

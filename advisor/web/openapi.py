@@ -81,8 +81,24 @@ def _replies() -> dict[str, Schema]:
             with_a_region | {"target": target},
         ),
         "Error": _object({"error": _TEXT}, {"fields": reasons, "state": {"const": "no_data"}, **origin}),
+        "Site": _site(),
         "Health": _object({"status": {"const": "ok"}, "schema": _TEXT}),
     }
+
+
+def _site() -> Schema:
+    day_of_year = _TEXT | {"format": "date"}
+    most = _or_null(_WHOLE, "The most people on site. Null without a figure, and for a site with six or seven days.")
+    departments = {"type": "object", "additionalProperties": most, "description": "By name."}
+    day = _object({"date": day_of_year, "open": {"type": "boolean"}, "present": most, "departments": departments})
+    week = {
+        "week_start": day_of_year,
+        "state": {"enum": ["advice", "closed", "no_data", "paused", "waiting"]},
+        "steps_taken": _or_null(_list(_TEXT), "Null without advice, and for a site that has no steps."),
+        "days": _list(day) | {"description": "Monday to Sunday. Empty while the state is paused or waiting."},
+    }
+    weeks = _list(_object(week)) | {"description": "The current week, and the coming one once it is stored."}
+    return _object({"name": _TEXT, "weeks": weeks})
 
 
 def _schema_of(allowed: AllowedValues) -> Schema:
@@ -131,6 +147,12 @@ def description(settings: Settings) -> Schema:
     gauges = {"description": "Prometheus gauges.", "content": {"text/plain": {"schema": _TEXT}}}
     operations: dict[str, Schema] = {
         "/api/plan": {"summary": "Advice for one profile", "parameters": _parameters(settings), "responses": plan},
+        "/api/sites/{token}": {
+            "summary": "A registered site's stored advice, day by day",
+            "operationId": "site",
+            "parameters": [{"name": "token", "in": "path", "required": True, "schema": _TEXT}],
+            "responses": {"200": reply("Its weeks.", "Site"), "403": reply("The link is wrong or renewed.", "Error")},
+        },
         "/healthz": {"summary": "Whether the database answers", "responses": {"200": reply("It does.", "Health")}},
         "/metrics": {"summary": "Gauges for monitoring", "security": [{"token": []}], "responses": {"200": gauges}},
     }
@@ -140,8 +162,9 @@ def description(settings: Settings) -> Schema:
         "servers": [{"url": settings.base_url or "/"}],
         "paths": {
             path: {
-                "get": operation
-                | {"operationId": path.rpartition("/")[2], "responses": operation["responses"] | {"default": failure}}
+                "get": {"operationId": path.rpartition("/")[2]}
+                | operation
+                | {"responses": operation["responses"] | {"default": failure}}
             }
             for path, operation in operations.items()
         },

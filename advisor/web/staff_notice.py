@@ -5,6 +5,7 @@ from functools import partial
 
 from flask import Blueprint, abort, request, url_for
 
+from advisor.domain.organization import Organization
 from advisor.domain.weeks import WEEK
 from advisor.mail.staff_notice import StaffNotice
 from advisor.store import history, organizations
@@ -26,18 +27,28 @@ def show(token: str) -> str:
     if not (advice and advice.outcome):
         abort(404)
     codes = offered("staff")
-    wishes = (request.args.get("lang"), _browsers_language(codes), owner.language, "en")
-    code = next(wish for wish in wishes if wish and wish in codes)
+    code = readers_language(owner)
     second = request.args.get("also") if request.args.get("also") in set(codes) - {code} else None
     page = {
         "static": lambda name: url_for("static", name=name),
         "is_past": service().clock.today() >= week_start + WEEK,
-        "languages": sorted(((other, own_name(other)) for other in codes), key=lambda pair: fold(pair[1])),
+        "languages": staff_languages(),
         "other_language": "de" if code == "en" else "en",  # for an operator's copy of an earlier staff.html
         "legal": legal_lines(code),
     }
     notice = partial(StaffNotice, owner.name, advice, overrides=service().settings.templates)
     return notice(code).html(page, notice(second) if second else None)
+
+
+def readers_language(site: Organization, asks_the_browser: bool = True) -> str:
+    codes = offered("staff")
+    wishes = (request.args.get("lang"), _browsers_language(codes) if asks_the_browser else None, site.language, "en")
+    return next(wish for wish in wishes if wish and wish in codes)
+
+
+def staff_languages() -> list[tuple[str, str]]:
+    """Return each language's code and own name, for a menu."""
+    return sorted(((code, own_name(code)) for code in offered("staff")), key=lambda pair: fold(pair[1]))
 
 
 def _browsers_language(codes: list[str]) -> str | None:
