@@ -14,7 +14,17 @@ from advisor.incidence.source_health import check_sources
 from advisor.mail.delivery_rules import is_a_problem
 from advisor.service import Service
 from advisor.settings.schema import Settings
-from advisor.store import clock_readings, damage, damaged_weeks, deliveries, last_cycle, organizations, outbox, schedule
+from advisor.store import (
+    clock_readings,
+    damage,
+    damaged_weeks,
+    deliveries,
+    last_cycle,
+    organizations,
+    outbox,
+    posts,
+    schedule,
+)
 from advisor.store.clock_readings import Readings
 from advisor.store.database import AnyRow
 
@@ -34,6 +44,7 @@ def check_health(service: Service, looks_for_damage: bool = False) -> Health:
     with service.database.read() as db:
         damaged = _damage(db, damage.find(db, now) if looks_for_damage else damage.recorded(db))
         others = [*_cycles(db, now), *_slots(db, now), *damaged, *_mail(db, now), *legal_findings(settings)]
+        others += _channels(db, settings, now)
         if (readings := clock_readings.read(db)).contradict(now):
             others.insert(0, clock_finding(readings, now))
     if trouble := service.database.lack_of_space():
@@ -101,6 +112,18 @@ def _mail(db: Connection, now: datetime) -> Iterator[Finding]:
         text = f"mail to {row.recipient} ({row.name or row.kind}) was given up: {row.error}"
         values = {"address": row.recipient, "error": MailFailure(row.error, row.server_reply), "mail": row.kind}
         yield Finding(f"failed {row.id}", text, False, row.name is not None or row.kind == "overview", "failed", values)
+
+
+def _channels(db: Connection, settings: Settings, now: datetime) -> Iterator[Finding]:
+    """Warn once of each chat channel that does not get its posts."""
+    if not (in_use := posts.channels_in_use(db)):
+        return
+    causes = {str(name): ("it is not in the settings", True) for name in in_use if name not in settings.channels}
+    for post in posts.undelivered(db, now):
+        causes.setdefault(posts.channel_of(post.recipient), (post.error, now - post.created_at >= _STUCK_AFTER))
+    for channel, (cause, alert) in causes.items():
+        text = f"posts do not reach the channel {channel}: {cause}"
+        yield Finding(f"channel {channel}", text, False, alert, "channel", {"channel": channel})
 
 
 def _is_not_moving(db: Connection, untried_since: datetime | None, now: datetime) -> bool:

@@ -20,7 +20,7 @@ def mail() -> None:
 @mail.command()
 @click.argument("address")
 def test(address: str) -> None:
-    """Send a test message, and explain a failure.
+    """Send a test message to an address or a chat channel's name, and explain a failure.
 
     Example: advisor mail test you@example.org
     """
@@ -30,7 +30,10 @@ def test(address: str) -> None:
     from advisor.mail.transport import transport_for
     from advisor.store.outbox import new_message_id
 
-    service, address = options.service(), read_address(address.strip())
+    service = options.service()
+    if (channel := address.strip().lower()) in service.settings.channels:
+        return _test_channel(channel, service.settings.channels[channel])
+    address = read_address(address.strip())
     composer, message_id = service.composer, new_message_id(service.settings.mail.domain)
     message = composer.message(composer.notice("test", address, None, {}), address, message_id, service.clock.now())
     try:
@@ -41,6 +44,16 @@ def test(address: str) -> None:
     if not service.settings.mail.folder:
         click.echo(f"The server has accepted a test mail for {address}.")
     say_where_mail_went(service)
+
+
+def _test_channel(name: str, url: str) -> None:
+    from advisor.mail import chat
+
+    try:
+        chat.post(url, "This is a test of Occupancy Advisor. Notices for the staff will appear here.")
+    except chat.NotPosted as error:
+        raise ServiceError(f"the channel {name} got no post: {error}") from None
+    click.echo(f"The channel {name} has accepted a test post.")
 
 
 COMMANDS = [mail]

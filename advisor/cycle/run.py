@@ -1,6 +1,6 @@
 """Runs one cycle. Each step asks the database what is due, so a cycle can run at any time, or in parallel."""
 
-from contextlib import AbstractContextManager, closing, nullcontext
+from contextlib import AbstractContextManager, closing, nullcontext, suppress
 from typing import TYPE_CHECKING
 
 from advisor.cycle.alerts import alert_operator
@@ -38,6 +38,8 @@ def run_cycle(service: Service, progress: Progress = no_progress, by_daemon: boo
             tidy_up(service, readings.confirmed)
         could_send = _deliver(service, pool, report, progress)
 
+    if service.settings.channels:
+        _post(service, report, by_daemon)
     last_cycle.record(service.database, service.clock.now(), by_daemon)
     health = check_health(service)
     if alert_operator(service, health) and could_send:
@@ -101,6 +103,21 @@ def _deliver(service: Service, started: "Pool | None", report: CycleReport, prog
     report.problems += result.errors
     report.warnings += result.warnings
     return not result.outage
+
+
+def _post(service: Service, report: CycleReport, by_daemon: bool) -> None:
+    """Post to the chat channels. A daemon leaves the rest to its next cycle as soon as there is mail to see to."""
+    from advisor.cycle.posts import post_notices  # only a service with channels loads it
+
+    def mail_is_due() -> bool:
+        now = service.clock.now()
+        with service.database.read() as db:
+            return by_daemon and (outbox.any_ready(db, now, None) or bool(schedule.due_sizes(db, now)))
+
+    with suppress(DamagedValue):  # no link can be signed. The health check reports it
+        with service.database.read() as db:
+            state.stored_secret(db)
+        report.warnings += post_notices(service, mail_is_due)
 
 
 def _read_the_clock(service: Service) -> Readings:

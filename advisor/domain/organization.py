@@ -40,6 +40,7 @@ class Organization:
     holiday_region: str | None = None  # an ISO 3166-2 key, where the region alone does not give the public holidays
     working_week: str = MONDAY_TO_FRIDAY
     works_on_holidays: bool = False
+    channel: str | None = None  # its name in the settings, which alone have its URL
     id: int = field(default=0, compare=False)
     # used in links; unlike an id it is never reused for another organization
     uid: str = field(default="", compare=False)
@@ -106,6 +107,7 @@ class Organization:
             "holiday_region": self.holiday_region,
             "working_week": self.working_week,
             "works_on_holidays": self.works_on_holidays,
+            "channel": self.channel,
         }
 
 

@@ -3,7 +3,7 @@
 A field that is absent keeps its old value. A field that is empty goes back to its default.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from typing import Any
 
@@ -109,6 +109,8 @@ def read_organization(
         source, regions = located.source, located.regions
         holiday_region = _holiday_region(given, located, finder, old)
     with collected(errors):
+        channel = _channel(given, finder.service.settings.channels, old)
+    with collected(errors):
         profile = read_profile(given, marks, kept, preset)
     _raise_any(errors)
     if source in (sources := finder.service.settings.sources):
@@ -133,7 +135,19 @@ def read_organization(
         holiday_region=holiday_region,
         working_week=read["working_week"],
         works_on_holidays=read["works_on_holidays"],
+        channel=channel,
     )
+
+
+def _channel(given: Given, known: Collection[str], old: Organization | None) -> str | None:
+    before = old.channel if old else None
+    if (name := text_of(given.get("channel", before)).lower()) in ("", "none"):
+        return None
+    if name not in known and name != before:  # the error does not quote it, as it may be a secret URL
+        raise InputError(
+            "must be the name of one of the settings’ channels: %(known)s", "channel", known=", ".join(known) or "–"
+        )
+    return name
 
 
 def _located(
@@ -219,7 +233,8 @@ def as_cells(organization: Organization) -> dict[str, Cell]:
     cells["email"] = "; ".join(cells.pop("emails")) or values.NOBODY
     cells |= {name: "yes" if cells[name] else "no" for name in ("paused", "works_on_holidays")}
     cells["department"] = as_lines(cells.pop("departments"))
-    return spelt_out(cells) | {name: cells[name] for name in ("overview_email", "closed_days", "holiday_region")}
+    may_be_empty = ("overview_email", "closed_days", "holiday_region", "channel")
+    return spelt_out(cells) | {name: cells[name] for name in may_be_empty}
 
 
 def spelt_out(cells: Mapping[str, Any]) -> dict[str, Cell]:

@@ -1,5 +1,6 @@
 """All settings together, with their ranges and defaults."""
 
+import re
 from typing import Annotated, Self
 
 from pydantic import (
@@ -18,6 +19,12 @@ from fetchers.errors import closest
 def _preset(name: str) -> str:
     if name and name not in PRESETS:
         raise ValueError(f"must be one of {', '.join(PRESETS)}")
+    return name
+
+
+def _channel_name(name: str) -> str:
+    if name == "none" or not re.fullmatch(r"[\w-]{1,60}", name):
+        raise ValueError('a channel\'s name must be up to 60 letters, digits, "-" and "_", and not "none"')
     return name
 
 
@@ -51,6 +58,7 @@ class Settings(Section):
     mail: MailSettings
     web: WebSettings = WebSettings()
     sources: dict[str, SourceSettings]
+    channels: dict[Annotated[str, AfterValidator(_channel_name)], str] = Field(default={}, repr=False)  # Apprise URLs
 
     @model_validator(mode="after")
     def _fallbacks_exist(self) -> Self:

@@ -11,7 +11,10 @@ from advisor.store.damaged_cells import DamagedCell, damaged_cells
 from advisor.store.database import Database, upsert
 
 Problems = dict[tuple[str, str], str]  # by the table and key of the row whose mail waits
-_CACHES = (tables.sources, tables.observations, tables.attempts, tables.locks, tables.alerts, tables.damaged_rows)
+_CACHES = (
+    tables.sources, tables.observations, tables.attempts, tables.locks, tables.alerts, tables.damaged_rows,
+    tables.channel_states,
+)  # fmt: skip
 _ARCHIVES = (tables.curves, tables.damaged_advice, tables.repairs)  # curves are checked with their week
 _READ_BY_AN_IDLE_CYCLE = (tables.sources, tables.observations, tables.state, tables.damaged_rows)
 _COMPUTED = {"settled_at", "trouble", "urgency", "due_at", "next_attempt_at", "leased_to", "leased_until", "attempts"}

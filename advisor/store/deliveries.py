@@ -20,7 +20,7 @@ from advisor.clock import CLOCK_TOLERANCE
 from advisor.domain.advice import Announced
 from advisor.errors import MailFailure
 from advisor.store.database import AnyRow, AnySelect
-from advisor.store.outbox import HELD, OVERVIEW, PENDING, STATUSES, SUBSCRIBED, WEEKLY, latest
+from advisor.store.outbox import HELD, OVERVIEW, PENDING, POST, STATUSES, SUBSCRIBED, WEEKLY, latest
 from advisor.store.stored_values import Unreadable
 from advisor.store.tables import advice, organizations, overview_recipients
 from advisor.store.tables import outbox as table
@@ -38,7 +38,7 @@ def owners_in_trouble(now: datetime) -> AnySelect:
 
 def _failed_lately(now: datetime) -> ColumnElement[bool]:
     lately = (table.c.finished_at > now - _FAILURES_SHOWN_FOR) & (table.c.finished_at <= now + CLOCK_TOLERANCE)
-    return (table.c.status == "failed") & lately
+    return (table.c.status == "failed") & lately & ~POST
 
 
 def _still_matters() -> ColumnElement[bool]:
@@ -154,7 +154,7 @@ def of_this_week(db: Connection, now: datetime, overdue_since: datetime) -> Week
 
 
 def last_sent_at(db: Connection) -> datetime | None:
-    sent = select(table.c.finished_at).where(table.c.status == "sent").order_by(table.c.id.desc()).limit(1)
+    sent = select(table.c.finished_at).where(table.c.status == "sent", ~POST).order_by(table.c.id.desc()).limit(1)
     moment: datetime | None = db.scalar(sent)
     return moment
 

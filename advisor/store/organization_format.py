@@ -42,6 +42,7 @@ def columns_of(organization: Organization) -> dict[str, Any]:
         "holiday_region": organization.holiday_region,
         "working_week": organization.working_week,
         "works_on_holidays": organization.works_on_holidays,
+        "channel": organization.channel,
     }
 
 
@@ -69,6 +70,7 @@ def organization_of(row: AnyRow, emails: list[str], overview_emails: list[str]) 
         holiday_region=row.holiday_region,
         working_week=settings["working_week"] or MONDAY_TO_FRIDAY,
         works_on_holidays=bool(row.works_on_holidays),
+        channel=row.channel,
         signed_up=row.signed_up,
         link_version=row.link_version,
         resumed=row.resumed,

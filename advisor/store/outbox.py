@@ -37,6 +37,7 @@ PENDING = table.c.status == "pending"
 REFUSED = table.c.refused_since.is_not(None)
 WEEKLY = table.c.advice_id.is_not(None)
 OVERVIEW = table.c.kind == "overview"
+POST = table.c.kind == "post"  # to a chat channel; see posts.py
 ACTIVE = ~organizations.c.paused & ~is_damaged(organizations.c.id)
 _OWNER = organizations.c.id == table.c.organization_id
 _HAS_AN_ACTIVE_SITE = exists().where(
@@ -44,8 +45,8 @@ _HAS_AN_ACTIVE_SITE = exists().where(
     overview_recipients.c.organization_id == organizations.c.id,
     ACTIVE,
 )
-# held until the organization is resumed, or a damaged value is mended
-HELD = (WEEKLY & ~exists().where(_OWNER, ACTIVE)) | (OVERVIEW & ~_HAS_AN_ACTIVE_SITE) | is_damaged(table.c.id)
+# Held back from the mail server: until the organization is resumed or a damaged value is mended, and a post for good.
+HELD = (WEEKLY & ~exists().where(_OWNER, ACTIVE)) | (OVERVIEW & ~_HAS_AN_ACTIVE_SITE) | is_damaged(table.c.id) | POST
 SUBSCRIBED = exists().where(
     recipients.c.organization_id == table.c.organization_id, recipients.c.address_key == func.lower(table.c.recipient)
 )
@@ -57,7 +58,7 @@ _FINISH = update(table).where(table.c.id == bindparam("which"))
 
 @dataclass(frozen=True, kw_only=True)
 class Delivery:
-    kind: str  # advice, no_data, overview, or the name of a notice in templates/mail
+    kind: str  # advice, no_data, overview, post, or the name of a notice in templates/mail
     recipient: str
     organization_id: int | None = None
     advice_id: int | None = None
@@ -84,14 +85,19 @@ def enqueue(db: Connection, deliveries: Sequence[Delivery], domain: str, now: da
     return list(db.scalars(insert(table).returning(table.c.id), rows)) if rows else []
 
 
-def _ready(now: datetime, only: Sequence[int] | None) -> list[ColumnElement[bool]]:
+def awaiting_a_try(now: datetime) -> list[ColumnElement[bool]]:
+    """Return the conditions that a row is pending, past its back-off, and in no worker's hands."""
     retry = table.c.next_attempt_at
     clock_set_back = retry > now + 2 * _BACK_OFF[-1]
-    ready = [
+    return [
         PENDING,
         or_(retry.is_(None), retry <= now, clock_set_back),
         or_(table.c.leased_until.is_(None), table.c.leased_until <= now),
     ]
+
+
+def _ready(now: datetime, only: Sequence[int] | None) -> list[ColumnElement[bool]]:
+    ready = awaiting_a_try(now)
     if only is not None:
         return [*ready, table.c.id.in_(only)]
     # Weekly mail is skipped once its organization's next slot has come, because newer advice will replace it.
@@ -199,7 +205,8 @@ def hold_up(
 
 def retry_together(db: Connection, now: datetime) -> None:
     """Give all mail that an outage has blocked the same retry time, so that it is retried in a single run."""
-    held_up = select(table.c.id).where(PENDING, ~REFUSED, table.c.unconfirmed == 0, table.c.next_attempt_at > now)
+    held_up = select(table.c.id).where(PENDING, ~REFUSED, ~POST, table.c.unconfirmed == 0)
+    held_up = held_up.where(table.c.next_attempt_at > now)
     if earliest := db.scalar(held_up.with_only_columns(func.min(table.c.next_attempt_at))):
         free = held_up.with_for_update(skip_locked=True).correlate(None)
         db.execute(update(table).where(table.c.id.in_(free)).values(next_attempt_at=earliest))
@@ -285,6 +292,14 @@ def expire_for(db: Connection, owner: int, address_keys: Collection[str], now: d
 def expire_overview(db: Connection, address_key: str, now: datetime) -> bool:
     """Expire a recipient's pending overview. Return whether there was one."""
     return _expire(db, now, OVERVIEW, func.lower(table.c.recipient) == address_key) > 0
+
+
+def expire(db: Connection, delivery: Delivery, now: datetime) -> None:
+    _expire(db, now, table.c.id == delivery.id)
+
+
+def expire_posts(db: Connection, owner: int, now: datetime) -> None:
+    _expire(db, now, POST, table.c.organization_id == owner)
 
 
 def _expire(db: Connection, now: datetime, *which: ColumnElement[bool]) -> int:

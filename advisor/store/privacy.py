@@ -28,7 +28,9 @@ def of_address(db: Connection, address: str) -> dict[str, Any]:
     subscriptions = []
     for site in organizations.of_address(db, address):
         row = given.get(site.id)
-        profile = {name: value for name, value in site.as_dict().items() if name not in ("emails", "overview_email")}
+        profile = {
+            name: value for name, value in site.as_dict().items() if name not in ("emails", "overview_email", "channel")
+        }
         consent = row and {"given_at": row.given_at.isoformat(), "wording": row.wording}
         subscriptions.append(profile | {"handle": site.handle, "consent": consent})
     return {

@@ -82,6 +82,7 @@ organizations = Table(
     Column("holiday_region", Text),
     Column("working_week", Text, nullable=False, server_default="mon-fri"),
     Column("works_on_holidays", Flag, nullable=False, server_default=false()),
+    Column("channel", Text, index=True),
     Column("link_version", Integer, nullable=False, server_default="0"),  # rises when its lasting links are renewed
     Column("resumed", Boolean, nullable=False, server_default=false()),  # after a pause, and not advised since
     UniqueConstraint("unique_key", name="uq_organizations_name_key"),
@@ -230,6 +231,15 @@ outbox = Table(
     Index("ix_outbox_status", "status", "id"),
     Index("ix_outbox_turn", "status", "attempts", "id"),
     sqlite_autoincrement=True,
+)
+
+# How far each site's chat channel is up to date.
+channel_states = Table(
+    "channel_states",
+    metadata,
+    Column("organization_id", ForeignKey("organizations.id", ondelete="CASCADE"), primary_key=True),
+    Column("looked_at", Text, nullable=False),  # the channel, and the id and revision of the newest advice
+    Column("told", Text),  # a digest of what the last post that arrived has asked for; null if that was nothing
 )
 
 # Requests that wait for a confirmation by mail: sign-ups, changes and invitations.

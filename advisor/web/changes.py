@@ -62,7 +62,7 @@ def said(organization: Organization, name: str) -> str:
     cell = as_cells(organization)[name]
     return (
         str(cell or "–")
-        if name in ("name", "email", "timezone", "overview_email", "holiday_region")
+        if name in ("name", "email", "timezone", "overview_email", "holiday_region", "channel")
         else _value(name, cell)
     )
 

@@ -41,8 +41,9 @@ from fetchers.regions import all_regions, official_key
 from fetchers.tables.numbers import readings
 from fetchers.tables.text import Cell
 
-EDITABLE = tuple(name for name in FIELDS if name not in ("paused", "overview_email"))
-EDITABLE_BY_ADMIN = (*EDITABLE, "overview_email")
+_ONLY_FOR_THE_ADMIN = ("overview_email", "channel")
+EDITABLE = tuple(name for name in FIELDS if name not in ("paused", *_ONLY_FOR_THE_ADMIN))
+EDITABLE_BY_ADMIN = (*EDITABLE, *_ONLY_FOR_THE_ADMIN)
 SET_BY_KIND_OF_WORK = ("usual_days", "home_productivity")  # choosing another kind resets them, even if typed
 _FIRST = {  # by kind of work; without steps, by kind of advice
     "office": ("employees", "contacts"),
@@ -238,6 +239,8 @@ class Form(ReleasedForm):
             # This source gives way to that of the place's country, so its option must not name Germany.
             by_place = {service().settings.of_kind("respiratory"): say.gettext("Respiratory illness at your place")}
             return [(source, by_place.get(source) or source_label(source)) for source in self.sources]
+        if name == "channel":
+            return [(channel, channel or "–") for channel in dict.fromkeys(["", value, *service().settings.channels])]
         if name == "language":
             return [(code, language_label(code)) for code in offered("staff")]
         fixed: dict[str, Sequence[str]] = {

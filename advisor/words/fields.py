@@ -157,6 +157,10 @@ FIELDS = {
         "With yes, a public holiday is a working day like any other.",
         "openonholidays openonpublicholidays feiertagsarbeit arbeitanfeiertagen anfeiertagengeoeffnet",
     ),
+    "channel": FieldLabel(
+        "Chat channel",
+        "The name of a channel in the settings. The staff then see each change there, without the manager’s approval.",
+    ),
 }
 
 # Further headers that mean the same as a field's own label.

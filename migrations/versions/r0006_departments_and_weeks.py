@@ -28,6 +28,18 @@ def upgrade() -> None:
         op.add_column("organizations", sa.Column(name, sa.Boolean(), nullable=False, server_default=sa.false()))
     for table, name in (("organizations", "link_version"), ("advice", "revision")):
         op.add_column(table, sa.Column(name, sa.Integer(), nullable=False, server_default="0"))
+    op.add_column("organizations", sa.Column("channel", sa.Text()))
+    op.create_index("ix_organizations_channel", "organizations", ["channel"])
+    op.create_table(
+        "channel_states",
+        sa.Column("organization_id", sa.Integer(), nullable=False),
+        sa.Column("looked_at", sa.Text(), nullable=False),
+        sa.Column("told", sa.Text()),
+        sa.ForeignKeyConstraint(
+            ["organization_id"], ["organizations.id"], name="fk_channel_states_organization_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("organization_id", name="pk_channel_states"),
+    )
     op.create_table(
         "damaged_rows",
         sa.Column("table_name", sa.Text(), nullable=False),
