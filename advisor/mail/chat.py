@@ -37,11 +37,10 @@ def post(url: str, text: str) -> None:
     # Our deadline ends first, because Apprise would report a missing answer like a refusal.
     seconds = channel.socket_connect_timeout + 2 * channel.socket_read_timeout
     channel.socket_read_timeout = seconds + 1
-    # Apprise would convert text to Markdown by escaping the dots of our link, which is then no link.
-    body_format = None if channel.notify_format == "markdown" else "text"
     with apprise.LogCapture(level=logging.WARNING) as log:  # type: ignore[no-untyped-call]
         try:
-            if within(seconds, lambda _: apprise.Apprise(channel).notify(text, body_format=body_format)):
+            # With a `body_format`, Apprise would escape the dots of our link for Teams, and it would be no link.
+            if within(seconds, lambda _: apprise.Apprise(channel).notify(text)):
                 return
         except Overdue:
             raise NotConfirmed(f"it has not answered in {seconds:.0f} seconds") from None
