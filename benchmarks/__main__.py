@@ -4,7 +4,20 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import cycle, doubts, indicators, model, reading, replay, report, scale, startup, survstat, web
+from benchmarks import (
+    cycle,
+    doubts,
+    indicators,
+    lasting_links,
+    model,
+    reading,
+    replay,
+    report,
+    scale,
+    startup,
+    survstat,
+    web,
+)
 
 GROUPS = {
     "model": model.measure,
@@ -20,6 +33,7 @@ GROUPS = {
     "report": report.measure,
     "startup": startup.measure,
     "web": web.measure,
+    "links": lasting_links.measure,
 }
 
 if unknown := set(sys.argv[1:]) - GROUPS.keys():
