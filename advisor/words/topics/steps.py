@@ -1,16 +1,18 @@
 """What a site with steps is to do: how many come, which steps to take, and which to drop."""
 
 from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from advisor.domain.advice import Answer
 from advisor.domain.working_week import ShareOnDuty
+from advisor.model.department import Department
 from advisor.model.everyday.steps import BURDENS
 from advisor.model.outcome import Attendance, DepartmentNumbers, Outcome, StepsOutcome
 from advisor.model.profile import Profile
 from advisor.model.rota import Team, days_each
-from advisor.model.units import WORKING_DAYS
+from advisor.model.units import WORKING_DAYS, fewest_of, on_site
 from advisor.words.macros import Macros
 from advisor.words.topics.topic import Topic, said
 
@@ -169,16 +171,41 @@ class StepTopic(Topic[StepsOutcome]):
     @cached_property
     def remarks_on_steps(self) -> list[str]:
         words, outcome = self.words.steps, self.outcome
-        remarks = said(self.short_week, *what_has_ended(self.words, self.advice))
+        remarks = said(self.short_week, *self.own_bounds, *what_has_ended(self.words, self.advice))
         if any(instruction.mark == words.is_kept() for instruction in self.instructions):
             remarks.append(words.kept_for_a_dip())
         if left_out := tuple(step for step in outcome.steps_taken if step not in outcome.steps_to_do):
             names = tuple(map(self.speech.step, left_out))
             is_needed = outcome.steps_needed == len(outcome.steps_taken)
             remarks.append(words.moot_and_too_weak(names) if is_needed else words.moot(names))
-        if not outcome.steps_are_enough:
+        if not outcome.steps_are_enough and (outcome.steps_taken or not self.own_bounds):
             remarks.append(words.not_enough() if outcome.steps_taken else words.none_would_help())
         return remarks
+
+    @cached_property
+    def own_bounds(self) -> list[str]:
+        """Name each bound of the profile that gives another number on site than the days and the steps would."""
+        site, home_days = self.outcome.attendance, self.outcome.steps_taken.count("home_day")
+        parts: Sequence[Attendance | DepartmentNumbers] = site.departments or [site]
+        bounded: Sequence[Profile | Department] = self.profile.departments or [self.profile]
+        found = []
+        for group, part, own in zip(self.profile.groups, parts, bounded, strict=True):
+            unbounded = on_site(group.employees, group.days_after(home_days))
+            name = own.name if isinstance(own, Department) else ""
+            if part.announced_present < unbounded and own.max_occupancy is not None:
+                found.append(self.words.steps.own_maximum(name, own.max_occupancy))
+            elif part.announced_present > unbounded and own.min_occupancy is not None:
+                found.append(self.words.steps.own_minimum(name, own.min_occupancy))
+        if self._minimum_rules_out_a_home_day:
+            found.append(self.words.steps.own_minimum("", self.profile.min_occupancy))
+        return found
+
+    @property
+    def _minimum_rules_out_a_home_day(self) -> bool:
+        profile, home_days = self.profile, self.outcome.steps_taken.count("home_day")
+        is_wanted = not self.outcome.steps_are_enough and profile.steps.count("home_day") > home_days
+        present = sum(on_site(group.employees, group.days_after(home_days + 1)) for group in profile.groups)
+        return is_wanted and present < fewest_of(profile.employees, profile.min_occupancy)
 
     @cached_property
     def chosen_caution(self) -> str:
