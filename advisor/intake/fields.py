@@ -23,7 +23,7 @@ from advisor.intake.address import Address, country_and_state
 from advisor.intake.closed_days import read_closed_days
 from advisor.intake.departments import as_lines, read_departments
 from advisor.intake.holiday_region import holiday_region_of, read_holiday_region
-from advisor.intake.presets import chosen_preset, defaults_under, preset_behind, switched
+from advisor.intake.presets import chosen_preset, defaults_under, has_preset, preset_behind, switched
 from advisor.intake.regions import Located, RegionFinder
 from advisor.intake.working_week import read_working_week
 from advisor.model.presets import Preset
@@ -90,7 +90,7 @@ def read_organization(
 ) -> Organization:
     """Read an organization.
 
-    A new one gets the setting `preset`; a stored one changes its preset only if `given` names one.
+    A new one gets the setting `preset`. A stored one changes its preset only if `given` names another one.
     """
     errors = _damage_not_mended(old, given) if old else []
     setting = finder.service.settings.preset
@@ -100,8 +100,12 @@ def read_organization(
     read = _read(
         given, _READERS, _READERS, SETTING_DEFAULTS | {"overview_email": (), "closed_days": ()}, before, errors
     )
-    if kept and preset:
-        kept, given = switched(kept, preset), {"source": "", **given}
+    if old and kept and preset:
+        has_its_figures = "steps" in preset.fields if old.has_steps else old.source == finder.source(None, preset)
+        if not (has_its_figures and has_preset(kept, preset)):
+            kept = switched(kept, preset)
+        if not has_its_figures:
+            given = {"source": "", **given}
     elif kept:
         preset = preset_behind(kept, setting)
     with collected(errors):

@@ -9,6 +9,9 @@ from advisor.model.presets import PRESETS, Preset
 from advisor.model.units import WORKING_DAYS
 from fetchers.tables.text import Cell, text_of
 
+# The fields that decide who is on site. Another kind of work resets them, for a site and for its departments.
+SET_BY_KIND_OF_WORK = ("usual_days", "home_productivity", "min_occupancy", "max_occupancy", "steps")
+
 
 def chosen_preset(cell: Cell, setting: str = "") -> Preset | None:
     name = text_of(cell) or setting
@@ -47,11 +50,32 @@ def _kind_of_work(profile: Mapping[str, Any]) -> Preset:
     return PRESETS["hybrid" if began_as_hybrid or profile["usual_days"] <= hybrid["usual_days"] else "office"]
 
 
+def has_preset(profile: Mapping[str, Any], preset: Preset) -> bool:
+    """Return whether a stored profile can have begun as this preset, whatever was edited since."""
+    if nearest_preset_name(profile) == preset.name:
+        return True
+    has_edited_steps = all(other.fields.get("steps", ()) != profile["steps"] for other in PRESETS.values())
+    is_kind_of_work = "steps" in preset.fields
+    return is_kind_of_work and has_edited_steps and profile["home_productivity"] == preset.fields["home_productivity"]
+
+
+def for_kind_of_work(profile: Mapping[str, Any], preset: Preset) -> dict[str, Any]:
+    """Return a profile in which the preset decides who is on site. All other values stay."""
+    departments = [
+        {name: None if name in SET_BY_KIND_OF_WORK else value for name, value in department.items()}
+        for department in profile["departments"]
+    ]
+    defaults = defaults_under(preset)
+    return {**profile, **{name: defaults[name] for name in SET_BY_KIND_OF_WORK}, "departments": departments}
+
+
 def switched(profile: Mapping[str, Any], preset: Preset) -> dict[str, Any]:
     """Move a stored profile to another preset.
 
     The earlier preset's defaults are dropped, and the site's own values stay.
     """
+    if profile["steps"] and "steps" in preset.fields:
+        return for_kind_of_work(profile, preset)
     earlier = preset_behind(profile, setting="pandemic")
     filled = earlier.fields if earlier else {}
     undone = {name: PROFILE_DEFAULTS[name] for name in filled if profile[name] == filled[name]}

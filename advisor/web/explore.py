@@ -21,7 +21,7 @@ from advisor.web import form_input
 from advisor.web.forms import Form
 from advisor.web.guards import charge_for
 from advisor.web.pages import download, page, service, speech
-from advisor.web.reshaping import under_preset
+from advisor.web.reshaping import Entries, under_preset
 from advisor.web.views import answer_view, choices_table, hindsight_view, last_year_view
 from advisor.words.kinds import wording_of
 
@@ -40,7 +40,7 @@ def explore() -> ResponseReturnValue:
         national = preset_name in PRESETS and PRESETS[preset_name].national
         given = {"preset": preset_name, **(_EXAMPLE if national else _EXAMPLE_OF_A_WAVE)}
     form, kept = Form.blank(public=True, given=given), request.args.get("compare", "")
-    form.brief, form.html_id = True, "explore"
+    form.brief, form.html_id, form.was_reset = True, "explore", "reset" in request.args
     view = _view(given, form, with_year=not kept)
     if form_input.from_form(request.args) and (postcode := form.postcode()):
         form.refuse(postcode)
@@ -85,12 +85,17 @@ def inputs(query: MultiDict[str, str]) -> dict[str, str]:
 
 
 def _for_another_kind(given: dict[str, str], chosen: Preset) -> dict[str, str]:
-    preset_name = Form.blank(public=True, given=given).kind
-    if chosen.name != preset_name:
-        given = under_preset(given, preset_name, chosen)
-    if not (chosen.national or given.get("region") or given.get("incidence")):
-        given["incidence"] = _EXAMPLE_OF_A_WAVE["incidence"]
-    return given | {name: request.args[name] for name in ("compare", "exact") if name in request.args}
+    """Return the query of the same page under another preset."""
+    form = Form.blank(public=True, given=given)
+    entries = Entries(given, form.set_aside, was_reset=False)
+    if chosen.name != form.kind:
+        entries = under_preset(given, form.kind, chosen, form.set_aside)
+    query = entries.values | {name: request.args[name] for name in ("compare", "exact") if name in request.args}
+    if not (chosen.national or query.get("region") or query.get("incidence")):
+        query["incidence"] = _EXAMPLE_OF_A_WAVE["incidence"]
+    is_typed_postcode = form_input.from_form(request.args) and form.postcode()
+    state = {"set_aside": entries.set_aside, "reset": entries.was_reset and "1", "form": is_typed_postcode and "1"}
+    return query | {name: text for name, text in state.items() if text}
 
 
 def _answer(given: dict[str, str]) -> PlanAnswer:

@@ -6,16 +6,18 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cache
 
+from flask import request
+
 from advisor.domain.organization import NOTIFY, SETTING_DEFAULTS, Organization
 from advisor.domain.weeks import DAYS
 from advisor.errors import InputError
 from advisor.intake.closed_days import read_closed_days
 from advisor.intake.fields import as_cells, spelt_out
-from advisor.intake.presets import chosen_preset, defaults_under, preset_behind, switched
+from advisor.intake.presets import chosen_preset, defaults_under, for_kind_of_work, preset_behind, switched
 from advisor.intake.regions import RegionFinder
 from advisor.intake.values import NOBODY, read_in
 from advisor.model.department import MOST_DEPARTMENTS
-from advisor.model.presets import PRESETS
+from advisor.model.presets import PRESETS, Preset
 from advisor.model.profile import (
     EVERYDAY_METHOD,
     LIMITS_THAT_STEPS_REPLACE,
@@ -44,7 +46,7 @@ from fetchers.tables.text import Cell
 _ONLY_FOR_THE_ADMIN = ("overview_email", "channel")
 EDITABLE = tuple(name for name in FIELDS if name not in ("paused", *_ONLY_FOR_THE_ADMIN))
 EDITABLE_BY_ADMIN = (*EDITABLE, *_ONLY_FOR_THE_ADMIN)
-SET_BY_KIND_OF_WORK = ("usual_days", "home_productivity")  # choosing another kind resets them, even if typed
+USUAL_WEEK = ("usual_days", "home_productivity")  # a kind of work does not pass them on to advice without steps
 _FIRST = {  # by kind of work; without steps, by kind of advice
     "office": ("employees", "contacts"),
     "hybrid": ("employees", "usual_days", "contacts"),
@@ -90,6 +92,8 @@ class Form(ReleasedForm):
     kind: str = ""  # the preset for the kind of work; empty for a form without steps
     html_id: str = ""  # of a profile's form, which buttons outside it submit
     opened_with: str = ""  # a stored site's values when the form was opened, as JSON
+    set_aside: str = ""  # the entries that a visit to the other kind of advice has hidden, as a query
+    was_reset: bool = False  # another kind of work has just replaced entries that decide who is on site
 
     @classmethod
     def blank(cls, public: bool, given: Mapping[str, str] | None = None) -> "Form":
@@ -104,7 +108,8 @@ class Form(ReleasedForm):
         kind = (
             preset.name if preset and "steps" in preset.fields else "" if values["steps"] in ("", "none") else "office"
         )
-        return cls(values, sources, exact=not public or form_input.wants_exact(), kind=kind, html_id="profile")
+        exact, set_aside = not public or form_input.wants_exact(), request.values.get("set_aside", "")
+        return cls(values, sources, exact=exact, kind=kind, html_id="profile", set_aside=set_aside)
 
     @classmethod
     def of(cls, organization: Organization, public: bool, preset: str | None = None) -> "Form":
@@ -119,16 +124,13 @@ class Form(ReleasedForm):
         if chosen and organization.has_steps and chosen is preset_behind(organization.profile):
             chosen = None  # it already has this preset, and keeps its own days and steps
         if chosen:
-            source = RegionFinder(service(), public).source(None, chosen)
-            profile = switched(organization.profile, chosen)
-            if organization.has_steps or "steps" in chosen.fields:
-                profile |= {name: defaults_under(chosen)[name] for name in SET_BY_KIND_OF_WORK}
-            organization = replace(organization, profile=profile, source=source)
+            organization = _under(chosen, organization, public)
         form = cls.blank(public, _texts(as_cells(organization) | {"preset": chosen.name if chosen else None}))
         behind = chosen or preset_behind(organization.profile)
         form.kind = behind.name if behind and organization.profile["steps"] else ""
         form.sources = list(dict.fromkeys([organization.source, *form.sources]))
         form.values["region"] = form.region_by_name()
+        form.was_reset = bool(chosen and form.kind and not form_input.from_form(request.values))
         if form.values["department"]:
             form.values["employees"] = ""  # their sum, so that a department can grow without a contradiction
         return form
@@ -202,7 +204,10 @@ class Form(ReleasedForm):
 
     def input(self, name: str) -> Input:
         label, explanation = map(speech().gettext, QUESTIONS.get(name) or FIELDS[name][:2])
-        value = self.region_by_name() if name == "region" else self.values.get(name, "")
+        value = self.values.get(name, "")
+        # A typed postcode must not turn into the name of the district that has it as its key.
+        if name == "region" and not (form_input.from_form(request.values) and self.postcode()):
+            value = self.region_by_name()
         if name == "closed_days":
             explanation = _closed_days_as_read(value) + explanation
         options, percent = self._options(name, value), form_input.is_percent(name)
@@ -281,6 +286,15 @@ class Form(ReleasedForm):
             with service().database.read() as db:
                 names += list(observations.region_names(db, name).values())[:500]
         return list(dict.fromkeys([*names, *(_official_names(speech().code) if len(own) < len(self.sources) else ())]))
+
+
+def _under(preset: Preset, site: Organization, public: bool) -> Organization:
+    profile, source = switched(site.profile, preset), RegionFinder(service(), public).source(None, preset)
+    if "steps" in preset.fields:
+        profile, source = for_kind_of_work(profile, preset), site.source if site.has_steps else source
+    elif site.has_steps:
+        profile |= {name: defaults_under(preset)[name] for name in USUAL_WEEK}
+    return replace(site, profile=profile, source=source)
 
 
 def _closed_days_as_read(typed: str) -> str:

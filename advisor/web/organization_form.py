@@ -8,6 +8,7 @@ from flask import abort, request
 from advisor.domain.organization import Organization, profile_with
 from advisor.errors import InputError, InputErrors, collected
 from advisor.intake.fields import as_cells, read_organization
+from advisor.intake.presets import SET_BY_KIND_OF_WORK
 from advisor.intake.regions import RegionFinder
 from advisor.web import form_input
 from advisor.web.changes import said
@@ -29,6 +30,8 @@ def posted_organization(
     """Return the organization that was posted, or None with the form's errors set."""
     given = form_input.given_in(request.form, [*names, "preset"])
     form.values |= given
+    if form.kind and given.get("preset") and form_input.from_form(request.form):
+        given = dict.fromkeys(SET_BY_KIND_OF_WORK, "") | given  # the form hides only those that have their default
     if public and not old:
         given.setdefault("language", speech().code)
     # The form offers only the sources that this visitor may choose.

@@ -82,3 +82,35 @@ def test_parts_are_read_as_people_type_them(advisor):
     ):
         assert said in advisor(line, wrong, status=2).stderr
     assert "one of everyday, pandemic, paper" in advisor("plan --preset winter --employees 1", status=2).stderr
+
+
+def test_another_kind_of_work_resets_who_is_on_site_and_keeps_the_rest(advisor):
+    department = "--department 'Floor; employees=100; usual_days=2; max_occupancy=50%; contacts=20'"
+    advisor(f"{ADD} --preset hybrid --usual-days 2 --steps home_day --contacts 12 --caution careful {department}")
+    assert "usual_days" in advisor("org edit Acme --preset onsite --min-occupancy 10%").stdout
+    assert fields(advisor, "usual_days", "home_productivity", "min_occupancy", "contacts", "caution") == [
+        5, 0, 0.1, 12, "careful"
+    ]  # fmt: skip
+    (steps, (floor,)) = fields(advisor, "steps", "departments")
+    assert "home_day" not in steps
+    assert (floor["usual_days"], floor["max_occupancy"], floor["contacts"]) == (
+        None,
+        None,
+        20,
+    )
+
+
+@pytest.mark.parametrize(
+    ("model", "edits"),
+    [
+        ("hybrid", "--usual-days 2 --contacts 12 --steps air --beta 0.02"),
+        ("office", "--usual-days 3 --steps air,home_day --max-occupancy 70%"),
+        ("onsite", "--home-productivity 0.3 --vaccinated 0.6"),
+        ("pandemic", "--contacts 9"),
+    ],
+)
+def test_importing_the_same_sheet_again_undoes_no_edit(advisor, model, edits):
+    advisor.write("in.csv", f"name,email,employees,region,Work model\nAcme,a@example.org,9,Kiel,{model}\n")
+    advisor("org import in.csv")
+    advisor(f"org edit Acme {edits}")
+    assert advisor.json("org import in.csv")["unchanged"] == 1

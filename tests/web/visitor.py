@@ -84,9 +84,9 @@ def visible(page):
     return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", page.partition("<body")[2])).split())
 
 
-def fields_of(page):
+def fields_of(page, form_id="profile"):
     """What a browser would send of its profile's form."""
-    form = page.text.partition('<form id="profile"')[2].partition("</form>")[0]
+    form = page.text.partition(f'<form id="{form_id}"')[2].partition("</form>")[0]
     inputs = re.findall(r'<input (?:type="hidden" |id="\w+" )?name="(\w+)"[^>]*? value="([^"]*)"', form)
     inputs += re.findall(r'<input type="radio" name="(\w+)" value="([^"]*)" checked', form)
     for name, options in re.findall(r'<select [^>]*?name="(\w+)"(.*?)</select>', form, re.DOTALL):
