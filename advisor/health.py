@@ -36,14 +36,18 @@ _CRON_DOUBTED_AFTER = timedelta(hours=26)
 _CALENDAR_AHEAD = timedelta(days=183)
 
 
-def check_health(service: Service, looks_for_damage: bool = False) -> Health:
-    """Return all findings. Damaged values are those that the last cycle has found, unless it `looks_for_damage`."""
+def check_health(service: Service, looks_for_damage: bool = False, lists_unreached: bool = False) -> Health:
+    """Return all findings. Damaged values are those that the last cycle has found, unless it `looks_for_damage`.
+
+    `lists_unreached` adds the sites that have no mail. That reads every site's week, so a cycle does without.
+    """
     now, settings = service.clock.now(), service.settings
     figures, needs = service.shared_figures(), needs_of_organizations(service.fetching)
     of_sources = service.health_of_sources.get((figures, needs), lambda: check_sources(settings, figures, needs))
     with service.database.read() as db:
         damaged = _damage(db, damage.find(db, now) if looks_for_damage else damage.recorded(db))
         others = [*_cycles(db, now), *_slots(db, now), *damaged, *_mail(db, now), *legal_findings(settings)]
+        others += _unreached(db, now) if lists_unreached else ()
         others += _channels(db, settings, now)
         if (readings := clock_readings.read(db)).contradict(now):
             others.insert(0, clock_finding(readings, now))
@@ -112,6 +116,12 @@ def _mail(db: Connection, now: datetime) -> Iterator[Finding]:
         text = f"mail to {row.recipient} ({row.name or row.kind}) was given up: {row.error}"
         values = {"address": row.recipient, "error": MailFailure(row.error, row.server_reply), "mail": row.kind}
         yield Finding(f"failed {row.id}", text, False, row.name is not None or row.kind == "overview", "failed", values)
+
+
+def _unreached(db: Connection, now: datetime) -> Iterator[Finding]:
+    for which, name in deliveries.names_without_mail(db, now):
+        text = f"no present recipient of \"{name}\" has this week's mail; its admin's page can send or replace it"
+        yield Finding(f"unreached {which}", text, problem=False, alert=False, kind="unreached", values={"name": name})
 
 
 def _channels(db: Connection, settings: Settings, now: datetime) -> Iterator[Finding]:

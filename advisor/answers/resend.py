@@ -1,20 +1,16 @@
 """Sending mail again, on purpose."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from sqlalchemy import Connection
 
-from advisor.answers.preview import still_holds, stored_advice
-from advisor.cycle.advise import recent_weeks
-from advisor.cycle.questions import answer_all, question
+from advisor.answers.preview import stored_advice
 from advisor.domain.advice import Advice
 from advisor.domain.organization import Organization
 from advisor.errors import InputError
 from advisor.service import Service
-from advisor.store import clock_readings, damage, deliveries, history, organizations, outbox, overviews, schedule, state
+from advisor.store import clock_readings, damage, deliveries, outbox, overviews, state
 from advisor.store.outbox import Delivery
-from advisor.store.this_week import this_weeks
 
 
 def queue_again(service: Service, organization: Organization, only_missing: bool = False) -> tuple[Advice, list[int]]:
@@ -24,58 +20,18 @@ def queue_again(service: Service, organization: Organization, only_missing: bool
         pending = outbox.hasten(db, advice.id)
         reached = _reached(db, advice) if only_missing else set()
         wanting = [address for address in organization.emails if address.lower() not in reached | pending.keys()]
-        ids = _queue(service, db, organization, advice, wanting)
+        ids = queue_advice(service, db, organization, advice, wanting)
     return advice, [*pending.values(), *ids]
-
-
-def queue_for_corrected_address(service: Service, old: Organization, new: Organization) -> None:
-    """Queue this week's advice for the new addresses, after an edit replaced an address that it had not reached."""
-    before, after = (set(map(str.lower, site.emails)) for site in (old, new))
-    if not (before - after and after - before):
-        return
-    with service.database.write() as db:
-        week = this_weeks(db, [new], service.clock.now()).get(new.id)
-        if week is None or new.paused:
-            return
-        advice = history.latest(db, new.id, week.week_start)
-        mailed = {status.recipient.lower(): status.status for status in week.deliveries}
-        if advice and any(mailed.get(address, "sent") != "sent" for address in before - after):
-            added = [address for address in new.emails if address.lower() not in before]
-            _queue(service, db, new, advice, [address for address in added if mailed.get(address.lower()) != "sent"])
-
-
-def correct(service: Service, organization: Organization) -> Advice:
-    """Replace the stored advice by what the profile gives now, and mail corrections of it and of the overview."""
-    now = service.clock.now()
-    with service.database.write() as db:
-        organizations.hold(db, organization.uid)
-        week = this_weeks(db, [organization], now).get(organization.id)
-        stored = week and history.latest(db, organization.id, week.week_start)
-        if organization.paused or not stored or still_holds(stored, organization):
-            raise InputError("there is no advice of this week that the profile has outdated")
-        weeks = recent_weeks(db, [organization.id], now.date())[organization.id]
-        (advice,) = answer_all([question(organization, service.figures(), now, weeks, stored.week_start)])
-        if advice.announced is None:
-            raise InputError("there is no current figure")
-        advice = replace(advice, id=stored.id, is_correction=True)
-        history.save(db, {organization.id: advice}, now)
-        outbox.expire_overtaken(db, [organization.id], now)
-        _queue(service, db, organization, advice, organization.emails)
-        schedule.note_urgency(db, organization, advice.announced)
-        for address in organization.overview_emails:
-            if overviews.was_queued(db, address, advice.week_start):
-                _queue_overview(service, db, Delivery(kind="overview", recipient=address, payload={"corrected": True}))
-    return advice
 
 
 def queue_overview_again(service: Service, address: str) -> list[int]:
     with service.database.write() as db:
         if overviews.week_of(db, address) is None:
             raise InputError("that address has had no overview")
-        return _queue_overview(service, db, Delivery(kind="overview", recipient=address))
+        return queue_overview(service, db, Delivery(kind="overview", recipient=address))
 
 
-def _queue_overview(service: Service, db: Connection, mail: Delivery) -> list[int]:
+def queue_overview(service: Service, db: Connection, mail: Delivery) -> list[int]:
     """Queue an overview in place of the one that may still be pending."""
     outbox.expire_overview(db, mail.recipient.lower(), service.clock.now())
     return outbox.enqueue(db, [mail], service.settings.mail.domain, service.clock.now())
@@ -99,7 +55,7 @@ def _reached(db: Connection, advice: Advice) -> set[str]:
     return {mail.recipient.lower() for mail in last_mails if mail.status == "sent"}
 
 
-def _queue(
+def queue_advice(
     service: Service, db: Connection, organization: Organization, advice: Advice, addresses: Sequence[str]
 ) -> list[int]:
     mails = [

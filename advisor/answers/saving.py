@@ -1,6 +1,7 @@
 """Saves organizations that the operator has added or edited: by command, in the admin's form, or by import."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from advisor.domain.organization import Organization
 from advisor.service import Service
@@ -9,14 +10,18 @@ from advisor.store.database import chunks
 from advisor.store.this_week import this_weeks
 
 
-def save_organization(service: Service, old: Organization | None, new: Organization) -> Organization:
-    """Save an organization and return it as stored. This clears its damage warnings, and mails a corrected address."""
+class Saved(NamedTuple):
+    organization: Organization  # as it is stored
+    withholds_mail: bool  # a mended address gets nothing until this week's outdated advice is replaced
+
+
+def save_organization(service: Service, old: Organization | None, new: Organization) -> Saved:
+    """Save an organization. This clears its damage warnings, and mails this week's advice to a mended address."""
     with service.database.write() as db:
         which = organizations.save(db, old, new, service.clock.now())
         damaged_weeks.mend_organization(db, which)
         stored = organizations.by_ids(db, [which])[which]
-    _mail_corrected_addresses(service, [(old, stored)] if old else [])
-    return stored
+    return Saved(stored, bool(old and _mail_mended_addresses(service, [(old, stored)])))
 
 
 def save_imported(
@@ -32,7 +37,7 @@ def save_imported(
         stored = {site.id: site for some in chunks(ids) for site in organizations.by_ids(db, some).values()}
     if not stored:
         return []
-    _mail_corrected_addresses(service, [(old, stored[old.id]) for old, _ in changed if old.id in stored])
+    _mail_mended_addresses(service, [(old, stored[old.id]) for old, _ in changed if old.id in stored])
     from advisor.answers.preview import with_outdated_advice  # imported late, because it loads the model
 
     sites = list(stored.values())
@@ -40,9 +45,9 @@ def save_imported(
         return with_outdated_advice(db, sites, this_weeks(db, sites, service.clock.now()))
 
 
-def _mail_corrected_addresses(service: Service, changed: Sequence[tuple[Organization, Organization]]) -> None:
-    for old, new in changed:
-        # imported late: it loads the model, which adding does not need
-        from advisor.answers.resend import queue_for_corrected_address
+def _mail_mended_addresses(
+    service: Service, changed: Sequence[tuple[Organization, Organization]]
+) -> list[Organization]:
+    from advisor.answers.corrections import mail_mended_addresses  # imported late, because it loads the model
 
-        queue_for_corrected_address(service, old, new)
+    return mail_mended_addresses(service, changed)

@@ -66,7 +66,9 @@ def _save(service: "Service", old: Organization | None, given: dict[str, str], a
 
     finder = RegionFinder(service)
     new = read_organization(given, stated_marks(given), finder, old)
-    new = save_organization(service, old, new)
+    new, withholds_mail = save_organization(service, old, new)
+    if withholds_mail:
+        note("This week's advice is outdated, so the new address gets nothing until the admin's page replaces it.")
     print_warnings([*finder.remarks, *service.warnings_about(new, old)])
     if not (old or given.get("preset") or service.settings.preset) and service.settings.sources[new.source].kind in (
         "rki",

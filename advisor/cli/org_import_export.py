@@ -49,7 +49,10 @@ def import_file(file: Path, dry_run: bool, skip_invalid: bool, as_json: bool, **
     stored = not (dry_run or refused)
     if stored and (outdated := save_imported(service, checked.added, checked.changed)):
         names = some_of([site.handle for site in outdated])
-        note(f"This week's advice was made for the earlier profile of {names}. The admin's page can mail a correction.")
+        note(
+            f"This week's advice was made for the earlier profile of {names}. The admin's page can mail a correction. "
+            "Until then, a mended address of such a site gets nothing."
+        )
     for remark in (*checked.notes, *checked.faults_to_show()):
         note(f"{file.name} {remark}")
 

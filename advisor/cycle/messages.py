@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from advisor.domain.advice import Advice
@@ -12,6 +12,7 @@ from advisor.mail.links import OVERVIEW
 from advisor.mail.mime import Content
 from advisor.service import Service
 from advisor.store import history, organizations, overviews
+from advisor.store.deliveries import readers_of
 from advisor.store.outbox import Delivery
 from advisor.store.this_week import overview_rows, this_weeks
 from advisor.words.rendering import template_fault
@@ -34,6 +35,8 @@ def compose_all(deliveries: Sequence[Delivery], now: datetime, service: Service)
             db, [delivery.organization_id for delivery in deliveries if delivery.organization_id]
         )
         weeks = history.by_ids(db, [delivery.advice_id for delivery in deliveries if delivery.advice_id])
+        corrections = [which for which, week in weeks.items() if isinstance(week, Advice) and week.is_correction]
+        readers = readers_of(db, corrections) if corrections else set()
     messages: list[bytes | NotComposed] = []
     for delivery in deliveries:
         owner = owners.get(delivery.organization_id or 0)
@@ -48,6 +51,8 @@ def compose_all(deliveries: Sequence[Delivery], now: datetime, service: Service)
         try:
             list_id = ""
             if owner and isinstance(advice, Advice):
+                if advice.is_correction and (advice.id, delivery.recipient.lower()) not in readers:
+                    advice = replace(advice, is_correction=False)  # this recipient has had nothing to correct
                 content, list_id = composer.weekly(owner, advice, delivery.recipient), owner.uid
             elif delivery.kind == "overview":
                 content, list_id = _overview(service, delivery, now), OVERVIEW

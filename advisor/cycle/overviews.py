@@ -12,10 +12,11 @@ from sqlalchemy import Connection
 from advisor.clock import is_in_the_future
 from advisor.domain.weeks import WEEK
 from advisor.service import Service
-from advisor.store import outbox, overviews
+from advisor.store import organizations, outbox, overviews
 from advisor.store.database import chunks
 from advisor.store.outbox import Delivery
 from advisor.store.overviews import OverviewState
+from advisor.store.this_week import this_weeks
 
 _WEEKS_REMEMBERED = 60
 
@@ -36,11 +37,13 @@ def queue_overviews(service: Service, now: datetime, looked_at: Set[int]) -> Non
 
 
 def _advance(db: Connection, state: OverviewState, all_wait: bool, domain: str, now: datetime) -> OverviewState:
-    if not (slots := overviews.slots_of(db, state.address_key)):
+    if not (sites := organizations.in_overview_of(db, state.address_key, only_active=True)):
         return replace(state, due_at=now + WEEK)
-    weeks = {slot: slot.week_start(now) for slot in slots}
-    week_start = min(weeks.values())
-    state = replace(state, due_at=max(slot.next_after(now) for slot in slots if weeks[slot] == week_start))
+    advised = this_weeks(db, sites, now)  # a new site's first week can be later than that of its slot
+    weeks = {(site.slot, week.week_start if (week := advised.get(site.id)) else None) for site in sites}
+    mondays = [(slot, monday or slot.week_start(now)) for slot, monday in weeks]
+    week_start = min(monday for _, monday in mondays)
+    state = replace(state, due_at=max(slot.next_after(now) for slot, monday in mondays if monday == week_start))
     if all_wait:
         outbox.expire_overview(db, state.address_key, now)
         return state
@@ -48,12 +51,13 @@ def _advance(db: Connection, state: OverviewState, all_wait: bool, domain: str, 
     # A later week prevents an overview of an earlier one, for example after the send day was changed.
     if last and (week_start == last or (week_start < last and not is_in_the_future(state.queued_at, now))):
         return state
-    if last is None and max(weeks.values()) > week_start:  # the first overview waits for sites that are a week behind
+    if last is None and any(monday > week_start for _, monday in mondays):  # the first one waits for the later sites
         return replace(state, week_start=week_start)
     was_unsent = outbox.expire_overview(db, state.address_key, now)
     earlier = state.earlier_weeks.split()
     if str(week_start) not in earlier:
-        outbox.enqueue(db, [Delivery(kind="overview", recipient=min(slots.values()))], domain, now)
+        address = min(each for site in sites for each in site.overview_emails if each.lower() == state.address_key)
+        outbox.enqueue(db, [Delivery(kind="overview", recipient=address)], domain, now)
     if last and not was_unsent and str(last) not in earlier:
         earlier.append(str(last))
     return replace(state, week_start=week_start, queued_at=now, earlier_weeks=" ".join(earlier[-_WEEKS_REMEMBERED:]))

@@ -20,9 +20,20 @@ from advisor.clock import CLOCK_TOLERANCE
 from advisor.domain.advice import Announced
 from advisor.errors import MailFailure
 from advisor.store.database import AnyRow, AnySelect
-from advisor.store.outbox import HELD, OVERVIEW, PENDING, POST, STATUSES, SUBSCRIBED, WEEKLY, latest
+from advisor.store.outbox import (
+    ACTIVE,
+    HELD,
+    MAY_HAVE_ARRIVED,
+    OVERVIEW,
+    PENDING,
+    POST,
+    STATUSES,
+    SUBSCRIBED,
+    WEEKLY,
+    latest,
+)
 from advisor.store.stored_values import Unreadable
-from advisor.store.tables import advice, organizations, overview_recipients
+from advisor.store.tables import advice, organizations, overview_recipients, recipients
 from advisor.store.tables import outbox as table
 from advisor.store.week_format import announced_of
 
@@ -34,6 +45,22 @@ _WAITING = PENDING & ~HELD & table.c.error.is_not(None)
 def owners_in_trouble(now: datetime) -> AnySelect:
     troubled = _failed_lately(now) | (PENDING & table.c.error.is_not(None))
     return select(table.c.organization_id).where(troubled, WEEKLY, latest(now), _still_matters())
+
+
+def owners_without_mail(now: datetime) -> AnySelect:
+    """Select the sites whose current advice has not reached any present recipient, and is not on its way to one."""
+    mailed = exists().where(table.c.advice_id == advice.c.id, SUBSCRIBED, table.c.status != "expired")
+    later = advice.alias()
+    is_newest = ~exists().where(later.c.organization_id == organizations.c.id, later.c.week_start > advice.c.week_start)
+    has_recipients = exists().where(recipients.c.organization_id == organizations.c.id)
+    current = (advice.c.week_start >= now.date() - _THIS_WEEK, advice.c.created_at <= now + CLOCK_TOLERANCE)
+    wanting = (organizations.c.notify == "always", organizations.c.due_at > now, ACTIVE, has_recipients)
+    sites = select(organizations.c.id).join(advice).correlate(None)
+    return sites.where(*current, ~mailed, is_newest, *wanting)
+
+
+def names_without_mail(db: Connection, now: datetime) -> Sequence[AnyRow]:
+    return db.execute(owners_without_mail(now).add_columns(organizations.c.name).order_by(organizations.c.id)).all()
 
 
 def _failed_lately(now: datetime) -> ColumnElement[bool]:
@@ -91,6 +118,12 @@ def already_delivered(db: Connection, advice_ids: Sequence[int]) -> defaultdict[
     for which, address in db.execute(sent.where(table.c.advice_id.in_(advice_ids))):
         found[which].add(address.lower())
     return found
+
+
+def readers_of(db: Connection, advice_ids: Sequence[int]) -> set[tuple[int, str]]:
+    """Return each advice's id with each address that has had a mail of it, or may have had an unconfirmed copy."""
+    mailed = select(table.c.advice_id, table.c.recipient).where(table.c.advice_id.in_(advice_ids), MAY_HAVE_ARRIVED)
+    return {(which, address.lower()) for which, address in db.execute(mailed)}
 
 
 def of_organization(db: Connection, owner: int) -> dict[int, list[dict[str, Any]]]:

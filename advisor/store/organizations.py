@@ -91,7 +91,7 @@ def save_all(
     db: Connection, added: Sequence[Organization], changed: Sequence[tuple[Organization, Organization]], now: datetime
 ) -> None:
     """Store new and changed organizations. `changed` has the old and the new state of each."""
-    _hold_all(db, (old for old, _ in changed))
+    hold_all(db, (old for old, _ in changed))
     # This locks the overview rows, in the same order as a cycle does.
     overviews.look_again(db, (address for site in chain(added, *changed) for address in site.overview_emails))
     add(db, added, now)
@@ -146,7 +146,7 @@ def remove(db: Connection, organization: Organization, now: datetime) -> None:
 
 
 def unsubscribe(db: Connection, address: str, left: Sequence[Organization], now: datetime) -> None:
-    _hold_all(db, left)
+    hold_all(db, left)
     addresses.note_departure(db, address)
     for site in left:
         _drop_recipients(db, site.id, {address.lower()}, now)
@@ -223,7 +223,7 @@ def hold(db: Connection, uid: str) -> None:
     db.execute(select(table.c.id).where(table.c.uid == uid).with_for_update(key_share=True))
 
 
-def _hold_all(db: Connection, sites: Iterable[Organization]) -> None:
+def hold_all(db: Connection, sites: Iterable[Organization]) -> None:
     """Lock organizations by ascending id, as a cycle does. Any other order could deadlock with a cycle."""
     for ids in chunks(sorted(site.id for site in sites)):
         db.execute(select(table.c.id).where(table.c.id.in_(ids)).order_by(table.c.id).with_for_update(key_share=True))
@@ -237,13 +237,13 @@ def of_address(db: Connection, address: str) -> list[Organization]:
     return _naming(db, address, recipients)
 
 
-def in_overview_of(db: Connection, address: str) -> list[Organization]:
-    return _naming(db, address, overview_recipients)
+def in_overview_of(db: Connection, address: str, only_active: bool = False) -> list[Organization]:
+    return _naming(db, address, overview_recipients, *([ACTIVE] if only_active else []))
 
 
-def _naming(db: Connection, address: str, among: Table) -> list[Organization]:
+def _naming(db: Connection, address: str, among: Table, *only: ColumnElement[bool]) -> list[Organization]:
     owners = select(among.c.organization_id).where(among.c.address_key == address.lower())
-    return load(db, select(table).where(table.c.id.in_(owners)).order_by(*_BY_NAME))
+    return load(db, select(table).where(table.c.id.in_(owners), *only).order_by(*_BY_NAME))
 
 
 def search(
@@ -280,7 +280,8 @@ def _matching(
         late = active.where(table.c.due_at < now - SLOT_GRACE)
         failing = select(table.c.id).where(table.c.trouble > "").correlate(None)
         over_limit = select(table.c.id).where(table.c.urgency == int(Urgency.OVER_LIMIT)).correlate(None)
-        troubled = union(without_figure, late, failing, over_limit, deliveries.owners_in_trouble(now))
+        unreached = (deliveries.owners_in_trouble(now), deliveries.owners_without_mail(now))
+        troubled = union(without_figure, late, failing, over_limit, *unreached)
         conditions.append(table.c.id.in_(troubled))
     return conditions
 

@@ -34,6 +34,7 @@ LEASE = timedelta(minutes=15)
 _BACK_OFF = [timedelta(minutes=minutes) for minutes in (1, 2, 4, 8, 16, 32, 60)]
 _NOTICES_TRIED_FOR = timedelta(days=14)
 PENDING = table.c.status == "pending"
+MAY_HAVE_ARRIVED = (table.c.status == "sent") | (table.c.unconfirmed > 0)
 REFUSED = table.c.refused_since.is_not(None)
 WEEKLY = table.c.advice_id.is_not(None)
 OVERVIEW = table.c.kind == "overview"

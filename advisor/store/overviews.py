@@ -6,12 +6,11 @@ from datetime import UTC, date, datetime
 
 from sqlalchemy import Connection, delete, exists, func, select, update
 
-from advisor.domain.weeks import Slot
 from advisor.store import outbox
 from advisor.store.damaged_cells import is_damaged
 from advisor.store.database import AnyRow, upsert
-from advisor.store.organization_format import slot_of
 from advisor.store.tables import organizations, overview_recipients
+from advisor.store.tables import outbox as mail
 from advisor.store.tables import overviews as table
 
 _AT_ONCE = datetime(1970, 1, 1, tzinfo=UTC)
@@ -85,16 +84,11 @@ def was_queued(db: Connection, address: str, week_start: date) -> bool:
     return bool(db.scalar(select(1).where(*own)))
 
 
-def slots_of(db: Connection, key: str) -> dict[Slot, str]:
-    """Return the slots of a recipient's active sites, each with one spelling of the address."""
-    slot = (organizations.c.send_day, organizations.c.send_time, organizations.c.timezone)
-    rows = db.execute(
-        select(*slot, func.min(overview_recipients.c.address))
-        .join_from(overview_recipients, organizations)
-        .where(overview_recipients.c.address_key == key, outbox.ACTIVE)
-        .group_by(*slot)
-    )
-    return {slot_of(day, time, zone): address for day, time, zone, address in rows}
+def has_arrived(db: Connection, address: str) -> bool:
+    """Return whether this recipient may have had their last overview."""
+    key = address.lower()
+    mails = select(1).where(outbox.OVERVIEW, outbox.MAY_HAVE_ARRIVED, func.lower(mail.c.recipient) == key)
+    return bool(db.scalar(mails.where(table.c.address_key == key, mail.c.created_at >= table.c.queued_at).limit(1)))
 
 
 def sites_of(db: Connection, key: str) -> Sequence[AnyRow]:

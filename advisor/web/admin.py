@@ -7,13 +7,15 @@ import time
 from collections.abc import Callable
 from datetime import timedelta
 from functools import cache
+from typing import Any
 
 from flask import Blueprint, Response, abort, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.security import check_password_hash
 
+from advisor.answers.corrections import correct, replacement
 from advisor.answers.preview import stored_advice, unstored_advice, with_outdated_advice
-from advisor.answers.resend import correct, queue_again, queue_failed, queue_overview_again
+from advisor.answers.resend import queue_again, queue_failed, queue_overview_again
 from advisor.answers.saving import save_organization
 from advisor.domain.findings import Health
 from advisor.domain.organization import Organization
@@ -22,7 +24,7 @@ from advisor.health import check_health
 from advisor.intake.values import read_address
 from advisor.released.templates import without_dormant_sources
 from advisor.store import deliveries, organizations, state
-from advisor.store.this_week import must_act, overview_rows, this_weeks
+from advisor.store.this_week import ThisWeek, must_act, overview_rows, this_weeks
 from advisor.web import reshaping
 from advisor.web.admin_files import export_file, import_file, overview_download
 from advisor.web.form_input import given_in
@@ -31,7 +33,7 @@ from advisor.web.guards import client, limit_client
 from advisor.web.organization_form import form_of, posted_organization
 from advisor.web.pages import news, page, service, speech, wake_sender
 from advisor.web.reports import admins_report
-from advisor.web.views import fresh_view
+from advisor.web.views import answer_view, fresh_view
 from advisor.web.warning_groups import grouped
 from advisor.words.overview import OverviewWording
 
@@ -164,7 +166,7 @@ def _summary() -> tuple[dict[str, int], Health]:
     def summarize() -> tuple[dict[str, int], Health]:
         with service().database.read() as db:
             counts = deliveries.counts(db)
-        return counts, check_health(service())
+        return counts, check_health(service(), lists_unreached=True)
 
     minute = time.monotonic() // 60
     return service().admin_summary.get(minute, summarize, lambda held: sum(held[0].values()) >= _COUNTED_EACH_TIME)
@@ -192,9 +194,10 @@ def edit(uid: str | None = None) -> ResponseReturnValue:
         except InputError as error:
             form.refuse(error)
     with service().database.read() as db:
-        week = old and this_weeks(db, [old], service().clock.now()).get(old.id)
+        week = this_weeks(db, [old], service().clock.now()).get(old.id) if old else None
         outdated = bool(old and week and with_outdated_advice(db, [old], {old.id: week}))
     just_saved = request.method == "GET" and request.args.get("done") == "saved"
+    shows_preview = (just_saved or outdated) and not form.errors
     is_queued = bool(week and any(mail.status == "pending" for mail in week.deliveries))
     done = news(resent=is_queued)
     html = page(
@@ -203,7 +206,7 @@ def edit(uid: str | None = None) -> ResponseReturnValue:
         form=form,
         owner=old,
         week=week,
-        fresh=fresh_view(old) if old and (just_saved or outdated) and not form.errors else None,
+        fresh=_preview(old, week if outdated else None) if old and shows_preview else None,
         outdated=outdated,
         lasting_links=old and service().links.base_url and service().links.lasting_urls(old),
         restored=request.form.get("show") == "after_login",
@@ -212,8 +215,15 @@ def edit(uid: str | None = None) -> ResponseReturnValue:
     return html, 400 if form.errors else 200
 
 
+def _preview(site: Organization, outdated: ThisWeek | None) -> dict[str, Any] | None:
+    """Return the view of the advice that would replace an outdated week, or else of what the profile gives now."""
+    if outdated and site.source in service().settings.sources:
+        return answer_view(replacement(service(), site, outdated))
+    return fresh_view(site)
+
+
 def _saved(old: Organization | None, new: Organization) -> ResponseReturnValue:
-    new = save_organization(service(), old, new)
+    new = save_organization(service(), old, new).organization
     wake_sender()
     return redirect(url_for(".edit", uid=new.uid, done="saved"), 303)
 
@@ -262,7 +272,7 @@ def resend(uid: str) -> ResponseReturnValue:
 
 @pages.post("/org/<uid>/correct")
 def replace_advice(uid: str) -> ResponseReturnValue:
-    done = _queued(lambda: correct(service(), _organization(uid)), "corrected", otherwise="unchanged")
+    done = _queued(lambda: correct(service(), [_organization(uid)]), "corrected", otherwise="unchanged")
     return redirect(url_for(".edit", uid=uid, done=done), 303)
 
 

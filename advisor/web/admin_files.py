@@ -3,9 +3,10 @@
 import base64
 import zlib
 
-from flask import Response, abort, request
+from flask import Response, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
+from advisor.answers.corrections import correct
 from advisor.answers.overview import overview, overview_file
 from advisor.answers.saving import save_imported
 from advisor.errors import InputError
@@ -23,6 +24,8 @@ _LISTED = 500
 def import_file() -> ResponseReturnValue:
     form, checked, refusal, stored, data = request.form, None, None, False, b""
     outdated = []
+    if "outdated" in form:
+        return _correct_all(set(form["outdated"].split()))
     if request.method == "POST":
         upload = request.files.get("file")
         data = upload.read() if upload else _unpacked(form.get("kept", ""))
@@ -57,6 +60,14 @@ def import_file() -> ResponseReturnValue:
         kept="" if stored else _packed(data),
     )
     return html, 400 if refusal or (checked and checked.faults and not stored) else 200
+
+
+def _correct_all(uids: set[str]) -> ResponseReturnValue:
+    with service().database.read() as db:
+        sites = [site for site in organizations.search(db) if site.uid in uids]
+    done = "all_corrected" if correct(service(), sites) else "unchanged"
+    wake_sender()
+    return redirect(url_for("admin.overview", done=done), 303)
 
 
 def _packed(data: bytes) -> str:

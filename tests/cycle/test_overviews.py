@@ -76,7 +76,7 @@ def test_the_overview_waits_for_the_last_slot_but_not_for_paused_or_figureless_s
         else:
             advisor.run(f"2022-{step}", status=None)
             counts.append(len(overviews(smtp)))
-    assert counts == [0, 0, 1, 1, 1, 1, 2, 2]
+    assert counts == [1, 1, 1, 1, 1, 1, 2, 2]  # new sites do not wait for their slot, so the first is ready at once
     assert [overview["Subject"][:14] for overview in overviews(smtp)] == ["Week of 7 Feb:", "Week of 14 Feb"]
     assert "Without: No current figure." in text_of(overviews(smtp)[1])
     assert "Paused: 1." in text_of(overviews(smtp)[1])

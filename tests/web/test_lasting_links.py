@@ -11,7 +11,7 @@ import jsonschema
 import pytest
 import vobject
 
-from advisor.answers.resend import correct
+from advisor.answers.corrections import correct
 from advisor.clock import Clock
 from advisor.store import organizations
 from advisor.web.app import create_app
@@ -90,7 +90,7 @@ def test_a_feed_keeps_its_bytes_until_a_correction_replaces_its_events(advisor, 
 
     advisor("org edit Acme --closed-days 2024-12-20")
     with advisor.service(ADVENT) as service, service.database.read() as db:
-        correct(service, organizations.named(db, "Acme"))
+        correct(service, [organizations.named(db, "Acme")])
     second = get(advisor, url, headers={"If-None-Match": first.headers["ETag"]})
     after = events_of(second)
     assert [event.uid.value for event in after] == [event.uid.value for event in before[:-1]]  # Friday has gone
