@@ -39,7 +39,7 @@ def _report(service: "Service") -> dict[str, Any]:
         health, count, mails = Health([], list(legal_findings(service.settings))), 0, dict.fromkeys(outbox.STATUSES, 0)
         doubts = [f"the database {place} does not exist yet, or is new and empty. Is it the right one?"]
     else:
-        health = check_health(service, looks_for_damage=True)
+        health = check_health(service, looks_for_damage=True, lists_unreached=True)
         with service.database.read() as db:
             count, mails = organizations.count(db), deliveries.counts(db)
             last = last_cycle.read(db)

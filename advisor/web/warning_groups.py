@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from advisor.domain.findings import Finding
 
-_MAY_BE_MANY = ("failed", "refused", "trouble", "damaged")
+_MAY_BE_MANY = ("failed", "refused", "trouble", "damaged", "unreached")
 _STATUS = re.compile(r"[45]\d\d(?: [45]\.\d+\.\d+)?")
 
 

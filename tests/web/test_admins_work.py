@@ -119,3 +119,90 @@ def test_a_form_that_is_saved_after_the_login_has_expired_keeps_its_entries(advi
     assert "Saved" in send(pages, page).text
     (site,) = advisor.json("org list")
     assert (site["name"], site["employees"], site["steps"]) == ('A "b" <c>', 44, ["hands", "home_day"])
+
+
+def mails_to(smtp, address):
+    return [mail["Subject"] for mail in smtp.messages if mail["To"] == address]
+
+
+def edit_shop(pages, **changes):
+    return send(pages, pages.get(re.search(r'href="(/admin/org/[^"]+)"', pages.log_in().text)[1]), **changes)
+
+
+def test_a_mended_address_gets_new_advice_if_nobody_has_had_the_outdated_one(advisor, smtp, pages):
+    refuse(smtp)
+    advisor("org add Shop --preset office --employees 9 --region Dresden --email gone@example.org")
+    advisor.run(ADVENT, status=None)
+    assert "outdated" not in edit_shop(pages, email="shop@example.org", employees="40").text
+    advisor.run(ADVENT)
+    (subject,) = mails_to(smtp, "shop@example.org")
+    assert subject.startswith("Week of 16 Dec") and " 40 " in subject
+
+
+@pytest.mark.parametrize("at_once", [True, False])
+def test_a_mended_address_waits_for_the_correction_and_is_not_told_that_it_is_one(advisor, smtp, pages, at_once):
+    refuse(smtp)
+    advisor("org add Shop --preset office --employees 9 --region Dresden --email 'gone@example.org; a@example.org'")
+    advisor.run(ADVENT, status=None)
+    if not at_once:
+        edit_shop(pages, employees="40")
+    saved = edit_shop(pages, email="new@example.org; a@example.org", employees="40")
+    advisor.run(ADVENT)
+    page, site = visible(saved.text), saved.url.partition("?")[0]
+    assert smtp.recipients == ["a@example.org"]
+    assert "a new address gets nothing until you replace it" in page and "those who lack it" not in page
+    pages.submit(f"{site}/correct", form_at=site)
+    advisor.run(ADVENT)
+    (first,), (_, second) = mails_to(smtp, "new@example.org"), mails_to(smtp, "a@example.org")
+    assert second == f"Correction: {first}" and first.removesuffix(" (Shop)") in page
+
+
+def test_the_preview_is_for_the_week_that_a_correction_replaces(advisor, smtp, pages):
+    advisor(f"{ADD} a@example.org --send-day monday")
+    advisor.run(ADVENT)  # a Friday, so it is advised for the coming week
+    advisor("org edit Acme --employees 90")
+    site = re.search(r'href="(/admin/org/[^"]+)"', pages.log_in().text)[1]
+    preview = visible(pages.get(site).text)
+    pages.submit(f"{site}/correct", form_at=site)
+    advisor.run(ADVENT)
+    subject = smtp.messages[-1]["Subject"]
+    assert subject.startswith("Correction: Week of 16 Dec") and subject[12:].removesuffix(" (Acme)") in preview
+
+
+def test_one_button_replaces_what_an_import_has_outdated_and_sends_one_overview(advisor, smtp, pages):
+    def sheet(employees):
+        rows = (f"{name},{name}@example.org,chief@example.org,{employees},Kiel,office\n" for name in "abc")
+        return "name,email,overview_email,employees,region,preset\n" + "".join(rows)
+
+    advisor("org import", advisor.write("sites.csv", sheet(20)))
+    advisor.run(ADVENT)
+    pages.log_in()
+    page = pages.submit("/admin/import", files={"file": ("sites.csv", sheet(50))})
+    outdated = re.search(r'name="outdated" value="([^"]+)"', page.text)[1]
+    answers = [visible(pages.submit("/admin/import", outdated=outdated).text) for _ in range(2)]
+    assert "The advice is replaced" in answers[0] and "Nothing was changed" in answers[1]
+    advisor.run(ADVENT)
+    for address in ("a", "b", "c", "chief"):
+        assert [subject[:10] for subject in mails_to(smtp, f"{address}@example.org")] == ["Week of 16", "Correction"]
+
+
+def test_a_site_that_is_added_on_a_friday_for_mondays_has_one_overview_for_the_coming_week(advisor, smtp, pages):
+    advisor(f"{ADD} none --send-day monday --overview-email chief@example.org")
+    for now in (ADVENT, "2024-12-16T09:00+01:00", "2024-12-23T09:00+01:00"):
+        advisor.run(now)
+    assert [subject[:14] for subject in mails_to(smtp, "chief@example.org")] == ["Week of 16 Dec", "Week of 23 Dec"]
+
+
+@pytest.mark.parametrize(("notify", "troubled"), [("always", ["Acme"]), ("changes", [])])
+def test_a_site_whose_present_recipients_all_lack_the_mail_is_in_trouble(advisor, smtp, pages, acme, notify, troubled):
+    def state():
+        warned = ["No present recipient" in pages.get("/admin").text]
+        warned.append("no present recipient" in advisor(f"status --now {ADVENT}").stdout)
+        return listed(pages.get("/admin?trouble=1")), warned
+
+    advisor(f"org edit Acme --notify {notify} --email 'a@example.org; new@example.org'")
+    assert state() == ([], [False, False])
+    advisor("org edit Acme --email new@example.org")
+    assert state() == (troubled, [bool(troubled)] * 2)
+    advisor("resend Acme --now", ADVENT)
+    assert state() == ([], [False, False])
