@@ -65,6 +65,12 @@ class ReportWeek(NamedTuple):
     working_days_lost: float | None = None
     infections_spared: float | None = None
     in_shifts: bool = False
+    is_undelivered: bool = False  # it had mail, and none of that arrived
+
+    def undelivered(self) -> Self:
+        """Return the week without savings and costs, since nobody can have followed its advice."""
+        nothing: dict[str, Any] = {amount: 0.0 for amount in AMOUNTS if getattr(self, amount) is not None}
+        return self._replace(is_undelivered=True, **nothing)
 
     @property
     def is_restricted(self) -> bool:
@@ -91,6 +97,7 @@ class SiteSummary:
     weeks: int  # with a number
     weeks_without_figure: int
     weeks_closed: int
+    weeks_undelivered: int
     weeks_with_steps: int | None
     weeks_restricted: int
     weeks_asked: int
@@ -113,6 +120,7 @@ class SiteSummary:
             weeks=len(advised),
             weeks_without_figure=sum(week.state == "no_data" for week in stored),
             weeks_closed=sum(week.state == "closed" for week in stored),
+            weeks_undelivered=sum(week.is_undelivered for week in advised),
             weeks_with_steps=sum(map(bool, with_steps)) if with_steps else None,
             weeks_restricted=sum(week.is_restricted for week in advised),
             weeks_asked=sum(week.asks_something for week in advised),
@@ -126,7 +134,7 @@ class SiteSummary:
     def as_dict(self) -> dict[str, Any]:
         """Return an entry of `organizations` in `report --json`."""
         counts = ("weeks", "weeks_without_figure", "weeks_closed", "weeks_with_steps", "weeks_restricted")
-        return {key: getattr(self, key) for key in ("name", *counts, "fewest_present", *AMOUNTS)}
+        return {key: getattr(self, key) for key in ("name", *counts, "weeks_undelivered", "fewest_present", *AMOUNTS)}
 
 
 @dataclass
@@ -138,6 +146,7 @@ class Totals:
     advised_weeks: set[date] = field(default_factory=set)
     asked_weeks: set[date] = field(default_factory=set)
     damaged_weeks: int = 0
+    undelivered_weeks: int = 0
     amounts: dict[str, float | None] = field(default_factory=lambda: dict.fromkeys(AMOUNTS))
     covered: Counter[str] = field(default_factory=Counter)  # the number of sites in each amount
 
@@ -147,6 +156,7 @@ class Totals:
         self.advised_weeks.update(week.monday for week in weeks if week.state == "advice")
         self.asked_weeks.update(week.monday for week in weeks if week.asks_something)
         self.damaged_weeks += sum(week.state == "damaged" for week in weeks)
+        self.undelivered_weeks += site.weeks_undelivered
         for amount in AMOUNTS:
             self.amounts[amount] = sum_of([self.amounts[amount], getattr(site, amount)])
             self.covered[amount] += getattr(site, amount) is not None

@@ -15,6 +15,7 @@ MARKS = {
     "gap": "m4-1h2",
     "no_data": "m1-1h8v-8h-8z",
     "closed": "m1-1l8-10m0 10l-8-10",
+    "undelivered": "m5-1v-3m0-3v-12",
     "pause": "m1-2l2-3 4 3 2-3",
     "fewer": "m1-27h8l-4 5z",
 }
@@ -31,6 +32,8 @@ def strip(weeks: Sequence[ReportWeek], mondays: Sequence[date]) -> Markup:
         if week is None or week.state != "advice":
             mark = week.state if week and week.state in MARKS else "gap"
             paths[mark].append(corner + MARKS[mark])
+        elif week.is_undelivered:
+            paths["undelivered"].append(corner + MARKS["undelivered"])
         elif week.level is None and week.incidence is None and not week.asks_something:
             paths["pause"].append(corner + MARKS["pause"])
         else:
@@ -39,7 +42,7 @@ def strip(weeks: Sequence[ReportWeek], mondays: Sequence[date]) -> Markup:
         if week and week.incidence is not None:
             top = _HEIGHT - 1 - round((_HEIGHT - 2) * (week.present or 0) / (week.employees or 1))
             paths["halo"].append(f"{'L' if joins else 'M'}{left} {top}h{_WIDTH}")
-        elif week and week.is_restricted:
+        elif week and week.is_restricted and not week.is_undelivered:
             paths["fewer"].append(corner + MARKS["fewer"])
         joins = bool(week and week.incidence is not None)
     line = paths.pop("halo", [])

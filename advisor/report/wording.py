@@ -63,6 +63,8 @@ class ReportWording:
             notes.append(
                 _("Weeks up to %(day)s have been deleted (retention_days), so this report is incomplete.", day=last)
             )
+        if count := totals.undelivered_weeks:
+            notes.append(_("Weeks whose mail reached nobody, without savings and costs: %(count)s.", count=count))
         if totals.damaged_weeks:
             notes.append(_("Damaged weeks that are left out: %(count)s.", count=totals.damaged_weeks))
         return notes

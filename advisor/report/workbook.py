@@ -39,8 +39,9 @@ def _sheet_of_weeks(book: Any, say: ReportWording) -> Any:
     header: list[Cell] = [
         _("Site"), _("Week"), _("Illness"), _("Incidence"), _("Employees"), _("On site"), _("On site in a usual week"),
         _("Steps"), _("Expected sick days"), _("Sick days saved"), _("Infections spared"), _("Working days lost"),
+        _("Delivery"),
     ]  # fmt: skip
-    sheet = add_sheet(book, _("Weeks"), [32, 12, 16, 12, 12, 12, 24, 50, 24, 24, 24, 24])
+    sheet = add_sheet(book, _("Weeks"), [32, 12, 16, 12, 12, 12, 24, 50, 24, 24, 24, 24, 16])
     append_row(sheet, header)
     return sheet
 
@@ -57,6 +58,7 @@ def _cells(week: ReportWeek, say: ReportWording) -> list[Cell]:
         week.usual_present,
         "; ".join(map(say.speech.step, week.steps or ())) or None,
         *map(_rounded, (week.expected_sick_days, week.sick_days_saved, week.infections_spared, week.working_days_lost)),
+        _("not delivered") if week.is_undelivered else None,
     ]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, exists, func, select
 
 from advisor.clock import CLOCK_TOLERANCE
 from advisor.domain.advice import Advice
@@ -13,8 +13,9 @@ from advisor.domain.season import Period, ReportWeek
 from advisor.domain.working_week import MONDAY_TO_FRIDAY, WeekSize
 from advisor.model.everyday.diseases import level_number_of
 from advisor.store import history
-from advisor.store.database import AnyRow
+from advisor.store.database import AnyRow, AnySelect
 from advisor.store.tables import advice as table
+from advisor.store.tables import outbox
 from advisor.store.week_format import announced_of
 
 _COLUMNS = table.c[
@@ -50,7 +51,22 @@ def weeks_of(db: Connection, ids: Sequence[int], period: Period, now: datetime) 
         found[owner][at] = (
             _with_trade_off(week, advice) if isinstance(advice, Advice) else ReportWeek(week.monday, "damaged")
         )
+    for owner, monday in db.execute(_undelivered(ids, period)):
+        for at, week in enumerate(found[owner]):
+            if week.monday == monday and week.state == "advice":
+                found[owner][at] = week.undelivered()
     return found
+
+
+def _undelivered(ids: Sequence[int], period: Period) -> AnySelect:
+    """Select the site and Monday of each week that has mail, none of which has arrived."""
+    other = outbox.alias()
+    arrived = (other.c.kind == "advice") & ((other.c.status == "sent") | (other.c.unconfirmed > 0))
+    unsent = (outbox.c.organization_id.in_(ids), outbox.c.status != "sent", table.c.week_start.between(*period))
+    weeks = select(table.c.organization_id, table.c.week_start).join_from(
+        outbox, table, outbox.c.advice_id == table.c.id
+    )
+    return weeks.where(*unsent, ~exists().where(other.c.advice_id == table.c.id, arrived)).distinct()
 
 
 def _week(row: AnyRow) -> ReportWeek:

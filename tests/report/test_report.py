@@ -11,7 +11,7 @@ from axe_playwright_python.sync_playwright import Axe
 from advisor.clock import Clock
 from advisor.cycle.run import run_cycle
 from advisor.domain.season import AMOUNTS, Period
-from tests.invented import FRIDAY
+from tests.invented import ADVENT, FRIDAY
 from tests.released import RELEASES, write_database
 from tests.released.test_databases import as_postgresql
 from tests.servers import text_of
@@ -156,6 +156,24 @@ def test_pruned_weeks_are_named(advisor):
 )
 def test_a_wrong_period_is_refused(advisor, flags, cause):
     assert cause in advisor(f"report {flags}", status=2).stderr
+
+
+@pytest.mark.usefixtures("each_database")
+def test_a_week_whose_mail_reached_nobody_is_marked_and_saves_nothing(advisor, smtp):
+    async def unknown(_connection, address):
+        return "550 5.1.1 User unknown" if address.startswith("gone") else None
+
+    smtp.hooks["rcpt"] = unknown
+    advisor.everyday(12_000)
+    for name, email in {"A": "gone@example.org", "B": "gone@example.org,b@example.org", "C": "none"}.items():
+        advisor(f"org add {name} --preset office --employees 100 --email {email}")
+    advisor.run(ADVENT, status=None)
+    refused, reached, unmailed = advisor.json("report")["organizations"]
+    assert (refused["weeks_undelivered"], refused["sick_days_saved"], refused["working_days_lost"]) == (1, 0, 0)
+    assert reached["sick_days_saved"] == unmailed["sick_days_saved"] > 1 and not reached["weeks_undelivered"]
+    advisor("report -o report.html")
+    html = (advisor.folder / "report.html").read_text("utf-8")
+    assert "reached nobody, without savings and costs: 1." in html and html.count('class="undelivered"') == 2
 
 
 def test_a_season_runs_from_july_to_june():
