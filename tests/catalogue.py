@@ -55,7 +55,7 @@ advisor/charts/of_*.py advisor/intake/*.py advisor/answers/plan.py advisor/answe
 advisor/answers/turns.py advisor/words/overview.py advisor/words/closed_days.py advisor/words/working_week.py
 advisor/report/*.py advisor/cli/report.py advisor/web/reports.py advisor/domain/season.py advisor/service.py
 advisor/web/forms.py advisor/web/changes.py advisor/web/organization_form.py
-advisor/web/manage.py advisor/web/form_input.py advisor/web/views.py
+advisor/web/confirm.py advisor/web/manage.py advisor/web/form_input.py advisor/web/views.py
 advisor/model/department.py advisor/model/everyday/diseases.py advisor/model/allowed_values.py
 advisor/model/profile.py
 advisor/store/organizations.py fetchers/regions.py fetchers/tables/delimited.py fetchers/tables/limits.py

@@ -14,6 +14,7 @@ LIFETIME = timedelta(hours=48)
 SOUND = select(signups).where(~is_damaged(signups.c.uid))
 _OF_AN_INVITATION = timedelta(days=7)
 _REPEATED_WITHIN = timedelta(minutes=5)
+_ABOUT_A_COLLEAGUE = ("deleted", "paused", "resumed", "removed", "joined", "moved")
 
 
 def add(db: Connection, fields: dict[str, Any], now: datetime) -> str:
@@ -50,6 +51,12 @@ def hand_over(db: Connection, organization_uid: str, old: str, new: str, now: da
 
 def withdraw(db: Connection, uids: Collection[str]) -> None:
     db.execute(delete(signups).where(signups.c.uid.in_(uids)))
+
+
+def end_invitations_to(db: Connection, organization_uid: str, address: str) -> None:
+    """Cancel the invitations to an address that has joined. A recipient's move to it stays open."""
+    invitation = (organization_uid, "invite", address.lower())
+    _cancel(db, lambda fields: (_kind_of(fields)[0], *_kind_of(fields)[2:]) == invitation)
 
 
 def cancel_those_of(db: Connection, organization_uid: str, address_keys: Collection[str]) -> None:
@@ -111,6 +118,6 @@ def remove_expired(db: Connection, now: datetime) -> None:
 def _old_notices(now: datetime) -> ColumnElement[bool]:
     """Return the condition for mail whose link has expired, and for finished mail about a colleague's action."""
     over = outbox.c.kind.in_(("confirm", "change", "invite", "staff_links")) | (
-        outbox.c.kind.in_(("deleted", "paused", "removed", "joined")) & (outbox.c.status != "pending")
+        outbox.c.kind.in_(_ABOUT_A_COLLEAGUE) & (outbox.c.status != "pending")
     )
     return outbox.c.organization_id.is_(None) & (outbox.c.created_at <= now - LIFETIME) & over

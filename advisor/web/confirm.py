@@ -20,6 +20,8 @@ from advisor.store import addresses, organizations, signups
 from advisor.store.outbox import Delivery
 from advisor.web.changes import changes_in_words, edited, site_in_words
 from advisor.web.confirmation_mail import may_mail, queue, request_confirmation
+from advisor.web.form_input import given_in
+from advisor.web.forms import Form
 from advisor.web.pages import opened, page, service, wake_sender
 from advisor.web.views import fresh_view
 
@@ -56,8 +58,8 @@ class _Request:
     def tell(self, db: Connection, kind: str, owner: Organization, recipients: Iterable[str]) -> None:
         """Notify these recipients of what was done, except the one who did it."""
         payload = {"name": owner.name, "other": self.address, "language": owner.language}
-        others = (email for email in recipients if email.lower() != self.address.lower())
-        queue(db, [Delivery(kind=kind, recipient=other, payload=payload) for other in others])
+        others = {email.lower(): email for email in recipients if email.lower() != self.address.lower()}
+        queue(db, [Delivery(kind=kind, recipient=other, payload=payload) for other in others.values()])
 
     def back_to(self, owner: Organization, done: str) -> ResponseReturnValue:
         link = service().links.token("manage", owner.uid, self.address)
@@ -90,21 +92,38 @@ def _show_or_carry_out(uid: str, address: str) -> ResponseReturnValue:
 
 
 def _sign_up(asked: _Request) -> ResponseReturnValue:
-    new = read_organization(asked.fields | {"preset": "paper"}, {}, RegionFinder(service(), public_only=True))
-    shown = page("confirm", name=new.name, address=asked.address, site=site_in_words(new))
-    if request.method != "POST":
-        return shown
+    """Add the site. If this address has another site of that name, ask for a new name. Only its mailbox learns that."""
+    finder, form = RegionFinder(service(), public_only=True), Form(given_in(request.form, ["name"]), [])
+    new = signed_up = read_organization(asked.fields | {"preset": "paper"}, {}, finder)
+    try:
+        new = read_organization(form.values, {}, finder, signed_up)
+    except InputError as error:
+        form.refuse(error)
+    with service().database.read() as db:
+        if (known := _namesake(db, asked.address, new)) and not _is_the_same_site(known, new):
+            form.refuse(InputError("is that of another site whose advice you get. Choose another name", "name"))
+    form.values.setdefault("name", new.name)
+    shown = page(
+        "confirm", name=new.name, address=asked.address, site=site_in_words(new), renaming=form.errors and form
+    )
+    if request.method != "POST" or form.errors:
+        return shown, 400 if request.method == "POST" else 200
     with asked.carried_out() as db:
-        # Signed up twice, two organizations would double the mail.
-        known = [
-            site for site in organizations.of_address(db, asked.address) if name_key(site.name) == name_key(new.name)
-        ]
-        which = (
-            known[0].id if known else organizations.save(db, None, replace(new, signed_up=True), service().clock.now())
-        )
+        known = _namesake(db, asked.address, new)  # signed up twice, two organizations would double the mail
+        which = known.id if known else organizations.save(db, None, replace(new, signed_up=True), service().clock.now())
         _note_consent(db, which, asked.address, shown)
         owner = organizations.by_ids(db, [which])[which]
     return asked.back_to(owner, "known" if known else "confirmed")
+
+
+def _namesake(db: Connection, address: str, new: Organization) -> Organization | None:
+    return next(
+        (site for site in organizations.of_address(db, address) if name_key(site.name) == name_key(new.name)), None
+    )
+
+
+def _is_the_same_site(known: Organization, new: Organization) -> bool:
+    return (known.regions, known.source, known.profile) == (new.regions, new.source, new.profile)
 
 
 def _note_consent(db: Connection, owner: int, address: str, shown: str) -> None:
@@ -130,8 +149,8 @@ def _pause(asked: _Request) -> ResponseReturnValue:
         return page("approve", action=action, owner=owner)
     with asked.carried_out() as db:
         organizations.save(db, owner, owner.with_pause(action == "pause"), service().clock.now())
-        if action == "pause" and not owner.paused:
-            asked.tell(db, "paused", owner, owner.emails)
+        if (action == "pause") != owner.paused:
+            asked.tell(db, "resumed" if owner.paused else "paused", owner, owner.emails)
     return asked.back_to(owner, action)
 
 
@@ -141,7 +160,7 @@ def _delete(asked: _Request) -> ResponseReturnValue:
         return page("approve", action="delete", owner=owner)
     with asked.carried_out() as db:
         organizations.remove(db, owner, service().clock.now())
-        asked.tell(db, "deleted", owner, owner.emails)
+        asked.tell(db, "deleted", owner, (*owner.emails, *owner.overview_emails))
     return redirect(url_for("subscribe.sent", what="deleted", spoken=g.language), 303)
 
 
@@ -151,12 +170,16 @@ def _recipients(asked: _Request) -> ResponseReturnValue:
     if request.method != "POST":
         with service().database.read() as db:
             invited = [fields["email"] for fields in signups.open_for(db, site, "join", service().clock.now()).values()]
-        return page("recipients", owner=asked.owner(), address=asked.address, invited=list(dict.fromkeys(invited)))
+        owner = asked.owner()
+        waiting = {email.lower(): email for email in invited if not owner.has_recipient(email)}
+        return page("recipients", owner=owner, address=asked.address, invited=list(waiting.values()))
     with asked.carried_out() as db:
         organizations.hold(db, site)
         owner, ticked = asked.owner(), set(request.form.getlist("remove"))
         invitations = signups.open_for(db, site, "join", service().clock.now())
-        withdrawn = [uid for uid, fields in invitations.items() if fields["email"] in ticked]
+        # An operator's copy of an earlier recipients.html sends invitations as "remove" too.
+        unwanted = {email.lower() for email in (*request.form.getlist("withdraw"), *ticked)}
+        withdrawn = [uid for uid, fields in invitations.items() if fields["email"].lower() in unwanted]
         signups.withdraw(db, withdrawn)
         going = [email for email in owner.emails if email in ticked and email.lower() != asked.address.lower()]
         staying = tuple(email for email in owner.emails if email not in going)
@@ -198,7 +221,8 @@ def _join(asked: _Request) -> ResponseReturnValue:
     inviter, uid = asked.fields["other"], asked.fields["organization"]
     with service().database.read() as db:
         owner = organizations.by_uid(db, uid) or abort(403)
-    shown = page("confirm", name=owner.name, address=asked.address, site="" if owner.damaged else site_in_words(owner))
+    site = "" if owner.damaged else site_in_words(owner)
+    shown = page("confirm", name=owner.name, address=asked.address, site=site, renaming=None)
     if request.method != "POST":
         return shown
     with asked.carried_out() as db:
@@ -211,9 +235,11 @@ def _join(asked: _Request) -> ResponseReturnValue:
         if asked.fields["replaces"]:
             signups.hand_over(db, uid, inviter, asked.address, service().clock.now())
         organizations.save(db, owner, replace(owner, emails=emails), service().clock.now())
+        signups.end_invitations_to(db, uid, asked.address)
         if not owner.has_recipient(asked.address):
-            asked.tell(db, "joined", owner, owner.emails)
+            asked.tell(db, "joined", owner, emails)
         if asked.fields["replaces"]:
+            asked.tell(db, "moved", owner, [inviter] if owner.has_recipient(inviter) else [])
             addresses.note_departure(db, inviter)  # or the next import would bring it back
         _note_consent(db, owner.id, asked.address, shown)
     return asked.back_to(owner, "joined")
