@@ -69,6 +69,7 @@ STAFF = {
     "templates/notice/staff.html": (),
     "templates/notice/lasting.html": (),
     "templates/notice/qr_code.html": (),
+    "templates/notice/dead_link.html": (),
     "templates/sentences/staff.txt": (),
     "templates/web/legal.html": (),
     "advisor/answers/turns.py": (),

@@ -16,7 +16,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from advisor.errors import InputError, ServiceError
 from advisor.service import Service
 from advisor.web import admin, api, confirm, explore, guards, lasting, manage, staff_notice, subscribe
-from advisor.web.pages import page, remember_language
+from advisor.web.pages import is_for_the_staff, page, remember_language
 from advisor.words.rendering import template_folders
 
 log = logging.getLogger(__name__)
@@ -86,5 +86,6 @@ def _failure(error: Exception) -> ResponseReturnValue:
     if request.path.startswith(("/api/", "/healthz", "/metrics", "/openapi")):
         return jsonify(error=getattr(error, "name", None) or "The service is unavailable"), status, headers
     minutes = math.ceil(int(headers.get("Retry-After", 60)) / 60)
-    is_lasting_link = request.blueprint == guards.LASTING_LINKS
-    return page("error", status=status, minutes=minutes, is_lasting_link=is_lasting_link), status, headers
+    if status in (403, 404) and is_for_the_staff():
+        return staff_notice.dead_link_page(), status, headers
+    return page("error", status=status, minutes=minutes), status, headers

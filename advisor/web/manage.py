@@ -26,10 +26,12 @@ from advisor.web.guards import charge, charge_for
 from advisor.web.organization_form import form_of, posted_organization
 from advisor.web.pages import download, news, opened, page, service, speech
 from advisor.web.reports import recipients_report
+from advisor.web.staff_notice import staff_languages
 from advisor.web.views import answer_view, fresh_view, last_year_view
 from advisor.words.catalogues import offers
 from advisor.words.fields import steps_as_text
 from advisor.words.language import Language, dialect, language
+from fetchers.tables.text import Cell
 
 pages = Blueprint("manage", __name__, url_prefix="/manage/<token>")
 pages.add_url_rule("/report", "report", recipients_report)
@@ -44,6 +46,8 @@ _COLUMNS = (
     "usual_present", "days_on_site", "steps", "sick_days_usual", "working_days_lost", "expected_sick_days",
     "open_days",
 )  # fmt: skip
+# Where a figure gives only a level, these follow from an assumed incidence, which is not the site's.
+_STAND_INS = ("incidence", "rho", "background_present", "productivity", "risk_ratio", "infections")
 
 
 def _opened(token: str) -> tuple[Organization, str]:
@@ -85,6 +89,7 @@ def overview(token: str) -> str:
         chart=_chart(calendar[::-1], weeks[-1], dates) if shows_chart else None,
         fresh=fresh,
         dates=dates,
+        staff_languages=staff_languages(),
         done=news(pause=owner.paused, resume=not owner.paused, confirmed=len(weeks) < 2 and not owner.paused),
     )
 
@@ -144,14 +149,13 @@ def rota(token: str, kind: str) -> Response:
 @pages.get("/history.csv")
 def history_file(token: str) -> Response:
     owner, _ = _opened(token)
-    weeks = [
-        week | {"steps": steps_as_text(week), "open_days": ",".join(week["open_days"] or ())}
-        for week in map(Advice.as_dict, _weeks(owner))
-    ]
-    return download(
-        as_csv([_COLUMNS, *([week[name] for name in _COLUMNS] for week in weeks)], speech().code),
-        "history.csv",
-    )
+    return download(as_csv([_COLUMNS, *map(_history_row, _weeks(owner))], speech().code), "history.csv")
+
+
+def _history_row(advice: Advice) -> list[Cell]:
+    week = advice.as_dict()
+    week |= {"steps": steps_as_text(week), "open_days": ",".join(week["open_days"] or ())}
+    return [None if advice.figure.indicator and name in _STAND_INS else week[name] for name in _COLUMNS]
 
 
 @pages.route("/edit", methods=["GET", "POST"])

@@ -11,7 +11,7 @@ from advisor.released.templates import with_form_id, with_legal
 from advisor.service import Service
 from advisor.spreadsheets import XLSX
 from advisor.words.catalogues import offered, offers, or_english
-from advisor.words.language import Language, language, own_name
+from advisor.words.language import ALIASES, Language, language, own_name
 from advisor.words.rendering import environment
 
 
@@ -29,12 +29,24 @@ def speech() -> Language:
     if "own_wish" not in g:  # a form asks for each of its labels
         wishes = (request.args.get("lang"), request.cookies.get("lang"))
         g.own_wish = next((code for code in wishes if code and offers(code, "messages")), None)
-        g.browsers_wish = request.accept_languages.best_match(offered("messages")) or "en"
+        g.browsers_wish = browsers_language(offered("messages")) or "en"
     return language(g.own_wish or or_english(g.get("language") or g.browsers_wish))
 
 
+def browsers_language(codes: list[str]) -> str | None:
+    """Return the first of the browser's languages that is offered, whatever its country."""
+    wanted = (tag.lower().partition("-")[0] for tag, quality in request.accept_languages if quality)
+    return next((code for code in (ALIASES.get(code, code) for code in wanted) if code in codes), None)
+
+
+def is_for_the_staff() -> bool:
+    return request.blueprint in ("staff_notice", "lasting")
+
+
 def remember_language(response: Response) -> Response:
-    if offers(code := request.args.get("lang", ""), "messages"):
+    """Keep the language that a visitor has chosen for the pages. That of a notice or a rota is chosen for others."""
+    is_for_others = is_for_the_staff() or request.endpoint == "manage.rota"
+    if offers(code := request.args.get("lang", ""), "messages") and not is_for_others:
         secure = current_app.config["SESSION_COOKIE_SECURE"]
         response.set_cookie("lang", code, max_age=365 * 86_400, httponly=True, samesite="Lax", secure=secure)
     return response

@@ -9,9 +9,10 @@ from advisor.domain.organization import Organization
 from advisor.domain.weeks import WEEK
 from advisor.mail.staff_notice import StaffNotice
 from advisor.store import history, organizations
-from advisor.web.pages import legal_lines, opened, service
+from advisor.web.pages import browsers_language, legal_lines, opened, service
 from advisor.words.catalogues import offered
-from advisor.words.language import ALIASES, own_name
+from advisor.words.language import own_name
+from advisor.words.rendering import environment
 from fetchers.tables.text import fold
 
 pages = Blueprint("staff_notice", __name__)
@@ -42,7 +43,7 @@ def show(token: str) -> str:
 
 def readers_language(site: Organization, asks_the_browser: bool = True) -> str:
     codes = offered("staff")
-    wishes = (request.args.get("lang"), _browsers_language(codes) if asks_the_browser else None, site.language, "en")
+    wishes = (request.args.get("lang"), browsers_language(codes) if asks_the_browser else None, site.language, "en")
     return next(wish for wish in wishes if wish and wish in codes)
 
 
@@ -51,7 +52,9 @@ def staff_languages() -> list[tuple[str, str]]:
     return sorted(((code, own_name(code)) for code in offered("staff")), key=lambda pair: fold(pair[1]))
 
 
-def _browsers_language(codes: list[str]) -> str | None:
-    """Return the first of the browser's languages that is offered, whatever its country."""
-    wanted = (tag.lower().partition("-")[0] for tag, quality in request.accept_languages if quality)
-    return next((code for code in (ALIASES.get(code, code) for code in wanted) if code in codes), None)
+def dead_link_page() -> str:
+    """Render the page for a link that has ended, in the reader's language."""
+    codes = offered("staff")
+    code = next(wish for wish in (request.args.get("lang"), browsers_language(codes), "en") if wish and wish in codes)
+    template = environment(code, service().settings.templates).get_template("notice/dead_link.html")
+    return template.render(static=lambda name: url_for("static", name=name), legal=legal_lines(code))

@@ -1,10 +1,12 @@
 """The form asks how people work, and the pages show the steps."""
 
+import csv
+import io
 import re
 
 import pytest
 
-from tests.invented import ADVENT, ecdc_file
+from tests.invented import ADVENT, cdc_file, ecdc_file
 from tests.web.visitor import confirmed, links, visible
 
 
@@ -140,3 +142,13 @@ def test_the_form_does_not_name_the_german_source_for_a_place_abroad(advisor, wi
     page = winter.get("/?preset=office&employees=50&region=Austria&exact=1").text
     assert re.search(r'<option value="respiratory" selected>Respiratory illness at your place', page)
     assert "Influenza-like illness: " in page and "(ages 15 to 64)" in page and 'data-fold="front"' not in page
+
+
+def test_the_history_of_a_site_with_only_a_level_has_no_stand_in_numbers(advisor, smtp, pages):
+    advisor.write("cdc.csv", cdc_file("2024-12-07", ["Illinois", "New Jersey"]))
+    advisor("org add Acme --preset office --employees 30 --region Illinois --email a@example.org")
+    advisor.run(ADVENT)
+    history = pages.get(f"{links(smtp.messages[0])['manage']}/history.csv").content.decode("utf-8-sig")
+    (week,) = csv.DictReader(io.StringIO(history))
+    assert [week[name] for name in ("incidence", "rho", "infections", "sick_days")] == [""] * 4
+    assert week["level"] and week["announced_present"] and float(week["reported_incidence"]) < 20
