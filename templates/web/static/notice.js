@@ -10,3 +10,4 @@ copyButton.addEventListener("click", async () => {
 });
 printButton.hidden = false;
 printButton.addEventListener("click", () => window.print());
+document.getElementById("also")?.addEventListener("change", ({ target }) => target.form.submit());
