@@ -23,7 +23,6 @@ from advisor.web.pages import legal_lines, opened, other_languages, service, spe
 _SITES_ON_A_PAGE = 500
 _SITES_LIKE_A_REQUEST = 20
 _ADDRESSES_OFFERED = 200
-_KEPT = ("from", "to", "address", "page")
 
 
 def admins_report(kind: str = "") -> Response:
@@ -59,9 +58,9 @@ def _respond(sites: Sequence[Organization], kind: str, back: tuple[str, str] | N
     start = (number - 1) * _SITES_ON_A_PAGE
     shown = sites[start : start + _SITES_ON_A_PAGE] if pages > 1 else sites
     try:
-        report = SeasonReport(service(), shown, request.args.get("from", ""), request.args.get("to", ""))
-    except InputError:  # the page's own links never have a wrong period
-        abort(400)
+        report, fault = SeasonReport(service(), shown, request.args.get("from", ""), request.args.get("to", "")), None
+    except InputError as error:
+        report, fault, kind = SeasonReport(service(), shown), error, ""
     links = [*([back] if back else []), *_links(report.period, number, pages)]
     part = _(
         "This page and its sums cover sites %(first)s to %(last)s of %(all)s. The downloads cover all.",
@@ -73,6 +72,8 @@ def _respond(sites: Sequence[Organization], kind: str, back: tuple[str, str] | N
         "links": links,
         "part": part if pages > 1 else "",
         "kept": [(name, request.args[name]) for name in ("from", "to") if name in request.args],
+        "period": report.period,
+        "fault": fault,
         "static": lambda name: url_for("static", name=name),
         "legal": legal_lines(),
     }
@@ -83,15 +84,17 @@ def _respond(sites: Sequence[Organization], kind: str, back: tuple[str, str] | N
         write_html(report, file, speech().code, service().settings.templates, None if kind else page)
     file.seek(0)
     name = f"report-{report.period.first}.{kind or 'html'}"
-    return send_file(file, XLSX if kind == "xlsx" else "text/html", as_attachment=bool(kind), download_name=name)
+    response = send_file(file, XLSX if kind == "xlsx" else "text/html", as_attachment=bool(kind), download_name=name)
+    response.status_code = 400 if fault else 200
+    return response
 
 
 def _links(period: Period, number: int, pages: int) -> list[tuple[str, str]]:
-    _ = speech().gettext
+    _, path = speech().gettext, request.script_root + request.path.removesuffix(".html").removesuffix(".xlsx")
+    kept = {name: request.args[name] for name in ("address", "page") if name in request.args}
 
     def link(suffix: str = "", **changes: object) -> str:
-        kept = {name: request.args[name] for name in _KEPT if name in request.args} | changes
-        return f"{request.script_root}{request.path}{suffix}?{urlencode(kept)}"
+        return f"{path}{suffix}?{urlencode({'from': period.first, 'to': period.last, **kept, **changes})}"
 
     def season(day_in_it: date) -> str:
         first, last = Period.season_of(day_in_it)

@@ -3,8 +3,10 @@
 import io
 import re
 from datetime import date, timedelta
+from html import unescape
 
 import openpyxl
+import pypdfium2
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
@@ -210,12 +212,15 @@ def test_the_admins_page_filters_by_address_and_has_both_downloads(advisor, site
     site.log_in()
     assert "South" in site.get("/admin/report").text
     page = site.get("/admin/report?address=All@example.org").text
-    html, workbook = (site.get(url) for url in re.findall(r'href="(/admin/report\.[^"]+)"', page))
+    html, workbook = (site.get(unescape(url)) for url in re.findall(r'href="(/admin/report\.[^"]+)"', page))
     assert (
         "North" in html.text and "South" not in page + html.text and "attachment" in html.headers["Content-Disposition"]
     )
     assert openpyxl.load_workbook(io.BytesIO(workbook.content))["Weeks"].max_row == 2
-    assert site.get("/admin/report?from=never").status_code == 400
+    assert 'type="date" name="from" value="2021-07-01"' in page
+    for path in ("/admin/report", "/admin/report.xlsx"):
+        refused = site.get(f"{path}?from=never")
+        assert refused.status_code == 400 and "From: must be a date such as 2024-07-01" in visible(refused.text)
 
 
 @pytest.mark.parametrize("code", ["en", "de"])
@@ -230,4 +235,5 @@ def test_twenty_sites_print_on_one_sheet_fit_a_phone_and_pass_axe(advisor, brows
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
         assert Axe().run(page).response["violations"] == []
         for paper in ("A4", "Letter"):
-            assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper, landscape=True))) == 1
+            (sheet,) = pypdfium2.PdfDocument(page.pdf(format=paper, landscape=True))
+            assert "the column has room for" in " ".join(sheet.get_textpage().get_text_range().split())
