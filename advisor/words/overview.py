@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from advisor.domain.advice import Announced
 from advisor.domain.overview import OverviewRow
-from advisor.model.everyday.steps import BURDENS
 from advisor.settings.schema import Settings
 from advisor.words.language import language
 from advisor.words.macros import Macros
@@ -120,10 +119,8 @@ class OverviewWording:
         said, now, then = [], Counter(told.steps_to_do), Counter(before.steps_to_do)
         if now - then:
             said.append(words.new_steps(tuple(map(self._speech.step, now - then))))
-        if burdens := [step for step in then - now if step in BURDENS]:
-            said.append(words.dropped_steps(tuple(map(self._speech.step, burdens))))
-        elif now.total() < then.total():
-            said.append(words.fewer_steps() if now else words.no_more_steps())
+        if dropped := tuple(map(self._speech.step, then - now)):
+            said.append(words.dropped_steps(dropped) if now else words.no_more_steps())
         if step := told.present - before.present:
             said.append((words.more if step > 0 else words.fewer)(told.head_count(abs(step))))
         elif before.shared_anew:

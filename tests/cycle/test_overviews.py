@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import signal
 from datetime import datetime, timedelta
 
@@ -253,3 +254,18 @@ def test_the_overview_separates_new_steps_from_continued_ones(advisor, smtp):
         "No new action: 2 of 2 sites carry on",
         "1 of 2 sites must act, 1 carries on, 1 change",
     ]
+
+
+def test_an_overview_says_that_sites_can_ease_off_and_names_each_dropped_step(advisor, smtp):
+    advisor.everyday(14_000)
+    for name in "AB":
+        advisor(f"org add {name} --preset office --employees 50 --email none --overview-email chief@example.org")
+    advisor.run(ADVENT)
+    for name in "AB":
+        advisor(f"org edit {name} --steps air")
+    advisor.run("2024-12-20T09:00+01:00")
+    before, now = (week["steps"] for week in advisor.history("A"))
+    dropped = sum(step["taken"] for step in before) - sum(step["taken"] for step in now)
+    mail = smtp.messages[-1]
+    assert mail["Subject"] == "Week of 23 Dec: 2 of 2 sites can ease off" and dropped > 1
+    assert [names.count(";") + 1 for names in re.findall(r"Dropped: ([^.]+)", text_of(mail))] == [dropped] * 2
