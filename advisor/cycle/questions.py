@@ -85,12 +85,12 @@ def answer_all(questions: Sequence[Question]) -> list[Advice]:
 
 
 def _decided(asked: Question, decision: Decision, outcome: Outcome) -> Advice:
-    advice = asked.advice
+    advice = replace(asked.advice, outcome=outcome)
+    warned_of, expected = asked.last_mail and asked.last_mail.steps_expected_from, advice.steps_expected_from
     last_mailed_on = asked.last_mail.advised_on if asked.last_mail else None
     everyday = advice.profile.kind != "wave" and advice.figure.estimate is not None
     return replace(
         advice,
-        outcome=outcome,
         previous=_previous(asked, outcome),
         illness_trend=illness_trend_of(outcome, advice.figure, asked.last_mail.illness if asked.last_mail else None),
         reminds_of_vaccination=(everyday or bool(advice.figure.indicator and advice.figure.official))
@@ -99,6 +99,7 @@ def _decided(asked: Question, decision: Decision, outcome: Outcome) -> Advice:
         introduces_steps=everyday and not advice.profile.steps and last_mailed_on is None,
         knows_steps_save_little=bool(asked.last_mail and asked.last_mail.steps_save_little),
         knows_method_gap=bool(asked.last_mail and asked.last_mail.method_gap == outcome.method_gap),
+        knows_steps_are_coming=bool(warned_of and expected and warned_of <= expected),
         curves=decision.front.packed_curves,
     )
 

@@ -15,7 +15,7 @@ from advisor.domain.working_week import MONDAY_TO_FRIDAY, WeekSize, head_count
 from advisor.model.everyday.diseases import Level
 from advisor.model.everyday.outlook import WEEKS_IN_OUTLOOK
 from advisor.model.everyday.steps import worth_doing
-from advisor.model.outcome import Outcome
+from advisor.model.outcome import Outcome, StepsOutcome
 from advisor.model.profile import Profile
 from advisor.model.published import Results, as_json, report_of
 from advisor.model.rota import Team, teams_of
@@ -76,6 +76,7 @@ class Announced:
     advised_on: date | None = field(default=None, compare=False)
     steps_save_little: bool = field(default=False, compare=False)
     method_gap: int = field(default=0, compare=False)  # see `Outcome.method_gap`
+    steps_expected_from: date | None = field(default=None, compare=False)  # the Monday that it has warned of
     closed: bool = False  # the site is closed all week, so nothing is asked
     standing: SiteStatus = field(compare=False, kw_only=True)
 
@@ -162,6 +163,7 @@ class Answer:
     is_correction: bool = False  # it has replaced an advice for the same week
     knows_steps_save_little: bool = False  # an earlier mail has said so
     knows_method_gap: bool = False  # an earlier mail has said that the refined method differs in this direction
+    knows_steps_are_coming: bool = False  # the last mail has warned of steps, for the same week or an earlier one
     working_week: str = MONDAY_TO_FRIDAY
     open_days: tuple[date, ...] | None = None  # None for a plan, and for the weeks of the first five releases
     curves: bytes = b""  # those of the front, which all weeks of one profile share
@@ -205,6 +207,12 @@ class Answer:
         """Return the Mondays of the outlook's weeks."""
         return [self.week_start + later * WEEK for later in range(WEEKS_IN_OUTLOOK)] if self.week_start else []
 
+    @property
+    def steps_expected_from(self) -> date | None:
+        """Return the Monday from which a site without steps may need some."""
+        coming = self.outcome.steps_coming if isinstance(self.outcome, StepsOutcome) else None
+        return self.mondays[coming.in_weeks] if coming and self.mondays else None
+
     def as_dict(self, keep: tuple[int, ...] = ()) -> dict[str, Any]:
         """Return the answer as JSON. `keep` names points that stay when a long front is thinned."""
         if self.outcome and self.front:
@@ -245,7 +253,8 @@ class Advice(Answer):
             return Announced(0, self.profile.employees, closed=True, standing=SiteStatus(usual_present=0))
         if self.outcome is None:
             return None
-        return Announced.of(self.outcome, self.figure, self.advised_on, self.previous, self.week_size.in_shifts)
+        told = Announced.of(self.outcome, self.figure, self.advised_on, self.previous, self.week_size.in_shifts)
+        return replace(told, steps_expected_from=self.steps_expected_from)
 
     def as_dict(self, keep: tuple[int, ...] = ()) -> dict[str, Any]:
         """Return an entry of `history --json`, without its deliveries."""

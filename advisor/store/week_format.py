@@ -41,6 +41,7 @@ _ADVICE_DETAILS = (
     "links_report",
     "knows_steps_save_little",
     "knows_method_gap",
+    "knows_steps_are_coming",
     "is_correction",
 )
 _FIGURE_KEYS = {"day": "data_date", "reported": "reported_incidence"}  # where the stored name is not the field's

@@ -49,7 +49,7 @@ class OutlookTopic(Topic[StepsOutcome]):
     @cached_property
     def steps_coming(self) -> str:
         words, coming, previous = self.words.outlook, self._coming, self.advice.previous
-        if coming is None:
+        if coming is None or self.advice.knows_steps_are_coming:  # the strip still marks the week
             return ""
         monday = self.advice.mondays[coming.in_weeks]
         if self.outcome.steps_taken:
