@@ -32,7 +32,7 @@ from advisor.store import addresses, deliveries, outbox, overviews, signups
 from advisor.store.damaged_cells import is_damaged
 from advisor.store.database import AnySelect, chunks
 from advisor.store.organization_format import columns_of, organization_of
-from advisor.store.site_search import matching_text
+from advisor.store.site_search import EVERYBODY, Search, matching_text
 from advisor.store.tables import advice, consents, curves, overview_recipients, recipients
 from advisor.store.tables import organizations as table
 from fetchers.errors import closest
@@ -248,7 +248,7 @@ def _naming(db: Connection, address: str, among: Table, *only: ColumnElement[boo
 
 def search(
     db: Connection,
-    text: str = "",
+    wanted: Search = EVERYBODY,
     offset: int = 0,
     limit: int | None = None,
     troubled_at: datetime | None = None,
@@ -257,22 +257,25 @@ def search(
 ) -> list[Organization]:
     order = (table.c.urgency, *_BY_NAME) if urgent_first else _BY_NAME
     return load(
-        db, select(table).where(*_matching(db, text, troubled_at, only)).order_by(*order).offset(offset).limit(limit)
+        db, select(table).where(*_matching(db, wanted, troubled_at, only)).order_by(*order).offset(offset).limit(limit)
     )
 
 
 def count(
-    db: Connection, text: str = "", troubled_at: datetime | None = None, only: ColumnElement[bool] | None = None
+    db: Connection,
+    wanted: Search = EVERYBODY,
+    troubled_at: datetime | None = None,
+    only: ColumnElement[bool] | None = None,
 ) -> int:
-    return db.scalar(select(func.count()).select_from(table).where(*_matching(db, text, troubled_at, only))) or 0
+    return db.scalar(select(func.count()).select_from(table).where(*_matching(db, wanted, troubled_at, only))) or 0
 
 
 def _matching(
-    db: Connection, text: str, troubled_at: datetime | None, only: ColumnElement[bool] | None
+    db: Connection, wanted: Search, troubled_at: datetime | None, only: ColumnElement[bool] | None
 ) -> list[ColumnElement[bool]]:
     conditions = [] if only is None else [only]
-    if name_key(text):
-        conditions.append(matching_text(db, text))
+    if name_key(wanted.text):
+        conditions.append(matching_text(db, wanted))
     if now := troubled_at:
         active = select(table.c.id).where(ACTIVE).correlate(None)
         not_due = (table.c.due_at > now).is_(true())  # wrapped, so that the index on due_at is not chosen

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
+from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, select, union_all
 
@@ -21,15 +22,26 @@ _ACCENTED = {
 }
 
 
-def matching_text(db: Connection, text: str) -> ColumnElement[bool]:
-    key = name_key(text)
+class Search(NamedTuple):
+    text: str = ""
+    region: str = ""  # the key of the district, state or country that the text names as a whole
+    holiday_region: str = ""  # of a state that has no figures of its own
+
+
+EVERYBODY = Search()
+
+
+def matching_text(db: Connection, wanted: Search) -> ColumnElement[bool]:
+    key = name_key(wanted.text)
     by_address = [
         select(addresses.c.organization_id).where(addresses.c.address_key.contains(key, autoescape=True))
         for addresses in (recipients, overview_recipients)
     ]
     # As a subquery this reads an index. As a plain condition it would read every organization's whole row.
-    by_place = select(organizations.c.id).where(organizations.c.regions.in_(_stored_regions(db, text))).correlate(None)
-    return _by_name(key) | organizations.c.id.in_(union_all(*by_address, by_place))
+    places: list[ColumnElement[bool]] = [organizations.c.regions.in_(_stored_regions(db, wanted))]
+    places += [organizations.c.holiday_region == wanted.holiday_region] if wanted.holiday_region else []
+    by_place = (select(organizations.c.id).where(place).correlate(None) for place in places)
+    return _by_name(key) | organizations.c.id.in_(union_all(*by_address, *by_place))
 
 
 def _by_name(key: str) -> ColumnElement[bool]:
@@ -40,15 +52,19 @@ def _by_name(key: str) -> ColumnElement[bool]:
     return organizations.c.name_key.like(f"%{rough}%") & organizations.c.name_key.regexp_match(exact)
 
 
-def _stored_regions(db: Connection, text: str) -> list[str]:
-    """Return the values of the column `regions` in which a region, its state or its country begins with the text."""
-    if len(wanted := fold(text)) < _SHORTEST_PLACE or wanted.isdigit():
+def _stored_regions(db: Connection, wanted: Search) -> list[str]:
+    """Return the values of the column `regions` that lie in the wanted region, or in one that begins with the text."""
+    beginning = fold(wanted.text)
+    if not wanted.region and (len(beginning) < _SHORTEST_PLACE or beginning.isdigit()):
         return []
-    return [
-        stored
-        for stored in db.scalars(select(organizations.c.regions).distinct())
-        if any(name.startswith(wanted) for key, _ in regions_of(stored) for name in _spellings_of(key))
-    ]
+
+    def fits(key: str) -> bool:
+        wider = (key, key[:2], GERMANY) if key.isdigit() else (key, country_of(key))
+        has_such_a_name = any(name.startswith(beginning) for name in _spellings_of(key))
+        return wanted.region in wider or (len(beginning) >= _SHORTEST_PLACE and has_such_a_name)
+
+    stored = db.scalars(select(organizations.c.regions).distinct())
+    return [regions for regions in stored if any(fits(key) for key, _ in regions_of(regions))]
 
 
 @lru_cache(maxsize=4096)

@@ -14,6 +14,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug.security import check_password_hash
 
 from advisor.answers.corrections import correct, replacement
+from advisor.answers.overview import search_for
 from advisor.answers.preview import stored_advice, unstored_advice, with_outdated_advice
 from advisor.answers.resend import queue_again, queue_failed, queue_overview_again
 from advisor.answers.saving import save_organization
@@ -124,14 +125,17 @@ def overview() -> str:
     text, trouble = request.args.get("q", "").replace("\0", ""), "trouble" in request.args
     now, acting = service().clock.now(), "acting" in request.args
     urgent = request.args.get("urgent", "0" if "q" in request.args else "1") != "0"  # a search sends no unticked box
-    troubled_at = now if trouble else None
+    wanted, troubled_at = search_for(text), now if trouble else None
     with service().database.read() as db:
         is_acting = must_act(db, now)
         only = is_acting if acting else None
-        total, acting_count = organizations.count(db, text, troubled_at, only), organizations.count(db, only=is_acting)
+        total, acting_count = (
+            organizations.count(db, wanted, troubled_at, only),
+            organizations.count(db, only=is_acting),
+        )
         last = max((total - 1) // _PAGE + 1, 1)
         number = min(max(request.args.get("page", 1, type=int), 1), last)
-        found = organizations.search(db, text, (number - 1) * _PAGE, _PAGE, troubled_at, urgent, only)
+        found = organizations.search(db, wanted, (number - 1) * _PAGE, _PAGE, troubled_at, urgent, only)
         weeks = this_weeks(db, found, now)
         outdated = {site.id for site in with_outdated_advice(db, found, weeks)}
         is_queued = news() == "resent" and bool(deliveries.backlog(db).pending)

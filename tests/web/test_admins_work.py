@@ -16,13 +16,18 @@ def listed(page):
 
 
 def test_search_finds_places_and_ignores_accents(advisor, pages):
-    for name, region in (("A", "Illinois"), ("B", "Austria"), ("C", "Köln"), ("Kölner Straße (50%)", "Dresden")):
+    for name, region in (("A", "Illinois"), ("B", "Tyrol"), ("C", "Köln"), ("Kölner Straße (50%)", "Dresden")):
         advisor(f"org add '{name}' --preset office --employees 9 --region {region} --email x@y.org")
     pages.log_in()
     street = "Kölner Straße (50%)"
     expected = {
         "Illinois": ["A"],
         "united states": ["A"],
+        "USA": ["A"],
+        "Chicago, IL": ["A"],
+        "NRW": ["C"],
+        "Tirol": ["B"],
+        "Steiermark": [],
         "Österreich": ["B"],
         "Austria": ["B"],
         "koln": ["C", street],
