@@ -67,7 +67,7 @@ class Visitor:
         assert len(ids) == len(set(ids)) and page.get_attribute("html", "lang") == self.code and not self.complaints
         folded = page.evaluate_handle("[...document.querySelectorAll('details:not([open])')]")
         folded.evaluate("all => all.forEach(it => it.open = true)")
-        assert not BAD_JOINS.findall(page.inner_text("main"))
+        assert not BAD_JOINS.findall(re.sub(r"\w+://\S+", "", page.inner_text("main")))
         if self.scripts:
             found = AXE.run(page, options={"resultTypes": ["violations"]}).response["violations"]
             assert [
@@ -89,6 +89,7 @@ class Visitor:
                     return copy.innerHTML.replace(/<[^>]+>/g, " ") + values.join(" ");
                 }"""
             )
+            words = re.sub(r"\w+://\S+", "", words)
             assert not ENGLISH.findall(words), ENGLISH.search(words).string[ENGLISH.search(words).start() - 80 :][:200]
 
 
