@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 from threading import Event
 from typing import TYPE_CHECKING
 
@@ -11,6 +11,7 @@ from advisor.domain.figure import Figure
 from advisor.domain.findings import Health
 from advisor.domain.organization import Organization, Regions, profile_with
 from advisor.errors import InputError
+from advisor.incidence.background import BackgroundFetches
 from advisor.incidence.context import FetchContext
 from advisor.incidence.lookup import FigureLookup
 from advisor.incidence.needs import refresh
@@ -34,6 +35,7 @@ class Service:
     stopping: Event = field(default_factory=Event)  # set to end a cycle after the message in hand
     health_of_sources: Memo[Health] = field(default_factory=Memo)
     admin_summary: Memo[tuple[dict[str, int], Health]] = field(default_factory=Memo)
+    background: BackgroundFetches = field(default_factory=BackgroundFetches)
     _figures: Memo[FigureLookup] = field(default_factory=Memo)
 
     def __post_init__(self) -> None:
@@ -80,8 +82,16 @@ class Service:
         self, source: str, regions: Regions, today: date, wait: bool = True, steps: bool = False
     ) -> Figure:
         """Return a figure, after fetching its source if that is due."""
-        refresh(self.fetching, [(source, regions, today)], wait=wait)
+        self.refresh(source, regions, today, wait)
         return self.shared_figures().best(source, regions, today, steps=steps)
+
+    def refresh(self, source: str, regions: Regions, today: date, wait: bool = True) -> None:
+        """Fetch a source if that is due. Without `wait`, as for a page, a slow fetch ends in the background."""
+        fetch = partial(refresh, self.fetching, [(source, regions, today)], wait=wait)
+        if wait:
+            fetch()
+        else:
+            self.background.run(source, fetch)
 
     def source_name(self, text: str, public_only: bool = False) -> str:
         known = [name for name, source in self.settings.sources.items() if source.public or not public_only]

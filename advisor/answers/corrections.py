@@ -11,7 +11,6 @@ from advisor.cycle.advise import recent_weeks
 from advisor.cycle.questions import answer_all, question
 from advisor.domain.advice import Advice
 from advisor.domain.organization import Organization
-from advisor.incidence.needs import refresh
 from advisor.service import Service
 from advisor.store import deliveries, history, organizations, outbox, overviews, schedule
 from advisor.store.database import chunks
@@ -22,7 +21,7 @@ from advisor.store.this_week import ThisWeek, this_weeks
 def replacement(service: Service, site: Organization, week: ThisWeek) -> Advice:
     """Compute the advice that would replace this week's, without storing it."""
     now = service.clock.now()
-    refresh(service.fetching, [(site.source, site.regions, site.slot.today(now))])
+    service.refresh(site.source, site.regions, site.slot.today(now))
     with service.database.read() as db:
         weeks = recent_weeks(db, [site.id], now.date())[site.id]
     (advice,) = answer_all([question(site, service.shared_figures(), now, weeks, week.week_start)])

@@ -11,7 +11,6 @@ from advisor.cycle.questions import answer_all, question
 from advisor.domain.advice import Advice
 from advisor.domain.organization import Organization, profile_with
 from advisor.errors import ServiceError
-from advisor.incidence.needs import refresh
 from advisor.service import Service
 from advisor.store import history
 from advisor.store.database import chunks
@@ -24,11 +23,11 @@ def stored_advice(service: Service, organization: Organization) -> Advice | None
         return history.latest(db, organization.id, organization.slot.week_start(service.clock.now()))
 
 
-def unstored_advice(service: Service, organization: Organization) -> Advice:
+def unstored_advice(service: Service, organization: Organization, wait: bool = True) -> Advice:
     """Compute the advice that a cycle would give now, without storing it."""
     organization.require_undamaged()
     now = service.clock.now()
-    refresh(service.fetching, [(organization.source, organization.regions, organization.slot.today(now))])
+    service.refresh(organization.source, organization.regions, organization.slot.today(now), wait)
     with service.database.read() as db:
         weeks = recent_weeks(db, [organization.id], now.date())[organization.id]
     return answer_all([question(organization, service.figures(), now, weeks)])[0]

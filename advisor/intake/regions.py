@@ -138,7 +138,10 @@ class RegionFinder:
     def names(self, source: str) -> dict[str, str]:
         """Return an own table's regions, which are known only from its fetched figures."""
         if source not in self._names:
-            fetch_if_due(self.service.fetching, source, wait=not self._public_only)
+            if self._public_only:
+                self.service.background.run(source, lambda: fetch_if_due(self.service.fetching, source, wait=False))
+            else:
+                fetch_if_due(self.service.fetching, source)
             with self.service.database.read() as db:
                 names, state = observations.region_names(db, source), observations.source_state(db, source)
             if not names:

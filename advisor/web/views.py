@@ -60,7 +60,7 @@ def fresh_view(organization: Organization) -> dict[str, Any] | None:
     charge_for(
         profile_with(organization.profile, service().settings.beta_of(organization.source, organization.has_steps))
     )
-    view = answer_view(replace(unstored_advice(service(), organization), previous=None))
+    view = answer_view(replace(unstored_advice(service(), organization, wait=False), previous=None))
     place = (organization.source, organization.regions)
     return view | last_year_view(view, *place) | hindsight_view(view["answer"], *place)
 

@@ -91,8 +91,8 @@ class Language:
         return self.gettext(STEP_NAMES[name])
 
     def source(self, name: str) -> str:
-        """Return a source's name for a mail. The built-in sources' names are translated from English."""
-        return self.gettext(SOURCES[name]) if name in SOURCES and self.code != "en" else name
+        """Return what a reader calls a source. An operator's own source has only its name."""
+        return self.gettext(SOURCES[name]) if name in SOURCES else name
 
     def label(self, field: str) -> str:
         words = FIELDS.get("department" if field == "departments" else field)

@@ -2,10 +2,12 @@
 
 import html
 import re
+import threading
 
 import pytest
 
-from tests.invented import ADVENT, PLANT
+from tests.invented import ADVENT, PLANT, district_file
+from tests.servers import wait_for
 from tests.web.test_public import SIGNUP
 from tests.web.visitor import confirmed, visible
 
@@ -144,3 +146,16 @@ def test_departments_count_against_a_visitors_rate(open_site):
 def test_the_choices_can_be_downloaded_during_a_comparison_too(site):
     page = site.get("/", params={"employees": 50, "incidence": 500, "compare": "employees=80&incidence=500"}).text
     assert re.findall(r'href="/front.csv\?([^"]+)"', page) == ["employees=50&amp;incidence=500"]
+
+
+def test_a_page_does_not_wait_for_a_source_that_hangs_and_names_it_in_words(advisor, open_site, feed, monkeypatch):
+    monkeypatch.setattr("advisor.incidence.background.PATIENCE", 0.2)
+    may_answer = threading.Event()
+    feed.files["/rki"] = lambda request: (may_answer.wait(60), request.answer(200, district_file().encode()))
+    site = open_site({"sources.rki.url": f"{feed.url}/rki"})
+    question = "/?preset=paper&employees=100&region=Dresden"
+    for _ in range(2):
+        assert "The source “Reported COVID-19” has given no figure so far" in visible(site.get(question).text)
+    may_answer.set()
+    wait_for(lambda: "No current figure" not in site.get(question).text)
+    assert len(feed.requests) == 1
