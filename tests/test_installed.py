@@ -93,7 +93,7 @@ def test_three_commands_bring_a_mail_that_says_what_to_do_next_week(advisor, smt
     advisor.config.unlink()
     for line in ("init --preset office", "org add Acme --email a@example.org --employees 100 --usual-days 4", "run"):
         assert advisor.finish(line)[0] == 0
-    assert re.search(r"take \d steps; \d days on site", smtp.messages[0]["Subject"])
+    assert re.search(r"take \d steps; .* on site", smtp.messages[0]["Subject"])
     assert "Put out hand rub" in text_of(smtp.messages[0])
 
 

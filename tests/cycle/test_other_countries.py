@@ -122,7 +122,8 @@ def test_a_service_with_only_german_sites_fetches_neither(abroad, smtp):
 
 def test_an_own_table_gives_steps_in_its_unit_zone_and_calendar(advisor, smtp):
     advisor.table(weekly_table("2025-07-20", lowest=5), unit="calls a day", country="Schweiz", credit="Our clinic")
-    assert "Warning" not in advisor(f"{ADD} a@example.org Acme --source own").stderr
+    (warning,) = advisor(f"{ADD} a@example.org Acme --source own").stderr.splitlines()
+    assert "most public holidays in this country are regional" in warning
     advisor.run(FRIDAY)
     text = text_of(smtp.messages[0])
     assert "take " in text and "15 calls a day in the week to 19 Jan" in text and "check" not in text

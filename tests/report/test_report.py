@@ -29,19 +29,26 @@ def weekly_cycles(advisor, first, count):
             run_cycle(service)
 
 
+def open_share(week):
+    """All sites here work from Monday to Friday."""
+    return 1 if week["open_days"] is None else len(week["open_days"]) / 5
+
+
 def plain_sums(weeks):
     """The report's numbers for one site, from its `history --json`."""
     advised = [week for week in weeks if week["state"] == "advice"]
     with_days = [week for week in advised if week["sick_days"] is not None]
     in_a_wave = [week for week in advised if week["profile"]["method"] != "endemic"]
     acted = [week for week in with_days if week["steps"] or week["announced_present"] < week["usual_present"]]
-    costs = [week["working_days_lost"] for week in acted] + [week["net_working_days_lost"] for week in in_a_wave]
+    costs = [open_share(week) * week["working_days_lost"] for week in acted]
+    costs += [open_share(week) * week["net_working_days_lost"] for week in in_a_wave]
+    saved = sum(open_share(week) * (week["sick_days_usual"] - week["sick_days"]) for week in acted)
     return {
         "weeks": len(advised),
         "weeks_without_figure": sum(week["state"] == "no_data" for week in weeks),
         "weeks_restricted": sum(week["announced_present"] < week["usual_present"] for week in advised),
         "fewest_present": min((week["announced_present"] for week in advised), default=None),
-        "sick_days_saved": sum(week["sick_days_usual"] - week["sick_days"] for week in acted) if with_days else None,
+        "sick_days_saved": saved if with_days else None,
         "working_days_lost": sum(costs) if with_days or in_a_wave else None,
     }
 

@@ -51,6 +51,7 @@ def filled(advisor, smtp):
             "damaged_advice VALUES (1, 2, 'cause', '{}', 0)",
             "repairs VALUES (1, 2, 'place', 'action', '', '2022-02-10 10:00:00.000000')",
             "locks VALUES ('fetch', 'nobody', '2022-02-01 10:00:00.000000')",
+            "channel_states VALUES (2, 'team 1 0', 'team digest')",
             "alerts VALUES ('old')",
             "damaged_rows VALUES ('signups', 'gone', 'mended since')",
         ):

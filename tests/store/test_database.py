@@ -117,6 +117,7 @@ def test_a_restored_backup_has_everything_and_the_service_goes_on_from_it(adviso
     before, sent = advisor.stored(), len(smtp.raw)
     assert sorted(name for name, rows in before.items() if not rows) == [
         "attempts",
+        "channel_states",
         "consents",
         "damaged_advice",
         "damaged_rows",
