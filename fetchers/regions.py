@@ -5,17 +5,19 @@ The populations in regions.tsv are those of the Robert Koch-Institut's workbook 
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 from fetchers.errors import BadValue, closest
-from fetchers.tables.text import Cell, fold, key_of, spellings
+from fetchers.tables.text import Cell, exact, fold, key_of, spellings
 
 ONLY_REGION = "all"  # of an own table without a region column
 GERMANY = "00"
 BERLIN = "11000"
+# Districts that have left another one since the populations were counted: each one's name, and that other's key.
+SPLIT_OFF = {"06415": ("Hanau", "06435")}
 _CITY_STATES = {"02": "02000", "11": BERLIN}  # the same place under two keys
 _TITLES = {
     "city": ("Stadt", "SK", "Stadtkreis", "kreisfreie Stadt", "Landeshauptstadt", "city", "city of"),
@@ -26,6 +28,10 @@ _TITLES = {
 }
 _QUALIFIER = re.compile(r" (?:am|im|an der|in der) .*| \(.*")
 _SHORTENED = {" an der ": " a.d.", " in der ": " i.d.", " am ": " a.", " im ": " i.", "Oberpfalz": "OPf."}
+
+
+class UnknownRegion(BadValue):
+    pass
 
 
 @dataclass(frozen=True)
@@ -130,10 +136,16 @@ def search(text: str) -> list[Region]:
     ]
 
 
+def table_key(name: Cell, look_alikes: Collection[str]) -> str:
+    """Return the key of an own table's region. It keeps its accents if another name differs only in them."""
+    folded = fold(name)
+    return exact(name) if folded in look_alikes else folded
+
+
 def find_among(text: str, names: Mapping[str, str]) -> str:
     """Return the key of the own table's region that `text` means. `names` maps the keys to the table's names."""
-    if fold(text) in names:
-        return fold(text)
+    if key := next((key for key in (exact(text), fold(text)) if key in names), None):
+        return key
     found = [key for key, name in names.items() if fold(text) in spellings(name)]
     if not found and (official := known_key(text)):
         found = [key for key, name in names.items() if known_key(name) == official]
@@ -159,10 +171,12 @@ def _ambiguous(text: str, choices: list[str]) -> BadValue:
 
 
 def _perhaps(text: str, meant: str) -> BadValue:
-    return BadValue('"%(value)s" is unknown; did you mean "%(meant)s"?', value=text[:60], meant=meant)
+    return UnknownRegion('"%(value)s" is unknown; did you mean "%(meant)s"?', value=text[:60], meant=meant)
 
 
 def _unknown(text: str, names: list[str]) -> BadValue:
     if meant := closest(text, names) or closest(text.title(), names):
         return _perhaps(text, meant)
-    return BadValue('"%(value)s" is unknown; use a name or key such as "%(meant)s"', value=text[:60], meant=names[-1])
+    return UnknownRegion(
+        '"%(value)s" is unknown; use a name or key such as "%(meant)s"', value=text[:60], meant=names[-1]
+    )

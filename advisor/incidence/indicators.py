@@ -1,6 +1,6 @@
 """Turns a source's stored figures into a level for the advised week and those after it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -22,7 +22,14 @@ def weekly_means(timelines: Sequence[Timeline], weights: Sequence[float], is_wee
     }
 
 
-def with_level(figure: Figure, weeks: Mapping[int, float], today: date, week_start: date, max_age: int) -> Figure:
+def with_level(
+    figure: Figure,
+    weeks: Mapping[int, float],
+    today: date,
+    week_start: date,
+    max_age: int,
+    others_report: Callable[[], bool] = lambda: False,
+) -> Figure:
     """Return `figure` with the level that follows from `weeks`. It counts as current only if there is a level."""
     assert figure.indicator
     now = today.toordinal()
@@ -30,7 +37,7 @@ def with_level(figure: Figure, weeks: Mapping[int, float], today: date, week_sta
         return figure
     by_sunday = {sunday_of(day): value for day, value in weeks.items()}
     trend = tuple(by_sunday.get(sunday_of(last_day) - 7 * back) for back in reversed(range(YEAR_WEEKS)))
-    history = History.of(by_sunday, now, month_of)
+    history = History.of(by_sunday, now, month_of, others_report)
     scale = history.scale()
     indicator = replace(
         figure.indicator, weeks_missing=history.weeks_missing, too_even=not (scale or history.weeks_missing)

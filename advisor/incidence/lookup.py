@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 from advisor.domain.figure import CREDIBLE_UP_TO, TREND_WEEKS, YEAR_WEEKS, Figure, Indicator
 from advisor.domain.organization import Regions
@@ -119,8 +120,16 @@ class FigureLookup:
             weights = [weight for _, weight in origin.regions]
             weeks = weekly_means(self._timelines_of(origin), weights, self._is_weekly(origin.source))
             own_age = settings.max_age_days if settings.max_age_days != settings.feed.max_age_days else None
-            self._indicators[key] = with_level(figure, weeks, today, week_start, own_age or indicator.MAX_AGE)
+            others_report = partial(self._has_a_current_place, origin.source, today)
+            max_age = own_age or indicator.MAX_AGE
+            self._indicators[key] = with_level(figure, weeks, today, week_start, max_age, others_report)
         return self._indicators[key]
+
+    def _has_a_current_place(self, source: str, today: date) -> bool:
+        with self._database.read() as db:
+            keys = observations.region_names(db, source)
+        newest = (self._timeline(source, key).newest_before(today.toordinal()) for key in keys)
+        return any(found and today.toordinal() - found[0] <= indicator.MAX_AGE for found in newest)
 
     def _estimate(self, source: str, name: str, today: date, week_start: date | None, states: Regions) -> Figure:
         week_start = week_start or week_in_view(today)
@@ -237,7 +246,9 @@ class FigureLookup:
             day = oldest + 1
 
     def _timelines_of(self, figure: Figure) -> list[Timeline]:
-        return [self._timeline(figure.source, key if figure.official else fold(key)) for key, _ in figure.regions]
+        state = None if figure.official else self.state_of(figure.source)
+        key_of = state.key_of if state else str if figure.official else fold
+        return [self._timeline(figure.source, key_of(name)) for name, _ in figure.regions]
 
     def _timeline(self, source: str, region: str) -> Timeline:
         source = self._settings.fetched_for(source)[0]

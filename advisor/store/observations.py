@@ -12,6 +12,7 @@ from sqlalchemy import Connection, Text, cast, delete, select
 
 from advisor.store.database import upsert
 from advisor.store.tables import observations, sources
+from fetchers.regions import table_key
 
 if TYPE_CHECKING:
     from fetchers.release import Series
@@ -34,6 +35,10 @@ class SourceState:
     error: str | None = None
     validators: dict[str, str] = field(default_factory=dict)
     summary: dict[str, Any] = field(default_factory=dict)
+
+    def key_of(self, name: str) -> str:
+        """Return the key under which the figures of an own table's region are stored."""
+        return table_key(name, self.summary.get("progress", {}).get("look_alikes", ()))
 
 
 def source_state(db: Connection, name: str) -> SourceState | None:

@@ -93,6 +93,12 @@ def fold(cell: Cell) -> str:
     return _NOT_ALPHANUMERIC.sub("", letters) or text
 
 
+def exact(cell: Cell) -> str:
+    """Normalize a name like `fold`, but keep its accents."""
+    text = key_of(cell)
+    return fold(text) if text.isascii() else _NOT_ALPHANUMERIC.sub("", text.casefold()) or text
+
+
 def spellings(name: str) -> set[str]:
     """Return a name's folded spellings, with ö as oe and with ö as o."""
     return {fold(name), fold(unicodedata.normalize("NFD", name).replace("\u0308", ""))}

@@ -8,9 +8,10 @@ import pytest
 
 from advisor import Profile
 from advisor.domain.figure import Figure, Indicator
+from advisor.domain.weeks import month_of
 from advisor.incidence.indicators import with_level
 from advisor.model.deciding import decide
-from advisor.model.everyday.indicator import Scale, parts_for
+from advisor.model.everyday.indicator import History, Scale, parts_for
 from tests.deciding import outcome_of
 from tests.invented import seasonal, sundays
 
@@ -85,3 +86,54 @@ def test_the_expected_values_on_the_publishers_files(advisor, shared, data):
         assert (found["week_start"], found["level"]) == (row["week_start"], row["level"])
         assert found["indicator"]["assumed"] == (row["assumed"] == "true")
         assert sum(step["taken"] for step in found["steps"]) == int(row["steps_taken"])
+
+
+def assumed(weeks, today, others_report=False):
+    history = History.of(
+        dict.fromkeys(map(date.toordinal, weeks), 1.0), today.toordinal(), month_of, lambda: others_report
+    )
+    return {date.fromordinal(day) for day in history.assumed}
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_one_more_week_never_changes_what_is_assumed_of_an_earlier_summer(seed):
+    rng = random.Random(seed)
+    gaps = {year: rng.choice([(), (6, 7, 8), (7,), (5, 6, 7, 8, 9), (8,)]) for year in range(2022, 2027)}
+    today = date(2025, 4, 4) + timedelta(weeks=rng.randrange(90))
+    weeks = [day for day in sundays(str(today - timedelta(days=5))) if day.month not in gaps[day.year]]
+    weeks = weeks[: len(weeks) - rng.choice([1, 1, 8])]
+    others_report = rng.random() < 0.5
+    for added in sundays(str(today - timedelta(days=5)), str(weeks[-1] + timedelta(weeks=1))):
+        before, after = (assumed(series, today, others_report) for series in (weeks, [*weeks, added]))
+        running = today.year - (today.month < 4)
+        assert {day for day in before ^ after if day.year < min(added.year, running)} == set()
+
+
+def test_a_first_july_leaves_the_earlier_summers_filled():
+    winters = [day for day in sundays("2026-05-17", "2022-10-02") if not 6 <= day.month <= 9]
+    filled = assumed([*winters, date(2026, 7, 5)], date(2026, 10, 16))
+    assert {day.year for day in filled} == {2023, 2024, 2025} and {day.month for day in filled} == {6, 7, 8, 9}
+
+
+@pytest.mark.parametrize(
+    ("today", "others_report", "is_paused"),
+    [
+        ("2026-07-10", True, True),
+        ("2026-07-10", False, False),
+        ("2026-06-12", True, False),
+        ("2026-11-06", True, False),
+    ],
+)
+def test_a_first_pause_counts_once_the_series_is_old_while_others_go_on(today, others_report, is_paused):
+    assert bool(assumed(sundays("2026-05-17"), date.fromisoformat(today), others_report)) == is_paused
+
+
+def test_a_place_that_stops_in_may_has_advice_in_july_only_if_another_place_goes_on(advisor):
+    def rows(place, last):
+        return "".join(f"{day},{place},{seasonal(day)}\n" for day in sundays(last))
+
+    plan = "plan --preset office --employees 50 --source own --region North --now 2026-07-10"
+    advisor.table("date,region,incidence\n" + rows("North", "2026-05-17") + rows("South", "2026-12-20"))
+    assert advisor.json(plan)["level"] == "low"
+    advisor.table("date,region,incidence\n" + rows("North", "2026-05-17") + rows("South", "2026-05-24"), decimal=".")
+    assert "no current figure" in advisor(plan, status=1).stderr

@@ -3,9 +3,9 @@
 Such a figure is called an indicator. Days are ordinals. docs/everyday.md has the rules and their measured errors.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, compress, groupby, pairwise
 from statistics import quantiles
 from typing import Self
 
@@ -18,6 +18,8 @@ BETA = 0.01  # the β of everyday illness, whatever the figure counts
 _RECENT = 156 * 7  # days
 _SUMMER = range(4, 10)  # months
 _JULY = 7
+_MONTHS_OF_A_NEW_PAUSE = range(6, 11)
+_YEAR = 52 * 7  # days
 _OFFSET = 1 / 20  # of the upper quartile. It is added before logarithms are taken, so that zeros do no harm
 _OUTLOOK = Outlook(reach=14)
 _HIGHEST_LEVEL_NUMBER = 13
@@ -38,14 +40,21 @@ class History:
     weeks_missing: int  # how many more recent weeks are needed for a level
 
     @classmethod
-    def of(cls, by_sunday: Mapping[int, float], today: int, month_of: Callable[[int], int]) -> Self:
+    def of(
+        cls,
+        by_sunday: Mapping[int, float],
+        today: int,
+        month_of: Callable[[int], int],
+        others_report: Callable[[], bool] = lambda: False,
+    ) -> Self:
+        """`others_report` returns whether the source has a current figure for another place."""
         weeks = {day: value for day, value in by_sunday.items() if _counts(day, today)}
         recent = {day: value for day, value in weeks.items() if day >= today - _RECENT}
         weeks_missing = max(WEEKS_NEEDED - len(recent), 0)
         assumed: frozenset[int] = frozenset()
-        if not weeks_missing and not any(month_of(day) == _JULY for day in recent):
-            absent = (day for day in range(min(weeks), today, 7) if day not in weeks and _counts(day, today))
-            assumed = frozenset(day for day in absent if month_of(day) in _SUMMER)
+        if not weeks_missing:
+            absent = {day for day in range(min(weeks), today, 7) if day not in weeks and _counts(day, today)}
+            assumed = frozenset(absent.intersection(chain(*_paused_summers(weeks, today, month_of, others_report))))
             weeks |= dict.fromkeys(assumed, min(recent.values()))
         weeks = dict(sorted(weeks.items()))
         recent = {day: value for day, value in weeks.items() if day >= today - _RECENT}
@@ -97,6 +106,20 @@ def parts_for(level_number: float, month: int) -> dict[str, float]:
     # A figure that is exactly on a level's border stays on its upper side, whatever the rounding.
     factor = (round(level_number, 6) + 1e-9) / sick_days_of(usual)
     return {name: factor * value for name, value in usual.items()}
+
+
+def _paused_summers(
+    weeks: Collection[int], today: int, month_of: Callable[[int], int], others_report: Callable[[], bool]
+) -> list[list[int]]:
+    """Return the Sundays of each summer in which the series has paused. Each summer is judged by itself."""
+    sundays = range(min(weeks) - _YEAR, today + _YEAR, 7)
+    summers = [list(days) for is_summer, days in groupby(sundays, lambda day: month_of(day) in _SUMMER) if is_summer]
+    summers, newest = [summer for summer in summers if summer[0] < today], max(weeks)
+    is_paused = [not any(day in weeks for day in summer if month_of(day) == _JULY) for summer in summers]
+    if newest < next(day for day in summers[-1] if month_of(day) == _JULY):  # it is still running
+        has_stopped = month_of(today) in _MONTHS_OF_A_NEW_PAUSE and today - newest > MAX_AGE
+        is_paused[-1] = is_paused[-2] or (has_stopped and others_report())
+    return list(compress(summers, is_paused))
 
 
 def _counts(sunday: int, today: int) -> bool:
