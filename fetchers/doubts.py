@@ -41,6 +41,8 @@ def doubtful(
     found = {key: _leaps(series, limits, accepted.get(key, 0)) for key, series in history.items()}
     for key, at in _shifted(history, limits):
         found[key][at] |= history[key].days[at] > accepted.get(key, 0)
+    for key, series in history.items() if release.unfinished_day else ():
+        found[key] |= (series.days == release.unfinished_day) & (series.days > accepted.get(key, 0))
     for key, parts in release.sums.items():
         for part in (part for part in parts if part in found and found[part].any()):
             found[key] |= _spoilt_by(history[key], history[part], found[part])

@@ -25,6 +25,7 @@ class TableOptions:
     sheet: str | None = None
     records: str | None = None
     window_days: int = 7
+    unfinished_days: int = 0  # so many of its last days still lack cases
     missing_days: str = "unknown"  # or "zero"
     values: str | None = None  # what the cells hold where each day is a column: incidence, cases or total
     period: str | None = None  # day, week_ending or week_starting, where the dates do not tell

@@ -103,6 +103,8 @@ class Release:
     skipped: Skipped = field(default_factory=Skipped)
     notes: list[str] = field(default_factory=list)
     understood: dict[str, str] = field(default_factory=dict)
+    unfinished_day: int = 0  # its figures look incomplete in all regions, so they are doubted
+    rows_read: int = 0  # where that is not the number of figures
     serves_from: int = 0  # advice for an earlier day needs history that has not been fetched
     progress: dict[str, Any] = field(default_factory=dict)  # what its reader needs to know at the next fetch
 

@@ -22,6 +22,7 @@ from fetchers.places import place_called
 from fetchers.tables.text import fold
 
 _DAILY_MAX_AGE, _WEEKLY_MAX_AGE = 10, 21
+_DEFAULTS_OF_FEEDS = ("url", "fallback", "max_age_days", "disease", "credit", "acts_as", "timeout_seconds")
 _OPTIONS_OF_FEEDS = {"decimal", "encoding", "date_order", "columns", "pathogen"}
 
 
@@ -72,7 +73,7 @@ class SourceSettings(Section):
     acts_as: Annotated[Literal["influenza", "covid", "other"], Lower]
     refresh_hours: Annotated[float, between(0, 720)] = 6
     max_age_days: Annotated[int, between(1, 36_500, whole=True)] | None = None
-    timeout_seconds: Annotated[float, between(0.1, 300)] = 30
+    timeout_seconds: Annotated[float, between(0.1, 300)]
     public: bool = True
     school_holidays: bool = True
     disease: str = ""
@@ -100,6 +101,7 @@ class SourceSettings(Section):
     sheet: str | None = None
     records: str | None = None
     window_days: Annotated[int, between(7, 91, whole=True)] = 7
+    unfinished_days: Annotated[int, between(0, 60, whole=True)] = 0
     missing_days: Annotated[Literal["unknown", "zero"], Lower] = "unknown"
     values: Annotated[Literal["incidence", "cases", "total"] | None, Lower] = None
     period: Annotated[Literal["day", "week_ending", "week_starting"] | None, Lower] = None
@@ -116,9 +118,7 @@ class SourceSettings(Section):
         elif "pathogen" in given:
             raise ValueError('has pathogen, which only a source of kind = "survstat" takes')
         feed = feed_of(kind, given.get("pathogen"))
-        defaults = {
-            name: getattr(feed, name) for name in ("url", "fallback", "max_age_days", "disease", "credit", "acts_as")
-        }
+        defaults = {name: getattr(feed, name) for name in _DEFAULTS_OF_FEEDS}
         # A case log is an organization's own health data.
         case_log = str(given.get("missing_days")).lower() == "zero" or str(given.get("window_days", 7)) != "7"
         return defaults | {"public": not case_log} | given

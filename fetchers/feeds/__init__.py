@@ -28,6 +28,7 @@ class Feed:
     ends_whole: bool = False  # its last day or week counts even if the file was first seen during it
     unit: str = ""  # of a figure that is no incidence, where it has one
     inputs: tuple[str, ...] = ()  # the kinds that it is computed from, in place of a module and a URL
+    timeout_seconds: float = 30
     credit_has_date: bool = False  # its terms ask for the date of the query beside the credit
 
 
@@ -131,6 +132,7 @@ FEEDS = {
         max_age_days=21,
         ends_whole=True,  # its reader leaves out the running week
         credit_has_date=True,
+        timeout_seconds=120,
     ),
     "table": Feed("fetchers.own.table", max_age_days=None, regions="own", ends_whole=True),
 }

@@ -22,6 +22,8 @@ from fetchers.tables.columns import Floats, Ints, Skipped
 _FIRST_YEAR = 2001  # of the service's records
 _HISTORY = timedelta(weeks=156)  # a level compares a week with this much history
 _LATE_REPORTS = timedelta(weeks=8)  # a year is final once the figures reach this far into the next one
+_CASES_OF_A_WAVE = 500  # in a week. From so many, no real week has fallen below 44% of the one before
+_STEEPEST_FALL = 0.25
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,7 @@ def read(request: Request) -> Release:
         skipped=skipped,
         notes=[f"it lacks {counted(len(absent), 'district')}, such as {absent[0]}"] if absent else [],
         understood={"pathogen": pathogen, "date": "each week's Sunday", "incidence": "cases per 100,000 inhabitants"},
+        unfinished_day=last_day if _looks_unfinished(last_day, national) else 0,
         serves_from=(date.fromisocalendar(first_year, 1, 1) + _HISTORY).toordinal() if first_year > _FIRST_YEAR else 0,
         progress=asdict(progress),
     )
@@ -103,6 +106,12 @@ def _last_complete_sunday(
     """Return the newest week that counts. A week whose cases have not changed since it was running is incomplete."""
     is_frozen = (newest_with_a_case, national[newest_with_a_case]) == (stored.running_week, stored.running_cases)
     return min(newest_with_a_case - 7 * is_frozen, finished)
+
+
+def _looks_unfinished(sunday: int, national: dict[int, float]) -> bool:
+    """Return whether Germany's cases have fallen further in one week than they do in a wave."""
+    before = national.get(sunday - 7, 0)
+    return before >= _CASES_OF_A_WAVE and national.get(sunday, 0) < _STEEPEST_FALL * before
 
 
 def _first_year_for(day: date) -> int:

@@ -36,7 +36,7 @@ def populations() -> Floats:
 def cases_in(table: ReplyTable, year: int, skipped: Skipped) -> YearOfCases:
     """Read the cases of `year`. An empty cell becomes 0; the caller decides in which weeks that is a real zero."""
     keys = regions.reporting_districts()
-    columns = _district_columns(table, set(keys), year, skipped)
+    columns = _district_columns(table, {*keys, *regions.SPLIT_OFF}, year, skipped)
     weeks = _week_rows(table, year)
     sundays = sorted(weeks)
     count_of = {text: _count(text) for text in set().union(*weeks.values())}
@@ -46,12 +46,15 @@ def cases_in(table: ReplyTable, year: int, skipped: Skipped) -> YearOfCases:
     cases = np.full((len(sundays), len(keys)), np.nan)
     is_listed = np.array([key in columns for key in keys])
     cases[:, is_listed] = cells[:, [columns[key] for key in keys if key in columns]]
+    for key, (_, former) in regions.SPLIT_OFF.items():
+        if key in columns:
+            cases[:, keys.index(former)] += cells[:, columns[key]]
     for week, district in np.argwhere(is_listed & ~(cases <= populations())).tolist():
         text = weeks[sundays[week]][columns[keys[district]]] or ""
         where = f"{date.fromordinal(sundays[week]):%G-KW%V}, district {keys[district]}"
         skipped.add(f'{where}: "{text[:40]}" is not a possible number of cases')
         cases[week, district] = np.nan
-    return YearOfCases(np.array(sundays, np.int64), cases, list(columns))
+    return YearOfCases(np.array(sundays, np.int64), cases, [key for key in columns if key not in regions.SPLIT_OFF])
 
 
 def _district_columns(table: ReplyTable, known: set[str], year: int, skipped: Skipped) -> dict[str, int]:

@@ -1,12 +1,15 @@
 """The SurvStat sources in the service, on a server with the real counts."""
 
+import csv
+import re
 from datetime import date, timedelta
 
 import pytest
 
 from advisor.settings.loading import load_settings
+from fetchers.feeds.survstat import _looks_unfinished
 from tests.servers import text_of
-from tests.survstat import fault, real_reply
+from tests.survstat import FILES, fault, real_reply
 
 ADVENT = "2025-12-12T09:00+01:00"
 RIGHT_VALUES = {
@@ -123,3 +126,36 @@ def test_the_defaults_follow_the_pathogen_and_the_daily_files_settings(advisor, 
 )
 def test_the_daily_file_falls_back_only_to_survstats_covid(advisor, text, chain):
     assert load_settings(advisor.write("advisor.toml", f"[sources]\n{text}")).chain("saxony") == chain
+
+
+def test_a_week_that_is_cut_in_a_rising_wave_is_held_back_everywhere(advisor, survstat, smtp):
+    def cut(row):
+        return re.sub(rb"(?<=<b:string>)[\d.]+", lambda count: b"%d" % (int(count[0].replace(b".", b"")) // 20), row[0])
+
+    survstat.today, now = date(2025, 2, 10), "2025-02-14T09:00"
+    survstat.alter = lambda body: re.sub(rb"2025-KW06</b:Caption>.*?</b:Values>", cut, body)
+    advisor.set({"mail.operator": "ops@example.org"})
+    advisor.add(flags="--source survstat_influenza")
+    assert "held back" in advisor.run(now).stderr
+    assert [advisor.incidence(place, now, "survstat_influenza")[1] for place in ("Kiel", "Saxony")] == [
+        "2025-02-02"
+    ] * 2
+    assert advisor.history()[0]["incidence"] == 114.2
+    assert "held back" in text_of(next(mail for mail in smtp.messages if mail["To"] == "ops@example.org"))
+    survstat.alter = lambda body: body
+    advisor(f"fetch survstat_influenza --now {now}")
+    assert advisor.incidence("Dresden", now, "survstat_influenza")[1] == "2025-02-09"
+
+
+@pytest.mark.parametrize("file", FILES.values())
+def test_no_real_week_looks_unfinished(data, file):
+    with (data / "survstat" / file).open(encoding="utf-8") as stream:
+        weeks = {row.pop("week"): sum(int(count or 0) for count in row.values()) for row in csv.DictReader(stream)}
+    national = {date.fromisocalendar(int(week[:4]), int(week[-2:]), 7).toordinal(): n for week, n in weeks.items()}
+    assert sum(cases >= 500 for cases in national.values()) > 40
+    assert [sunday for sunday in national if _looks_unfinished(sunday, national)] == []
+
+
+def test_survstat_gets_longer_to_answer_than_a_file(advisor):
+    sources = load_settings(advisor.config).sources
+    assert [sources[name].timeout_seconds for name in ("survstat", "survstat_influenza", "rki")] == [120, 120, 30]

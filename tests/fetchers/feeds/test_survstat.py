@@ -154,3 +154,14 @@ def test_a_bad_cell_costs_its_district_and_its_sums_one_week(cell):
     release = read(query, "2025-12-19")
     assert [max(weeks(release, key))[-2:] for key in ("01001", "01", "00", "01002", "14")] == ["07"] * 3 + ["14"] * 2
     assert release.skipped.reasons == [f'2025-KW50, district 01001: "{cell}" is not a possible number of cases']
+
+
+def test_hanaus_cases_count_for_the_district_whose_population_includes_it():
+    def query(_envelope, saved_as):
+        weeks = [sunday for sunday in sundays_of(int(saved_as[:4])) if sunday < date(2026, 2, 6)]
+        rows = {f"{sunday:%G-KW%V}": [10] * len(MEMBERS) + [32] for sunday in weeks}
+        return reply([*MEMBERS, ("SK Hanau", "[Kreise].&[06].&[06415]")], rows)
+
+    release = read(query, "2026-02-06")
+    assert release.series["06435"].values[-1] == round(42e5 / all_regions()["06435"].population, 1)
+    assert not release.skipped.count and "06415" not in release.listed
