@@ -37,6 +37,10 @@ class BadValue(ValueError):
         self.values: Mapping[str, object] = values
 
 
+class Missing(BadValue):
+    """A cell has no value, or none yet. That is a gap in a table, and no sign that it is misread."""
+
+
 class Ambiguous(BadValue):
     """A value can be read in two ways.
 

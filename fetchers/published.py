@@ -62,6 +62,7 @@ class Published:
             rows & ~good,
             lambda row: f"{name} is empty" if np.isnan(column[row]) else f"{name} {column[row]:g} is impossible",
         )
+        self.skipped.missing += int((rows & np.isnan(column)).sum())
         return np.where(rows & good, column, np.nan)
 
     def region_rows(self, name: str, keys: list[str], ignored: Collection[str] = ()) -> Floats:

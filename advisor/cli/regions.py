@@ -25,7 +25,7 @@ def regions(text: str, source: str | None, as_json: bool) -> None:
     source = RegionFinder(service).source(source, chosen_preset(service.settings.preset))
     feed = service.settings.sources[source].feed
     if feed.regions == "own":
-        names = sorted(name for key, name in RegionFinder(service).names(source).items() if fold(text) in key)
+        names = sorted(name for name in RegionFinder(service).names(source).values() if fold(text) in fold(name))
         found = [{"key": name, "name": name, "kind": "own"} for name in names]
     else:
         covered = [region for region in search(text) if region.key.startswith(feed.key_prefix)]

@@ -18,7 +18,6 @@ from advisor.store import observations
 from advisor.store.locks import lock
 from advisor.store.observations import SourceState
 from fetchers.errors import FeedError, Stopped, Unchanged, counted, doubt_in_words
-from fetchers.tables.text import fold
 
 log = logging.getLogger(__name__)
 _QUICK_RETRIES = 3  # after which a failing source is left alone for a while
@@ -107,7 +106,9 @@ def not_credible(figure: Figure) -> str:
 
 def doubt_about(state: SourceState, figures: Iterable[Figure]) -> str:
     held = state.summary.get("held", {})
-    names = {key if figure.official else fold(key): key for figure in figures if held for key, _ in figure.regions}
+    names = {
+        key if figure.official else state.key_of(key): key for figure in figures if held for key, _ in figure.regions
+    }
     found = [doubt_in_words(name, held[key]) for key, name in sorted(names.items()) if key in held]
     if not found:
         return ""

@@ -51,5 +51,6 @@ def read(request: Request) -> Release:
         list(series),
         weekly=True,
         skipped=file.skipped,
+        rows_read=int(np.count_nonzero(~np.isnan(daily))),
         understood={"date": _DATE, "region": _PLACE, "figure": f"{_SHARE} of ARI, from Sunday to Saturday"},
     )

@@ -10,7 +10,7 @@ from fetchers.own.layout import Layout
 from fetchers.tables import dates, weeks
 from fetchers.tables.columns import Column
 from fetchers.tables.spans import Span, spans_in
-from fetchers.tables.text import Cell
+from fetchers.tables.text import Cell, fold, key_of
 
 _DAYS_OF_A_WEEK = (5, 6, 7)  # a working week is written from Monday to Friday
 
@@ -26,6 +26,17 @@ def as_days(stamps: Column, years: Column | None, layout: Layout, options: Table
         return stamps, False
     ends = _week_ends(stamps, years, layout.weeks == "mmwr")
     return ends, not set(ends.cells) <= set(stamps.cells)
+
+
+def joined_dates(years: Column, months: Column, days: Column) -> Column:
+    """Return one column of dates from three. A month may be a number or a name."""
+    parts, codes = np.unique(np.stack([years.codes, months.codes, days.codes]), axis=1, return_inverse=True)
+    cells = []
+    for year, month, day in parts.T.tolist():
+        texts = [key_of(cell).rstrip(".") for cell in (years.cells[year], months.cells[month], days.cells[day])]
+        texts[1] = str(dates.MONTHS.get(fold(texts[1]), texts[1]))
+        cells.append(".".join(reversed(texts)) if any(texts) else "")
+    return Column(f"{years.name}, {months.name} and {days.name}", cells, codes.ravel(), days.lines)
 
 
 def _length(span: Span) -> int:

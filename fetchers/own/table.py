@@ -8,9 +8,9 @@ from fetchers.daily import Calendar, last_known, unreported_from, unreported_not
 from fetchers.errors import BadValue, counted
 from fetchers.options import TableOptions
 from fetchers.own.cumulative import doubt_if_cumulative
-from fetchers.own.layout import check_alignment, find_layout, is_column_name
+from fetchers.own.layout import Layout, check_alignment, find_layout, is_column_name
 from fetchers.own.long_form import LongForm, read_long_form
-from fetchers.own.unit import check_unit, implied_unit
+from fetchers.own.unit import check_period, check_unit, implied_unit
 from fetchers.own.windows import from_counts, from_totals, incidence_over_window
 from fetchers.release import PER, Counts, Release, Request, Series
 from fetchers.tables.columns import Floats, Skipped
@@ -30,74 +30,110 @@ def read(request: Request) -> Release:
         has_date_column=bool(options.date_column),
     )
     layout = find_layout(table, options)
+    _refuse_misplaced_options(layout, options)
+    rows = read_long_form(table, layout, request, skipped)
+    check_alignment(table, layout)
+    weekly = rows.numbered_weeks or layout.week_starting or _spaced_by_weeks(rows.days, options)
+    if layout.week_starting and not rows.numbered_weeks:
+        rows.days += 6
+        rows.days[rows.days > request.today.toordinal()] = np.nan  # the week is not over
+    calendar, values, repeats = _by_region_and_day(rows, layout, request, skipped)
+    release = Release(
+        {},
+        options.describe() + "".join(f" {name}" for name in rows.look_alikes),
+        int(np.nanmax(rows.days[calendar.usable])),
+        list(rows.names),
+        weekly=weekly,
+        window_days=options.window_days,
+        skipped=skipped,
+        notes=[*rows.notes, *repeats, *_notes_on_dates(rows, calendar, layout, options, weekly)],
+        understood={"format": table.form, **layout.describe(table.header), "period": "week" if weekly else "day"},
+        rows_read=int(np.count_nonzero(~np.isnan(rows.values))),
+        progress={"look_alikes": rows.look_alikes} if rows.look_alikes else {},
+    )
+    if layout.measure == "incidence":
+        header = "" if layout.date is None or layout.regions_across else text_of(table.header[layout.values[0]])
+        _add_incidences(release, rows, calendar, values, (header, table.title), options)
+    else:
+        if layout.measure == "cases" and options.cases_column is None and not options.values:
+            release.notes += doubt_if_cumulative(values, weekly)
+        _add_counted(release, rows, calendar, values, layout.measure, options)
+    if options.unfinished_days:
+        first_unfinished = calendar.last_day - options.unfinished_days + 1
+        release.series = {key: series.until(first_unfinished) for key, series in release.series.items()}
+    return release
+
+
+def _refuse_misplaced_options(layout: Layout, options: TableOptions) -> None:
     if layout.measure == "incidence" and options.window_days != 7:
         raise BadValue("window_days applies to counts of cases, but it holds incidences")
     if layout.measure == "incidence" and options.repeated:
         raise BadValue('repeated = "sum" applies to counts of cases, but it holds incidences')
     if layout.measure != "incidence" and options.per:
         raise BadValue("per applies to incidences, but it holds counts of cases")
-    rows = read_long_form(table, layout, request, skipped)
-    check_alignment(table, layout)
-    zero = options.missing_days == "zero"
-    weekly = rows.numbered_weeks or layout.week_starting or _spaced_by_weeks(rows.days, options)
-    if layout.week_starting and not rows.numbered_weeks:
-        rows.days += 6
-        rows.days[rows.days > request.today.toordinal()] = np.nan  # the week is not over
 
+
+def _by_region_and_day(
+    rows: LongForm, layout: Layout, request: Request, skipped: Skipped
+) -> tuple[Calendar, Floats, list[str]]:
+    """Lay the rows out as a matrix. Return its calendar, its values, and a note on repeated dates."""
+    options, counts_cases = request.options, layout.measure != "incidence"
     # In a case log, a day without rows has no cases, up to yesterday.
-    until = min(request.as_of, request.today).toordinal() - 1 if zero and layout.measure != "incidence" else 0
+    is_case_log = options.missing_days == "zero" and counts_cases
+    until = min(request.as_of, request.today).toordinal() - 1 if is_case_log else 0
     calendar = Calendar.of(rows.places, rows.days, len(rows.names), skipped, until)
-    values = calendar.summed(rows.values) if options.repeated else calendar.spread(rows.values)
-    to_add_up = ', or repeated = "sum" to add them up' * (layout.measure != "incidence")
-    conflicts = 0 if options.repeated else calendar.note_conflicts(rows.values, values, rows.lines, skipped)
+    if options.repeated:
+        return calendar, calendar.summed(rows.values), []
+    values, to_add_up = calendar.spread(rows.values), ', or repeated = "sum" to add them up' * counts_cases
+    conflicts = calendar.note_conflicts(rows.values, values, rows.lines, skipped)
     if conflicts > max(calendar.usable.sum() / 2, 4):
         raise BadValue(
             f"most dates are repeated with different values; set region_column, filter or revision_column{to_add_up} "
             f"({skipped.reasons[-1]})"
         )
-
-    release = Release(
-        {},
-        options.describe(),
-        int(np.nanmax(rows.days[calendar.usable])),
-        list(rows.names),
-        weekly=weekly,
-        window_days=options.window_days,
-        skipped=skipped,
-        notes=rows.notes,
-        understood={"format": table.form, **layout.describe(table.header), "period": "week" if weekly else "day"},
-    )
+    note = f"some dates are repeated; rows that agree count once. Leave it so{to_add_up}"
     if conflicts:
-        release.notes.append(
+        note = (
             f"{counted(conflicts, 'row')} repeat a date with different values, so those dates have no figure. "
             f"If they are revisions, set revision_column; otherwise set region_column or filter{to_add_up}"
         )
-    elif calendar.repeated and not options.repeated:
-        release.notes.append(f"some dates are repeated; rows that agree count once. Leave it so{to_add_up}")
+    return calendar, values, [note] if calendar.repeated else []
+
+
+def _notes_on_dates(
+    rows: LongForm, calendar: Calendar, layout: Layout, options: TableOptions, weekly: bool
+) -> list[str]:
+    notes = []
     if weekly and not options.period and _all_mondays(rows.days[calendar.usable]):
-        release.notes.append(
+        notes.append(
             "all its dates are Mondays, and each is read as the last day of its week. "
             'If they begin their weeks, set period = "week_starting"; if not, period = "week_ending"'
         )
     if rows.numbered_weeks and layout.weeks == "iso" and not options.weeks and options.country.startswith("US"):
-        release.notes.append(
+        notes.append(
             "its weeks are read as ISO weeks, but American tables usually count from Sunday to Saturday. "
             'If this one does, set weeks = "mmwr"; if not, weeks = "iso"'
         )
     if layout.undated:
         letters = ", ".join(map(column_letters, layout.undated[:20]))
-        release.notes.append(f"figures without a date above them are left out, in the columns {letters}")
-    if layout.measure == "incidence":
+        notes.append(f"figures without a date above them are left out, in the columns {letters}")
+    return notes
+
+
+def _add_incidences(
+    release: Release,
+    rows: LongForm,
+    calendar: Calendar,
+    values: Floats,
+    headings: tuple[str, str],
+    options: TableOptions,
+) -> None:
+    """`headings` are the column's header and the table's title."""
+    if not options.unit:
         implied = None if rows.cases is None else implied_unit(calendar, values, rows.cases, rows.people)
-        header = "" if layout.date is None else text_of(table.header[layout.values[0]])
-        release.notes += [] if options.unit else check_unit(header, table.title, implied, options.per)
-        for place, (key, name) in enumerate(rows.names.items()):
-            release.series[key] = Series.of(name, calendar.first_day, values[place] * (PER / (options.per or PER)))
-    else:
-        if layout.measure == "cases" and options.cases_column is None and not options.values:
-            release.notes += doubt_if_cumulative(values, weekly)
-        _add_counted(release, rows, calendar, values, layout.measure, options)
-    return release
+        release.notes += [*check_period(headings[0], options.per), *check_unit(*headings, implied, options.per)]
+    for place, (key, name) in enumerate(rows.names.items()):
+        release.series[key] = Series.of(name, calendar.first_day, values[place] * (PER / (options.per or PER)))
 
 
 def _add_counted(

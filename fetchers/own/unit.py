@@ -16,6 +16,9 @@ _STATED = re.compile(
 )
 _WORDS = dict.fromkeys(("cent", "hundred"), 100) | dict.fromkeys(("m", "mio", "million", "millionen"), 1_000_000)
 _SIGNS = {"%": 100, "percent": 100, "prozent": 100, "‰": 1000, "promille": 1000}
+_DAILY = re.compile(r"daily|t(?:ä|ae)glich|\btages(?:inzidenz|rate)|(?:\bper |\bpro |\bje |/ ?)(?:day|tag)\b")
+_WEEKLY = re.compile(r"(?:7|seven|sieben)[ -]?(?:d|t)|week|woche")
+_AVERAGE = re.compile(r"average|avg|mean|mittel|schnitt")
 _FEWEST_CASES = 20  # with fewer, rounding hides the unit
 _MOST_ROWS = 0.8
 
@@ -35,6 +38,21 @@ def check_unit(header: str, title: str, implied: int | None, per: int | None) ->
     if per is None:
         raise BadValue(f"{doubt}; set per = {unit}")
     return [f"{doubt}; check the setting per"]
+
+
+def check_period(header: str, per: int | None) -> list[str]:
+    """Refuse a column whose heading names one day's rate. If the setting `per` is given, only warn."""
+    words = " ".join(re.split(r"[\s_]+", header[:2000].lower()))
+    if not _DAILY.search(words) or (_WEEKLY.search(words) and not _AVERAGE.search(words)):
+        return []
+    people = per or min(_stated_in(header), default=PER)
+    doubt = (
+        f'its heading "{header[:60]}" names a daily rate, but an incidence covers seven days; '
+        f"to add up seven days, name it in cases_column and set population = {people}"
+    )
+    if per is None:
+        raise BadValue(f"{doubt}. If it does cover seven days, set per = {people}")
+    return [doubt]
 
 
 def _stated_in(text: str) -> set[int]:

@@ -2,21 +2,22 @@
 
 from array import array
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fetchers.errors import Ambiguous, BadValue, closest
+from fetchers.errors import Ambiguous, BadValue, Missing, closest
 from fetchers.tables import dates, limits, numbers
 from fetchers.tables.reader import Table
-from fetchers.tables.text import Cell, fold, text_of
+from fetchers.tables.text import Cell, exact, fold, text_of
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 _LISTED = 200
+_NO_VALUE = ("", "NA", "NaN", "nan", "null", "NULL")  # as programs write a missing value
 
 
 @dataclass
@@ -25,6 +26,7 @@ class Skipped:
 
     count: int = 0
     reasons: list[str] = field(default_factory=list)
+    missing: int = 0  # of the count: the rows that have no value, as opposed to one that cannot be used
 
     def add(self, reason: str) -> None:
         self.count += 1
@@ -53,7 +55,7 @@ class Column:
 
     def read(self, parse: Callable[[Cell], float], skipped: Skipped) -> Floats:
         """Return each row's value, or NaN with a note in `skipped`. An ambiguous cell makes the whole table fail."""
-        values, faults = np.full(len(self.cells), np.nan), {}
+        values, faults, gaps = np.full(len(self.cells), np.nan), {}, []
         for code, cell in enumerate(self.cells):
             try:
                 values[code] = parse(cell)
@@ -62,10 +64,12 @@ class Column:
                 raise type(error)("%(place)s: %(reason)s", place=place, reason=str(error)) from None
             except BadValue as error:
                 faults[code] = str(error)
+                gaps += [code] if isinstance(error, Missing) or text_of(cell) in _NO_VALUE else []
         result: Floats = values[self.codes]
         if faults:
             bad = np.isin(self.codes, list(faults))
             skipped.add_rows(self.lines, bad, lambda row: f"{self.name} {faults[int(self.codes[row])]}")
+            skipped.missing += int(np.isin(self.codes, gaps).sum())
         return result
 
     def numbers(
@@ -88,24 +92,37 @@ class Column:
         def parse(cell: Cell) -> float:
             day = dates.day_of(cell, order)
             if day > today:
-                raise BadValue("%(value)s is in the future", value=text_of(cell))
+                raise Missing("%(value)s is in the future", value=text_of(cell))
             return day.toordinal()
 
         return self.read(parse, skipped)
 
+    def without_percent_signs(self) -> "Column":
+        cells = [text_of(cell).removesuffix("%").rstrip() if isinstance(cell, str) else cell for cell in self.cells]
+        return replace(self, cells=cells)
+
     def equals(self, value: Cell) -> Mask:
-        """Return a mask of the rows with this value, ignoring case. Punctuation counts: "00+" is not "00"."""
+        """Return a mask of the rows with this value, ignoring case. Punctuation counts: "00+" is not "00".
 
-        def plain(cell: Cell) -> str:
-            return fold(cell) + "".join(sign for sign in text_of(cell) if sign in "+<>")
+        Accents are ignored only if no cell has the value exactly.
+        """
 
-        wanted = plain(value)
-        rows: Mask = np.array([plain(cell) == wanted for cell in self.cells], dtype=np.bool_)[self.codes]
+        def signs(cell: Cell) -> str:
+            return "".join(sign for sign in text_of(cell) if sign in "+<>")
+
+        wanted = (fold(value), signs(value))
+        alike = {code: exact(cell) for code, cell in enumerate(self.cells) if (fold(cell), signs(cell)) == wanted}
+        if exact(value) not in alike.values() and len(set(alike.values())) > 1:
+            names = " or ".join(f'"{text_of(self.cells[code])}"' for code in alike)
+            raise BadValue(f'"{text_of(value)}" in {self.name} can mean {names}')
+        codes = [code for code, name in alike.items() if name == exact(value)] or list(alike)
+        rows: Mask = np.isin(np.arange(len(self.cells)), codes)[self.codes]
         return rows
 
 
 def find_column(header: Sequence[Cell], name: str) -> int:
     found = [index for index, cell in enumerate(header) if fold(cell) == fold(name)]
+    found = [index for index in found if exact(header[index]) == exact(name)] or found
     if len(found) > 1:
         raise BadValue('it has more than one column "%(name)s"', name=name)
     if not found:

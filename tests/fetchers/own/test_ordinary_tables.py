@@ -121,7 +121,7 @@ def test_messages_name_the_real_headers_and_every_region_that_could_be_meant(adv
 
 
 def test_warnings_about_old_rows_stay_out_of_a_plan(advisor):
-    advisor.table(lines("date,incidence", [*(("someday", at) for at in range(30)), (DAYS[-1], 80)]))
+    advisor.table(lines("date,incidence", [*(("someday", at) for at in range(12)), *((day, 80) for day in DAYS)]))
     assert advisor(f"plan --employees 5 --source own --now {FRIDAY}").stderr == ""
 
 
