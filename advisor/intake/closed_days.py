@@ -26,6 +26,10 @@ _WEEKDAY_STARTS = (("mo",), ("di", "tu"), ("mi", "we"), ("do", "th"), ("fr",), (
 _COMMA_AFTER_WEEKDAY = re.compile(rf"\b({_WEEKDAY})\.?,", re.IGNORECASE)
 _EVERY_YEAR = re.compile(r",? (?:every year|each year|jedes jahr|jährlich)\b", re.IGNORECASE)
 _BETWEEN_ENTRIES = re.compile(r",(?! ?\d{4}(?![./\d]|-\d\d-|-?w))", re.IGNORECASE)  # not that of "Dec 24, 2026"
+_AND = re.compile(r",? (?:und|and|sowie) | ?& ?|(?<=\.\d\d\.) ?/ ?(?=\d\d?\.\d)", re.IGNORECASE)
+_DAYS_OF_ONE_MONTH = re.compile(
+    r"(?:^|(?<=, ))(?P<days>(?:\d\d?\. ?[/,] ?)+\d\d?)\. ?(?P<month>\d\d?\.(?:\d{4}|\d\d)?\*?)(?=,|$)"
+)
 _UNTIL = re.compile(r" (?:bis zum|bis|to|until|till|through|thru) | ?(?:[-–—…]|\.\.(?!\.)|\.\.\.) ?|(?<=-\d\d)/")
 
 _DAY, _MONTH, _NAME = r"(?P<d>\d\d?)(?:st|nd|rd|th)?", r"(?P<m>\d\d?)", r"(?P<m>[a-zä]{3,9})\.?"
@@ -74,6 +78,7 @@ def read_closed_days(cell: Cell) -> ClosedDays:
 def _closures(line: str) -> list[Closure]:
     """Read the entries of one line, which commas separate."""
     text = _COMMA_AFTER_WEEKDAY.sub(r"\1", _EVERY_YEAR.sub("*", " ".join(line.split())))
+    text = _DAYS_OF_ONE_MONTH.sub(_with_their_month, _AND.sub(", ", text))
     entries = [entry.strip() for entry in _BETWEEN_ENTRIES.split(text) if entry.strip().lower() not in _NOTHING]
     closures = [_closure(entry.removesuffix("*")) for entry in entries]
     if any(entry.endswith("*") and not closure.is_yearly for entry, closure in zip(entries, closures, strict=True)):
@@ -87,6 +92,14 @@ def _closures(line: str) -> list[Closure]:
                 value=entry[:60],
             )
     return closures
+
+
+def _with_their_month(found: re.Match[str]) -> str:
+    """Write out a list such as "24./31.12.". Days that do not ascend may be of two months, and stay unread."""
+    days = re.findall(r"\d+", found["days"])
+    if sorted(days, key=int) != days:
+        return found[0]
+    return ", ".join(f"{day}.{found['month']}" for day in days)
 
 
 def _closure(entry: str) -> Closure:

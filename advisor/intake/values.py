@@ -28,6 +28,8 @@ _REORDERS_TEXT = re.compile("[\u202a-\u202e\u2066-\u2069]")
 _QUOTED_NAME = re.compile(r'"[^"]*"\s?(?=<)')
 _REMARK = re.compile(r"\([^()]*\)")
 _IN_BRACKETS = re.compile(r"<([^<>]*)>")
+_AMERICAN_ZONES = {"E": "America/New_York", "C": "America/Chicago", "M": "America/Denver", "P": "America/Los_Angeles"}
+_ABBREVIATIONS = {f"{letter}{half}T": zone for letter, zone in _AMERICAN_ZONES.items() for half in "SD"}
 
 
 @contextmanager
@@ -197,9 +199,22 @@ def read_time(cell: Cell) -> str:
 
 
 def read_timezone(cell: Cell) -> str:
-    if zone := _zones().get(text_of(cell).lower().replace(" ", "_")):
+    """Read a zone's IANA name, or the name that Windows has for it."""
+    text = text_of(cell)
+    if meant := _ABBREVIATIONS.get(text.upper()):
+        raise InputError(
+            '"%(value)s" does not follow summer time; use a zone such as %(meant)s', "timezone", value=text, meant=meant
+        )
+    if zone := _zones().get(text.lower().replace(" ", "_")) or _windows_zones().get(text.lower()):
         return zone
-    raise InputError('"%(value)s" is not a time zone like Europe/Berlin', "timezone", value=text_of(cell)[:60])
+    raise InputError('"%(value)s" is not a time zone like Europe/Berlin', "timezone", value=text[:60])
+
+
+@cache
+def _windows_zones() -> dict[str, str]:
+    from babel.core import get_global
+
+    return {name.lower(): zone for name, zone in get_global("windows_zone_mapping").items() if zone.lower() in _zones()}
 
 
 @cache
