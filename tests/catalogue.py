@@ -44,6 +44,7 @@ KEYWORDS = dict.fromkeys(
         "MissingColumn",
         "NoFigures",
         "BadValue",
+        "UnknownRegion",
         "AmbiguousNumber",
         "AmbiguousEncoding",
         "AmbiguousSheet",

@@ -61,6 +61,7 @@ def _save(service: "Service", old: Organization | None, given: dict[str, str], a
     from advisor.answers.saving import save_organization
     from advisor.intake.fields import read_organization, stated_marks
     from advisor.intake.regions import RegionFinder
+    from advisor.intake.understood import place_in_full
     from advisor.words.closed_days import closed_days_in_words
     from advisor.words.language import language
 
@@ -86,6 +87,8 @@ def _save(service: "Service", old: Organization | None, given: dict[str, str], a
         click.echo(
             f'Saved "{new.name}".' if old else f'Added "{new.name}". The next `advisor run` sends its first advice.'
         )
+        if old is None or (old.regions, old.slot.timezone) != (new.regions, new.slot.timezone):
+            click.echo(f"Place: {place_in_full(service, new, language('en'))}.")
         if new.closed_days and "closed_days" in given:
             click.echo(f"Closed: {closed_days_in_words(new.closed_days, language('en'))}.")
 

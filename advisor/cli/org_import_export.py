@@ -67,11 +67,12 @@ def import_file(file: Path, dry_run: bool, skip_invalid: bool, as_json: bool, **
             {"stored": stored, "added": added, "changed": changes, "unchanged": checked.unchanged, "faults": faults}
         )
     elif not refused:
-        new = [(site.name, as_understood(service, site, language("en"))) for site in checked.added]
         if stored:
-            for name, understood in new[:_SITES_SHOWN]:
-                click.echo(f"Added {name}: {understood}")
+            moved = [("Moved", site) for old, site in checked.changed if old.regions != site.regions]
+            for what, site in [*(("Added", site) for site in checked.added), *moved][:_SITES_SHOWN]:
+                click.echo(f"{what} {site.name}: {as_understood(service, site, language('en'))}")
         if dry_run and (added or changes):
+            new = [(site.name, as_understood(service, site, language("en"))) for site in checked.added]
             edits = [
                 (name, f"{field}: {old} → {new}") for name in changes for field, (old, new) in changes[name].items()
             ]

@@ -11,12 +11,16 @@ from advisor.errors import InputError
 from advisor.intake.address_messages import (
     NamedCountry,
     ambiguous,
+    lies_elsewhere,
     no_figures,
     not_inside,
     state_is_missing,
+    state_is_needed,
+    state_not_used,
     state_stands_in,
     two_readings,
     unknown_part,
+    uses_former_district,
 )
 from advisor.intake.countries import (
     countries_with_main_city,
@@ -24,13 +28,15 @@ from advisor.intake.countries import (
     country_in_any_language,
     nearest_country,
 )
-from advisor.intake.states import COUNTRIES_WITH_STATES, State, nearest_state, state_called
+from advisor.intake.states import State, nearest_state, state_called, states_of_postcode
 from fetchers import regions as german
 from fetchers.places import HOME_COUNTRY, all_places, country_of, place_called
 from fetchers.tables.text import fold
 
-_POSTCODE = re.compile(r"^(?:[A-Z]{1,2}-)?\d{4,5} (?=\D)|(?<=\D) \d{5}(?:-\d{4})?$")
+_POSTCODE = re.compile(r"^(?:[A-Z]{1,2}-)?(?P<digits>\d{4,5}) (?=\D)|(?<=\D) \d{5}(?:-\d{4})?$")
 _LONGEST = 200  # characters
+_MOST_WORDS = 4  # in the name of a state or country
+_PREFIXES = ("new", "north", "south", "east", "west", "port", "fort", "mount", "lake", "bad", "neu")  # as in New Berlin
 _LARGE_CITY = 400_000  # inhabitants. A smaller city often has a namesake in another state
 # These are addressed like states of their country, but its figures do not describe them.
 _OVERSEAS = {"US": ("PR", "GU", "VI", "AS", "MP"), "FR": ("GP", "MQ", "GF", "RE", "YT", "NC", "PF")}
@@ -42,6 +48,7 @@ class Address(NamedTuple):
     town: str
     state: str = ""
     country: str = ""
+    postcode: str = ""
 
 
 @dataclass(frozen=True)
@@ -55,14 +62,41 @@ def locate(address: Address, needs_district: bool) -> Location:
     """Return the place of an address. With `needs_district`, a German town must be one that has its own figures."""
     if any(len(part) > _LONGEST for part in address):
         raise InputError("is longer than the limit of %(limit)s characters", "region", limit=_LONGEST)
-    if "," in address.town and not _is_one_name(address.town):
-        found = _from_parts(_split(address.town), needs_district)
-        if address.state or address.country:
-            _require_inside(found, address)
+    address = Address(*(part.strip(", ") for part in address))
+    if not ("," in address.town or _POSTCODE.match(address.town)) or _is_one_name(address.town):
+        return _located(address, needs_district)
+    parts = _split(address.town)
+    parts = parts._replace(postcode=parts.postcode or address.postcode)
+    if not (parts.state or parts.country):
+        return _located(address._replace(town=parts.town, postcode=parts.postcode), needs_district)
+    found = _located(parts, needs_district)
+    if address.state or address.country:
+        _require_inside(found, address)
+    return found
+
+
+def _located(address: Address, needs_district: bool) -> Location:
+    if address.town and address.postcode and not address.state and (found := _by_postcode(address, needs_district)):
         return found
     if address.state or address.country:
         return _from_parts(address, needs_district)
     return _from_one_name(address.town, needs_district)
+
+
+def _by_postcode(address: Address, needs_district: bool) -> Location | None:
+    """Place a German town that has no state. Return None if the address is abroad, or its postcode does not help."""
+    town, (country, _) = address.town, country_and_state(address)
+    called, states = _german_regions(town), states_of_postcode(address.postcode)
+    is_abroad = country != HOME_COUNTRY if country else not called and (place_called(town) or state_called(town))
+    if is_abroad or not address.postcode.isdigit() or german.official_key(town):
+        return None
+    fitting = [state for state in states if any(region.key.startswith(state.region) for region in called)]
+    # Without a country, an unknown town may be anywhere: France and Spain have five digits too.
+    if len(choices := fitting or (states if country else [])) == 1:
+        return _in_germany(town, choices[0], needs_district)
+    if country and not called:
+        return None
+    raise state_is_needed(town, address.postcode)
 
 
 def country_and_state(address: Address) -> tuple[str, State | None]:
@@ -82,7 +116,7 @@ def country_and_state(address: Address) -> tuple[str, State | None]:
     if country and len(fold(address.state)) > 3 and (elsewhere := state_called(address.state)):
         if country in all_places():
             raise not_inside(elsewhere.name, NamedCountry(country), "state")
-    elif country in ("", *COUNTRIES_WITH_STATES):
+    elif country in ("", HOME_COUNTRY, "US"):  # only there does the state choose the figures
         raise unknown_part(address.state, "state", nearest_state(address.state, country or None))
     return country, None
 
@@ -96,16 +130,20 @@ def _is_one_name(text: str) -> bool:
 def _split(text: str) -> Address:
     """Split a text at its commas. The last parts are the state and the country, and a street may come first."""
     parts = [part.strip() for part in text.split(",") if part.strip()]
-    if len(parts) > 1 and _POSTCODE.match(parts[-1]) and german.all_called(town := _POSTCODE.sub("", parts[-1])):
-        parts[-1:] = [town, "Germany"]  # as in "Ring 1, 04109 Leipzig"
+    postcode = ""
+    if before_a_town := [(at, found) for at, part in enumerate(parts) if (found := _POSTCODE.match(part))]:
+        town_at, found = before_a_town[-1]
+        parts, postcode = parts[town_at:], found["digits"]  # as in "Ring 1, 04109 Leipzig"
     parts = [_POSTCODE.sub("", part) for part in parts]
     while len(parts) > 2 and re.search(r"\d", parts[0]) and not parts[0].isdigit():
         del parts[0]
-    if len(parts) == 3:
-        return Address(*parts)
-    if len(parts) != 2:
+    if len(parts) > 3:
         raise InputError('"%(value)s" is not written as town, state, country', "region", value=text[:60])
-    town, last = parts
+    return (_two_parts(text, *parts) if len(parts) == 2 else Address(*parts))._replace(postcode=postcode)
+
+
+def _two_parts(text: str, town: str, last: str) -> Address:
+    """Decide whether the second of two parts is a state or a country."""
     state, country = state_called(last), country_called(last)
     if not (state or country or (country := country_in_any_language(last))):
         raise unknown_part(last, "region", nearest_state(last) or nearest_country(last))
@@ -121,6 +159,8 @@ def _split(text: str) -> Address:
 
 
 def _from_one_name(text: str, needs_district: bool) -> Location:
+    if split_off := _split_off(text):
+        return split_off
     if called := _german_regions(text):
         return Location(_one_of(called, text, needs_district))
     if place := place_called(text):
@@ -134,6 +174,8 @@ def _from_one_name(text: str, needs_district: bool) -> Location:
         return Location(_region_of(country))
     if len(abroad := countries_with_main_city(text)) == 1 and not abroad & all_places().keys():
         raise no_figures(*abroad)
+    if with_comma := _with_comma(text):
+        return locate(Address(with_comma), needs_district)
     if meant := german.mistyped(text):
         raise InputError('"%(value)s" is unknown; did you mean "%(meant)s"?', "region", value=text[:60], meant=meant)
     raise InputError(
@@ -142,6 +184,25 @@ def _from_one_name(text: str, needs_district: bool) -> Location:
         "region",
         value=text[:60],
     )
+
+
+def _with_comma(text: str) -> str | None:
+    """Return a text such as "Newark NJ" with a comma before its state or country, if it ends in one."""
+    words = _POSTCODE.sub("", text).split()
+    for at in range(max(len(words) - _MOST_WORDS, 1), len(words)):
+        town, wider = " ".join(words[:at]), " ".join(words[at:])
+        is_known = (len(wider) > 3 or wider.isupper()) and (state_called(wider) or country_called(wider))
+        if is_known and "," not in text and fold(town) not in _PREFIXES:
+            return f"{town}, {wider}"
+    return None
+
+
+def _split_off(text: str) -> Location | None:
+    """Return the place of a district that is newer than the figures' districts."""
+    for key, (name, former) in german.SPLIT_OFF.items():
+        if fold(text) in (fold(key), fold(name)):
+            return Location(former, remark=uses_former_district(name, german.all_regions()[former].name))
+    return None
 
 
 def _from_parts(address: Address, needs_district: bool) -> Location:
@@ -166,24 +227,22 @@ def _from_parts(address: Address, needs_district: bool) -> Location:
     if not state and fold(town) == "washington" and country == "US":
         raise ambiguous(town, "Washington DC", "Washington State")
     if state and known and not (state.contains(known) or known.contains(state)):
+        if country != "US":
+            return Location(state.region, state, lies_elsewhere(town, known, state))
         is_known_town = place_called(town) and not state_called(town, country)
         return Location(state.region, state, state_stands_in(town, state) if is_known_town else None)
+    is_unused = address.state and not state and country_called(address.state) != country
+    remark = state_not_used(address.state, country) if is_unused else None
     if state := known if known and (not state or state.contains(known)) else state:
-        return Location(state.region, state)
+        return Location(state.region, state, remark)
     if country == "US" and town and country_called(town) != country:
         return Location(whole, remark=state_is_missing(town, country))
-    if address.state and country_called(address.state) != country:
-        remark = InputError(
-            '"%(value)s" was not checked, because all of %(country)s has the same figures and holidays',
-            "state",
-            value=address.state[:60],
-            country=NamedCountry(country),
-        )
-        return Location(whole, remark=remark)
-    return Location(whole)
+    return Location(whole, remark=remark)
 
 
 def _in_germany(town: str, state: State | None, needs_district: bool) -> Location:
+    if (split_off := _split_off(town)) and split_off.region.startswith(state.region if state else ""):
+        return split_off
     called = _german_regions(town)
     inside = [region for region in called if region.key.startswith(state.region if state else "")]
     if inside and (len({region.key[:2] for region in inside}) > 1 or needs_district or _city_among(inside)):

@@ -4,7 +4,7 @@ from collections import Counter
 
 from advisor.intake.countries import country_called
 from advisor.intake.states import state_called
-from fetchers.tables.text import Cell, text_of
+from fetchers.tables.text import Cell, fold, text_of
 
 ADDRESS_PARTS = ("region", "state", "country")
 EITHER = "land"  # in German, a country or a state
@@ -16,6 +16,7 @@ _HEADERS = {
     "statename statecode kanton canton",
     "country": "country staat countryname countryregion nation countrycode laendercode landercode laenderkuerzel",
     "region": "ort stadt city town citytown towncity gemeinde",
+    "postcode": "plz postleitzahl postcode postalcode zip zipcode",
     EITHER: "land",
 }
 # These hold a whole place in one text. They are read only if the sheet has no column for a town or a state.
@@ -35,8 +36,20 @@ def stand_in_headers(headers: set[str], fields: set[str]) -> dict[str, str]:
     return found
 
 
+def folded_headers(header: list[Cell]) -> list[str]:
+    """Fold a sheet's headers. "Ort (Hausanschrift)" counts as "Ort", unless the sheet has that too."""
+    folded = list(map(fold, header))
+    bare = (fold(text_of(cell).partition("(")[0]) for cell in header)
+    return [
+        short if is_address_header(short) and short not in folded else whole
+        for whole, short in zip(folded, bare, strict=True)
+    ]
+
+
 def is_address_header(folded: str) -> bool:
-    return folded in _WHOLE_PLACE or any(folded in _HEADERS[part].split() for part in (*ADDRESS_PARTS, EITHER))
+    return folded in _WHOLE_PLACE or any(
+        folded in _HEADERS[part].split() for part in (*ADDRESS_PARTS, "postcode", EITHER)
+    )
 
 
 def settle_land_column(headers: dict[str, str], rows: list[dict[str, Cell]]) -> None:

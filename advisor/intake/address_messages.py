@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from advisor.errors import InputError
 from advisor.intake.countries import country_name
-from advisor.intake.states import State
+from advisor.intake.states import COUNTRIES_WITH_STATES, State
 from advisor.words.language import Language
 
 
@@ -72,4 +72,38 @@ def state_is_missing(town: str, country: str) -> InputError:
         "region",
         value=town[:60],
         country=NamedCountry(country),
+    )
+
+
+def state_is_needed(town: str, postcode: str) -> InputError:
+    return InputError(
+        '"%(value)s" is not known under the postcode %(postcode)s. Give its state, or abroad its country',
+        "region",
+        value=town[:60],
+        postcode=postcode,
+    )
+
+
+def state_not_used(text: str, country: str) -> InputError:
+    values = {"value": text[:60], "country": NamedCountry(country)}
+    if country in COUNTRIES_WITH_STATES:
+        return InputError('"%(value)s" is not a state that we know in %(country)s, and was not used', "state", **values)
+    return InputError(
+        '"%(value)s" was not checked, because all of %(country)s has the same figures and holidays', "state", **values
+    )
+
+
+def lies_elsewhere(town: str, known: State, given: State) -> InputError:
+    return InputError(
+        '"%(value)s" is in %(other)s, not in %(state)s. The holidays of %(state)s are used',
+        "state",
+        value=town[:60],
+        other=known.name,
+        state=given.name,
+    )
+
+
+def uses_former_district(name: str, former: str) -> InputError:
+    return InputError(
+        "%(value)s uses the figures of %(other)s, to which it belonged until 2025", "region", value=name, other=former
     )

@@ -93,13 +93,15 @@ def read_organization(
     A new one gets the setting `preset`. A stored one changes its preset only if `given` names another one.
     """
     errors = _damage_not_mended(old, given) if old else []
+    if old and text_of(given.get("timezone")) == old.slot.timezone and "timezone" not in old.damaged:
+        readers = _READERS | {"timezone": text_of}  # an earlier release may have stored one that is refused now
+    else:
+        readers = _READERS
     setting = finder.service.settings.preset
     preset = chosen_preset(given.get("preset"), "" if old else setting)
     kept = old.profile if old and "profile" not in old.damaged else None
     before = _values_of(old) if old else {}
-    read = _read(
-        given, _READERS, _READERS, SETTING_DEFAULTS | {"overview_email": (), "closed_days": ()}, before, errors
-    )
+    read = _read(given, readers, readers, SETTING_DEFAULTS | {"overview_email": (), "closed_days": ()}, before, errors)
     if old and kept and preset:
         has_its_figures = "steps" in preset.fields if old.has_steps else old.source == finder.source(None, preset)
         if not (has_its_figures and has_preset(kept, preset)):
@@ -165,10 +167,8 @@ def _located(
     if old and not {"source", "region", "state", "country"} & given.keys():
         return Located(old.source, old.regions)
     source = finder.source(given.get("source", old.source if old else None), preset)
-    address = Address(*(text_of(given.get(part)) for part in ("region", "state", "country")))
-    if finder.is_own(source) and "region" not in given and "state" in given:
-        address = Address(address.state)
-    elif old and not {"region", "state"} & given.keys() and not _leaves_its_country(old, address):
+    address = Address(*(text_of(given.get(part)) for part in ("region", "state", "country", "postcode")))
+    if old and not {"region", "state"} & given.keys() and not _leaves_its_country(old, address):
         address = Address(regions_text(old.regions))
     found = finder.located(source, address, marks.get("region"), preset)
     if (

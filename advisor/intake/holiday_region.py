@@ -4,7 +4,6 @@ from functools import cache
 
 from advisor.errors import InputError
 from advisor.intake.states import State, state_called
-from fetchers.places import HOME_COUNTRY
 from fetchers.tables.text import Cell, fold, text_of
 
 
@@ -13,7 +12,7 @@ def read_holiday_region(cell: Cell, country: str) -> str | None:
     text = text_of(cell)[:60]
     if fold(text) in ("none", "keine"):
         return None
-    state = state_called(text, country or None) or state_called(text)
+    state = state_called(text, country or None) or state_with_holidays(text, country) or state_called(text)
     key = state.key if state else text.upper()
     if key not in _keys(key[:2]):
         example = next(iter(_keys(key[:2]) or _keys(country)), "ES-CT")
@@ -34,17 +33,28 @@ def holiday_region_of(state: State | None) -> str | None:
     A German site's holidays follow from its region. An American site gets only the federal holidays, because most
     private employers do not close on a state's own.
     """
-    if state is None or state.country in (HOME_COUNTRY, "US"):
+    if state is None or state.country == "US" or state.region.isdigit():
         return None
     return state.key if state.key in _keys(state.country) else None
 
 
+def state_with_holidays(text: str, country: str) -> State | None:
+    """Return the state that a name or code means, among ours and those of the package `holidays`."""
+    if not text:
+        return None
+    if state := state_called(text, country) if country else len(text) > 3 and state_called(text):
+        return state._replace(region=state.country)
+    keys = (key for key, names in _keys(country).items() if fold(text) in map(fold, (key, key[3:], *names)))
+    return next((State(key, text, country) for key in keys), None)
+
+
 @cache
-def _keys(country: str) -> list[str]:
+def _keys(country: str) -> dict[str, list[str]]:
+    """Return the keys of a country's regions that have holidays, each with its names."""
     from holidays import country_holidays
 
     try:
-        codes = country_holidays(country).subdivisions if country.isalpha() else ()
+        names = country_holidays(country).get_subdivision_aliases() if country.isalpha() else {}
     except NotImplementedError:
-        return []
-    return [f"{country}-{code}" for code in codes if len(code) <= 3]
+        return {}
+    return {f"{country}-{code}": names[code] for code in names if len(code) <= 3}

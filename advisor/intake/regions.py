@@ -10,7 +10,8 @@ from advisor.incidence.fetching import fetch_if_due
 from advisor.intake.address import Address, Location, country_and_state, lies_in, locate
 from advisor.intake.address_messages import NoFigures, not_inside
 from advisor.intake.states import State
-from advisor.intake.values import about, read_in
+from advisor.intake.table_places import locate_in_table
+from advisor.intake.values import read_in
 from advisor.model.allowed_values import AllowedValues
 from advisor.model.presets import Preset
 from advisor.service import Service
@@ -67,7 +68,7 @@ class RegionFinder:
         regions = tuple((location.region, weight) for location, weight in weighted)
         state, kind = max(weighted, key=lambda pair: pair[1])[0].state, settings.sources[source].kind
         if self.is_own(source):
-            return Located(source, regions)
+            return Located(source, regions, state)
         if len({country_of(key) for key, _ in regions}) > 1:
             raise InputError("must all be in one country", "region")
         place = place_of(regions[0][0])
@@ -108,11 +109,7 @@ class RegionFinder:
     ) -> list[tuple[Location, float]]:
         """Read one region, or several with weights, as in "Dresden=0.7; Meißen=0.3"."""
         parts = [part.partition("=") for part in _BETWEEN.split(address.town[:5000]) if part.strip()]
-        if self.is_own(source):
-            address = Address(address.town)
-            if not parts and len(names := self.names(source)) == 1:
-                return [(Location(next(iter(names.values()))), 1.0)]
-        if not parts and (address.state or address.country):
+        if not parts and (address.state or address.country or self.is_own(source)):
             return [(self._location(source, address), 1.0)]
         covered = self.service.settings.sources[source].feed.regions
         if not parts and (covered == "nation" or (preset and preset.national and covered not in ("own", "places"))):
@@ -127,7 +124,7 @@ class RegionFinder:
         if len(parts) == 1:
             return [(self._location(source, address._replace(town=key_of(parts[0][0]))), 1.0)]
         # The staff may live across a state's border, so only one of the regions must lie in the site's state.
-        country, state = country_and_state(address)
+        country, state = ("", None) if self.is_own(source) else country_and_state(address)
         found = [self._location(source, Address(key_of(name), country=country)) for name, _, _ in parts]
         if state and not any(lies_in(location, country, state) for location in found):
             raise not_inside(address.town, state.name, "region")
@@ -156,8 +153,7 @@ class RegionFinder:
 
     def _location(self, source: str, address: Address) -> Location:
         if self.is_own(source):
-            with about("region"):
-                return Location(self.names(source)[official.find_among(address.town, self.names(source))])
+            return locate_in_table(address, self.names(source), self.service.settings.sources[source].country[:2])
         feed = self.service.settings.sources[source].feed
         try:
             location = locate(address, needs_district=feed.regions not in ("nation", "states", "places"))

@@ -11,6 +11,7 @@ from advisor.errors import AmbiguousInput, InputError
 from advisor.intake.address_columns import (
     ADDRESS_PARTS,
     EITHER,
+    folded_headers,
     is_address_header,
     settle_land_column,
     stand_in_headers,
@@ -125,13 +126,14 @@ def _places(table: Table, ignored: set[str]) -> tuple[dict[str, int], list[str]]
     """Return each field's column, and the headers that resemble no field. A misspelt field name is an error."""
     places: dict[str, int] = {}
     misspelt, left_out = [], []
-    known, taken = _headers(), {fold(cell) for cell in table.header} - ignored
+    folded = folded_headers([None if fold(cell) in ignored else cell for cell in table.header])
+    known, taken = _headers(), set(folded)
     known = stand_in_headers(taken, {known[header] for header in taken if header in known}) | known
     for place, cell in enumerate(table.header):
         if not text_of(cell) or fold(cell) in ignored:
             continue
-        if (name := known.get(fold(cell))) is None:
-            if (meant := _resembled(fold(cell))) and _could_hold(_headers()[meant], table, place):
+        if (name := known.get(folded[place])) is None:
+            if (meant := _resembled(folded[place])) and _could_hold(_headers()[meant], table, place):
                 misspelt.append(f'"{text_of(cell)[:60]}" ({_spelt(meant)}?)')
             else:
                 left_out.append(f'"{text_of(cell)[:60]}"')

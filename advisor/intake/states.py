@@ -40,7 +40,13 @@ _REGIONS = {
 }  # fmt: skip
 _PART_OF = {"FR-6AE": "FR-GES", "FR-57": "FR-GES"}
 _MORE_NAMES = {"US-GA": "Georgia", "US-WA": "Washington", "US-DC": "Washington DC", "US-NY": "New York State"}
-# All states of these countries are known, so any other is an error.
+# The first two digits of each German state's postcodes. Single villages across a border are left out.
+_POSTCODES = {
+    "BB": "1 3-4 12 14-17 19", "BE": "10 12-14", "BW": "68-79 88-89 97", "BY": "63 80-97", "HB": "27-28",
+    "HE": "34-37 55 60-61 63-65 68-69", "HH": "20-22", "MV": "17-19 23", "NI": "19 21 26-31 34 37-38 48-49",
+    "NW": "32-34 37 40-42 44-53 57-59", "RP": "51 53-57 65-67 76", "SH": "21-25 27", "SL": "66", "SN": "1-2 4 7-9",
+    "ST": "6 14 29 38-39", "TH": "4 6-7 36-37 96 98-99",
+}  # fmt: skip
 COUNTRIES_WITH_STATES = (HOME_COUNTRY, "US", "AT", "ES", "FR")
 
 
@@ -67,6 +73,15 @@ def state_called(text: str, country: str | None = None) -> State | None:
         if state and (country or _is_own_name(text, state)):
             return state
     return None
+
+
+def states_of_postcode(postcode: str) -> list[State]:
+    """Return the German states in which a postcode can lie. A spreadsheet may have dropped its leading zero."""
+    if not re.fullmatch(r"[0-9]{4,5}", postcode):
+        return []
+    area = int(postcode) // 1000
+    spans = ((code, span.split("-")) for code, text in _POSTCODES.items() for span in text.split())
+    return [_by_name(HOME_COUNTRY)[fold(f"DE-{code}")] for code, ends in spans if int(ends[0]) <= area <= int(ends[-1])]
 
 
 def _is_own_name(text: str, state: State) -> bool:

@@ -2,6 +2,7 @@
 
 from advisor.domain.organization import Organization
 from advisor.domain.working_week import MONDAY_TO_FRIDAY
+from advisor.intake.countries import country_name
 from advisor.intake.presets import nearest_preset_name
 from advisor.intake.states import state_called
 from advisor.model.units import WORKING_DAYS
@@ -17,13 +18,7 @@ from fetchers.regions import GERMANY
 def as_understood(service: Service, site: Organization, speech: Language) -> str:
     """Describe how a site's place, preset, days and departments were understood."""
     _, profile = speech.gettext, site.profile
-    source = service.settings.sources.get(site.source)
-    is_official = not (source and source.feed.regions == "own")
-    parts = [place(site.regions, is_official, speech, site.source)]
-    if is_official:
-        region = site.holiday_region and state_called(site.holiday_region)
-        narrower = [region.name] if region and region.region == region.country else []
-        parts = [", ".join(dict.fromkeys([*narrower, *parts, *_wider_places(site, speech)]))]
+    parts = [place_in_full(service, site, speech)]
     parts.append(f"{_('Preset')}: {nearest_preset_name(profile)}")
     if profile["usual_days"] < WORKING_DAYS:
         parts.append(f"{speech.label('usual_days')}: {speech.number(profile['usual_days'], 1)}")
@@ -38,6 +33,20 @@ def as_understood(service: Service, site: Organization, speech: Language) -> str
     if departments := ", ".join(department["name"] for department in profile["departments"]):
         parts.append(f"{_('Departments')}: {departments}")
     return "; ".join(parts)
+
+
+def place_in_full(service: Service, site: Organization, speech: Language) -> str:
+    """Name a site's place with its state, its country and its time zone, so that a wrong reading shows."""
+    source = service.settings.sources.get(site.source)
+    is_official = not (source and source.feed.regions == "own")
+    names = [place(site.regions, is_official, speech, site.source)]
+    if is_official:
+        region = site.holiday_region and state_called(site.holiday_region)
+        narrower = [region.name] if region and region.region == region.country else []
+        names = [*narrower, *names, *_wider_places(site, speech)]
+    elif source and source.country:
+        names.append(country_name(source.country[:2], speech.code))
+    return f"{', '.join(dict.fromkeys(names))} ({site.slot.timezone})"
 
 
 def _wider_places(site: Organization, speech: Language) -> list[str]:

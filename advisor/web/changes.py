@@ -7,6 +7,7 @@ from advisor.domain.organization import Organization
 from advisor.intake.fields import as_cells, read_organization
 from advisor.intake.presets import nearest_preset_name
 from advisor.intake.regions import RegionFinder
+from advisor.intake.understood import place_in_full
 from advisor.model.department import DEPARTMENT_FIELDS
 from advisor.model.profile import PROFILE_FIELDS
 from advisor.web.pages import service, speech
@@ -39,7 +40,7 @@ def site_in_words(organization: Organization) -> str:
     say = speech()
     return say.sentence(
         "Place: %(place)s. People: %(count)s. Kind of advice: %(kind)s.",
-        place=said(organization, "region"),
+        place=place_in_full(service(), organization, say),
         count=say.number(organization.profile["employees"]),
         kind=say.gettext(KIND_NAMES[nearest_preset_name(organization.profile)]),
     )

@@ -146,7 +146,7 @@ def test_an_address_sheet_gives_the_same_places_however_it_is_saved(advisor, sep
     said = advisor(IMPORT).output
     assert [site["region"] for site in advisor.json("org list")] == ["US-VA", "AT", "14626", "US"]
     assert 0 < said.index("is missing, so the figures for all of the United States") < said.index("Added")
-    assert "Virginia, United States; Preset: office" in said and "Tyrol, Austria" in said
+    assert "Virginia, United States (America/New_York); Preset: office" in said and "Tyrol, Austria" in said
 
 
 @pytest.mark.parametrize(
@@ -166,7 +166,7 @@ def test_everyday_headers_give_place_kind_of_work_and_days(advisor):
     header = "Site,Contact e-mail,Employees,Location,Work model,Office days per week,Closed"
     advisor.write("sites.csv", "\n".join([header, *rows]))
     said = advisor(IMPORT).stdout
-    assert "New Jersey, United States; Preset: hybrid; Usual days on site: 2; Closed: 24 to 31 December, every" in said
+    assert "United States (America/New_York); Preset: hybrid; Usual days on site: 2; Closed: 24 to 31 December" in said
     assert "Leipzig, Saxony, Germany; Preset: office" in said and "Spain; Preset: onsite" in said
 
 

@@ -18,7 +18,7 @@ def test_the_import_reports_every_guess(advisor):
     assert "never as postcodes: 14627 = Meißen" in result.stderr and "all of Germany: 3" in result.stderr
     assert "row 4, column Mail: is required" in result.stderr and "footnote" not in result.stderr
     assert (
-        "Meißen, Saxony, Germany; Preset: office; Departments: Kasse" in result.stdout and "1 skipped" in result.stdout
+        "Meißen, Saxony, Germany (Europe/Berlin); Preset: office; Dep" in result.stdout and "1 skipped" in result.stdout
     )
 
 

@@ -147,7 +147,7 @@ def test_a_subscriber_must_name_a_place_and_the_confirmation_repeats_it(advisor,
     send(pages, refused, region="Dresden")
     advisor.run(ADVENT, status=None)
     (mail,) = smtp.messages
-    summary = "Place: Dresden. People: 12. Kind of advice: Not from home."
+    summary = "Place: Dresden, Saxony, Germany (Europe/Berlin). People: 12. Kind of advice: Not from home."
     assert summary in text_of(mail) and summary in visible(pages.get(links(mail)["confirm"]).text)
 
 
