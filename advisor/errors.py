@@ -3,12 +3,22 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Literal, Self
+
+Code = Literal[
+    "required", "out_of_range", "above_another_field", "not_the_departments_sum", "ambiguous_region", "not_covered",
+    "no_incidence_abroad", "only_a_level", "steps_in_a_wave", "steps_without_parts",
+]  # fmt: skip
 
 
 class InputError(ValueError):
-    """Bad input: exit status 2, HTTP 400. Template and values stay apart so that pages can translate."""
+    """Bad input: exit status 2, HTTP 400. Template and values stay apart so that pages can translate.
+
+    An error that other code has to recognize has a `code`, which does not change with its wording.
+    """
 
     def __init__(self, template: str, field: str = "", **values: object) -> None:
+        self.code: Code | None = None
         self.template = template
         self.field = field
         self.values: Mapping[str, object] = values
@@ -19,6 +29,14 @@ class InputError(ValueError):
     @property
     def each(self) -> Sequence["InputError"]:
         return [self]
+
+    def with_code(self, code: Code) -> Self:
+        self.code = code
+        return self
+
+
+def required(field: str) -> InputError:
+    return InputError("is required", field).with_code("required")
 
 
 class AmbiguousInput(InputError):

@@ -31,7 +31,8 @@ def no_figures(country: str) -> NoFigures:
 
 
 def ambiguous(text: str, one: str, other: str) -> InputError:
-    return InputError('"%(value)s" is ambiguous; use %(one)s or %(other)s', "region", value=text, one=one, other=other)
+    error = InputError('"%(value)s" is ambiguous; use %(one)s or %(other)s', "region", value=text, one=one, other=other)
+    return error.with_code("ambiguous_region")
 
 
 def two_readings(text: str, state: State, country: str) -> InputError:

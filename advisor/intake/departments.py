@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from advisor.errors import InputError, InputErrors
+from advisor.errors import InputError, InputErrors, required
 from advisor.intake.values import read_in, read_name
 from advisor.model.department import (
     DEPARTMENT_FIELDS,
@@ -52,7 +52,7 @@ def read_department(name: Cell, cells: Mapping[str, Cell], marks: Mapping[str, s
         if text_of(cells.get(field))
     }
     if "employees" not in values:
-        raise InputError("is required", "employees")
+        raise required("employees")
     return Department(name=read_name(name, "departments"), **values).as_dict()
 
 

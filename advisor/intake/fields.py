@@ -16,7 +16,7 @@ from advisor.domain.organization import (
     regions_text,
 )
 from advisor.domain.weeks import DAYS, Slot
-from advisor.errors import InputError, InputErrors, collected
+from advisor.errors import InputError, InputErrors, collected, required
 from advisor.incidence.lookup import NEEDS_STEPS
 from advisor.intake import values
 from advisor.intake.address import Address, country_and_state
@@ -121,7 +121,7 @@ def read_organization(
     _raise_any(errors)
     if source in (sources := finder.service.settings.sources):
         if not (profile["steps"] or sources[source].has_incidence):
-            raise InputError(NEEDS_STEPS, "source", source=source)
+            raise InputError(NEEDS_STEPS, "source", source=source).with_code("only_a_level")
         if _zone_follows_the_place(given, read["timezone"], (source, regions), finder, old):
             read["timezone"] = finder.timezone(source, regions)
         if not read["timezone"]:
@@ -265,7 +265,7 @@ def _read(
         elif name in defaults:
             read[name] = defaults[name]
         else:
-            errors.append(InputError("is required", name))
+            errors.append(required(name))
     return read
 
 

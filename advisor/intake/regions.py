@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from advisor.clock import HOME_ZONE
 from advisor.domain.organization import Regions
-from advisor.errors import InputError, ServiceError
+from advisor.errors import InputError, ServiceError, required
 from advisor.incidence.fetching import fetch_if_due
 from advisor.intake.address import Address, Location, country_and_state, lies_in, locate
 from advisor.intake.address_messages import NoFigures, not_inside
@@ -87,7 +87,7 @@ class RegionFinder:
                 "region",
                 source=source,
                 value=place.english,
-            )
+            ).with_code("no_incidence_abroad")
         return Located(source, regions, state)
 
     def timezone(self, source: str, regions: Regions) -> str | None:
@@ -115,7 +115,7 @@ class RegionFinder:
         if not parts and (covered == "nation" or (preset and preset.national and covered not in ("own", "places"))):
             return [(self._location(source, Address(official.GERMANY)), 1.0)]
         if not parts:
-            raise InputError("is required", "region")
+            raise required("region")
         if len(parts) > _MOST:
             raise InputError("has more than the limit of %(limit)s regions", "region", limit=_MOST)
         if len({sign for _, sign, _ in parts}) > 1:
@@ -181,4 +181,5 @@ def _only_zone_of(country: str) -> str | None:
 
 
 def _not_covered(source: str, place: str) -> InputError:
-    return InputError('the source %(source)s does not cover "%(value)s"', "region", source=source, value=place)
+    error = InputError('the source %(source)s does not cover "%(value)s"', "region", source=source, value=place)
+    return error.with_code("not_covered")

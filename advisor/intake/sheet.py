@@ -78,7 +78,7 @@ class OrganizationSheet:
         name = "department" if error.field == "departments" else error.field
         if name in ADDRESS_PARTS and name not in self.headers:
             name = next((part for part in ADDRESS_PARTS if part in self.headers), name)
-        if name not in self.headers and error.template == "is required":
+        if name not in self.headers and error.code == "required":
             return RowRemark(
                 line, "", MissingColumn('the column "%(part)s" is missing, and a new organization needs it', part=name)
             )

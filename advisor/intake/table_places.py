@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 
-from advisor.errors import InputError
+from advisor.errors import InputError, required
 from advisor.intake.address import Address, Location
 from advisor.intake.address_messages import NamedCountry, not_inside, unknown_part
 from advisor.intake.countries import country_called, country_in_any_language, nearest_country
@@ -37,7 +37,7 @@ def _region_of(parts: list[str], names: Mapping[str, str]) -> str:
     if len(names) == 1 and (ONLY_REGION in names or not parts):
         return next(iter(names.values()))
     if not parts:
-        raise InputError("is required", "region")
+        raise required("region")
     with about("region"):
         for part in parts:
             with suppress(UnknownRegion):

@@ -10,7 +10,7 @@ from typing import Any
 from zoneinfo import available_timezones
 
 from advisor.domain.organization import LANGUAGES, MAX_RECIPIENTS
-from advisor.errors import AmbiguousInput, InputError
+from advisor.errors import AmbiguousInput, InputError, required
 from advisor.model.allowed_values import INCIDENCE, AllowedList, AllowedValues
 from advisor.model.everyday.diseases import DISEASES, checked_parts
 from advisor.words import catalogues
@@ -176,7 +176,7 @@ def read_addresses(cell: Cell, field: str = "email") -> tuple[str, ...]:
     if len(distinct) > MAX_RECIPIENTS:
         raise InputError("has more than the limit of %(limit)s recipients", field, limit=MAX_RECIPIENTS)
     if not texts:
-        raise InputError("is required", field)
+        raise required(field)
     addresses: dict[str, str] = {}
     for text in dict.fromkeys(texts):
         address = read_address(text.removeprefix("mailto:"), field)

@@ -41,7 +41,9 @@ class AllowedValues:
         if self.bounds is None:
             return InputError('must be one of %(words)s, not "%(value)s"', name, **said)
         low, high = self.bounds
-        said |= {"low": f"{low:g}", "high": f"{high:g}"}
+        return self._out_of_range(name, high, said | {"low": f"{low:g}", "high": f"{high:g}"}).with_code("out_of_range")
+
+    def _out_of_range(self, name: str, high: float, said: dict[str, Any]) -> InputError:
         if self.keywords:
             return InputError('must be %(words)s or a number from %(low)s to %(high)s, not "%(value)s"', name, **said)
         if self.whole:
@@ -95,4 +97,5 @@ def allowed_values_of(record_type: type) -> dict[str, AllowedValues]:
 
 
 def above(name: str, other: str, limit: float) -> InputError:
-    return InputError("must be from 0 to %(part)s, which is %(limit)s", name, part=other, limit=f"{limit:g}")
+    error = InputError("must be from 0 to %(part)s, which is %(limit)s", name, part=other, limit=f"{limit:g}")
+    return error.with_code("above_another_field")

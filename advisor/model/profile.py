@@ -6,7 +6,7 @@ from dataclasses import MISSING, dataclass, fields
 from operator import attrgetter
 from typing import Any, Literal, TypeVar
 
-from advisor.errors import InputError
+from advisor.errors import InputError, required
 from advisor.model.allowed_values import (
     CONTACTS,
     EMPLOYEES,
@@ -96,7 +96,7 @@ class Profile:
             object.__setattr__(self, "departments", checked_departments(self.departments))
         if self.employees is None:
             if not self.departments:
-                raise InputError("is required", "employees")
+                raise required("employees")
             object.__setattr__(self, "employees", sum(department.employees for department in self.departments))
         for name, allowed in PROFILE_FIELDS.items():
             value = getattr(self, name)
@@ -116,7 +116,8 @@ class Profile:
         if fewest_of(self.employees, self.min_occupancy) > most_of(self.employees, self.max_occupancy):
             raise no_whole_number(self.employees)
         if self.steps and self.method != EVERYDAY_METHOD:
-            raise InputError("need the method endemic, which the presets office, hybrid and onsite set", "steps")
+            error = InputError("need the method endemic, which the presets office, hybrid and onsite set", "steps")
+            raise error.with_code("steps_in_a_wave")
         if self.regional_vaccinated == 1 and self.vaccine_effect == 1:
             raise InputError(
                 "must be below 1 when vaccine_effect is 1, or the region could have no cases",
@@ -130,7 +131,7 @@ class Profile:
                 "employees",
                 employees=self.employees,
                 total=total,
-            )
+            ).with_code("not_the_departments_sum")
         if self.fewest_present > self.most_present:
             raise InputError(
                 "their bounds and the site's cannot all hold: at least %(fewest)s on site, but at most %(most)s",

@@ -31,7 +31,8 @@ class Concern:
 
     @property
     def error(self) -> InputError:
-        return InputError(CONCERNS[self.kind], self.field, **self.values)
+        error = InputError(CONCERNS[self.kind], self.field, **self.values)
+        return error.with_code("steps_without_parts") if self.kind == "no_parts" else error
 
 
 def profile_warnings(profile: Profile, has_parts: bool = True) -> list[InputError]:

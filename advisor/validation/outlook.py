@@ -9,9 +9,10 @@ from statistics import fmean
 from typing import Any
 
 from advisor.errors import InputError, ServiceError
-from advisor.incidence.fetching import fetch_if_due, source_errors
+from advisor.incidence.fetching import fetch_if_due
 from advisor.incidence.respiratory import Survey
 from advisor.incidence.school_holidays import NATION
+from advisor.incidence.source_warnings import source_errors
 from advisor.model.everyday.outlook import ILLNESSES_PER_INFLUENZA_CASE, RANGE, Outlook
 from advisor.service import Service
 from advisor.store import observations

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 from werkzeug.exceptions import TooManyRequests
 
 from advisor.domain.organization import Organization
-from advisor.errors import InputError
+from advisor.errors import InputError, required
 from advisor.intake.values import read_address
 from advisor.store import organizations, outbox, signups
 from advisor.store.outbox import Delivery
@@ -25,7 +25,7 @@ def typed_address(form: Form) -> str:
     """Return the address in the form. If it is invalid, set the form's error and return an empty string."""
     try:
         if not (text := form.values.get("email", "").strip()):
-            raise InputError("is required", "email")
+            raise required("email")
         return read_address(text)
     except InputError as error:
         form.refuse(error)

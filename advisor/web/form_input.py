@@ -8,7 +8,7 @@ from flask import request
 from werkzeug.datastructures import MultiDict
 
 from advisor.domain.organization import LANGUAGES
-from advisor.errors import InputError
+from advisor.errors import Code, InputError
 from advisor.intake.departments import line_of, split_line
 from advisor.model.allowed_values import AllowedValues
 from advisor.model.department import DEPARTMENT_FIELDS
@@ -24,19 +24,19 @@ from fetchers.tables.text import fold
 ROW = ("name", *DEPARTMENT_FIELDS)  # a department's inputs, each named with "d_" before it
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,]\d{3})+")
 _LARGE = ("employees", "incidence", "risk_floor", "risk_ceiling", "visitor_contacts")
-# A page has no control with the name of a preset or a source. The keys are parts of the messages that name one.
-_WITHOUT_PRESETS = {
-    "has no incidence here": InputError(
+# A page has no control with the name of a preset or a source. These replace the errors that name one.
+_WITHOUT_PRESETS: dict[Code | None, InputError] = {
+    "no_incidence_abroad": InputError(
         "%(value)s has no reported incidence here. Choose how your people work, to follow respiratory illness there"
     ),
-    "gives only a level": InputError(
+    "only_a_level": InputError(
         "there is only a level of illness for this place. Choose how your people work, to get advice from it"
     ),
-    "need the method endemic": InputError("are not possible for a wave. Choose how your people work"),
-    "as the source respiratory has them": InputError(
+    "steps_in_a_wave": InputError("are not possible for a wave. Choose how your people work"),
+    "steps_without_parts": InputError(
         "begin too late or never with these figures. Choose the figures of respiratory illness"
     ),
-    "does not cover": InputError('the chosen figures do not cover "%(value)s"'),
+    "not_covered": InputError('the chosen figures do not cover "%(value)s"'),
 }
 
 
@@ -128,7 +128,7 @@ def for_a_page(error: InputError) -> InputError:
     values, inner = error.values, error.values.get("reason")
     if isinstance(inner, InputError):
         return InputError(error.template, error.field, **{**values, "reason": for_a_page(inner)})
-    if error.field == "employees" and (others := _outside_departments(error)) > 0:
+    if error.code == "not_the_departments_sum" and (others := _outside_departments(error)) > 0:
         return InputError(
             "is %(employees)s, but the departments add up to %(total)s. Where do the other %(others)s work? "
             "Add a department for them, or correct this number",
@@ -136,16 +136,16 @@ def for_a_page(error: InputError) -> InputError:
             others=others,
             **values,
         )
-    if own_wording := next((own for words, own in _WITHOUT_PRESETS.items() if words in error.template), None):
+    if own_wording := _WITHOUT_PRESETS.get(error.code):
         return InputError(own_wording.template, error.field, **values)
-    if is_percent(error.field) and "high" in values:
+    if error.code == "out_of_range" and is_percent(error.field):
         most = round(100 * float(str(values["high"])))
         return InputError(
             'must be from 0 to %(high)s percent, not "%(value)s"', error.field, high=most, value=values["value"]
         )
-    if is_percent(error.field) and "part" in values:
+    if error.code == "above_another_field" and is_percent(error.field):
         return InputError("must not be above %(part)s", error.field, part=values["part"])
-    if error.field == "region" and "other" in values and (found := all_called(str(values["value"]))):
+    if error.code == "ambiguous_region" and (found := all_called(str(values["value"]))):
         *some, last = (region.label(speech().code) for region in found)
         return InputError(error.template, "region", value=values["value"], one=", ".join(some), other=last)
     return error

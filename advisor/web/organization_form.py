@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from flask import abort, request
 
 from advisor.domain.organization import Organization, profile_with
-from advisor.errors import InputError, InputErrors, collected
+from advisor.errors import InputError, InputErrors, collected, required
 from advisor.intake.fields import as_cells, read_organization
 from advisor.intake.presets import SET_BY_KIND_OF_WORK
 from advisor.intake.regions import RegionFinder
@@ -50,7 +50,7 @@ def posted_organization(
         errors.append(postcode)
     is_left_empty = is_typed and "region" in given and not given["region"].strip()
     if public and is_left_empty and form.has_official_regions():
-        errors = [error for error in errors if error.field != "region"] + [InputError("is required", "region")]
+        errors = [error for error in errors if error.field != "region"] + [required("region")]
     if not errors and "anyway" not in request.form:
         errors = [*([_key_or_postcode(postcode, new)] if postcode else []), *_new_doubts(new, old)]
         form.doubted = bool(errors)

@@ -167,7 +167,7 @@ def test_everyday_headers_give_place_kind_of_work_and_days(advisor):
     advisor.write("sites.csv", "\n".join([header, *rows]))
     said = advisor(IMPORT).stdout
     assert "United States (America/New_York); Preset: hybrid; Usual days on site: 2; Closed: 24 to 31 December" in said
-    assert "Leipzig, Saxony, Germany; Preset: office" in said and "Spain; Preset: onsite" in said
+    assert "Leipzig, Saxony, Germany (Europe/Berlin); Preset: office" in said and "Madrid); Preset: onsite" in said
 
 
 def test_a_departments_row_may_name_its_kind_of_work(advisor):
