@@ -30,12 +30,12 @@ _RESERVE = 4_000_000  # bytes
 _OLDEST_SQLITE = (3, 35)  # the first with RETURNING and DROP COLUMN
 # No prepared statements: behind a pooler such as PgBouncer, each transaction may get another session.
 _POSTGRESQL = {"connect_timeout": 20, "prepare_threshold": None}
-_CAUSES = {
-    "readonly": "it is read-only; check the permissions of the file and its folder",
-    "read-only": "it is read-only",
-    "is full": "the disk is full",
-    "disk i/o": "it cannot be written; the disk may be full",
-    "unable to open": "it cannot be opened; check the path, and that its folder is not read-only",
+_CAUSES = {  # by SQLite's primary result code, or PostgreSQL's SQLSTATE
+    sqlite3.SQLITE_READONLY: "it is read-only; check the permissions of the file and its folder",
+    sqlite3.SQLITE_FULL: "the disk is full",
+    sqlite3.SQLITE_IOERR: "it cannot be written; the disk may be full",
+    sqlite3.SQLITE_CANTOPEN: "it cannot be opened; check the path, and that its folder is not read-only",
+    "25006": "it is read-only",
 }
 
 
@@ -134,7 +134,7 @@ class Database:
                     db.exec_driver_sql("PRAGMA journal_mode = WAL")
                 return
             except ServiceError as error:
-                if "is locked" not in str(error) or time.monotonic() > deadline:
+                if _code_of(error.__cause__) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
                     raise
                 time.sleep(0.05)
 
@@ -153,7 +153,7 @@ class Database:
             raise
         except (DBAPIError, OSError) as error:
             said = str(getattr(error, "orig", error)).strip().partition("\n")[0]
-            cause = next((f"{text} ({said})" for sign, text in _CAUSES.items() if sign in said.lower()), said)
+            cause = f"{_CAUSES[code]} ({said})" if (code := _code_of(error)) in _CAUSES else said
             if self.path and os.access(self.path, os.W_OK) and (locked := self._read_only_companions()):
                 cause = f"this user cannot write {' and '.join(locked)}; check the owner and permissions ({said})"
             raise ServiceError(f"database {self.name}: {cause}") from error
@@ -162,6 +162,14 @@ class Database:
         """Return SQLite's -wal and -shm files if they cannot be written, as after a command by another user."""
         files = (Path(f"{self.path}-{suffix}") for suffix in ("wal", "shm"))
         return [str(file) for file in files if os.access(file, os.F_OK) and not os.access(file, os.W_OK)]
+
+
+def _code_of(error: BaseException | None) -> int | str:
+    """Return the database's own code for an error, or an empty string if it has none."""
+    original = getattr(error, "orig", error)
+    if code := getattr(original, "sqlite_errorcode", 0):
+        return int(code) & 0xFF  # the higher bits refine the primary code
+    return getattr(original, "sqlstate", None) or ""
 
 
 def _require_recent_sqlite() -> None:
