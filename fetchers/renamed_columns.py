@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from fetchers.errors import BadValue
-from fetchers.tables.columns import find_column
+from fetchers.tables.columns import ColumnMissing, find_column
 from fetchers.tables.text import Cell, fold
 
 
@@ -28,10 +28,8 @@ def find_columns(header: Sequence[Cell], in_file: Mapping[str, str], optional: I
     for name in (name for name in in_file if name not in absent):
         try:
             indexes[name] = find_column(header, in_file[name])
-        except BadValue as error:
-            if fold(in_file[name]) in present:  # it is there twice
-                raise
-            end = "" if str(error).endswith("?") else "."
+        except ColumnMissing as error:
+            end = "" if error.meant else "."  # a suggestion ends with its own question mark
             raise BadValue(f"{error}{end} {how_to_follow(name)}") from None
     return indexes
 

@@ -120,16 +120,20 @@ class Column:
         return rows
 
 
+class ColumnMissing(BadValue):
+    def __init__(self, name: str, others: list[str]) -> None:
+        self.meant = closest(name, others)
+        has = f'; is it "{self.meant}"?' if self.meant else f"; it has {', '.join(others[:12]) or 'none'}"
+        super().__init__('the column "%(name)s" is missing%(has)s', name=name, has=has)
+
+
 def find_column(header: Sequence[Cell], name: str) -> int:
     found = [index for index, cell in enumerate(header) if fold(cell) == fold(name)]
     found = [index for index in found if exact(header[index]) == exact(name)] or found
     if len(found) > 1:
         raise BadValue('it has more than one column "%(name)s"', name=name)
     if not found:
-        names = [text_of(cell)[:40] for cell in header if text_of(cell)]
-        meant = closest(name, names)
-        has = f'; is it "{meant}"?' if meant else f"; it has {', '.join(names[:12]) or 'none'}"
-        raise BadValue('the column "%(name)s" is missing%(has)s', name=name, has=has)
+        raise ColumnMissing(name, [text_of(cell)[:40] for cell in header if text_of(cell)])
     return found[0]
 
 
