@@ -59,9 +59,9 @@ def weeks_of(db: Connection, ids: Sequence[int], period: Period, now: datetime) 
 
 
 def _undelivered(ids: Sequence[int], period: Period) -> AnySelect:
-    """Select the site and Monday of each week that has mail, none of which has arrived."""
+    """Select the site and Monday of each week that has had mail, none of which has arrived or is still being tried."""
     other = outbox.alias()
-    arrived = (other.c.kind == "advice") & ((other.c.status == "sent") | (other.c.unconfirmed > 0))
+    arrived = (other.c.kind == "advice") & (other.c.status.in_(("sent", "pending")) | (other.c.unconfirmed > 0))
     unsent = (outbox.c.organization_id.in_(ids), outbox.c.status != "sent", table.c.week_start.between(*period))
     weeks = select(table.c.organization_id, table.c.week_start).join_from(
         outbox, table, outbox.c.advice_id == table.c.id
