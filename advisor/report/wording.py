@@ -3,11 +3,12 @@
 from advisor.domain.season import Period, SiteSummary
 from advisor.report.season_report import SeasonReport
 from advisor.words.language import language
+from advisor.words.macros import Macros
 
 
 class ReportWording:
     def __init__(self, report: SeasonReport, code: str) -> None:
-        self._report, self.speech = report, language(code)
+        self._report, self.speech, self._macros = report, language(code), Macros(code, "")
 
     @property
     def title(self) -> str:
@@ -98,10 +99,7 @@ class ReportWording:
         return [[self.speech.step(name), *(str(season.weeks_by_step[name]) for season in seasons)] for name in names]
 
     def level(self, level: str | None) -> str:
-        _ = self.speech.gettext
-        return {"low": _("low"), "usual": _("usual"), "high": _("high"), "very_high": _("very high")}.get(
-            level or "", ""
-        )
+        return self._macros.outlook.level(level) if level else ""
 
     def amount(self, value: float | None) -> str:
         if value is None:

@@ -17,6 +17,7 @@ from advisor.store import organizations
 from advisor.web.changes import changes_in_words
 from advisor.web.guards import MAX_UPLOAD
 from advisor.web.pages import download, page, service, speech, wake_sender
+from advisor.words.choices import KIND_NAMES
 
 _LISTED = 500
 
@@ -53,6 +54,7 @@ def import_file() -> ResponseReturnValue:
         added=[(site.name, as_understood(service(), site, speech())) for site in checked.added[:_LISTED]]
         if checked
         else [],
+        kinds=[(name, speech().gettext(said)) for name, said in KIND_NAMES.items() if name != "everyday"],
         listed=_LISTED,
         refusal=refusal,
         stored=stored,
