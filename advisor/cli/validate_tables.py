@@ -8,6 +8,26 @@ from advisor.cli.output import note, shown, table
 
 
 def show_all(results: dict[str, Any]) -> None:
+    _show_scenarios(results["scenarios"])
+    _show_claims(results["claims"])
+    _show_growth(results["growth"])
+    _show_appendix(results["appendix_errors"], results["appendix"])
+    _show_errors(
+        results["accuracy"],
+        {"Method": "method", "Employees": "employees"},
+        "Each method's risk ratio against the simulation, at its background-risk occupancy",
+    )
+    _show_errors(
+        results["departments"], {"Method": "method", "Departments": "departments"}, "The same with departments"
+    )
+    _show_errors(
+        results["endemic"],
+        {"Employees": "employees", "Departments": "departments", "S": "spread"},
+        "The endemic method against its simulation. This checks neither β nor the table of diseases",
+    )
+
+
+def _show_scenarios(rows: list[dict[str, Any]]) -> None:
     table(
         [
             "Scenario",
@@ -28,10 +48,13 @@ def show_all(results: dict[str, Any]) -> None:
                 f"{row['simulated_risk_ratio']:.2f} ± {row['standard_error']:.2f}",
                 f"{row['refined_background_present']}%",
             ]
-            for row in results["scenarios"]
+            for row in rows
         ],
         "The 15 scenarios at the background-risk occupancy, where the risk ratio should be 1",
     )
+
+
+def _show_claims(rows: list[dict[str, Any]]) -> None:
     table(
         ["Claim", "Paper", "Ours", ""],
         [
@@ -41,21 +64,27 @@ def show_all(results: dict[str, Any]) -> None:
                 f"{row['ours']:.3f}",
                 "matches" if row["matches"] else "close; see below" if row["caveat"] else "not reproduced",
             ]
-            for row in results["claims"]
+            for row in rows
         ],
         "The numbers in the paper's text, to within 0.01",
     )
-    for caveat in {row["caveat"] for row in results["claims"] if row["caveat"]}:
+    for caveat in {row["caveat"] for row in rows if row["caveat"]}:
         click.echo(caveat)
+
+
+def _show_growth(rows: list[dict[str, Any]]) -> None:
     days = (1, 7, 14, 28)
     table(
         ["On site", *(f"day {day}" for day in days)],
         [
             [row["present"], *(f"{row['infected'][day]:.1f} / {row['cumulative'][day]:.2f}" for day in days)]
-            for row in results["growth"]
+            for row in rows
         ],
         "Scenario a without tests: infected in one outbreak (Eq. 5 to 7) / cumulative (Eq. 8 and 9)",
     )
+
+
+def _show_appendix(rows: list[dict[str, Any]], cases: list[dict[str, Any]]) -> None:
     table(
         ["β", "Paper", "Ours", "Our six settings"],
         [
@@ -63,24 +92,11 @@ def show_all(results: dict[str, Any]) -> None:
                 row["beta"],
                 f"{row['paper']:.1%}",
                 f"{row['ours']:.1%}",
-                " ".join(f"{case['error']:.0%}" for case in results["appendix"] if case["beta"] == row["beta"]),
+                " ".join(f"{case['error']:.0%}" for case in cases if case["beta"] == row["beta"]),
             ]
-            for row in results["appendix_errors"]
+            for row in rows
         ],
         "Appendix: mean absolute percentage error of Eq. 7 against simulated agents, on settings of our choice",
-    )
-    _show_errors(
-        results["accuracy"],
-        {"Method": "method", "Employees": "employees"},
-        "Each method's risk ratio against the simulation, at its background-risk occupancy",
-    )
-    _show_errors(
-        results["departments"], {"Method": "method", "Departments": "departments"}, "The same with departments"
-    )
-    _show_errors(
-        results["endemic"],
-        {"Employees": "employees", "Departments": "departments", "S": "spread"},
-        "The endemic method against its simulation. This checks neither β nor the table of diseases",
     )
 
 
