@@ -76,7 +76,7 @@ class FigureLookup:
         if not steps:  # a fallback may have no incidence
             tried = [figure for figure in tried if not figure.indicator]
         if not tried:
-            raise InputError(NEEDS_STEPS, "source", source=source)
+            raise InputError(NEEDS_STEPS, "source", source=source).with_code("only_a_level")
         figure = max(tried, key=lambda candidate: (candidate.current, candidate.day or date.min))
         if figure.estimate and self._settings.sources[figure.source].school_holidays:
             return self._estimate(source, figure.source, today, week_start, states_of(regions))

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from advisor.domain.figure import Figure
 from advisor.domain.findings import Finding, Health, SourceHealth, some_of
 from advisor.incidence.dormancy import is_silent, silent_since
-from advisor.incidence.fetching import doubt_about, not_credible
 from advisor.incidence.lookup import FigureLookup
 from advisor.incidence.needs import Need
+from advisor.incidence.source_warnings import doubt_about, not_credible
 from advisor.model.everyday.indicator import MAX_AGE
 from advisor.settings.schema import Settings
 from advisor.store.observations import SourceState
