@@ -19,9 +19,21 @@ _MODULES = (
     "overview", "passing_on", "plan", "preview", "regions", "replay", "report", "resend", "run", "simulate",
     "status", "validate",
 )  # fmt: skip
+_SECTIONS = {
+    "To begin": "demo init plan regions",
+    "For the admin, who looks after the sites": "org overview preview notice rota history replay report resend",
+    "For the operator, who runs the service": "run daemon serve status fetch mail retry admin address backup restore "
+    "mend completion",
+    "To check the model": "simulate validate",
+}
 
 
 class _Advisor(click.Group):
+    def format_commands(self, _context: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, names in _SECTIONS.items():
+            with formatter.section(title):
+                formatter.write_dl([(name, self.commands[name].get_short_help_str(200)) for name in names.split()])
+
     def invoke(self, context: click.Context) -> Any:
         try:
             return super().invoke(context)

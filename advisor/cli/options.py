@@ -1,16 +1,17 @@
 """The flags that several commands share, and the service that they run on."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
+from click_option_group import optgroup
 
 from advisor.cli.output import note
 from advisor.domain.organization import PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization
 from advisor.errors import InputError
 from advisor.model.profile import PROFILE_FIELDS
-from advisor.words.fields import FIELDS, PRESET
+from advisor.words.fields import FIELDS, GROUPS, PRESET
 
 if TYPE_CHECKING:
     from advisor.service import Service
@@ -31,27 +32,31 @@ decimal = click.option(
 )
 
 
-def fields(names: Iterable[str]) -> Callable[[Command], Command]:
-    """Add a flag for each field. The values stay text, because one reader checks flags, forms and rows."""
+def fields(names: Sequence[str]) -> Callable[[Command], Command]:
+    """Add a flag for each field, under its group's heading."""
 
     def decorate(command: Command) -> Command:
-        for name in reversed(list(names)):
-            default = (PROFILE_DEFAULTS | SETTING_DEFAULTS | {"timezone": None, "works_on_holidays": "no"}).get(name)
-            shown = (
-                ""
-                if default in (None, ())
-                else f" [default: {default:g}]"
-                if isinstance(default, float)
-                else f" [default: {default}]"
-            )
-            text = FIELDS[name].explanation + " May be repeated." * (name in _LISTS) + shown
-            command = click.option(_flag(name), multiple=True, metavar="VALUE", help=text)(command)
+        for group in reversed(GROUPS):
+            if flags := [_field(name) for name in names if FIELDS[name].group == group]:
+                for flag in reversed(flags):
+                    command = flag(command)
+                command = optgroup.group(group)(command)
         return command
 
     return decorate
 
 
+def _field(name: str) -> Callable[[Command], Command]:
+    """Return a field's flag. The values stay text, because one reader checks flags, forms and rows."""
+    default = (PROFILE_DEFAULTS | SETTING_DEFAULTS | {"timezone": None, "works_on_holidays": "no"}).get(name)
+    text = FIELDS[name].explanation + " May be repeated." * (name in _LISTS)
+    if default not in (None, ()):
+        text += f" [default: {default:g}]" if isinstance(default, float) else f" [default: {default}]"
+    return optgroup.option(_flag(name), multiple=True, metavar="VALUE", help=text)
+
+
 profile = fields([*PROFILE_FIELDS, "department"])
+profile_and_place = fields(["region", "source", *PROFILE_FIELDS, "department"])
 preset = click.option(
     "--preset", multiple=True, metavar="NAME", help=f"{PRESET.explanation} The defaults shown here are paper's."
 )

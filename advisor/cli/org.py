@@ -15,7 +15,7 @@ from advisor.words.fields import FIELDS
 if TYPE_CHECKING:
     from advisor.service import Service
 
-_flags = options.fields([name for name in FIELDS if name not in ("name", "paused")])
+_FIELDS = [name for name in FIELDS if name not in ("name", "paused")]
 _name = click.argument("name")
 
 
@@ -30,7 +30,7 @@ def org() -> None:
 @org.command()
 @_name
 @options.preset
-@_flags
+@options.fields(_FIELDS)
 @options.decimal
 @options.as_json
 def add(as_json: bool, **flags: Any) -> None:
@@ -43,9 +43,8 @@ def add(as_json: bool, **flags: Any) -> None:
 
 @org.command()
 @click.argument("current", metavar="NAME")
-@options.fields(["name"])
 @options.preset
-@_flags
+@options.fields(["name", *_FIELDS])
 @options.decimal
 @options.as_json
 def edit(current: str, as_json: bool, **flags: Any) -> None:

@@ -9,12 +9,12 @@ import click
 from advisor.cli import options
 from advisor.cli.changes import show_changed_fields, with_changes
 from advisor.cli.output import incidence, note, on_site, print_json, print_warnings, shown, table
-from advisor.domain.figure import Figure
 from advisor.errors import InputError, ServiceError
 from advisor.words.fields import steps_as_text
 
 if TYPE_CHECKING:
     from advisor.answers.plan import PlanAnswer
+    from advisor.domain.figure import Figure
     from advisor.service import Service
 
 _NOT_OF_THE_SITE = ("incidence", "target_productivity", "decimal")
@@ -23,14 +23,13 @@ _NOT_OF_THE_SITE = ("incidence", "target_productivity", "decimal")
 @click.command()
 @click.option("--org", multiple=True, metavar="NAME", help="Start from this registered site. Other flags change it.")
 @options.preset
-@options.profile
+@options.profile_and_place
 @click.option(
     "--incidence",
     multiple=True,
     metavar="VALUE",
     help='New cases per 100,000 in 7 days, or their parts: "influenza=2000; covid=200; other=6800". Or else --region.',
 )
-@options.fields(["region", "source"])
 @click.option(
     "--target-productivity", multiple=True, metavar="SHARE", help="Also find the safest occupancy that reaches this."
 )
@@ -76,9 +75,9 @@ def plan(chart: Path | None, now: str | None, as_json: bool, **flags: Any) -> No
 def _answer(service: "Service", given: Mapping[str, Any]) -> "PlanAnswer":
     """Return the answer, and print what is wrong with the sources behind it."""
     from advisor.answers.plan import NoCurrentFigure, answer
-    from advisor.incidence.fetching import errors_behind, source_doubts
+    from advisor.incidence.source_warnings import errors_behind, source_doubts
 
-    def warn_about(figure: Figure) -> None:
+    def warn_about(figure: "Figure") -> None:
         for reason in errors_behind(service.fetching, figure) + source_doubts(service.fetching, figure):
             note(f"Warning: {reason}")
 

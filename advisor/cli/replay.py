@@ -30,8 +30,7 @@ _CHART_WIDTH = 560
 )
 @options.chart_file
 @options.preset
-@options.profile
-@options.fields(["region", "source"])
+@options.profile_and_place
 @options.decimal
 @options.now
 @options.as_json

@@ -3,11 +3,15 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+# Where a field applies. These are the headings in --help and in the manual.
+GROUPS = EVERY_SITE, EVERYDAY, WAVE, MAIL = ("Every site", "Everyday illness", "A wave", "The mail")
+
 
 class FieldLabel(NamedTuple):
     label: str
     explanation: str
     also: str = ""  # further headers that mean this field, besides its name and its label in each language
+    group: str = EVERY_SITE
 
 
 FIELDS = {
@@ -17,6 +21,7 @@ FIELDS = {
         "Who gets the weekly mail.",
         "emails mail emailaddress emailaddresses recipients empfaenger emailadresse emailadressen "
         "contactemail contactmail kontaktemail kontaktmail manageremail",
+        group=MAIL,
     ),
     "region": FieldLabel(
         "Region",
@@ -67,9 +72,11 @@ FIELDS = {
         "Maximum occupancy", "The share of staff that the site has room for.", "maxbelegung maximalbelegung"
     ),
     "risk_floor": FieldLabel(
-        "Risk floor", "Below this incidence, more people may come than the background risk alone allows."
+        "Risk floor", "Below this incidence, more people may come than the background risk alone allows.", group=WAVE
     ),
-    "risk_ceiling": FieldLabel("Risk ceiling", "Above this incidence, fewer people should come. none switches it off."),
+    "risk_ceiling": FieldLabel(
+        "Risk ceiling", "Above this incidence, fewer people should come. none switches it off.", group=WAVE
+    ),
     "method": FieldLabel(
         "Method",
         "paper follows the published model; refined is closer to simulated outbreaks; "
@@ -83,14 +90,14 @@ FIELDS = {
     "visitor_contacts": FieldLabel(
         "Visitor contacts", "Close contacts with visitors on a working day, all staff together."
     ),
-    "send_day": FieldLabel("Send day", "The weekday on which the mail goes out.", "wochentag sendetag"),
-    "send_time": FieldLabel("Send time", "The time of day, such as 08:00.", "uhrzeit sendezeit"),
-    "timezone": FieldLabel("Time zone", "Such as Europe/Berlin. If it is empty, that of the place."),
-    "language": FieldLabel("Language", "Of the mail: en or de."),
+    "send_day": FieldLabel("Send day", "The weekday on which the mail goes out.", "wochentag sendetag", group=MAIL),
+    "send_time": FieldLabel("Send time", "The time of day, such as 08:00.", "uhrzeit sendezeit", group=MAIL),
+    "timezone": FieldLabel("Time zone", "Such as Europe/Berlin. If it is empty, that of the place.", group=MAIL),
+    "language": FieldLabel("Language", "Of the mail: en or de.", group=MAIL),
     "notify": FieldLabel(
-        "Notify", "always mails each week; changes only when the advice changes or figures are missing."
+        "Notify", "always mails each week; changes only when the advice changes or figures are missing.", group=MAIL
     ),
-    "paused": FieldLabel("Paused", "A paused organization gets no advice."),
+    "paused": FieldLabel("Paused", "A paused organization gets no advice.", group=MAIL),
     "air_changes": FieldLabel(
         "Air changes",
         "An hour, air cleaners included: a number, or poor (0.5), usual (2) or good (6).",
@@ -98,11 +105,14 @@ FIELDS = {
     ),
     "masks": FieldLabel("Masks", "The share of staff who wear one.", "maskenquote"),
     "stay_home_when_ill": FieldLabel(
-        "Staying home with symptoms", "The share of those with symptoms and no sick note who stay off site."
+        "Staying home with symptoms",
+        "The share of those with symptoms and no sick note who stay off site.",
+        group=EVERYDAY,
     ),
     "sick_day_limit": FieldLabel(
         "Sick-day limit",
         "The sick days a week, for every 100 staff, that illness caught at work may cost. none switches it off.",
+        group=EVERYDAY,
     ),
     "mixing": FieldLabel("Mixing", "The share of contacts that take no heed of departments."),
     "department": FieldLabel(
@@ -123,12 +133,14 @@ FIELDS = {
         "What the site is willing to do when illness is high, in its own order: any of stay_home, hands, air, "
         "contacts, masks and home_day, or none.",
         "massnahmen",
+        group=EVERYDAY,
     ),
-    "caution": FieldLabel("Caution", "How early steps begin: careful, normal or relaxed."),
+    "caution": FieldLabel("Caution", "How early steps begin: careful, normal or relaxed.", group=EVERYDAY),
     "overview_email": FieldLabel(
         "Overview email",
         "Who gets one mail a week about all the sites that name this address.",
         "overview overviewemails uebersicht uebersichtsmail",
+        group=MAIL,
     ),
     "closed_days": FieldLabel(
         "Closed days",
@@ -145,6 +157,7 @@ FIELDS = {
         "In a wave, the most infections a week that you accept for every 100 staff, such as 0.25. "
         "With none, work is kept no riskier than everyday life.",
         "infektionslimit maxinfections",
+        group=WAVE,
     ),
     "working_week": FieldLabel(
         "Working week",
@@ -160,6 +173,7 @@ FIELDS = {
     "channel": FieldLabel(
         "Chat channel",
         "The name of a channel in the settings. The staff then see each change there, without the manager’s approval.",
+        group=MAIL,
     ),
 }
 

@@ -1,5 +1,6 @@
 import os
 import pty
+import re
 import subprocess
 import sys
 import tomllib
@@ -149,3 +150,9 @@ def test_fetch_all_tries_every_source_prints_a_line_for_each_and_stores_nothing(
     assert said["survstat"] == said["survstat_influenza"] == said["grippeweb"] == "figures up to 2024-12-08"
     assert said["cdc"].startswith("failed: cannot read") and not (advisor.folder / "advisor.db").exists()
     assert "cannot be combined" in advisor("fetch rki --all", status=2).stderr
+
+
+def test_the_help_lists_each_command_once_under_whoever_needs_it(advisor):
+    helped = advisor("--help").stdout.partition("To begin:")[2]
+    assert sorted(re.findall(r"^  (\w+)  ", helped, re.MULTILINE)) == sorted(cli.commands)
+    assert helped.index("For the operator") < helped.index("  daemon  ") < helped.index("To check the model")
