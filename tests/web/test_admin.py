@@ -1,10 +1,11 @@
+import html
 import re
 
 import pytest
 
 from advisor.web.app import create_app
 from tests.fetchers.own.test_ordinary_tables import workbook
-from tests.web.visitor import PASSWORD, Site
+from tests.web.visitor import PASSWORD, Site, send
 
 
 @pytest.fixture
@@ -103,3 +104,29 @@ def test_a_german_page_quotes_the_mail_servers_own_words(advisor, smtp, admin):
     page = admin.get("/admin?lang=de").text
     own = admin.get(re.search(r'href="(/admin/org/[^"]+)"', page)[1]).text
     assert all('<q lang="en">451 4.3.0 Busy. Check again later</q>' in shown for shown in (page, own))
+
+
+def test_a_logout_ends_the_old_cookie_and_a_login_leads_back(pages, acme):
+    form, thief = pages.get(acme["admin"]), pages.stranger()
+    thief.cookies.update(pages.cookies)
+    pages.submit("/admin/logout", form_at="/admin/")
+    assert "/admin/login" in thief.get("/admin/export.csv").url
+    refused = send(pages, form, employees="40")
+    assert refused.status_code == 403 and "login has expired" in refused.text
+    login = html.unescape(re.search(r'action="(/admin/login[^"]+)"', refused.text)[1])
+    assert pages.submit(login, password=PASSWORD).url.endswith(acme["admin"])
+    assert pages.submit("/admin/login?next=//elsewhere.invalid/", password=PASSWORD).url.endswith("/admin/")
+
+
+def test_a_form_that_is_saved_after_the_login_has_expired_keeps_its_entries(advisor, pages, acme):
+    form = pages.get(acme["admin"])
+    pages.cookies.clear()
+    page = send(pages, form, employees="44", name='A "b" <c>')
+    login = html.unescape(re.search('<form method="post" action="([^"]+)"', page.text)[1])
+    for password in ("wrong", PASSWORD):
+        hidden = re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', page.text)
+        page = pages.post(login, data=[*((name, html.unescape(text)) for name, text in hidden), ("password", password)])
+    assert "not saved yet" in page.text and advisor.json("org list")[0]["employees"] == 30
+    assert "Saved" in send(pages, page).text
+    (site,) = advisor.json("org list")
+    assert (site["name"], site["employees"], site["steps"]) == ('A "b" <c>', 44, ["hands", "home_day"])

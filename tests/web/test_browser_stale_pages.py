@@ -9,8 +9,6 @@ from tests.invented import ADVENT, cdc_file
 from tests.web.browsing import NAME, next_mail
 from tests.web.visitor import PASSWORD, links
 
-pytestmark = pytest.mark.parametrize("visitor", [(360, "de", True), (1280, "en", True)], indirect=True, ids=str)
-
 
 @pytest.fixture
 def manage(advisor, smtp, visitor):
@@ -117,7 +115,6 @@ def test_the_admin_is_asked_about_a_postcode_and_changes_their_mind(advisor, smt
 def test_on_thursday_evening_in_new_jersey_the_page_shows_the_week_of_the_first_mail(advisor, smtp, open_site, visitor):
     evening = "2024-12-12T20:00-05:00"
     advisor.write("cdc.csv", cdc_file("2024-12-07", ["New Jersey"]))
-    advisor.stop()
     visitor.open(open_site({"preset": ""}, evening).url)
     visitor.fill(region="New Jersey")
     visitor.press("Show the answer")

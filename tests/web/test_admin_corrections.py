@@ -1,70 +1,16 @@
-"""The admin can see and finish what needs doing."""
+"""The admin mends addresses and replaces outdated advice."""
 
-import csv
-import html
-import io
 import re
 
 import pytest
 
 from tests.invented import ADVENT
-from tests.web.visitor import ADD, NEXT_WEEK, PASSWORD, send, visible
-
-
-def listed(page):
-    return re.findall(r'<td><a href="/admin/org/[^"]+">([^<]+)', page.text)
-
-
-def test_search_finds_places_and_ignores_accents(advisor, pages):
-    for name, region in (("A", "Illinois"), ("B", "Tyrol"), ("C", "Köln"), ("Kölner Straße (50%)", "Dresden")):
-        advisor(f"org add '{name}' --preset office --employees 9 --region {region} --email x@y.org")
-    pages.log_in()
-    street = "Kölner Straße (50%)"
-    expected = {
-        "Illinois": ["A"],
-        "united states": ["A"],
-        "USA": ["A"],
-        "Chicago, IL": ["A"],
-        "NRW": ["C"],
-        "Tirol": ["B"],
-        "Steiermark": [],
-        "Österreich": ["B"],
-        "Austria": ["B"],
-        "koln": ["C", street],
-        "Saxony": [street],
-        "germany": ["C", street],
-        "(50%": [street],
-        "k%n": [],
-        "k_ln": [],
-    }
-    assert {text: listed(pages.get("/admin", params={"q": text})) for text in expected} == expected
-
-
-@pytest.mark.parametrize(("now", "pauses", "acting"), [(ADVENT, ["yes", "no"], 1), (NEXT_WEEK, [], 0)])
-def test_count_filter_and_download_agree_before_the_next_cycle(advisor, open_site, now, pauses, acting):
-    advisor.everyday(lambda day: 9000 if day.month == 12 else 4000, last="2025-01-05")
-    advisor("admin password", input=PASSWORD)
-    pages = open_site(now=now)
-    advisor(f"{ADD} a@example.org")
-    advisor.run(ADVENT)
-    assert advisor.json(f"overview --now {ADVENT}")[0]["must_act"]
-    site = re.search(r'href="(/admin/org/[^"]+)"', pages.log_in().text)[1]
-    for paused in pauses:
-        pages.submit(f"{site}/pause", form_at=site, paused=paused)
-    assert f"carry on: {acting}." in pages.get("/admin").text
-    assert len(listed(pages.get("/admin?acting=1"))) == acting
-    assert len(list(csv.reader(io.StringIO(pages.get("/admin/overview.csv?acting=1").text)))) == 1 + acting
-
-
-def refuse(smtp):
-    async def unknown(_connection, address):
-        return "550 5.1.1 User unknown" if address.startswith("gone") else None
-
-    smtp.hooks["rcpt"] = unknown
+from tests.servers import text_of
+from tests.web.visitor import ADD, refuse_gone, send, visible
 
 
 def test_an_import_mails_a_corrected_address_and_lists_the_advice_that_it_has_outdated(advisor, smtp, pages, acme):
-    refuse(smtp)
+    refuse_gone(smtp)
     advisor("org add Shop --preset office --employees 9 --region Dresden --email gone@example.org")
     advisor.run(ADVENT, status=None)
     rows = "name,email,employees\nShop,shop@example.org,9\nAcme,a@example.org,90\n"
@@ -97,35 +43,6 @@ def test_a_correction_reaches_the_overviews_recipient(advisor, smtp, pages, acme
     assert [subject.startswith("Correction: Week") for subject in subjects] == [False, True]
 
 
-def test_warnings_are_grouped_counted_and_linked_and_all_their_mail_can_be_sent_again(advisor, smtp, pages, acme):
-    refuse(smtp)
-    rows = "".join(f"Shop {at},gone{at}@example.org,9,Dresden\n" for at in range(12))
-    advisor("org import --preset office", advisor.write("sites.csv", f"name,email,employees,region\n{rows}"))
-    advisor.run(ADVENT, status=None)
-    page = pages.get("/admin")
-    assert "Mails that were not delivered (550 5.1.1): 12" in visible(page.text)
-    sites = re.findall(r'href="([^"]+)">Show its sites', page.text)
-    assert len(sites) == 12 and listed(pages.get(html.unescape(sites[-1]))) == ["Shop 11"]
-    smtp.hooks.clear()
-    assert "The mail is queued" in pages.submit("/admin/resend", form_at="/admin").text
-    advisor.run(ADVENT)
-    assert len(smtp.messages) == 14 and "not delivered" not in pages.get("/admin").text
-
-
-def test_a_form_that_is_saved_after_the_login_has_expired_keeps_its_entries(advisor, pages, acme):
-    form = pages.get(acme["admin"])
-    pages.cookies.clear()
-    page = send(pages, form, employees="44", name='A "b" <c>')
-    login = html.unescape(re.search('<form method="post" action="([^"]+)"', page.text)[1])
-    for password in ("wrong", PASSWORD):
-        hidden = re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', page.text)
-        page = pages.post(login, data=[*((name, html.unescape(text)) for name, text in hidden), ("password", password)])
-    assert "not saved yet" in page.text and advisor.json("org list")[0]["employees"] == 30
-    assert "Saved" in send(pages, page).text
-    (site,) = advisor.json("org list")
-    assert (site["name"], site["employees"], site["steps"]) == ('A "b" <c>', 44, ["hands", "home_day"])
-
-
 def mails_to(smtp, address):
     return [mail["Subject"] for mail in smtp.messages if mail["To"] == address]
 
@@ -135,7 +52,7 @@ def edit_shop(pages, **changes):
 
 
 def test_a_mended_address_gets_new_advice_if_nobody_has_had_the_outdated_one(advisor, smtp, pages):
-    refuse(smtp)
+    refuse_gone(smtp)
     advisor("org add Shop --preset office --employees 9 --region Dresden --email gone@example.org")
     advisor.run(ADVENT, status=None)
     assert "outdated" not in edit_shop(pages, email="shop@example.org", employees="40").text
@@ -146,7 +63,7 @@ def test_a_mended_address_gets_new_advice_if_nobody_has_had_the_outdated_one(adv
 
 @pytest.mark.parametrize("at_once", [True, False])
 def test_a_mended_address_waits_for_the_correction_and_is_not_told_that_it_is_one(advisor, smtp, pages, at_once):
-    refuse(smtp)
+    refuse_gone(smtp)
     advisor("org add Shop --preset office --employees 9 --region Dresden --email 'gone@example.org; a@example.org'")
     advisor.run(ADVENT, status=None)
     if not at_once:
@@ -198,16 +115,38 @@ def test_a_site_that_is_added_on_a_friday_for_mondays_has_one_overview_for_the_c
     assert [subject[:14] for subject in mails_to(smtp, "chief@example.org")] == ["Week of 16 Dec", "Week of 23 Dec"]
 
 
-@pytest.mark.parametrize(("notify", "troubled"), [("always", ["Acme"]), ("changes", [])])
-def test_a_site_whose_present_recipients_all_lack_the_mail_is_in_trouble(advisor, smtp, pages, acme, notify, troubled):
-    def state():
-        warned = ["No present recipient" in pages.get("/admin").text]
-        warned.append("no present recipient" in advisor(f"status --now {ADVENT}").stdout)
-        return listed(pages.get("/admin?trouble=1")), warned
+def test_the_mailed_week_comes_first_and_the_admin_can_replace_it_once(advisor, smtp, pages, acme):
+    advisor("org edit Acme --employees 300")
+    page = visible(pages.get(acme["manage"]).text)
+    assert page.index("Who comes on which day") < page.index("of 30.") < page.index("Preview") < page.index("of 300")
+    for _ in range(2):
+        pages.submit(f"{acme['admin']}/correct", form_at=acme["admin"])
+    advisor.run(ADVENT)
+    assert [mail["Subject"].startswith("Correction: Week of 16 Dec") for mail in smtp.messages] == [0, 0, 1, 1]
+    assert "of 300" in smtp.messages[-1]["Subject"] and "replaces our earlier mail" in text_of(smtp.messages[-1])
+    assert [week["employees"] for week in advisor.history()] == [300]
+    assert "Preview" not in visible(pages.read(acme["manage"]))
 
-    advisor(f"org edit Acme --notify {notify} --email 'a@example.org; new@example.org'")
-    assert state() == ([], [False, False])
-    advisor("org edit Acme --email new@example.org")
-    assert state() == (troubled, [bool(troubled)] * 2)
-    advisor("resend Acme --now", ADVENT)
-    assert state() == ([], [False, False])
+
+def test_a_corrected_address_gets_this_week_and_ends_the_warning(advisor, smtp, pages):
+    async def unknown(_connection, address):
+        return "550 5.1.1 User unknown" if "typo" in address else None
+
+    smtp.hooks["rcpt"] = unknown
+    advisor(f"{ADD} 'a@example.org; typo@example.org' --overview-email typo2@example.org")
+    advisor.run(ADVENT, status=None)
+    listed = pages.log_in()
+    admin = re.search(r'href="(/admin/org/[^"]+)"', listed.text)[1]
+    assert "not delivered" in listed.text and "Send the overview again" in listed.text
+    del smtp.hooks["rcpt"]
+    send(pages, pages.get(admin), email="a@example.org; b@example.org")
+    pages.submit(f"{admin}/resend", form_at=admin, only_missing="1")
+    pages.submit("/admin/overview/resend", form_at="/admin/", address="typo2@example.org")
+    advisor.run(ADVENT)
+    assert sorted(mail["To"] for mail in smtp.messages) == ["a@example.org", "b@example.org", "typo2@example.org"]
+    for text in (
+        pages.get("/admin/").text,
+        pages.get("/admin/overview.csv").text,
+        advisor(f"status --now {ADVENT}").output,
+    ):
+        assert "not delivered" not in text and "given up" not in text

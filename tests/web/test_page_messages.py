@@ -18,7 +18,7 @@ def test_a_pause_is_announced_only_while_it_lasts(advisor, pages, acme):
     advisor("org pause Acme")
     assert "The advice is paused" in pages.get(f"{acme['manage']}?done=pause").text
     advisor("org resume Acme")
-    assert "The advice is paused" not in pages.get(f"{acme['manage']}?done=pause").text
+    assert "The advice is paused" not in pages.read(f"{acme['manage']}?done=pause")
 
 
 def test_mail_is_called_queued_only_while_it_is(advisor, pages, acme):
@@ -28,7 +28,7 @@ def test_mail_is_called_queued_only_while_it_is(advisor, pages, acme):
     assert "Nothing was queued" in resend(only_missing="1").text
     assert "The mail is queued" in (queued := resend()).text
     advisor.run(ADVENT)
-    assert "The mail is queued" not in pages.get(queued.url).text
+    assert "The mail is queued" not in pages.read(queued.url)
 
 
 def test_a_correction_without_recipients_promises_no_mail(advisor, pages, acme):

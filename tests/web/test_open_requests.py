@@ -20,7 +20,7 @@ def test_the_form_says_which_unconfirmed_change_it_would_replace(advisor, smtp, 
     send(pages, pages.get(edit), employees="40")
     assert "Saving this form replaces it" in (words := visible(pages.get(edit).text)) and "30 → 40" in words
     confirmed(advisor, smtp, pages, "a@example.org", ADVENT)
-    assert "replaces it" not in pages.get(edit).text
+    assert "replaces it" not in pages.read(edit)
 
 
 def test_an_invitation_outlasts_its_senders_change_of_address_and_the_others_hear_who_joined(

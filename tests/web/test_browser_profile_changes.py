@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.invented import ADVENT
-from tests.web.visitor import PASSWORD
+from tests.web.visitor import PASSWORD, refuse_gone
 
 pytestmark = pytest.mark.parametrize("visitor", [(360, "en", True)], indirect=True, ids=str)
 
@@ -36,15 +36,13 @@ def test_a_hybrid_office_with_departments_becomes_a_shop(winter, visitor):
 
 
 def test_the_admin_mends_an_address_with_the_size_and_then_imports_new_sizes(advisor, smtp, winter, visitor):
-    async def unknown(_connection, address):
-        return "550 5.1.1 User unknown" if address.startswith("gone") else None
-
     def subjects():
         before = len(smtp.messages)
         advisor.run(ADVENT, status=None)
         return sorted((mail["To"][0], mail["Subject"].startswith("Correction")) for mail in smtp.messages[before:])
 
-    page, smtp.hooks["rcpt"] = visitor.page, unknown
+    page = visitor.page
+    refuse_gone(smtp)
     advisor("admin password", input=PASSWORD)
     add = "org add --preset office --employees 20 --region Dresden --overview-email chief@example.org --email"
     advisor(f"{add} 'a@example.org; gone@example.org' North")
