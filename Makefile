@@ -10,7 +10,7 @@ install: .venv/.installed
 
 test: .venv/.installed-for-tests
 	$(BIN)/python -m compileall -q advisor fetchers migrations  # many tests start the command anew
-	$(BIN)/pytest -q -n 3 --dist worksteal $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 3 --dist worksteal $(ARGS)
 
 test-quick: .venv/.installed-for-tests
 	$(BIN)/pytest -q -n 2 -m "not slow" $(ARGS)

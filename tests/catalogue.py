@@ -59,7 +59,8 @@ advisor/web/forms.py advisor/web/changes.py advisor/web/organization_form.py
 advisor/web/confirm.py advisor/web/manage.py advisor/web/form_input.py advisor/web/views.py
 advisor/model/department.py advisor/model/everyday/diseases.py advisor/model/allowed_values.py
 advisor/model/profile.py
-advisor/store/organizations.py fetchers/regions.py fetchers/tables/delimited.py fetchers/tables/limits.py
+advisor/errors.py advisor/store/organizations.py
+fetchers/regions.py fetchers/tables/delimited.py fetchers/tables/limits.py
 fetchers/tables/numbers.py fetchers/tables/reader.py fetchers/tables/text.py fetchers/tables/workbook.py
 fetchers/tables/xlsx_size.py
 """

@@ -12,7 +12,8 @@ from advisor.store import opening
 from advisor.web.app import create_app
 from tests.driver import Advisor, postgresql_database
 from tests.invented import ADVENT, FRIDAY
-from tests.servers import FeedServer, MailServer, free_port
+from tests.reuse import reuse_what_is_compiled  # noqa: F401, because it is a fixture
+from tests.servers import FeedServer, MailServer, free_port, web_server
 from tests.web.visitor import Site, TestClientAdapter
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
@@ -113,14 +114,14 @@ def forks(monkeypatch):
     return context
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser():
     from playwright.sync_api import sync_playwright
 
     chromium = require(shutil.which("chromium") or shutil.which("chromium-browser"), "Chromium")
-    offline = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    flags = ["background-networking", "component-update", "quic", "gpu", "site-isolation-trials"]
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=offline)
+        yield playwright.chromium.launch(executable_path=chromium, args=[f"--disable-{flag}" for flag in flags])
 
 
 @pytest.fixture
@@ -155,8 +156,7 @@ def real_winters(advisor, data):
 
 @pytest.fixture
 def open_site(advisor, smtp, request):
-    """The pages, through Flask's test client. A test with a browser or the mark `real_server` gets a process."""
-    needs_server = "browser" in request.fixturenames or request.node.get_closest_marker("real_server")
+    """The pages, through Flask's test client. A browser gets a server in a thread, and `real_server` a process."""
     with ExitStack() as services:
 
         def start(settings=(), now=FRIDAY):
@@ -164,10 +164,14 @@ def open_site(advisor, smtp, request):
             site = Site(f"http://127.0.0.1:{port}")
             advisor.set({"base_url": site.url, "web.signup": True, **dict(settings)})
             advisor.figures(last="2022-02-20", count=60)
-            if needs_server:
+            if request.node.get_closest_marker("real_server"):
                 advisor.serve(f"--now {now}", port)
+                return site
+            app = create_app(services.enter_context(advisor.service(now)))
+            if "browser" in request.fixturenames:
+                services.enter_context(web_server(app, port))
             else:
-                site.mount("http://", TestClientAdapter(create_app(services.enter_context(advisor.service(now)))))
+                site.mount("http://", TestClientAdapter(app))
             return site
 
         yield start

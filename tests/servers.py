@@ -7,10 +7,13 @@ import os
 import socket
 import threading
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from functools import lru_cache
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 from aiosmtpd.controller import Controller
+from werkzeug.serving import WSGIRequestHandler, make_server
 
 # Below those that the system gives to outgoing connections, and apart for each worker, so that none is taken
 # between the probe and the server's start.
@@ -42,7 +45,11 @@ class MailServer:
         self._options, self._controller = options, None
 
     def start(self):
-        self._controller = Controller(self, hostname="127.0.0.1", port=self.port, ready_timeout=30, **self._options)
+        # aiosmtpd reads every attribute of its handler for each connection, so it gets only these.
+        handler = SimpleNamespace(
+            **{name: getattr(self, name) for name in dir(self) if name.startswith(("handle_", "auth_"))}
+        )
+        self._controller = Controller(handler, hostname="127.0.0.1", port=self.port, ready_timeout=30, **self._options)
         self._controller.start()
         return self
 
@@ -81,8 +88,19 @@ class MailServer:
         return sorted(address for addresses, _ in self.raw for address in addresses)
 
 
+class _Policy(email.policy.EmailPolicy):
+    """The default policy, which would otherwise parse a header anew each time that it is read."""
+
+    def header_fetch_parse(self, name, value):
+        return _parsed_header(name, value) if type(value) is str else super().header_fetch_parse(name, value)
+
+
+_parsed_header = lru_cache(maxsize=4096)(email.policy.default.header_fetch_parse)
+
+
+@lru_cache(maxsize=512)
 def parse(content):
-    return email.message_from_bytes(content, policy=email.policy.default)
+    return email.message_from_bytes(content, policy=_Policy())
 
 
 def text_of(message, kind="plain"):
@@ -122,3 +140,18 @@ class FeedServer:
     def stop(self):
         self._server.shutdown()
         self._server.server_close()
+
+
+@contextmanager
+def web_server(app, port):
+    server = make_server("127.0.0.1", port, app, threaded=True, request_handler=_QuietRequests)
+    threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+    try:
+        yield
+    finally:
+        server.shutdown()
+
+
+class _QuietRequests(WSGIRequestHandler):
+    def log(self, *_):
+        return

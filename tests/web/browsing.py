@@ -20,6 +20,13 @@ ENGLISH = re.compile(
 )
 BAD_JOINS = re.compile(r"\w*[a-zäöüß0-9)][.:][A-ZÄÖÜ][a-zäöü]\w*|\w+\.\.(?!\.)")
 AXE = Axe()
+# axe is slow, and judges a page by its elements and their attributes. So it runs once on each page of the same shape.
+SHAPE = """() => [...new Set([...document.body.querySelectorAll("*")].map(it => [
+    it.parentNode.tagName, it.tagName, it.id, it.getAttribute("class"), it.getAttributeNames(), !it.textContent.trim(),
+].join()))].sort().join() + matchMedia("(prefers-color-scheme: dark)").matches"""
+CHECKED = set()
+GRAVE_VIOLATIONS = """async more => (await axe.run({exclude: ["datalist"]}, {resultTypes: ["violations"], ...more}))
+    .violations.filter(it => ["serious", "critical"].includes(it.impact)).map(it => [it.id, it.nodes[0].html])"""
 expect.set_options(timeout=30_000)
 
 
@@ -60,6 +67,15 @@ class Visitor:
     def sees(self, english):
         expect(self.page.locator("main")).to_contain_text(self.said(english))
 
+    def _check_with_axe(self):
+        """Check all rules, and then the contrast in the other colour scheme."""
+        page, (own, other) = self.page, ("dark", "light") if self.code == "de" else ("light", "dark")
+        page.evaluate(f"() => {{ {AXE.axe_script} }}")
+        assert page.evaluate(GRAVE_VIOLATIONS, {}) == []
+        page.emulate_media(color_scheme=other)
+        assert page.evaluate(GRAVE_VIOLATIONS, {"runOnly": ["color-contrast"]}) == []
+        page.emulate_media(color_scheme=own)
+
     def check(self):
         page = self.page
         assert page.evaluate("document.documentElement.scrollWidth") <= self.width, page.url
@@ -68,13 +84,9 @@ class Visitor:
         folded = page.evaluate_handle("[...document.querySelectorAll('details:not([open])')]")
         folded.evaluate("all => all.forEach(it => it.open = true)")
         assert not BAD_JOINS.findall(re.sub(r"\w+://\S+", "", page.inner_text("main")))
-        if self.scripts:
-            found = AXE.run(page, options={"resultTypes": ["violations"]}).response["violations"]
-            assert [
-                (violation["id"], violation["nodes"][0]["html"])
-                for violation in found
-                if violation["impact"] in ("serious", "critical")
-            ] == []
+        if self.scripts and (shape := (self.width, self.code, page.evaluate(SHAPE))) not in CHECKED:
+            self._check_with_axe()
+            CHECKED.add(shape)
         folded.evaluate("all => all.forEach(it => it.open = false)")
         if folder := os.environ.get("TEST_SCREENSHOTS"):
             page.screenshot(
@@ -89,14 +101,14 @@ class Visitor:
                     return copy.innerHTML.replace(/<[^>]+>/g, " ") + values.join(" ");
                 }"""
             )
-            words = re.sub(r"\w+://\S+", "", words)
+            words = re.sub(r"\w+://\S+|America/\w+", "", words)
             assert not ENGLISH.findall(words), ENGLISH.search(words).string[ENGLISH.search(words).start() - 80 :][:200]
 
 
 def next_mail(advisor, smtp, visitor, now=ADVENT):
     advisor.run(now, status=None)
     mail = smtp.messages[-1]
-    words = re.sub(r"http\S+", "", f"{mail['Subject']} {text_of(mail)}")
+    words = re.sub(r"http\S+|America/\w+", "", f"{mail['Subject']} {text_of(mail)}")
     assert not BAD_JOINS.findall(words)
     assert visitor.code == "en" or not ENGLISH.findall(words), words
     return mail

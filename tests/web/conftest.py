@@ -22,8 +22,9 @@ def acme(advisor, smtp, pages):
     return links(next(mail for mail in smtp.messages if mail["To"] == "a@example.org")) | {"admin": admin}
 
 
-@pytest.fixture(params=[(360, "de", True), (1280, "en", True), (360, "en", False)], ids=str)
+@pytest.fixture(params=[(360, "de", True)], ids=str)
 def visitor(request, browser, winter):
+    """The hardest case, unless a test asks for others: a phone in dark mode, in German."""
     from tests.web.browsing import Visitor  # imported late, so that page tests need no Playwright
 
     width, code, scripts = request.param

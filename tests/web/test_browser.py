@@ -1,4 +1,4 @@
-"""Each journey in Chromium, on a phone and a desktop, in both languages. Every page that it passes is checked."""
+"""Each journey in Chromium. Every page that it passes is checked."""
 
 import re
 
@@ -7,10 +7,15 @@ from playwright.sync_api import expect
 
 from tests.invented import ADVENT, cdc_file
 from tests.servers import text_of
-from tests.web.browsing import NAME, Visitor, next_mail
+from tests.web.browsing import NAME, next_mail
 from tests.web.visitor import PASSWORD, links
 
+ALSO_WITHOUT_SCRIPTS = pytest.mark.parametrize(
+    "visitor", [(360, "de", True), (1280, "en", False)], indirect=True, ids=str
+)
 
+
+@ALSO_WITHOUT_SCRIPTS
 def test_from_the_front_page_to_advice_an_edit_a_colleague_and_deletion(advisor, smtp, winter, visitor):
     visitor.open(winter.url)
     visitor.press("Hybrid")
@@ -63,6 +68,7 @@ def test_from_the_front_page_to_advice_an_edit_a_colleague_and_deletion(advisor,
     assert advisor.json("org list") == []
 
 
+@ALSO_WITHOUT_SCRIPTS
 def test_a_wave_a_wrong_region_and_departments(winter, visitor):
     page = visitor.page
     visitor.open(winter.url)
@@ -94,6 +100,7 @@ def test_a_wave_a_wrong_region_and_departments(winter, visitor):
     expect(page.locator(".answer ul").first).to_contain_text("Büro")
 
 
+@ALSO_WITHOUT_SCRIPTS
 def test_the_admin_imports_finds_a_bounce_and_reads_its_reason(advisor, smtp, winter, visitor):
     page = visitor.page
     advisor("admin password", input=PASSWORD)
@@ -235,6 +242,7 @@ def test_the_answer_follows_typing_and_sliding_and_the_chart_can_be_read(site, b
     expect(page.locator("#incidence")).to_have_value("")
 
 
+@ALSO_WITHOUT_SCRIPTS
 def test_what_is_typed_stays_through_another_kind_exact_numbers_and_the_other_language(advisor, smtp, winter, visitor):
     page, typed = visitor.page, {"name": "Acme", "email": "boss@example.org", "region": "Dresden", "employees": "77"}
     visitor.open(winter.url)
@@ -252,8 +260,8 @@ def test_what_is_typed_stays_through_another_kind_exact_numbers_and_the_other_la
 
     visitor.open(f"{winter.url}/subscribe")
     visitor.fill(**typed)
-    page.locator("select[name=steps]").nth(0).select_option("air")  # it is in the third place
     visitor.press("Not from home")
+    page.locator("select[name=steps]").nth(0).select_option("air")  # it is in the second place
     visitor.press("Type exact numbers in place of the choices")
     other_language, visitor.code = ("English", "en") if visitor.code == "de" else ("Deutsch", "de")
     visitor.press(other_language)
@@ -264,13 +272,11 @@ def test_what_is_typed_stays_through_another_kind_exact_numbers_and_the_other_la
     visitor.open(links(next_mail(advisor, smtp, visitor))["confirm"])
     visitor.press("Confirm")
     (site,) = advisor.json("org list")
-    assert (site["steps"][:3], site["home_productivity"], len(smtp.messages)) == (["air", "hands", "stay_home"], 0, 1)
+    assert (site["steps"][:3], site["home_productivity"], len(smtp.messages)) == (["air", "hands", "contacts"], 0, 1)
 
 
-@pytest.mark.parametrize(("width", "code"), [(360, "de"), (1280, "en")])
-def test_a_correction_the_history_and_the_recipients(advisor, smtp, winter, browser, width, code):
-    page = browser.new_page(viewport={"width": width, "height": 700}, locale=code)
-    visitor = Visitor(page, width, code, scripts=True)
+def test_a_correction_the_history_and_the_recipients(advisor, smtp, winter, visitor):
+    page, code = visitor.page, visitor.code
     advisor(f"org add Acme --preset hybrid --email 'b@example.org; a@example.org' --employees 30 --language {code}")
     advisor("admin password", input=PASSWORD)
     manage = links(next_mail(advisor, smtp, visitor))["manage"]
@@ -295,7 +301,6 @@ def test_a_correction_the_history_and_the_recipients(advisor, smtp, winter, brow
     assert len(advisor.json("org show Acme")["emails"]) == 1
     visitor.open(confirm)
     visitor.press("Back to the advice")
-    page.close()
 
 
 def test_the_keyboard_alone_leads_to_a_subscription_and_the_banner_follows_the_place(advisor, smtp, winter, browser):
@@ -332,14 +337,12 @@ def test_the_keyboard_alone_leads_to_a_subscription_and_the_banner_follows_the_p
     page.close()
 
 
-@pytest.mark.parametrize(("width", "code"), [(360, "de"), (1280, "en")])
-def test_a_stale_tab_a_refused_address_an_old_link_and_a_successor(advisor, smtp, winter, browser, width, code):
+def test_a_stale_tab_a_refused_address_an_old_link_and_a_successor(advisor, smtp, winter, visitor):
     async def unknown(_connection, address):
         return "550 5.1.1 User unknown" if address.startswith("typo") else None
 
     smtp.hooks["rcpt"] = unknown
-    page = browser.new_page(viewport={"width": width, "height": 700}, locale=code)
-    visitor = Visitor(page, width, code, scripts=True)
+    page, code = visitor.page, visitor.code
     advisor(f"org add Acme --preset hybrid --email typo@example.org --employees 30 --language {code}")
     advisor("admin password", input=PASSWORD)
     advisor.run(ADVENT, status=None)
@@ -374,4 +377,3 @@ def test_a_stale_tab_a_refused_address_an_old_link_and_a_successor(advisor, smtp
     page.goto(invitation)
     visitor.press("Confirm")
     assert advisor.json("org show Acme")["emails"] == ["next@example.org"]
-    page.close()
