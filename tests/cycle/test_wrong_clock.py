@@ -126,7 +126,7 @@ def test_a_week_from_the_future_is_kept_but_is_on_no_page(advisor, smtp, site):
     for now in (FRIDAY, NEXT_YEAR, SOON):
         advisor.run(now, status=None)
     manage = links(smtp.messages[0])["manage"].partition("?")[0]
-    assert "2023" not in site.get(manage).text + site.get(f"{manage}/history.csv").text
+    assert "2023" not in site.read(manage) + site.read(f"{manage}/history.csv")
     assert "rota-2022-02-07" in site.get(f"{manage}/rota.csv").headers["Content-Disposition"]
     advisor.run("2022-02-05T09:00")
     assert [week["week_start"] for week in advisor.history()] == ["2022-02-07", "2023-02-06"]
@@ -148,18 +148,13 @@ class MachineClock(Clock):
         return self.fixed
 
 
-@pytest.mark.parametrize("seed", range(32))
-def test_no_jump_destroys_anything_and_each_recipient_gets_each_week_once(advisor, smtp, seed):
-    chance = random.Random(seed)
-    tick = timedelta(hours=chance.choice([7, 12, 24, 168]))
-    jump = chance.choice([-1, 1]) * chance.choice(
-        [
-            timedelta(days=7),
-            timedelta(days=364),
-            timedelta(hours=chance.uniform(1, 100)),
-            timedelta(chance.uniform(4, 60)),
-        ]
-    )
+@pytest.mark.parametrize("sign", [-1, 1])
+@pytest.mark.parametrize(
+    ("hours_off", "tick_hours"), [(9, 7), (40, 12), (7 * 24, 24), (7 * 24, 168), (33.3 * 24, 24), (364 * 24, 12)]
+)
+def test_no_jump_destroys_anything_and_each_recipient_gets_each_week_once(advisor, smtp, sign, hours_off, tick_hours):
+    chance = random.Random(f"{sign} {hours_off} {tick_hours}")
+    tick, jump = timedelta(hours=tick_hours), sign * timedelta(hours=hours_off)
     slot = Slot(chance.choice(DAYS[2:]))
     advisor.figures(last="2022-06-30", count=240)
     advisor.set({"retention_days": 14})

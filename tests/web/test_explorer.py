@@ -157,5 +157,5 @@ def test_a_page_does_not_wait_for_a_source_that_hangs_and_names_it_in_words(advi
     for _ in range(2):
         assert "The source “Reported COVID-19” has given no figure so far" in visible(site.get(question).text)
     may_answer.set()
-    wait_for(lambda: "No current figure" not in site.get(question).text)
+    wait_for(lambda: "No current figure" not in site.read(question))
     assert len(feed.requests) == 1

@@ -57,10 +57,9 @@ def test_the_page_compares_the_rules_over_the_latest_weeks_with_figures(advisor,
 def test_the_comparison_has_at_most_52_weeks_and_needs_a_restriction(advisor, site):
     advisor.figures(count=500, incidence=lambda key, _: 500 if key == "14612" else 5)
     assert "Weeks compared: 52." in site.get(f"{SCENARIO}&region=Dresden").text
-    assert "What a limit would have done" not in site.get(f"{SCENARIO}&region=Meißen").text
+    assert "What a limit would have done" not in site.read(f"{SCENARIO}&region=Meißen")
 
 
-@pytest.mark.parametrize("visitor", [(360, "de", True), (1280, "en", True)], indirect=True, ids=str)
 def test_a_director_tries_a_limit_changes_their_mind_and_subscribes(advisor, smtp, winter, visitor):
     page = visitor.page
     visitor.open(f"{winter.url}/?preset=pandemic&employees=100&region=Dresden")

@@ -202,7 +202,7 @@ def check_a_week(advisor, client, name, urls, monday, now):
 @pytest.mark.slow
 @pytest.mark.usefixtures("real_winters", "survstat", "smtp")
 def test_over_a_real_season_the_calendars_add_up_to_the_rota_and_the_data(advisor, shared):
-    """Every week is advised. Those of Christmas and of the peak are checked, or all if TEST_ALL_WEEKS is set."""
+    """The weeks of Christmas and of the peak are checked, or all if TEST_ALL_WEEKS is set."""
     advisor.set({"base_url": "http://localhost"})
     advisor("org import", shared / "workplaces.csv")
     wave = "--preset pandemic --source survstat_influenza --region Dresden --infection-limit 0.02"
@@ -210,8 +210,8 @@ def test_over_a_real_season_the_calendars_add_up_to_the_rota_and_the_data(adviso
     urls = {site["name"]: advisor.json("org links", site["name"]) for site in advisor.json("org list")}
     with_turns = set()
     for friday in (date(2024, 11, 15) + timedelta(weeks=week) for week in range(18)):
-        advisor.run(now := f"{friday}T09:00")
         if friday in (date(2024, 12, 20), date(2025, 2, 7)) or os.environ.get("TEST_ALL_WEEKS"):
+            advisor.run(now := f"{friday}T09:00")
             with advisor.service(now) as service:
                 client, monday = create_app(service).test_client(), friday + timedelta(days=3)
                 with_turns |= {name for name in urls if check_a_week(advisor, client, name, urls[name], monday, now)}

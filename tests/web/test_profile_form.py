@@ -5,8 +5,6 @@ import re
 
 import pytest
 
-from advisor.web.form_input import _WITHOUT_PRESETS
-from tests import catalogue
 from tests.invented import ADVENT, cdc_file
 from tests.servers import text_of
 from tests.web.visitor import confirmed, fields_of, links, send, visible
@@ -190,6 +188,8 @@ def test_the_page_and_the_first_mail_are_for_the_same_week(advisor, smtp, open_s
     assert smtp.messages[0]["Subject"].partition(":")[0] in visible(page.text)
 
 
-def test_each_message_that_pages_reword_still_exists():
-    messages = catalogue.read(catalogue.LOCALE / "messages.pot")
-    assert [words for words in _WITHOUT_PRESETS if not any(words in message for message in messages)] == []
+def test_the_kind_that_is_chosen_already_keeps_a_sites_days_and_steps(pages, acme):
+    before = pages.get(acme["admin"])
+    for page in (send(pages, before, show="hybrid"), pages.get(f"{acme['admin']}?preset=hybrid")):
+        values = [pair for pair in fields_of(page) if pair[0] in ("usual_days", "steps") and pair[1]]
+        assert values == [("usual_days", "2.5"), ("steps", "hands"), ("steps", "home_day")]

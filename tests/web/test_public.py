@@ -51,7 +51,7 @@ def test_explore_answers_compares_downloads_and_speaks_german(site):
 def test_a_case_log_is_not_open_to_the_public(advisor, open_site):
     advisor.table("date,cases\n2022-02-01,1\n", population=50, missing_days="zero")
     site = open_site()
-    assert site.get(f"/api/plan?{QUERY}&source=own").status_code == 400 and '"own"' not in site.get("/").text
+    assert site.get(f"/api/plan?{QUERY}&source=own").status_code == 400 and '"own"' not in site.read("/")
     assert site.submit("/subscribe", **SIGNUP | {"source": "own", "region": "all"}).status_code == 400
     advisor.add()
     advisor.run()
@@ -86,7 +86,9 @@ def test_the_reply_tells_nothing_and_a_stranger_takes_over_no_name(advisor, smtp
     assert len(replies) == len(asked) == 1
     advisor.run()
     for mail in smtp.messages[:2]:
-        assert site.submit(links(mail)["confirm"]).ok
+        is_taken = "Choose another name" in site.read(links(mail)["confirm"])
+        assert is_taken == (mail["To"] == "boss@example.org")  # only its own mailbox learns that
+        assert site.submit(links(mail)["confirm"], name="Acme" + " 2" * is_taken).ok
         again = site.submit(links(mail)["confirm"], "/link")
         assert again.ok
         assert "That is done" in again.text
@@ -94,6 +96,7 @@ def test_the_reply_tells_nothing_and_a_stranger_takes_over_no_name(advisor, smtp
     assert [(site["name"], site["emails"], site["employees"]) for site in advisor.json("org list")] == [
         ("Acme", ["boss@example.org"], 100),
         ("Acme", ["new@example.org"], 50),
+        ("Acme 2", ["boss@example.org"], 50),
     ]
     assert "<h1>Acme</h1>" in site.get(links(smtp.messages[2])["manage"]).text
 

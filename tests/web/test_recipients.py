@@ -34,7 +34,7 @@ def test_joining_ends_all_invitations_and_withdrawing_removes_no_recipient(advis
     listing = ask(advisor, smtp, pages, "a@example.org", "recipients")
     assert len(re.findall('name="withdraw"', pages.get(listing).text)) == 1
     confirmed(advisor, smtp, pages, "new@example.org", ADVENT)
-    assert "not confirmed" not in pages.get(listing).text and pages.get(other_invitation).status_code == 403
+    assert "not confirmed" not in pages.read(listing) and pages.get(other_invitation).status_code == 403
     pages.submit(listing, withdraw="new@example.org")  # from the page as it was before
     assert advisor.json("org show Acme")["emails"] == ["a@example.org", "b@example.org", "new@example.org"]
 

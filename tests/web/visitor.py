@@ -60,6 +60,12 @@ class Site(requests.Session):
     def request(self, method, url, **options):
         return super().request(method, url if "://" in url else self.url + url, **{"timeout": 60} | options)
 
+    def read(self, url):
+        """The text of a page that has opened. Check absence with this, since an error page lacks everything."""
+        page = self.get(url)
+        assert page.status_code == 200, page.status_code
+        return page.text
+
     def submit(self, path, form_at=None, files=None, headers=None, **fields):
         token = re.search(r'name="csrf_token" value="([^"]+)"', self.get(form_at or path).text)[1]
         return self.post(path, data={"csrf_token": token, **fields}, files=files, headers=headers)
@@ -97,3 +103,12 @@ def fields_of(page, form_id="profile"):
 def send(site, page, **changes):
     kept = [(name, value) for name, value in fields_of(page) if name not in changes]
     return site.post(page.url, data=[*kept, *changes.items()])
+
+
+def refuse_gone(smtp):
+    """Make the mail server refuse each address that begins with "gone"."""
+
+    async def unknown(_connection, address):
+        return "550 5.1.1 User unknown" if address.startswith("gone") else None
+
+    smtp.hooks["rcpt"] = unknown
