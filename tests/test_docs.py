@@ -4,6 +4,7 @@ import doctest
 import re
 import shlex
 import subprocess
+import sys
 import textwrap
 import tomllib
 from datetime import date, timedelta
@@ -177,3 +178,29 @@ def test_the_queries_answer_what_the_manual_asks(advisor, each_database):
 
 def taken(week):
     return [step["name"] for step in week["steps"] if step["taken"]]
+
+
+def test_the_manual_and_the_help_have_each_field_under_its_group():
+    page, helped = (ROOT / "docs/profiles.md").read_text("utf-8"), CliRunner().invoke(cli, ["org", "add", "-h"]).output
+    in_manual = re.split(r"\| \*\*(.+?)\*\* \|\|\|", page.partition("## Places")[0])
+    in_help = re.split(r"^  ([A-Z][\w ]+): *$", helped, flags=re.MULTILINE)
+    manual, flags = (dict(zip(parts[1::2], parts[2::2], strict=True)) for parts in (in_manual, in_help))
+    for name, field in FIELDS.items():
+        assert re.search(rf"^\| [^|]*`{name}s?`", manual[field.group], re.MULTILINE), name
+        assert name in ("name", "paused") or f"--{name.replace('_', '-')} " in flags[field.group]
+
+
+def test_the_tour_links_only_files_that_a_cycle_runs_and_in_their_order(advisor):
+    tour = (ROOT / "docs/architecture.md").read_text("utf-8").partition("**The front is not")[0]
+    linked = dict.fromkeys(re.findall(r"\[`([\w.]+)`\]\(\.\./([\w/]+\.py)\)", tour))
+    functions = [(name.rpartition(".")[2], file) for name, file in linked if name[0].islower() or "." in name]
+    advisor.figures()
+    advisor.add()
+    calls = {}
+    sys.setprofile(lambda frame, *_: calls.setdefault((frame.f_code.co_name, frame.f_code.co_filename), len(calls)))
+    try:
+        advisor.run()
+    finally:
+        sys.setprofile(None)
+    order = [calls[name, str(ROOT / file)] for name, file in functions if name != "compose_all"]
+    assert len(order) > 12 and order == sorted(order)
