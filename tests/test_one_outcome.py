@@ -151,50 +151,54 @@ from advisor import Profile, plan
 from tests.driver import Advisor
 from tests.servers import parse, text_of
 
-advisor, now, shown = Advisor(Path(sys.argv[1])), sys.argv[2], {}
-for site in advisor.json("org list"):
-    if not site["paused"]:
-        shown[site["name"]] = advisor.history(site["name"])
-        advisor(f"resend --now {now}", site["name"])
-mails = [parse(file.read_bytes()) for file in advisor.folder.glob("mail/*.eml")]
-parts = [[part.get_payload(decode=True).hex() for part in mail.walk() if not part.is_multipart()] for mail in mails]
+def read(advisor, now):
+    shown = {}
+    for site in advisor.json("org list"):
+        if not site["paused"]:
+            shown[site["name"]] = advisor.history(site["name"])
+            advisor(f"resend --now {now}", site["name"])
+    mails = [parse(file.read_bytes()) for file in advisor.folder.glob("mail/*.eml")]
+    parts = [[part.get_payload(decode=True).hex() for part in mail.walk() if not part.is_multipart()] for mail in mails]
+    return {"weeks": shown, "mails": sorted(zip((mail["Subject"] for mail in mails), parts))}
+
+stored = {
+    folder.name: read(Advisor(folder), "2022-02-04T10:00" if folder.name == "0001" else sys.argv[2])
+    for folder in Path(sys.argv[1]).iterdir()
+}
 fresh = plan(Profile.from_preset("everyday", employees=100), {"influenza": 2000, "other": 6800}).sick_days(100)
-print(json.dumps({"weeks": shown, "mails": sorted(zip((mail["Subject"] for mail in mails), parts)), "fresh": fresh}))
+print(json.dumps({"stored": stored, "fresh": fresh}))
 """
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("schema", [*RELEASES, "current"])
-def test_stored_weeks_and_resent_mail_stay_the_same_under_another_model(advisor, other_model, schema):
-    if schema == "current":
-        advisor.everyday(last="2024-12-15")
-        advisor.figures(last="2024-12-19")
-        for name, flags in {
-            "Office": "--employees 100 --region Dresden",
-            "Plant": PLANT_FLAGS,
-            "Hybrid": "--preset hybrid --employees 60",
-            "Works": f"--preset office {PLANT_FLAGS} --caution careful",
-            "Care": "--employees 40 --min-occupancy 100% --contacts 60 --beta 0.035",
-            "Paper": "--preset paper --employees 600 --region Dresden --test-interval 7",
-        }.items():
-            advisor(f"org add {name} --email a@example.org {flags}")
-        advisor.run(ADVENT)
-        advisor.run(NEXT_WEEK)
-    else:
-        write_database(advisor.folder / "advisor.db", schema)
+def test_stored_weeks_and_resent_mail_stay_the_same_under_another_model(advisor, other_model):
+    advisor.everyday(last="2024-12-15")
+    advisor.figures(last="2024-12-19")
+    for name, flags in {
+        "Office": "--employees 100 --region Dresden",
+        "Plant": PLANT_FLAGS,
+        "Hybrid": "--preset hybrid --employees 60",
+        "Works": f"--preset office {PLANT_FLAGS} --caution careful",
+        "Care": "--employees 40 --min-occupancy 100% --contacts 60 --beta 0.035",
+        "Paper": "--preset paper --employees 600 --region Dresden --test-interval 7",
+    }.items():
+        advisor(f"org add {name} --email a@example.org {flags}")
+    advisor.run(ADVENT)
+    advisor.run(NEXT_WEEK)
 
     def read_with(package):
-        folder = advisor.folder / package.name
-        folder.mkdir()
-        shutil.copy(advisor.folder / "advisor.db", folder)
+        databases = advisor.folder / package.name
+        for schema in (*RELEASES, "current"):
+            (databases / schema).mkdir(parents=True)
+        for schema in RELEASES:
+            write_database(databases / schema / "advisor.db", schema)
+        shutil.copy(advisor.folder / "advisor.db", databases / "current")
         paths = {"PYTHONPATH": os.pathsep.join(map(str, (package, ROOT)))}
-        now = "2022-02-04T10:00" if schema == "0001" else NEXT_WEEK
-        command = [sys.executable, "-c", READ_ALL, folder, now]
+        command = [sys.executable, "-c", READ_ALL, databases, NEXT_WEEK]
         done = subprocess.run(command, env=os.environ | paths, capture_output=True, text=True, check=False)
         assert done.returncode == 0, done.stderr
         return json.loads(done.stdout)
 
     ours, other = read_with(ROOT), read_with(other_model)
     assert other["fresh"] != pytest.approx(ours["fresh"], rel=0.05)
-    assert other["weeks"] == ours["weeks"]
-    assert other["mails"] == ours["mails"] != []
+    for schema in (*RELEASES, "current"):
+        assert other["stored"][schema] == ours["stored"][schema] and ours["stored"][schema]["mails"], schema

@@ -134,7 +134,7 @@ def check_strip(text, week, country, seen):
         assert len(marked) == 1 and marked[0].startswith(f"{warning[1]} ")
         seen.add("warning")
     else:
-        assert marked == [] and week["steps_coming"] is None
+        assert len(marked) == bool(week["steps_coming"])  # an earlier mail has given the warning
 
 
 def check_steps(text, week, seen):
@@ -153,7 +153,9 @@ def check_steps(text, week, seen):
 
 def check_page_notice_and_rota(pages, mail, week, instructions, seen):
     def get(url):
-        return pages.get(urlsplit(url).path).text
+        page = pages.get(urlsplit(url).path)
+        assert page.status_code == 200
+        return page.text
 
     text, urls = text_of(mail), links(mail)
     page = visible(get(urls["manage"]))

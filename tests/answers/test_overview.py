@@ -80,7 +80,7 @@ def test_the_command_and_the_download_give_the_same_table_in_which_text_stays_te
     ]
     assert list(sheets[0].values) == list(sheets[1].values)
     assert (sheets[0]["A5"].value, sheets[0]["A5"].data_type) == ("=1+1<b>", "s")
-    assert "1<b>" not in admin.get("/admin").text
+    assert "1<b>" not in admin.read("/admin")
     assert len(admin.get("/admin/overview.csv?trouble=1").text.splitlines()) == 2
 
 

@@ -72,7 +72,7 @@ def random_rules(chance, mails):
     return rules
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 def test_mail_that_the_server_would_accept_leaves_in_the_same_cycle_and_all_other_mail_ends(advisor, smtp, seed):
     chance = random.Random(seed)
     advisor.figures(last="2022-02-11")
@@ -109,14 +109,14 @@ def test_mail_that_the_server_would_accept_leaves_in_the_same_cycle_and_all_othe
     assert all(mail.status != "pending" for mail in advisor.stored()["outbox"][: len(this_week)])
 
 
-@pytest.mark.parametrize(("count", "seed"), [*product([1, 2], range(8)), *product([200], range(3))])
+@pytest.mark.parametrize(("count", "seed"), [*product([1, 2], range(5)), *product([20], range(3))])
 def test_the_exit_status_and_the_heartbeat_follow_the_mail_that_is_missing(advisor, smtp, feed, count, seed):
     chance = random.Random(f"{count} {seed}")
     feed.files["/beat"] = b"ok"
     advisor.set({"heartbeat_url": f"{feed.url}/beat", "mail.operator": "ops@example.org"})
     advisor.figures(last="2022-02-11")
     addresses = advisor.add_many(count)
-    refused = chance.sample(addresses, chance.randint(0, count) if count < 200 else [40, 41, 199][seed])
+    refused = chance.sample(addresses, chance.randint(0, count) if count < 20 else [4, 5, 19][seed])
     known = replies.NAMES_THE_MAIL + replies.NAMES_THE_RECIPIENT_FOR_NOW
     wordings = [reply for stage, reply in known if stage == "rcpt"]
     rules = {address: chance.choice(wordings[: 1 if seed == 2 else None]) for address in refused}

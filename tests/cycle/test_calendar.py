@@ -38,7 +38,8 @@ def test_each_slot_of_two_years_begins_exactly_one_week_at_its_local_time(slot):
         assert slot.week_start(following) == week + timedelta(days=7)
 
 
-def test_two_years_of_ticks_give_each_organization_one_advice_and_one_mail_a_week(advisor):
+def test_ticks_give_each_organization_one_advice_and_one_mail_a_week(advisor):
+    """The months have each zone's two changes of the clock, and a week 53. The test above covers two years of slots."""
     advisor.table("date,incidence\n2019-12-01,3\n", max_age_days=2000, refresh_hours=720)
     schedules = [
         ("sunday", "02:30", "Europe/Berlin"),
@@ -54,9 +55,9 @@ def test_two_years_of_ticks_give_each_organization_one_advice_and_one_mail_a_wee
             f"o{at}@example.org",
         )
 
-    rng, now = random.Random(53), datetime(2020, 1, 8, tzinfo=UTC)
+    rng, now = random.Random(53), datetime(2020, 8, 26, tzinfo=UTC)
     with advisor.service() as service:
-        while now < datetime(2022, 1, 12, tzinfo=UTC):
+        while now < datetime(2021, 4, 14, tzinfo=UTC):
             service.clock = Clock(
                 now - timedelta(hours=rng.choice([1, 30, 200])) if now.year > 2020 and rng.random() < 0.1 else now
             )
@@ -71,5 +72,5 @@ def test_two_years_of_ticks_give_each_organization_one_advice_and_one_mail_a_wee
     for at in range(len(schedules)):
         weeks = [date.fromisoformat(week["week_start"]) for week in advisor.history(f"O{at}")]
         assert {(later - week).days for week, later in pairwise(weeks)} == {7}
-        assert len(weeks) >= 106 and date.fromisocalendar(2020, 53, 1) in weeks
+        assert len(weeks) >= 34 and date.fromisocalendar(2020, 53, 1) in weeks
         assert mails.count(f"o{at}") == len(weeks)

@@ -94,6 +94,6 @@ def test_changed_closed_days_get_a_preview_and_a_correction_on_request(
     site.submit(f"{own}/correct", form_at=own)
     advisor.run(ADVENT)
     assert smtp.messages[1]["Subject"].startswith(f"Correction: Week of 16 Dec: {answer}")
-    assert "mail a correction" not in site.get(own).text
+    assert "mail a correction" not in site.read(own)
     if closed_in_rota is not None:
         assert advisor(f"rota Plant --now {ADVENT}").stdout.count("closed") == closed_in_rota

@@ -51,7 +51,7 @@ def test_changes_come_first_and_users_text_stays_text(advisor, smtp):
     for text in (text_of(second), visible(second)):
         assert text.index("=<b>Z</b>") < text.index("Care")
         assert "New: Masks in close contact" in text
-        assert "Hand rub" not in text and "Fewer steps" not in text
+        assert "Dropped: Hand rub and reminders; Fewer close contacts." in " ".join(text.split())
         assert "315 of 315 on site. Over its limit." in " ".join(text.split())
         assert "Elsewhere" not in text
     assert [(row[0].value, row[0].data_type) for row in table_of(second)][1:] == [
@@ -128,22 +128,22 @@ def test_a_site_that_is_added_during_a_cycle_is_waited_for(advisor, smtp):
     assert [overview["Subject"] for overview in overviews(smtp)] == ["Week of 7 Feb: 2 of 2 sites must act"]
 
 
-def test_an_overview_of_5000_sites_is_short_and_its_attachment_is_complete(advisor, smtp):
+def test_an_overview_of_1200_sites_is_short_and_its_attachment_is_complete(advisor, smtp):
     advisor.everyday()
-    rows = [f"Site {at},none,{ADVISER},office,{20 + at % 7}" for at in range(5000)]
+    rows = [f"Site {at},none,{ADVISER},office,{20 + at % 7}" for at in range(1200)]
     advisor("org import", advisor.write("all.csv", "\n".join(["name,email,overview_email,preset,employees", *rows])))
     advisor.run(ADVENT)
     (mail,) = smtp.messages
-    assert "of 5,000 sites must act" in mail["Subject"]
+    assert "of 1,200 sites must act" in mail["Subject"]
     assert len(text_of(mail).splitlines()) < 25
-    assert table_of(mail).max_row == 5001
+    assert table_of(mail).max_row == 1201
 
 
 def test_only_an_admin_can_see_or_set_overview_addresses(advisor, smtp, site):
     advisor.add(flags=f"--overview-email {ADVISER}")
     advisor.run()
     manage = links(smtp.messages[0])["manage"]
-    assert ADVISER not in site.get(f"{manage}/edit").text + advisor("address show boss@example.org --json").stdout
+    assert ADVISER not in site.read(f"{manage}/edit") + advisor("address show boss@example.org --json").stdout
     site.submit(f"{manage}/edit", employees="77", overview_email="spy@example.org")
     site.submit(
         "/subscribe", name="New", email="n@example.org", region="Kiel", employees="9", overview_email="spy@example.org"

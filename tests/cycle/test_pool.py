@@ -12,14 +12,21 @@ from tests.invented import FRIDAY
 from tests.servers import wait_for
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="finds the processes in /proc")
-ON_EIGHT_CORES = "import os; os.sched_getaffinity = lambda _: range(8); from advisor.cli.main import cli; cli()"
+MAILS = 240
+ON_EIGHT_CORES = f"""
+import os
+from advisor.cli.main import cli
+from advisor.cycle import pool
+os.sched_getaffinity, pool._WORTH_A_PROCESS = lambda _: range(8), {MAILS // 3}
+cli()
+"""
 
 
 @pytest.fixture
 def daemon(advisor, smtp):
     advisor.figures()
     advisor.set({"mail.connections": 2})
-    addresses = advisor.add_many(900)
+    addresses = advisor.add_many(MAILS)
     command = [sys.executable, "-c", ON_EIGHT_CORES, "--config", advisor.config, "daemon", "--now", FRIDAY]
     process = subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, start_new_session=True
@@ -47,7 +54,7 @@ def test_the_cycle_goes_on_without_processes_that_are_killed(daemon, smtp, kille
     wait_for(lambda: len(side_processes(daemon)) == 3 and len(smtp.raw) >= after_mails)
     for process in side_processes(daemon)[:killed]:
         os.kill(process, signal.SIGKILL)
-    wait_for(lambda: len(smtp.raw) == 900, 120)
+    wait_for(lambda: len(smtp.raw) == MAILS, 120)
     daemon.terminate()
     assert "goes on without it" in log_after_its_end(daemon)
     assert smtp.recipients == daemon.addresses

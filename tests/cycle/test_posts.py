@@ -156,7 +156,7 @@ def test_only_the_admin_can_choose_a_channel(advisor, smtp, chat, open_site):
     site = open_site(now=ADVENT)
     advisor.run(ADVENT)
     edit = f"{links(smtp.messages[0])['manage']}/edit"
-    assert 'name="channel"' not in site.get(edit).text and "done=unchanged" in site.submit(edit, channel="team").url
+    assert 'name="channel"' not in site.read(edit) and "done=unchanged" in site.submit(edit, channel="team").url
     advisor("admin password", input=PASSWORD)
     own_page = re.search(r"/admin/org/[\w-]+", site.log_in().text)[0]
     assert '<option value="team"' in site.get(own_page).text

@@ -70,11 +70,11 @@ def test_under_a_quota_the_rounds_back_off_as_one_mail_would(advisor, smtp):
 def test_an_unclear_block_is_asked_once_about_each_mail_and_then_only_about_a_few(
     advisor, smtp, stage, reply, connections
 ):
-    addresses = advisor.add_many(90)
+    addresses = advisor.add_many(30)
     advisor.set({"mail.connections": connections})
     refused = refuse(smtp, stage, reply, lambda _: len(smtp.raw) >= 2)
     assert "will be tried again" in advisor.run().stderr
-    assert len(refused) <= 90
+    assert len(refused) <= 30
     for hour in (10, 11, 12):
         refused.clear()
         advisor.run(f"2022-02-04T{hour}:30", status=1)

@@ -24,7 +24,7 @@ ROWS = {
     "state": "key = 'signing_secret'",
 }
 # What the service fetches or computes again: whole tables, and columns of any table.
-REPLACEABLE = {"sources", "observations", "curves", "attempts", "locks", "alerts", "damaged_rows"}
+REPLACEABLE = {"sources", "observations", "curves", "attempts", "locks", "alerts", "damaged_rows", "channel_states"}
 REPLACEABLE |= {"due_at", "settled_at", "urgency", "trouble", "next_attempt_at", "leased_to", "leased_until"}
 
 
@@ -95,7 +95,8 @@ def unsubscribe_token(advisor):
 @pytest.mark.parametrize("table", metadata.tables)
 def test_damage_in_any_column_loses_nothing_and_stops_no_other_mail(advisor, smtp, table):
     file, token = advisor.folder / "advisor.db", unsubscribe_token(advisor)
-    for column in (column.name for column in metadata.tables[table].c if column.name != "id"):  # it must be a number
+    rowids = ("id", "organization_id") if table == "channel_states" else ("id",)  # SQLite takes only numbers there
+    for column in (column.name for column in metadata.tables[table].c if column.name not in rowids):
         chance = random.Random(f"{table} {column}")
         rowid, sound = damage(advisor, smtp, table, column, chance.choice(DAMAGE[1:3] if table == "state" else DAMAGE))
         damaged, cell = contents(file), (table, column, rowid)

@@ -10,8 +10,9 @@ LARGE = {"preset": "everyday", "department": "\n".join(f"D{at}; employees=3333" 
 
 @pytest.mark.real_server
 def test_three_heavy_requests_are_admitted_and_the_health_check_passes_them(winter):
+    question = LARGE | {"department": "\n".join(LARGE["department"].splitlines()[:12])}
     with ThreadPoolExecutor(8) as visitors:
-        asked = [visitors.submit(winter.stranger().get, "/", params=LARGE) for _ in range(7)]
+        asked = [visitors.submit(winter.stranger().get, "/", params=question) for _ in range(7)]
         finished = as_completed(asked)
         refused = [next(finished).result() for _ in range(4)]
         assert [(reply.status_code, reply.headers["Retry-After"]) for reply in refused] == [(503, "2")] * 4

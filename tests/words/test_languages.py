@@ -51,7 +51,7 @@ def test_every_message_is_translated_for_every_count_with_its_placeholders(code)
             own = speech.ngettext(*message.id, count) if message.pluralizable else speech.gettext(text)
             assert own != english or text in SAME_IN_SOME, text
             assert placeholders(own) >= placeholders(english) and not ENGLISH.search(re.sub(r"%\(\w+\)s", "", own)), own
-            assert own % {"count": count, "day": "", "days": "", "disease": "", "operator": "", "steps": ""}
+            assert own % {name[2:-2]: count for name in placeholders(english) | {"%(count)s"}}
 
 
 @pytest.mark.parametrize(
