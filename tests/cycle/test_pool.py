@@ -1,5 +1,6 @@
 """A daemon that believes in eight cores, and so starts three processes beside itself."""
 
+import asyncio
 import os
 import signal
 import subprocess
@@ -16,14 +17,22 @@ MAILS = 240
 ON_EIGHT_CORES = f"""
 import os
 from advisor.cli.main import cli
-from advisor.cycle import pool
+from advisor.cycle import deliver, pool
 os.sched_getaffinity, pool._WORTH_A_PROCESS = lambda _: range(8), {MAILS // 3}
+deliver._BATCH = 10
 cli()
 """
 
 
 @pytest.fixture
 def daemon(advisor, smtp):
+    """Its mail server waits after 50 mails until the hooks are cleared, so that mail is still left to compose."""
+
+    async def wait_after_50(_connection, _address):
+        while smtp.hooks and len(smtp.raw) >= 50:
+            await asyncio.sleep(0.02)
+
+    smtp.hooks["rcpt"] = wait_after_50
     advisor.figures()
     advisor.set({"mail.connections": 2})
     addresses = advisor.add_many(MAILS)
@@ -54,6 +63,7 @@ def test_the_cycle_goes_on_without_processes_that_are_killed(daemon, smtp, kille
     wait_for(lambda: len(side_processes(daemon)) == 3 and len(smtp.raw) >= after_mails)
     for process in side_processes(daemon)[:killed]:
         os.kill(process, signal.SIGKILL)
+    smtp.hooks.clear()
     wait_for(lambda: len(smtp.raw) == MAILS, 120)
     daemon.terminate()
     assert "goes on without it" in log_after_its_end(daemon)
@@ -64,13 +74,15 @@ def test_the_cycle_goes_on_without_processes_that_are_killed(daemon, smtp, kille
 def test_a_group_signal_during_pool_startup_stops_cleanly(advisor, daemon, smtp, number):
     wait_for(lambda: side_processes(daemon))
     os.killpg(daemon.pid, number)
+    smtp.hooks.clear()
     assert "WARNING" not in log_after_its_end(daemon)
     advisor.run()
     assert smtp.recipients == daemon.addresses
 
 
 def test_a_frozen_process_does_not_hold_up_a_stop(daemon, smtp):
-    wait_for(lambda: len(smtp.raw) > 50)
+    wait_for(lambda: len(smtp.raw) >= 50)
     os.kill(side_processes(daemon)[0], signal.SIGSTOP)
+    smtp.hooks.clear()
     daemon.terminate()
     assert "stopped" in log_after_its_end(daemon)
