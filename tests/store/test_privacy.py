@@ -2,9 +2,9 @@ import pytest
 
 from tests.invented import FRIDAY
 from tests.released.test_templates import override
-from tests.servers import free_port, text_of
+from tests.servers import text_of
 from tests.web.test_public import SIGNUP
-from tests.web.visitor import Site, confirmed, links
+from tests.web.visitor import confirmed, links
 
 LEGAL = {
     "legal.operator": "Muster <&> Söhne",
@@ -14,12 +14,11 @@ LEGAL = {
 
 
 @pytest.fixture
-def serve(advisor, smtp):
+def serve(advisor, open_site):
     def start(settings=LEGAL):
-        port = free_port()
-        advisor.set({"base_url": f"http://127.0.0.1:{port}", "web.signup": True} | settings)
+        site = open_site(settings)
         advisor.figures(last="2022-05-01", count=120)
-        return Site(advisor.serve(f"--now {FRIDAY}", port))
+        return site
 
     return start
 
