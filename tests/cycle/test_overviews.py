@@ -94,6 +94,19 @@ def test_a_site_that_is_added_in_mid_week_follows_in_the_next_weeks_overview(adv
     assert "2 of 2 sites" in overviews(smtp)[1]["Subject"]
 
 
+def test_a_first_overview_waits_until_its_sites_are_advised_for_the_same_week(advisor, smtp):
+    advisor.figures(last="2022-02-10", count=40)
+    advisor.add("Old", "--send-day monday", "none")
+    advisor.run("2022-01-31T09:00")
+    advisor(f"org edit Old --overview-email {ADVISER}")
+    add(advisor, "New")
+    advisor.run()
+    assert overviews(smtp) == []
+    advisor.run("2022-02-07T09:00")
+    (overview,) = overviews(smtp)
+    assert overview["Subject"].startswith("Week of 7 Feb") and table_of(overview).max_row == 3
+
+
 @pytest.mark.usefixtures("each_database")
 @pytest.mark.parametrize(
     ("resumed", "subject"),

@@ -69,6 +69,19 @@ def test_a_week_that_was_advised_early_stands(advisor, smtp):
 
 
 @pytest.mark.usefixtures("acme")
+def test_an_early_week_without_a_figure_gets_its_advice_and_a_new_overview(advisor, smtp):
+    advisor.figures(last="2022-02-03", count=38)
+    for now in (FRIDAY, "2022-03-04T09:00", SOON):
+        advisor.run(now, status=None)
+    assert received(smtp) == sorted(both("7 Feb") + both("7 Mar"))
+    assert [week["recommended_present"] for week in advisor.history()] == [65, None]
+    advisor.figures(last="2022-03-03", count=66)
+    advisor.run("2022-03-04T09:01")
+    assert received(smtp) == both("7 Mar")
+    assert [week["recommended_present"] for week in advisor.history()] == [65, 65]
+
+
+@pytest.mark.usefixtures("acme")
 def test_a_clock_that_goes_back_and_forth_doubles_and_deletes_nothing(advisor, smtp):
     for day in ("04", "11", "04", "11"):
         advisor.run(f"2022-02-{day}T09:00")

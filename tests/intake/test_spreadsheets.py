@@ -149,3 +149,9 @@ def test_more_than_100000_organizations_are_refused_within_1_gb(advisor, monkeyp
         "org import in.csv", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9))
     )
     assert status == 2 and "limit of 100000 rows" in output
+
+
+def test_an_import_shows_20_warnings_and_counts_the_rest(advisor):
+    rows = "".join(f"Site {number},a@example.org,Dresden,10,office,2\n" for number in range(23))
+    said = imported(advisor, f"{HEADER},preset,sick_day_limit\n{rows}").stderr
+    assert said.count("has no effect with steps") == 20 and "Warning: and 3 more like these" in said

@@ -69,6 +69,16 @@ def test_a_damaged_week_holds_up_only_its_own_mail_and_is_advised_again(advisor,
 
 
 @pytest.mark.usefixtures("each_database")
+def test_damage_to_last_weeks_profile_is_not_reported_as_a_change_of_the_profile(advisor, smtp, addresses):
+    advisor.run()
+    smtp.raw.clear()
+    query(advisor, "UPDATE advice SET profile = '[]' WHERE organization_id = 2")
+    advisor("org edit 'Org 2' --beta 0.2")
+    advisor.run(NEXT_FRIDAY)
+    assert weekly(smtp) == addresses
+    assert [mail["To"] for mail in smtp.messages if "profile has changed" in text_of(mail)] == [addresses[2]]
+
+
 def test_an_edit_mends_a_week_without_mailing_it_twice(advisor, smtp, addresses):
     advisor.run()
     query(advisor, "UPDATE advice SET details = '7', front = '{}' WHERE organization_id = 2")

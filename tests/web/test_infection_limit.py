@@ -60,6 +60,12 @@ def test_the_comparison_has_at_most_52_weeks_and_needs_a_restriction(advisor, si
     assert "What a limit would have done" not in site.read(f"{SCENARIO}&region=Meißen")
 
 
+def test_figures_that_span_no_whole_week_give_advice_without_a_comparison(advisor, site):
+    advisor.figures(last="2022-02-03", count=3)
+    page = site.read(f"{SCENARIO}&region=Dresden")
+    assert "Up to 65" in visible(page) and "What a limit would have done" not in page
+
+
 def test_a_director_tries_a_limit_changes_their_mind_and_subscribes(advisor, smtp, winter, visitor):
     page = visitor.page
     visitor.open(f"{winter.url}/?preset=pandemic&employees=100&region=Dresden")

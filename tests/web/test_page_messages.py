@@ -31,6 +31,12 @@ def test_mail_is_called_queued_only_while_it_is(advisor, pages, acme):
     assert "The mail is queued" not in pages.read(queued.url)
 
 
+def test_a_stale_page_queues_nothing_for_a_site_that_was_paused_meanwhile(advisor, pages, acme):
+    advisor("org pause Acme")
+    assert "Nothing was queued" in pages.submit(f"{acme['admin']}/resend", form_at=acme["admin"]).text
+    assert "pending" not in advisor.statuses()
+
+
 def test_a_correction_without_recipients_promises_no_mail(advisor, pages, acme):
     advisor("org edit Acme --email none --employees 90")
     page = pages.submit(f"{acme['admin']}/correct", form_at=acme["admin"])
