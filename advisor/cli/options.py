@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
-from click_option_group import optgroup
+from click_option_group import OptionGroup
 
 from advisor.cli.output import note
 from advisor.domain.organization import PROFILE_DEFAULTS, SETTING_DEFAULTS, Organization
@@ -36,23 +36,23 @@ def fields(names: Sequence[str]) -> Callable[[Command], Command]:
     """Add a flag for each field, under its group's heading."""
 
     def decorate(command: Command) -> Command:
-        for group in reversed(GROUPS):
-            if flags := [_field(name) for name in names if FIELDS[name].group == group]:
-                for flag in reversed(flags):
-                    command = flag(command)
-                command = optgroup.group(group)(command)
+        for heading in reversed(GROUPS):
+            group = OptionGroup(heading)
+            for name in reversed(names):
+                if FIELDS[name].group == heading:
+                    command = _field(name, group)(command)
         return command
 
     return decorate
 
 
-def _field(name: str) -> Callable[[Command], Command]:
+def _field(name: str, group: OptionGroup) -> Callable[[Command], Command]:
     """Return a field's flag. The values stay text, because one reader checks flags, forms and rows."""
     default = (PROFILE_DEFAULTS | SETTING_DEFAULTS | {"timezone": None, "works_on_holidays": "no"}).get(name)
     text = FIELDS[name].explanation + " May be repeated." * (name in _LISTS)
     if default not in (None, ()):
         text += f" [default: {default:g}]" if isinstance(default, float) else f" [default: {default}]"
-    return optgroup.option(_flag(name), multiple=True, metavar="VALUE", help=text)
+    return group.option(_flag(name), multiple=True, metavar="VALUE", help=text)
 
 
 profile = fields([*PROFILE_FIELDS, "department"])
