@@ -101,7 +101,7 @@ def _sign_up(asked: _Request) -> ResponseReturnValue:
         form.refuse(error)
     with service().database.read() as db:
         if (known := _namesake(db, asked.address, new)) and not _is_the_same_site(known, new):
-            form.refuse(InputError("is that of another site whose advice you get. Choose another name", "name"))
+            form.refuse(InputError("is taken by another site whose advice you get. Choose another name", "name"))
     form.values.setdefault("name", new.name)
     shown = page(
         "confirm", name=new.name, address=asked.address, site=site_in_words(new), renaming=form.errors and form
