@@ -27,7 +27,7 @@ def complete_report(report: CycleReport, service: Service, health: Health, any_w
     A warning is added only in a cycle that did the work that it is about, so that idle cycles do not repeat it.
     """
     with service.database.read() as db:
-        report.pending, is_empty = deliveries.backlog(db).pending, not organizations.any_exists(db)
+        report.pending, is_empty = deliveries.backlog(db).pending, not organizations.count(db)
     report.problems += health.problems
     if report.fetched:
         report.warnings += _source_warnings(report.fetched, health)

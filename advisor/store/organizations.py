@@ -261,10 +261,6 @@ def search(
     )
 
 
-def any_exists(db: Connection) -> bool:
-    return bool(db.scalar(select(1).select_from(table).limit(1)))
-
-
 def count(
     db: Connection,
     wanted: Search = EVERYBODY,
