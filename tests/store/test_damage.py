@@ -79,6 +79,7 @@ def test_damage_to_last_weeks_profile_is_not_reported_as_a_change_of_the_profile
     assert [mail["To"] for mail in smtp.messages if "profile has changed" in text_of(mail)] == [addresses[2]]
 
 
+@pytest.mark.usefixtures("each_database")
 def test_an_edit_mends_a_week_without_mailing_it_twice(advisor, smtp, addresses):
     advisor.run()
     query(advisor, "UPDATE advice SET details = '7', front = '{}' WHERE organization_id = 2")
