@@ -71,14 +71,17 @@ class Visitor:
         """Check all rules, and then the contrast in the other colour scheme."""
         page, (own, other) = self.page, ("dark", "light") if self.code == "de" else ("light", "dark")
         page.evaluate(f"() => {{ {AXE.axe_script} }}")
-        assert not (violations := page.evaluate(GRAVE_VIOLATIONS, {})), violations
+        violations = page.evaluate(GRAVE_VIOLATIONS, {})
+        assert violations == [], violations
         page.emulate_media(color_scheme=other)
-        assert not (violations := page.evaluate(GRAVE_VIOLATIONS, {"runOnly": ["color-contrast"]})), violations
+        violations = page.evaluate(GRAVE_VIOLATIONS, {"runOnly": ["color-contrast"]})
+        assert violations == [], violations
         page.emulate_media(color_scheme=own)
 
     def check(self):
         page = self.page
-        expect(page.locator("[aria-busy]")).to_have_count(0)  # an answer is dimmed until its successor arrives
+        # The page dims the old answer while it loads a new one, and dimmed text would fail the contrast check.
+        expect(page.locator("[aria-busy]")).to_have_count(0)
         assert page.evaluate("document.documentElement.scrollWidth") <= self.width, page.url
         ids = page.evaluate("[...document.querySelectorAll('[id]')].map(it => it.id)")
         assert len(ids) == len(set(ids)) and page.get_attribute("html", "lang") == self.code and not self.complaints
